@@ -1,0 +1,39 @@
+export type EntryKind = 'file' | 'directory' | 'symlink' | 'submodule';
+
+/** One state of a repository. Paths are relative to its root, with `/`. No method follows a symlink. */
+export interface Snapshot {
+  /** Every file, symlink and submodule that git holds or would add. */
+  list(): Promise<readonly string[]>;
+  kind(path: string): Promise<EntryKind | undefined>;
+  /** The names in one folder. On disk, that includes what git ignores. */
+  children(folder: string): Promise<string[]>;
+  /** A file's bytes or a symlink's target. Throws UncheckableError past the size limit. */
+  read(path: string): Promise<Buffer>;
+  isExecutable(path: string): Promise<boolean>;
+  isTracked(path: string): Promise<boolean>;
+}
+
+/** An added file has no `before`, a deleted one no `after`, and a renamed one has two different paths. */
+export interface Change {
+  before?: string;
+  after?: string;
+  /** Only the name or the mode changed. */
+  sameContent?: boolean;
+}
+
+export interface Base {
+  snapshot: Snapshot;
+  changes: readonly Change[];
+  /** The target branch as it is now, where it has moved on from the merge base. Only its policy is read. */
+  tip?: Snapshot;
+}
+
+/** The two sides of a check. Without a base, every finding is new. */
+export interface Range {
+  head: Snapshot;
+  base?: Base;
+}
+
+export function pathsOf(changes: readonly Change[]): string[] {
+  return [...new Set(changes.flatMap(({ before, after }) => [before, after]))].filter((path) => path !== undefined);
+}

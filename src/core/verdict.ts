@@ -1,0 +1,21 @@
+import type { FailOn, Finding, Scope } from './report.js';
+import { RANK } from './rule.js';
+
+export function countsTowardsGate(status: Finding['status'], inChangedFile: boolean, scope: Scope): boolean {
+  return status === 'new' || scope === 'all' || (scope === 'changed-files' && inChangedFile);
+}
+
+export function failsGate(finding: Finding, failOn: FailOn): boolean {
+  return failOn !== 'never' && finding.counted && RANK[finding.severity] >= RANK[failOn];
+}
+
+export function byPosition(a: Finding, b: Finding): number {
+  if (a.path !== b.path) return a.path < b.path ? -1 : 1;
+  return a.line - b.line || a.column - b.column || (a.rule < b.rule ? -1 : Number(a.rule > b.rule));
+}
+
+export function worstFirst(a: Finding, b: Finding): number {
+  return (
+    RANK[b.severity] - RANK[a.severity] || Number(b.status === 'new') - Number(a.status === 'new') || byPosition(a, b)
+  );
+}

@@ -1,0 +1,141 @@
+import { CheckError, UncheckableError } from '../core/errors.js';
+import type { Files } from '../core/files.js';
+import { globTest, nameGlobTest } from '../core/globs.js';
+import type { Source } from '../core/source.js';
+import { code } from '../core/wording.js';
+import { get, itemsOf } from '../syntax/data.js';
+import { createGroup, toList } from './groups.js';
+import { type Policy, POLICY_FILE } from './policy.js';
+import { groupsFromRuleFiles } from './rule-files.js';
+import type { PolicyData } from './schema.js';
+
+export interface PolicyOptions {
+  /** The policy's path in the repository, instead of .guardrails.yml. It must exist. */
+  config?: string;
+  /** A policy that is in neither snapshot, and so holds for both. */
+  external?: Source;
+  /** The Action's `legacy-paths` input. */
+  legacyPaths?: string[];
+}
+
+export interface Policies {
+  /** What the check applies. */
+  effective: Policy;
+  /** Each side's own, to see what a change does to it. The base has none when it is broken. */
+  base?: Policy;
+  head: Policy;
+  notes: string[];
+}
+
+/**
+ * The policy is the base's, so that a change cannot loosen its own check. The head's is used when the
+ * base has none or a broken one, and a file is legacy if either side says so. Where the target branch
+ * has moved on, its `tip` speaks for the base: a branch that is older than a rule is not exempt from it.
+ */
+export async function loadPolicies(
+  base: Files | undefined,
+  head: Files,
+  options: PolicyOptions = {},
+  tip?: Files,
+): Promise<Policies> {
+  const notes: string[] = [];
+  const headPolicy = await loadPolicy(head, options);
+  const unlessBroken = async (files: Files | undefined): Promise<Policy | undefined> => {
+    try {
+      return files && (await loadPolicy(files, options, headPolicy));
+    } catch (error) {
+      if (!(error instanceof CheckError)) throw error;
+      notes[0] = `The base's policy is broken, so it was not used. ${error.message}`;
+      return undefined;
+    }
+  };
+  const basePolicy = await unlessBroken(base);
+  const tipPolicy = await unlessBroken(tip);
+  const current = tipPolicy?.source || (tipPolicy?.legacy.length && !basePolicy?.source) ? tipPolicy : basePolicy;
+  if (options.config && !headPolicy.source && !current?.source) {
+    throw new CheckError(`The policy file ${code(options.config)} does not exist.`);
+  }
+  const isEdited = basePolicy?.source?.text !== headPolicy.source?.text;
+  const [ruling, other] = current?.source
+    ? [current, isEdited || current === basePolicy ? headPolicy : undefined]
+    : [headPolicy, current];
+  if (current?.source && isEdited) {
+    notes.push(
+      `The base's ${code(current.source.path)} was used. Apart from added legacy paths, edits to it apply once merged.`,
+    );
+  }
+  const legacy = [...ruling.legacy];
+  const isTaken = (path: string): boolean =>
+    ruling.legacy.some((group) => group.contains(path) && !group.ignores(path));
+  for (const group of other?.legacy ?? []) {
+    const isKnown = ruling.legacy.some(
+      ({ paths, ignore }) => String([paths, ignore]) === String([group.paths, group.ignore]),
+    );
+    if (!isKnown) legacy.push({ ...group, ignores: (path) => group.ignores(path) || isTaken(path) });
+  }
+  if (options.legacyPaths?.length) {
+    const declared = [...legacy];
+    // What a group of the policy says about a file, such as its targets or that it is vendor code, stands.
+    const ignores = (path: string): boolean => declared.some((group) => group.contains(path));
+    legacy.push({ ...createGroup({ paths: options.legacyPaths }, 'the legacy-paths input'), ignores });
+  }
+  return { effective: { ...ruling, legacy }, base: basePolicy, head: headPolicy, notes };
+}
+
+/** One side's policy. `twin` is the other side's, which saves parsing the same text again. */
+export async function loadPolicy(files: Files, options: PolicyOptions = {}, twin?: Policy): Promise<Policy> {
+  const source = options.external ?? (await readPolicyFile(files, options.config));
+  const declaresLegacy = twin?.legacy.some(({ origin }) => origin === source?.path);
+  if (twin && declaresLegacy && source?.text === twin.source?.text) return twin;
+  const { data, root } = source
+    ? await (await import('./validate.js')).validatePolicy(source)
+    : { data: {} as PolicyData, root: undefined };
+  const declared = data.legacy?.map((group, index) => {
+    const { start = 0, end = 0 } = get(itemsOf(get(root, 'legacy'))[index], 'paths') ?? {};
+    return createGroup(group, source?.path ?? '', source && { source, start, end });
+  });
+  const legacy = declared ?? (options.legacyPaths?.length ? [] : await groupsFromRuleFiles(files));
+  return { ...fromData(data), source, legacy };
+}
+
+async function readPolicyFile(files: Files, config: string | undefined): Promise<Source | undefined> {
+  const path = config ?? POLICY_FILE;
+  try {
+    const resolved = await files.resolve(path);
+    if (resolved.kind === 'file') return await files.text(path);
+    if (await files.snapshot.kind(path)) throw new UncheckableError('it is not a file inside the repository');
+  } catch (error) {
+    throw error instanceof UncheckableError ? new CheckError(`${path} cannot be read: ${error.message}.`) : error;
+  }
+  if (!config && (await files.snapshot.kind('.guardrails.yaml'))) {
+    throw new CheckError(`.guardrails.yaml is not read. Rename it to ${POLICY_FILE}.`);
+  }
+  return undefined;
+}
+
+function fromData(data: PolicyData): Omit<Policy, 'legacy'> {
+  const ignore = toList(data.ignore);
+  const protect = toList(data.protect);
+  const { events, tools, settings, fields } = data.claude ?? {};
+  return {
+    rules: data.rules ?? {},
+    ignore,
+    ignores: globTest(ignore),
+    claude: { events: toList(events), tools: toList(tools), settings: toList(settings), fields: toList(fields) },
+    patterns: (data.patterns ?? []).map(({ paths, pattern, ignoreCase, message, severity = 'error' }) => ({
+      paths: toList(paths),
+      appliesTo: nameGlobTest(toList(paths)),
+      pattern: new RegExp(pattern, ignoreCase ? 'gim' : 'gm'),
+      message,
+      severity,
+    })),
+    protect,
+    protects: nameGlobTest(protect),
+    commands: data.commands && {
+      ...data.commands,
+      programs: toList(data.commands.programs),
+      action: data.commands.action ?? 'warn',
+    },
+    log: data.log ?? true,
+  };
+}

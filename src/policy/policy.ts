@@ -1,0 +1,86 @@
+import type { Target } from '../compat/browsers.js';
+import { own } from '../core/collections.js';
+import type { PathTest } from '../core/globs.js';
+import type { Level, Rule, Severity, Span } from '../core/rule.js';
+import type { Source } from '../core/source.js';
+
+export const POLICY_FILE = '.guardrails.yml';
+
+export interface LegacyGroup {
+  paths: string[];
+  ignore: string[];
+  /** The file or input that named the paths. */
+  origin: string;
+  /** The targets as the user wrote them. */
+  targetNames: string[];
+  targets: readonly Target[];
+  ecmaVersion: number;
+  polyfills: string[];
+  duplicateTokens: number;
+  eslint?: { rules: Record<string, unknown>; globals: Record<string, string | boolean> };
+  /** Whether a path is under `paths`, ignored or not. */
+  contains: PathTest;
+  ignores: PathTest;
+  /** Where the paths are written, unless they came from an input. */
+  declared?: Span & { source: Source };
+}
+
+export interface TeamPattern {
+  paths: string[];
+  appliesTo: PathTest;
+  pattern: RegExp;
+  message: string;
+  severity: Severity;
+}
+
+export interface CommandPolicy {
+  programs: string[];
+  wrapper: string;
+  action: 'warn' | 'block';
+}
+
+/** Names that Claude Code has gained since this version's data. */
+export interface ExtraNames {
+  events: string[];
+  tools: string[];
+  settings: string[];
+  fields: string[];
+}
+
+export interface Policy {
+  /** The policy file, where there is one. */
+  source?: Source;
+  legacy: LegacyGroup[];
+  rules: Record<string, Level>;
+  ignore: string[];
+  ignores: PathTest;
+  claude: ExtraNames;
+  patterns: TeamPattern[];
+  protect: string[];
+  protects: PathTest;
+  commands?: CommandPolicy;
+  log: boolean;
+}
+
+/** The level that the policy sets. `family/*` leaves the rules alone that are off until named. */
+export function configuredLevel(
+  { rules }: Pick<Policy, 'rules'>,
+  rule: Pick<Rule, 'id' | 'severity'>,
+): Level | undefined {
+  const family = `${rule.id.slice(0, rule.id.indexOf('/'))}/*`;
+  return own(rules, rule.id) ?? (rule.severity === 'off' ? undefined : own(rules, family));
+}
+
+export function levelOf(policy: Pick<Policy, 'rules'>, rule: Pick<Rule, 'id' | 'severity'>): Level {
+  return configuredLevel(policy, rule) ?? rule.severity;
+}
+
+/** Whether the rules that look at one file at a time have anything to do with a path. */
+export function isGuarded(policy: Policy, path: string): boolean {
+  if (policy.ignores(path)) return false;
+  return (
+    policy.protects(path) ||
+    policy.patterns.some(({ appliesTo }) => appliesTo(path)) ||
+    policy.legacy.some((group) => group.contains(path) && !group.ignores(path))
+  );
+}

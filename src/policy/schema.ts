@@ -1,0 +1,113 @@
+import * as v from 'valibot';
+
+const described = <Schema extends v.GenericSchema>(schema: Schema, description: string) =>
+  v.pipe(schema, v.description(description));
+
+const text = v.pipe(v.string('must be text'), v.nonEmpty('must not be empty'));
+const list = (description: string) =>
+  described(v.union([text, v.array(text)], 'must be text, or a list of text'), description);
+const optionalList = (description: string) => v.optional(list(description));
+const oneOf = <const Options extends readonly string[]>(...options: Options) =>
+  v.picklist(options, `must be one of ${options.join(', ')}`);
+const integer = (minimum: number) =>
+  v.pipe(
+    v.number('must be a number'),
+    v.integer('must be a whole number'),
+    v.minValue(minimum, `must be at least ${minimum}`),
+  );
+
+const eslintLevel = v.picklist([0, 1, 2, 'off', 'warn', 'warning', 'error']);
+
+const legacyGroup = v.strictObject({
+  paths: list('Globs, from the repository root, for the files that old browsers load.'),
+  ignore: optionalList('Globs for files that are not checked. They are still searched for polyfills.'),
+  targets: optionalList('Browsers in browserslist\'s spelling. The default is "ios_saf 9.3".'),
+  ecmaVersion: v.optional(described(integer(5), 'The newest syntax allowed: 5 (the default), or a year from 2015.')),
+  polyfills: optionalList(
+    'APIs that a script outside the group provides, such as fetch or NodeList.prototype.forEach.',
+  ),
+  duplicateTokens: v.optional(
+    described(integer(10), 'The shortest block that legacy/duplicate-code reports. The default is 75.'),
+  ),
+  eslint: v.optional(
+    described(
+      v.strictObject({
+        rules: v.optional(
+          v.record(
+            v.string(),
+            v.union(
+              [eslintLevel, v.tupleWithRest([eslintLevel], v.unknown())],
+              'must be off, warn or error, or a list that starts with one',
+            ),
+          ),
+        ),
+        globals: v.optional(
+          v.record(
+            v.string(),
+            v.union(
+              [v.boolean(), v.picklist(['readonly', 'readable', 'writable', 'writeable', 'off'])],
+              'must be readonly, writable or off',
+            ),
+          ),
+        ),
+      }),
+      "ESLint's core rules to run on the group's scripts.",
+    ),
+  ),
+});
+
+const pattern = v.strictObject({
+  paths: list('Globs for the files to search. One without a slash matches at any depth.'),
+  pattern: described(text, 'A JavaScript regular expression. ^ and $ match at each line.'),
+  ignoreCase: v.optional(v.boolean('must be true or false')),
+  message: described(text, 'What to tell the author.'),
+  severity: v.optional(oneOf('error', 'warning', 'notice')),
+});
+
+export const policySchema = v.strictObject({
+  version: v.optional(
+    described(v.literal(1, 'must be 1; a higher one needs a newer Guardrails'), 'The format of this file.'),
+  ),
+  legacy: v.optional(
+    described(
+      v.array(legacyGroup, 'must be a list of groups, each starting with `- paths:`'),
+      'Groups of files for old browsers.',
+    ),
+  ),
+  rules: v.optional(
+    described(
+      v.record(v.string(), oneOf('error', 'warning', 'notice', 'off'), 'must map rule ids to levels'),
+      'Levels by rule id. `css/*` names a family.',
+    ),
+  ),
+  ignore: optionalList('Globs for files that no rule reads, such as test fixtures.'),
+  claude: v.optional(
+    described(
+      v.strictObject({
+        events: optionalList('Hook events.'),
+        tools: optionalList('Tool names.'),
+        settings: optionalList('Keys of settings.json.'),
+        fields: optionalList('Fields of frontmatter, hook handlers and MCP servers.'),
+      }),
+      'Names that Claude Code has gained since this version of Guardrails.',
+    ),
+  ),
+  patterns: v.optional(described(v.array(pattern, 'must be a list'), 'Text that a change may not add.')),
+  protect: optionalList('Paths that Claude may not write and a change may not add. `!` makes an exception.'),
+  commands: v.optional(
+    described(
+      v.strictObject({
+        programs: list('Programs that must not run on the host.'),
+        wrapper: described(text, 'The command to put in front, such as "docker compose exec web".'),
+        action: v.optional(oneOf('warn', 'block')),
+      }),
+      "For the hook: programs that Claude's Bash calls must run through a wrapper.",
+    ),
+  ),
+  log: v.optional(
+    described(v.boolean('must be true or false'), 'Whether the hook keeps its local log for `guardrails stats`.'),
+  ),
+});
+
+export type PolicyData = v.InferOutput<typeof policySchema>;
+export type GroupData = v.InferOutput<typeof legacyGroup>;

@@ -1,0 +1,152 @@
+import * as v from 'valibot';
+import { BROWSER_NAMES, parseTarget } from '../compat/browsers.js';
+import { isStackOverflow, messageOf, UncheckableError } from '../core/errors.js';
+import { expansionCount, isExclusion } from '../core/globs.js';
+import { LIMITS } from '../core/limits.js';
+import { didYouMean } from '../core/nearest.js';
+import type { Source } from '../core/source.js';
+import { selects } from '../core/suppressions.js';
+import { choices, code } from '../core/wording.js';
+import { type DataNode, entriesOf, entryOf, get, itemsOf, scalarOf, stringOf, toPlain } from '../syntax/data.js';
+import { parseYaml } from '../syntax/yaml.js';
+import { PolicyError } from './error.js';
+import { type PolicyData, policySchema } from './schema.js';
+
+type Fail = (offset: number, reason: string) => never;
+
+/** Parses a policy file, and throws a PolicyError at its first fault. */
+export async function validatePolicy(source: Source): Promise<{ data: PolicyData; root: DataNode }> {
+  const fail: Fail = (offset, reason) => {
+    throw new PolicyError(source, offset, reason);
+  };
+  const root = withoutEmptyKeys(parse(source, fail));
+  if (root.kind !== 'object' && scalarOf(root) !== null)
+    fail(root.start, 'A policy is a set of keys such as `legacy:` and `rules:`.');
+  const result = v.safeParse(policySchema, toPlain(root) ?? {});
+  if (!result.success) {
+    // A misspelt key also makes the right one missing, and the misspelling is the news.
+    explain(result.issues.find(({ expected }) => expected === 'never') ?? result.issues[0], root, fail);
+  }
+  checkMeaning(root, fail);
+  await checkRuleIds(get(root, 'rules'), fail);
+  return { data: result.output, root };
+}
+
+function parse(source: Source, fail: Fail): DataNode {
+  try {
+    const { root, fault } = parseYaml(source.text);
+    return root ?? fail(fault.start, `This is not valid YAML: ${fault.reason}.`);
+  } catch (error) {
+    if (error instanceof UncheckableError) fail(0, `The policy cannot be read: ${error.message}.`);
+    if (isStackOverflow(error)) fail(0, `The policy cannot be read: it nests deeper than ${LIMITS.dataDepth} levels.`);
+    throw error;
+  }
+}
+
+/** `rules:` with everything under it commented out means no rules. */
+function withoutEmptyKeys(root: DataNode): DataNode {
+  if (root.kind !== 'object') return root;
+  return {
+    ...root,
+    entries: root.entries.filter(({ key, value }) => scalarOf(value) !== null || !(key in policySchema.entries)),
+  };
+}
+
+function explain(issue: v.BaseIssue<unknown>, root: DataNode, fail: Fail): never {
+  const keys = (issue.path ?? []).map(({ key }) => key);
+  let node = root;
+  let start = root.start;
+  for (const key of keys) {
+    const entry = entryOf(node, String(key));
+    const child = entry?.value ?? itemsOf(node)[Number(key)];
+    if (!child) fail(node.start, `The key ${code(String(key))} is missing here.`);
+    [node, start] = [child, entry?.start ?? child.start];
+  }
+  const name = String(keys.findLast((key) => typeof key === 'string'));
+  if (issue.expected === 'never') {
+    const valid = keysAt(keys.slice(0, -1));
+    fail(start, `Unknown key ${code(name)}.${didYouMean(name, valid)} The keys here are ${choices(valid)}.`);
+  }
+  if (issue.type === 'strict_object') {
+    fail(node.start, `${code(name)} needs keys here: ${choices(keysAt(keys))}.`);
+  }
+  return fail(node.start, `${code(name)} ${issue.message}.`);
+}
+
+interface SchemaShape {
+  wrapped?: SchemaShape;
+  item?: SchemaShape;
+  entries?: Record<string, SchemaShape>;
+}
+
+function keysAt(path: readonly unknown[]): string[] {
+  let schema: SchemaShape | undefined = policySchema as SchemaShape;
+  for (const key of path) {
+    const child: SchemaShape | undefined = schema?.item ?? schema?.entries?.[String(key)];
+    schema = child?.wrapped ?? child;
+  }
+  return Object.keys(schema?.entries ?? {});
+}
+
+function checkMeaning(root: DataNode, fail: Fail): void {
+  const groups = itemsOf(get(root, 'legacy'));
+  const patterns = itemsOf(get(root, 'patterns'));
+  for (const owner of [root, ...groups, ...patterns]) {
+    for (const node of ['paths', 'ignore', 'protect'].flatMap((key) => valuesOf(get(owner, key)))) {
+      const fault = globFault(stringOf(node) ?? '');
+      if (fault) fail(node.start, fault);
+    }
+    const paths = get(owner, 'paths');
+    if (paths && valuesOf(paths).every((node) => isExclusion(stringOf(node) ?? '')))
+      fail(paths.start, '`paths` includes no file.');
+  }
+  for (const group of groups) {
+    const targets = get(group, 'targets');
+    if (targets && valuesOf(targets).length === 0) fail(targets.start, '`targets` names no browser.');
+    for (const node of valuesOf(targets)) {
+      const target = stringOf(node) ?? '';
+      if (parseTarget(target)) continue;
+      const [browser = ''] = target.split(' ');
+      const hint = BROWSER_NAMES.includes(browser)
+        ? ''
+        : `${didYouMean(browser, BROWSER_NAMES)} The browsers are ${choices(BROWSER_NAMES)}.`;
+      fail(node.start, `${code(target)} is not a browser and a version, such as \`ios_saf 9.3\`.${hint}`);
+    }
+    const version = get(group, 'ecmaVersion');
+    if (version && !/^(5|[6-9]|1[0-7]|201[5-9]|202[0-6])$/.test(String(scalarOf(version)))) {
+      fail(version.start, '`ecmaVersion` must be 5, or a year from 2015 to 2026.');
+    }
+  }
+  for (const node of patterns.flatMap((pattern) => get(pattern, 'pattern') ?? [])) {
+    try {
+      new RegExp(stringOf(node) ?? '');
+    } catch (error) {
+      fail(node.start, `${messageOf(error)}.`);
+    }
+  }
+}
+
+export function globFault(glob: string): string | undefined {
+  if (glob.length > 4096) return 'A glob may be 4,096 characters long at most.';
+  if (expansionCount(glob) > LIMITS.globExpansions)
+    return `${code(glob)} expands to more than ${LIMITS.globExpansions} patterns.`;
+  if (/\\[\w*]/.test(glob) && !glob.includes('/'))
+    return `${code(glob)} must separate folders with \`/\`, on Windows too.`;
+  return undefined;
+}
+
+function valuesOf(node: DataNode | undefined): DataNode[] {
+  return node?.kind === 'scalar' ? [node] : itemsOf(node);
+}
+
+async function checkRuleIds(rules: DataNode | undefined, fail: Fail): Promise<void> {
+  if (entriesOf(rules).length === 0) return;
+  const ids = (await import('../rules/catalog.js')).RULES.map(({ id }) => id);
+  for (const { key, start } of entriesOf(rules)) {
+    if (selects(key, 'file/unchecked'))
+      fail(start, 'A file that was not checked never passes. List it under `ignore` instead.');
+    if (key.startsWith('eslint/') || ids.some((id) => selects(key, id))) continue;
+    const families = ids.map((id) => id.replace(/\/.*/, '/*'));
+    fail(start, `Unknown rule ${code(key)}.${didYouMean(key, [...ids, ...families])} \`guardrails rules\` lists them.`);
+  }
+}

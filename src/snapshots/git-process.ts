@@ -1,0 +1,43 @@
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import { CheckError } from '../core/errors.js';
+
+/**
+ * Settings for every git call. In a container job the checkout belongs to another user, and git
+ * refuses it without `safe.directory`; since that trusts the folder's own settings, the one that
+ * would start a program on a read is switched off.
+ */
+export function gitSettings(root: string): string[] {
+  return [`safe.directory=${root.replaceAll('\\', '/')}`, 'core.fsmonitor=false'];
+}
+
+export function spawnGit(root: string, args: readonly string[], env = process.env): ChildProcessWithoutNullStreams {
+  return spawn('git', [...gitSettings(root).flatMap((setting) => ['-c', setting]), ...args], { cwd: root, env });
+}
+
+/** Settles when git has ended, with its own words if it failed. */
+export function gitEnded(child: ChildProcessWithoutNullStreams, command: string): Promise<void> {
+  let stderr = '';
+  child.stderr.on('data', (chunk: Buffer) => (stderr += chunk.toString()));
+  return new Promise((resolve, reject) => {
+    child.on('error', (error) => reject(new CheckError(`git could not be started: ${error.message}`)));
+    child.on('close', (status) => {
+      if (status === 0) resolve();
+      else reject(new CheckError(`git ${command} failed: ${stderr.trim() || `exit code ${status}`}`));
+    });
+  });
+}
+
+/** For the listings that the hook may need, where loading simple-git would cost more than the call. */
+export async function gitBytes(root: string, args: readonly string[], env = process.env): Promise<Buffer> {
+  const child = spawnGit(root, args, env);
+  const output: Buffer[] = [];
+  child.stdout.on('data', (chunk: Buffer) => output.push(chunk));
+  child.stdin.end();
+  await gitEnded(child, args[0] ?? '');
+  return Buffer.concat(output);
+}
+
+/** The records of a command that was given `-z`. */
+export async function gitRecords(root: string, args: readonly string[], env = process.env): Promise<string[]> {
+  return (await gitBytes(root, args, env)).toString().split('\0').slice(0, -1);
+}

@@ -1,0 +1,75 @@
+import { copyFileSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { CheckError } from '../core/errors.js';
+import type { Change, Range } from '../core/snapshot.js';
+import { code } from '../core/wording.js';
+import { gitRecords } from './git-process.js';
+import { EMPTY_SNAPSHOT } from './memory.js';
+import { Repository } from './repository.js';
+import { workTree } from './work-tree.js';
+
+export async function commitRange(repository: Repository, base: string, head: string, tip = base): Promise<Range> {
+  const changes = await repository.changes(base, head);
+  return {
+    head: repository.commit(head),
+    base: { snapshot: repository.commit(base), changes, tip: tip === base ? undefined : repository.commit(tip) },
+  };
+}
+
+/** The sides for `--staged`, `--base` and `--head`. */
+export async function localRange(
+  repository: Repository,
+  refs: { base?: string; head?: string; staged?: boolean },
+): Promise<Range> {
+  if (refs.staged) {
+    const commit = await repository.findCommit('HEAD');
+    return {
+      head: await repository.index(),
+      base: {
+        snapshot: commit ? repository.commit(commit) : EMPTY_SNAPSHOT,
+        changes: await repository.changes('--cached'),
+      },
+    };
+  }
+  const [tip, head] = await Promise.all([
+    repository.commitOf(refs.base ?? 'HEAD'),
+    repository.commitOf(refs.head ?? 'HEAD'),
+  ]);
+  const base = await repository.mergeBase(tip, head);
+  if (!base) {
+    const hint = (await repository.isShallow()) ? ' This clone is shallow: run `git fetch --unshallow`.' : '';
+    throw new CheckError(
+      `${code(refs.base ?? '')} and ${code(refs.head ?? 'HEAD')} have no common ancestor here.${hint}`,
+    );
+  }
+  if (refs.head) return commitRange(repository, base, head, tip);
+  const changes = await workTreeChanges(repository, base);
+  return {
+    head: workTree(repository.root),
+    base: { snapshot: repository.commit(base), changes, tip: tip === base ? undefined : repository.commit(tip) },
+  };
+}
+
+async function workTreeChanges(repository: Repository, base: string): Promise<Change[]> {
+  const { root } = repository;
+  const [changes, untracked] = await Promise.all([
+    repository.changes(base),
+    gitRecords(root, ['ls-files', '-z', '--others', '--exclude-standard']),
+  ]);
+  const added = untracked.filter((path) => !path.endsWith('/'));
+  if (added.length === 0 || changes.every(({ after }) => after))
+    return [...changes, ...added.map((after) => ({ after }))];
+
+  // A file moved without `git mv` is a rename only to an index that knows of it. A copy keeps the user's own as it is.
+  const folder = mkdtempSync(join(tmpdir(), 'guardrails-'));
+  try {
+    const index = resolve(root, (await repository.run('rev-parse', '--git-path', 'index')).trim());
+    const env = { ...process.env, GIT_INDEX_FILE: join(folder, 'index') };
+    if (existsSync(index)) copyFileSync(index, env.GIT_INDEX_FILE);
+    await gitRecords(root, ['add', '--intent-to-add', '--ignore-removal', '.'], env);
+    return await new Repository(root, env).changes(base);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,17 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+
+export function isRepository(directory: string): boolean {
+  return existsSync(join(directory, '.git'));
+}
+
+/** The folder and each one above it. */
+export function ancestors(directory: string): string[] {
+  return dirname(directory) === directory ? [directory] : [directory, ...ancestors(dirname(directory))];
+}
+
+/** The top of the repository or worktree; without git, the nearest folder that has a policy. */
+export function findRoot(directory: string): string | undefined {
+  const folders = ancestors(directory);
+  return folders.find(isRepository) ?? folders.find((folder) => existsSync(join(folder, '.guardrails.yml')));
+}

@@ -1,0 +1,106 @@
+import { lstatSync, readdirSync, readFileSync, readlinkSync, type Stats } from 'node:fs';
+import { join } from 'node:path';
+import { memoize, once } from '../core/collections.js';
+import { messageOf, UncheckableError } from '../core/errors.js';
+import { assertWithinSize } from '../core/files.js';
+import type { EntryKind, Snapshot } from '../core/snapshot.js';
+import { EMPTY_SNAPSHOT, type ListedEntry, listedSnapshot } from './memory.js';
+import { isRepository } from './root.js';
+
+interface Listing {
+  paths: string[];
+  /** The mode that git records, for tracked files. */
+  modes: Map<string, string>;
+  /** The files that a sparse checkout leaves off the disk. */
+  sparse: Snapshot;
+}
+
+/** The files on disk. git is asked only when a rule needs the listing or a mode. */
+export function workTree(root: string): Snapshot {
+  const listing = once(async (): Promise<Listing> =>
+    isRepository(root) ? listWithGit(root) : { paths: walk(root, ''), modes: new Map(), sparse: EMPTY_SNAPSHOT },
+  );
+  const stat = memoize((path: string): Stats | undefined => {
+    try {
+      return lstatSync(join(root, path), { throwIfNoEntry: false });
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === 'EACCES') throw new UncheckableError(messageOf(error), path);
+      return undefined;
+    }
+  });
+  let isListed = false;
+  const offDisk = async (): Promise<Snapshot> =>
+    isListed || stat('.git/info/sparse-checkout') ? (await listing()).sparse : EMPTY_SNAPSHOT;
+  return {
+    list: async () => {
+      isListed = true;
+      return (await listing()).paths;
+    },
+    children: async (folder) => {
+      const onDisk = stat(folder)?.isDirectory() ? readdirSync(join(root, folder)) : [];
+      return [...new Set([...onDisk, ...(await (await offDisk()).children(folder))])];
+    },
+    kind: async (path): Promise<EntryKind | undefined> => {
+      const stats = stat(path);
+      if (stats?.isFile()) return 'file';
+      if (stats?.isSymbolicLink()) return 'symlink';
+      if (!stats?.isDirectory()) return (await offDisk()).kind(path);
+      const isSubmodule =
+        stat(`${path}/.git`) ?? (stat('.gitmodules') && (await listing()).modes.get(path) === '160000');
+      return isSubmodule ? 'submodule' : 'directory';
+    },
+    read: async (path) => {
+      const stats = stat(path);
+      if (!stats) return (await offDisk()).read(path);
+      assertWithinSize(path, stats.size);
+      try {
+        return stats.isSymbolicLink() ? readlinkSync(join(root, path), 'buffer') : readFileSync(join(root, path));
+      } catch (error) {
+        throw new UncheckableError(messageOf(error), path);
+      }
+    },
+    isExecutable: async (path) => {
+      const mode = (await listing()).modes.get(path);
+      if (mode) return mode === '100755';
+      return process.platform === 'win32' || ((stat(path)?.mode ?? 0) & 0o100) !== 0;
+    },
+    isTracked: async (path) => (await listing()).modes.has(path),
+  };
+}
+
+async function listWithGit(root: string): Promise<Listing> {
+  const { gitBytes, gitRecords } = await import('./git-process.js');
+  const paths = new Set<string>();
+  const modes = new Map<string, string>();
+  const sparse = new Map<string, ListedEntry>();
+  // Each record starts with a tag: `?` untracked, `R` deleted from the disk, `S` left out by a sparse checkout.
+  for (const record of await gitRecords(root, [
+    'ls-files',
+    '-z',
+    '-t',
+    '--stage',
+    '--deleted',
+    '--others',
+    '--exclude-standard',
+  ])) {
+    if (record.startsWith('?')) {
+      paths.add(record.slice(2).replace(/\/$/, ''));
+      continue;
+    }
+    const path = record.slice(record.indexOf('\t') + 1);
+    const mode = record.slice(2, 8);
+    modes.set(path, mode);
+    if (record.startsWith('R')) paths.delete(path);
+    else paths.add(path);
+    if (record.startsWith('S'))
+      sparse.set(path, { mode, read: () => gitBytes(root, ['cat-file', 'blob', record.split(' ')[2] ?? '']) });
+  }
+  return { paths: [...paths], modes, sparse: listedSnapshot(sparse) };
+}
+
+function walk(root: string, folder: string): string[] {
+  return readdirSync(join(root, folder), { withFileTypes: true }).flatMap((entry) => {
+    if (entry.name === 'node_modules' || entry.name === '.git') return [];
+    return entry.isDirectory() ? walk(root, `${folder}${entry.name}/`) : [folder + entry.name];
+  });
+}

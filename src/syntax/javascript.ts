@@ -1,0 +1,145 @@
+import { type AnyNode, type Function as FunctionNode, type Options, parse, type Program } from 'acorn';
+import { parse as parseLoosely } from 'acorn-loose';
+import { KEYS } from 'eslint-visitor-keys';
+import { isStackOverflow } from '../core/errors.js';
+
+declare module 'acorn' {
+  interface Node {
+    /** Set by `walk`. */
+    parent?: AnyNode;
+  }
+}
+
+export type AnyFunction = Extract<AnyNode, FunctionNode>;
+
+export interface ParseFault {
+  offset: number;
+  reason: string;
+}
+
+export interface ParsedScript {
+  program: Program;
+  /** `allowed`: it parses at the allowed version. `newer`: only at a later one. `broken`: at none, so the tree is a guess. */
+  grammar: 'allowed' | 'newer' | 'broken';
+  /** Why the allowed version rejects it or, if it is broken, why the latest does. */
+  fault?: ParseFault;
+  trailingCommas: number[];
+}
+
+type Attempt = { program: Program; trailingCommas: number[] } | ParseFault;
+
+export function parseScript(text: string, ecmaVersion: number, allowReturnOutsideFunction = false): ParsedScript {
+  const firstOf = (version: Options['ecmaVersion'], variants: Partial<Options>[]): Attempt =>
+    firstThatParses(
+      text,
+      variants.map((variant) => ({ ecmaVersion: version, allowReturnOutsideFunction, ...variant })),
+    );
+  const allowed = firstOf(
+    ecmaVersion as Options['ecmaVersion'],
+    ecmaVersion > 5 ? [{}, { sourceType: 'module' }] : [{}],
+  );
+  // ES5 reads `let [a, b] = pair` as an assignment to a member of `let`.
+  const mayHideLet = ecmaVersion === 5 && /\blet(\s*\[|[ \t]*[\r\n])/.test(text);
+  if ('program' in allowed && !mayHideLet) return { ...allowed, grammar: 'allowed' };
+
+  const lenient = {
+    allowAwaitOutsideFunction: true,
+    allowImportExportEverywhere: true,
+    allowSuperOutsideMethod: true,
+    checkPrivateFields: false,
+  };
+  const latest = firstOf('latest', [{}, { sourceType: 'module' }, lenient]);
+  if ('program' in latest) return { ...latest, grammar: 'newer', fault: 'program' in allowed ? undefined : allowed };
+  if ('program' in allowed) return { ...allowed, grammar: 'allowed' };
+  const program = parseLoosely(text, { ecmaVersion: 'latest', ranges: true, allowReturnOutsideFunction });
+  return { program, grammar: 'broken', fault: latest, trailingCommas: [] };
+}
+
+/** Where every attempt fails, the one that came furthest knows the real fault. */
+function firstThatParses(text: string, attempts: Options[]): Attempt {
+  let furthest: ParseFault = { offset: -1, reason: '' };
+  for (const options of attempts) {
+    const trailingCommas: number[] = [];
+    try {
+      return {
+        program: parse(text, { ...options, ranges: true, onTrailingComma: (at) => trailingCommas.push(at) }),
+        trailingCommas,
+      };
+    } catch (error) {
+      if (!(error instanceof SyntaxError) || isStackOverflow(error)) throw error;
+      const { pos: offset } = error as SyntaxError & { pos: number };
+      if (offset > furthest.offset) furthest = { offset, reason: error.message.replace(/ \(\d+:\d+\)$/, '') };
+    }
+  }
+  return furthest;
+}
+
+/** Visits every node, in no promised order, with its ancestors' `parent` set. It does not recurse. */
+export function walk(root: AnyNode, visit: (node: AnyNode) => void): void {
+  const pending = [root];
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    visit(node);
+    for (const key of KEYS[node.type] ?? []) {
+      const child = (node as unknown as Record<string, AnyNode | (AnyNode | null)[] | null | undefined>)[key];
+      if (Array.isArray(child)) {
+        for (const item of child) {
+          if (!item) continue;
+          item.parent = node;
+          pending.push(item);
+        }
+      } else if (child) {
+        child.parent = node;
+        pending.push(child);
+      }
+    }
+  }
+}
+
+export function isFunction(node: AnyNode | null | undefined): node is AnyFunction {
+  return (
+    node?.type === 'FunctionExpression' ||
+    node?.type === 'FunctionDeclaration' ||
+    node?.type === 'ArrowFunctionExpression'
+  );
+}
+
+export function closest<Found extends AnyNode>(
+  node: AnyNode,
+  test: (ancestor: AnyNode) => ancestor is Found,
+): Found | undefined {
+  let ancestor = node.parent;
+  while (ancestor && !test(ancestor)) ancestor = ancestor.parent;
+  return ancestor;
+}
+
+export function stringValue(node: AnyNode | null | undefined): string | undefined {
+  return node?.type === 'Literal' && typeof node.value === 'string' ? node.value : undefined;
+}
+
+/** The name in `a.name`, `a['name']` or `{ name: … }`. */
+export function keyName(node: Extract<AnyNode, { type: 'MemberExpression' | 'Property' }>): string | undefined {
+  const key = node.type === 'Property' ? node.key : node.property;
+  return !node.computed && key.type === 'Identifier' ? key.name : stringValue(key);
+}
+
+/** `name` for an identifier, and for a member expression that ends in it. */
+export function lastName(node: AnyNode | null | undefined): string | undefined {
+  return node?.type === 'Identifier' ? node.name : node?.type === 'MemberExpression' ? keyName(node) : undefined;
+}
+
+/** The call or `new` of which the node is the callee. */
+export function callOf(node: AnyNode): Extract<AnyNode, { callee: unknown }> | undefined {
+  const { parent } = node;
+  return (parent?.type === 'CallExpression' || parent?.type === 'NewExpression') && parent.callee === node
+    ? parent
+    : undefined;
+}
+
+const TRIVIA = /\s+|\/\/.*|\/\*[^]*?\*\//y;
+
+/** The offset of the next token. */
+export function skipTrivia(text: string, offset: number): number {
+  let at = offset;
+  for (TRIVIA.lastIndex = at; TRIVIA.test(text);) at = TRIVIA.lastIndex;
+  return at;
+}

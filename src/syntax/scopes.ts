@@ -1,0 +1,87 @@
+import type { AnyNode, Identifier, Program } from 'acorn';
+import { analyze } from 'eslint-scope';
+import { KEYS } from 'eslint-visitor-keys';
+
+// eslint-scope's own types speak of ESTree nodes. These are the same objects, as acorn types them.
+export interface Reference {
+  identifier: Identifier;
+  resolved: Variable | null;
+  from: Scope;
+  writeExpr?: AnyNode | null;
+  /** Set where only a part of `writeExpr` is written, as in for-in. */
+  partial?: boolean;
+  isWrite(): boolean;
+  isRead(): boolean;
+}
+
+export interface Variable {
+  name: string;
+  scope: Scope;
+  defs: { type: string; node: AnyNode; name: Identifier }[];
+  references: Reference[];
+}
+
+export interface Scope {
+  type: string;
+  block: AnyNode;
+  variableScope: Scope;
+  variables: Variable[];
+  references: Reference[];
+  through: Reference[];
+}
+
+/** Which variable each identifier means. */
+export class Scopes {
+  readonly all: Scope[];
+  readonly #references = new Map<AnyNode, Reference>();
+  readonly #declarations = new Map<AnyNode, Variable>();
+
+  constructor(program: Program, isEs5: boolean) {
+    // At ES5 a function declared in a block belongs to the enclosing function, as it does in old browsers.
+    const options = {
+      ecmaVersion: isEs5 ? 5 : 2022,
+      sourceType: isEs5 ? 'script' : program.sourceType,
+      childVisitorKeys: KEYS,
+      optimistic: true,
+      ignoreEval: true,
+    };
+    this.all = analyze(program as never, options as never).scopes as unknown as Scope[];
+    for (const scope of this.all) {
+      for (const reference of scope.references) this.#references.set(reference.identifier, reference);
+      for (const variable of scope.variables) {
+        for (const { name } of variable.defs) this.#declarations.set(name, variable);
+      }
+    }
+  }
+
+  referenceAt(node: AnyNode): Reference | undefined {
+    return this.#references.get(node);
+  }
+
+  /** The variable that an identifier refers to or declares. */
+  variableOf(node: AnyNode): Variable | undefined {
+    return this.#references.get(node)?.resolved ?? this.#declarations.get(node);
+  }
+
+  /** Whether the node refers to something that this script does not declare. */
+  isGlobal(node: AnyNode): boolean {
+    return this.#references.get(node)?.resolved === null;
+  }
+}
+
+/** The one expression that a variable ever holds, if it has only one. */
+export function onlyValue(variable: Variable | undefined): AnyNode | undefined {
+  if (!variable) return undefined;
+  if (!onlyValues.has(variable)) onlyValues.set(variable, findOnlyValue(variable));
+  return onlyValues.get(variable);
+}
+
+const onlyValues = new WeakMap<Variable, AnyNode | undefined>();
+
+function findOnlyValue(variable: Variable): AnyNode | undefined {
+  if (variable.defs.some(({ type }) => type === 'Parameter')) return undefined;
+  const [write, another] = variable.references.filter((reference) => reference.isWrite());
+  const [definition] = variable.defs;
+  if (definition?.type === 'FunctionName') return write ? undefined : definition.node;
+  return another || write?.partial ? undefined : (write?.writeExpr ?? undefined);
+}

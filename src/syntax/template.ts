@@ -1,0 +1,88 @@
+import { firstIndexAbove } from '../core/source.js';
+import type { Comment } from '../core/suppressions.js';
+import { type Attribute, attributeOf, type Element, parseHtml } from './html.js';
+import { findTemplateTags, maskTags, type TemplateTag } from './template-tags.js';
+
+/** JavaScript or CSS inside a template, with its tags masked. */
+export interface Fragment {
+  language: 'script' | 'module' | 'style';
+  text: string;
+  /** The template tags in it, with offsets into `text`. */
+  tags: TemplateTag[];
+  /** Maps an offset in `text` to the file. */
+  locate(offset: number): number;
+  /** The attribute whose value it is. */
+  attribute?: string;
+}
+
+export interface Template {
+  elements: Element[];
+  fragments: Fragment[];
+  /** HTML comments, and those of the template language. */
+  comments: Comment[];
+  tags: TemplateTag[];
+}
+
+const JAVASCRIPT_TYPE = /^((text|application)\/(x-)?(java|ecma)script[\d.]*|text\/jscript)?$/;
+
+/** `whole` is the language of a file such as `app.js.erb`, which has no HTML around it. */
+export function parseTemplate(text: string, whole?: 'script' | 'style'): Template {
+  const tags = findTemplateTags(text);
+  const masked = maskTags(text, tags);
+  const starts = tags.map(({ start }) => start);
+  const tagsIn = (start: number, end: number): TemplateTag[] =>
+    tags.slice(firstIndexAbove(starts, start - 1), firstIndexAbove(starts, end - 1));
+  const block = (language: Fragment['language'], start: number, end: number): Fragment => ({
+    language,
+    text: masked.slice(start, end),
+    tags: tagsIn(start, end).map((tag) => ({ ...tag, start: tag.start - start, end: Math.min(tag.end, end) - start })),
+    locate: (offset) => start + offset,
+  });
+  const inAttribute = (language: Fragment['language'], { name, value, offsets, start, end }: Attribute): Fragment => ({
+    language,
+    text: value,
+    attribute: name,
+    tags: tagsIn(start, end).map((tag) => ({
+      ...tag,
+      start: firstIndexAbove(offsets, tag.start - 1),
+      end: Math.min(value.length, firstIndexAbove(offsets, tag.end - 1)),
+    })),
+    locate: (offset) => offsets[Math.min(offset, value.length)] ?? start,
+  });
+
+  const templateComments = tags.flatMap(({ kind, start, end, content }) =>
+    kind === 'comment' || /^\s*\/[*/]/.test(content)
+      ? [{ start, end, text: content.replace(/^[-#!]+|(-|\*\/\s*)$/g, '') }]
+      : [],
+  );
+  if (whole) return { elements: [], fragments: [block(whole, 0, text.length)], comments: templateComments, tags };
+
+  const { elements, comments } = parseHtml(masked);
+  const fragments: Fragment[] = [];
+  for (const element of elements) {
+    const language = languageOf(element);
+    if (language && element.content) fragments.push(block(language, element.content.start, element.content.end));
+    for (const attribute of element.attributes) {
+      if (attribute.name === 'style') fragments.push(inAttribute('style', attribute));
+      else if (isHandler(attribute.name)) fragments.push(inAttribute('script', attribute));
+    }
+  }
+  return { elements, fragments, comments: [...comments, ...templateComments], tags };
+}
+
+function isHandler(name: string): boolean {
+  return /^on[a-z]{3,}$/.test(name) && !/^(online|onboarding|ongoing|onsale)$/.test(name);
+}
+
+export function typeOf(element: Element): string {
+  return attributeOf(element, 'type')?.value.split(';')[0]?.trim().toLowerCase() ?? '';
+}
+
+function languageOf(element: Element): Fragment['language'] | undefined {
+  const type = typeOf(element);
+  if (element.name === 'style')
+    return (type === '' || type === 'text/css') && !attributeOf(element, 'lang') ? 'style' : undefined;
+  // With `src`, a browser ignores what is inside.
+  if (element.name !== 'script' || attributeOf(element, 'src')) return undefined;
+  return type === 'module' ? 'module' : JAVASCRIPT_TYPE.test(type) ? 'script' : undefined;
+}
