@@ -1,0 +1,19 @@
+// The interfaces whose instances the API rules can recognise, by parent. BCD does not record inheritance.
+const BY_PARENT = {
+  '': `EventTarget Event NodeList HTMLCollection DOMTokenList Navigator Location History Screen Storage FormData URL
+    URLSearchParams Headers Blob FileList DataTransfer CanvasRenderingContext2D Selection Range Crypto
+    MutationObserver DOMParser Array String Number Date RegExp Promise Map Set WeakMap WeakSet ArrayBuffer`,
+  EventTarget: 'Node Window Performance XMLHttpRequest FileReader WebSocket MediaQueryList',
+  Blob: 'File',
+  Node: 'Document DocumentFragment Element CharacterData',
+  Element: 'HTMLElement',
+  HTMLElement: `HTMLAnchorElement HTMLButtonElement HTMLCanvasElement HTMLFormElement HTMLImageElement HTMLInputElement
+    HTMLMediaElement HTMLSelectElement HTMLTextAreaElement HTMLDialogElement`,
+  HTMLMediaElement: 'HTMLVideoElement',
+  Event: 'UIEvent',
+  UIEvent: 'KeyboardEvent MouseEvent TouchEvent InputEvent',
+};
+
+export const PARENTS = Object.fromEntries(
+  Object.entries(BY_PARENT).flatMap(([parent, names]) => names.split(/\s+/).map((name) => [name, parent])),
+);

@@ -1,0 +1,96 @@
+import { PARENTS } from './interfaces.js';
+import { childrenOf, nodeAt, Table } from './table.js';
+
+const NOT_GLOBAL = /^(Async(Function|Generator\w*|Iterator)|Generator\w*|TypedArray)$|_/;
+
+// Syntax, and the arguments or results that came later than their function.
+const DETAILS = {
+  const: 'javascript.statements.const',
+  let: 'javascript.statements.let',
+  'arrow-function': 'javascript.functions.arrow_functions',
+  'template-literal': 'javascript.grammar.template_literals',
+  class: 'javascript.classes',
+  'class-field': 'javascript.classes.public_class_fields',
+  'private-member': 'javascript.classes.private_class_fields',
+  'static-block': 'javascript.classes.static.initialization_blocks',
+  destructuring: 'javascript.operators.destructuring',
+  spread: 'javascript.operators.spread.spread_in_arrays',
+  'object-spread': 'javascript.operators.spread.spread_in_object_literals',
+  'rest-parameter': 'javascript.functions.rest_parameters',
+  'default-parameter': 'javascript.functions.default_parameters',
+  'method-shorthand': 'javascript.operators.object_initializer.shorthand_method_names',
+  'property-shorthand': 'javascript.operators.object_initializer.shorthand_property_names',
+  'computed-key': 'javascript.operators.object_initializer.computed_property_names',
+  'for-of': 'javascript.statements.for_of',
+  generator: 'javascript.statements.generator_function',
+  async: 'javascript.statements.async_function',
+  'async-iteration': 'javascript.statements.for_await_of',
+  module: 'javascript.statements.import',
+  'dynamic-import': 'javascript.operators.import',
+  'new-target': 'javascript.operators.new_target',
+  super: 'javascript.operators.super',
+  exponent: 'javascript.operators.exponentiation',
+  'optional-chaining': 'javascript.operators.optional_chaining',
+  'nullish-coalescing': 'javascript.operators.nullish_coalescing',
+  'logical-assignment': 'javascript.operators.logical_or_assignment',
+  'optional-catch-binding': 'javascript.statements.try_catch.optional_catch_binding',
+  'trailing-comma': 'javascript.grammar.trailing_commas.trailing_commas_in_functions',
+  'binary-octal-literal': 'javascript.grammar.binary_numeric_literals',
+  'numeric-separator': 'javascript.grammar.numeric_separators',
+  bigint: 'javascript.builtins.BigInt',
+  'unicode-escape': 'javascript.grammar.unicode_point_escapes',
+  'line-separator': 'javascript.builtins.JSON.json_superset',
+  hashbang: 'javascript.grammar.hashbang_comments',
+  using: 'javascript.statements.using',
+  'block-function': 'javascript.functions.block_level_functions',
+  'flag-u': 'javascript.builtins.RegExp.unicode',
+  'flag-y': 'javascript.builtins.RegExp.sticky',
+  'flag-s': 'javascript.builtins.RegExp.dotAll',
+  'flag-d': 'javascript.builtins.RegExp.hasIndices',
+  'flag-v': 'javascript.builtins.RegExp.unicodeSets',
+  'regex-lookbehind': 'javascript.regular_expressions.lookbehind_assertion',
+  'regex-named-group': 'javascript.regular_expressions.named_capturing_group',
+  'regex-property-escape': 'javascript.regular_expressions.unicode_character_class_escape',
+  'regex-modifier': 'javascript.regular_expressions.modifier',
+  'listener-options': 'api.EventTarget.addEventListener.options_parameter',
+  'scroll-into-view-options': 'api.Element.scrollIntoView.options_parameter',
+  'scroll-options': 'api.Window.scrollTo.options_top_parameter',
+  'locale-arguments': 'javascript.builtins.Date.toLocaleDateString.locales_parameter',
+  'toggle-force': 'api.DOMTokenList.toggle.force_parameter',
+  'play-promise': 'api.HTMLMediaElement.play.returns_promise',
+  'pointer-events': 'api.PointerEvent',
+  'module-script': 'html.elements.script.type.module',
+  picture: 'html.elements.picture',
+};
+
+/** BCD lists a built-in's statics and methods side by side; the specification's anchor tells them apart. */
+function isInstanceMember(path) {
+  return /prototype|instances/.test([nodeAt(path).__compat.spec_url ?? 'prototype'].flat()[0]);
+}
+
+/** Groups: `globals`, `constructors`, `details`, and `.name` for the owners of each member name. */
+export function scriptTable() {
+  const table = new Table();
+  for (const [name, path] of Object.entries(DETAILS)) table.add('details', name, path);
+  for (const name of childrenOf('api.Window')) {
+    if (!name.includes('_')) table.add('globals', name, `api.Window.${name}`);
+  }
+  table.add('globals', 'WebAssembly', 'webassembly.api');
+  for (const root of ['api', 'javascript.builtins']) {
+    for (const owner of childrenOf(root).filter((name) => !NOT_GLOBAL.test(name))) {
+      table.add('globals', owner, `${root}.${owner}`);
+      if (owner === 'Window') continue;
+      for (const key of childrenOf(`${root}.${owner}`)) {
+        const path = `${root}.${owner}.${key}`;
+        if (!nodeAt(path).__compat) continue;
+        const name = key.replace(/_static$/, '');
+        const isStatic = root === 'api' ? name !== key : !isInstanceMember(path);
+        if (name === owner) table.add('constructors', owner, path);
+        else if (!/^[a-z]\w*$/i.test(name) || /[a-z]_/.test(name)) continue;
+        else if (isStatic) table.add(`.${name}`, `${owner}$`, path);
+        else if (owner in PARENTS) table.add(`.${name}`, owner, path);
+      }
+    }
+  }
+  return { ...table.toJSON(), parents: PARENTS };
+}
