@@ -1,0 +1,73 @@
+import type { AnyNode } from 'acorn';
+import { keyName, lastName, stringValue } from '../../syntax/javascript.js';
+import { apiKey } from './keys.js';
+import { type Kind, OWN, TELLING_METHODS } from './kind-tables.js';
+import type { ScriptFacts } from './script-facts.js';
+
+/** The missing APIs that a script provides: polyfills, and the project's own things of the same name. */
+export function definitionsIn(facts: ScriptFacts): Set<string> {
+  const keys = new Set<string>();
+  const define = (object: AnyNode | undefined, name: string): void => {
+    const kind = facts.kinds().of(object);
+    if (kind && kind !== OWN) keys.add(apiKey(kind, name));
+    // A polyfill for several interfaces loops over their prototypes.
+    if (!kind && object?.type !== 'ThisExpression' && lastName(object) !== 'prototype') {
+      for (const owner of facts.prototypes) keys.add(apiKey(owner, name));
+    }
+    // The global object, under the name that a module wrapper gave it.
+    if (!kind && /^(global|root|self|win|window|scope)$/.test(lastName(object) ?? '')) keys.add(apiKey('Window', name));
+    if (TELLING_METHODS.has(name)) keys.add(apiKey('*', name));
+  };
+
+  for (const node of facts.identifiers) {
+    const { parent, name } = node;
+    const isTarget =
+      (parent?.type === 'AssignmentExpression' && parent.left === node) ||
+      (parent !== undefined && 'id' in parent && parent.id === node);
+    if (!isTarget) continue;
+    if (facts.scopes().isGlobal(node) || facts.scopes().variableOf(node)?.scope.type === 'global')
+      keys.add(apiKey('Window', name));
+  }
+  for (const node of facts.members) {
+    const name = keyName(node) ?? '';
+    if (node.parent?.type !== 'AssignmentExpression' || node.parent.left !== node) continue;
+    const owner = facts.kinds().of(node.object);
+    const isShared =
+      !owner ||
+      owner === OWN ||
+      /^(Window|Navigator|Document|Performance)$|\$$/.test(owner) ||
+      isPrototype(node.object);
+    // Wrapping an API where it exists provides nothing where it does not.
+    if (isShared && !(owner && facts.guards().protects(node, { name, owner }))) define(node.object, name);
+  }
+  for (const node of facts.keys) {
+    const name = (node.type === 'Property' ? keyName(node) : stringValue(node)) ?? '';
+    const argument = node.type === 'Property' ? node.parent : node;
+    const [first, second] = argument?.parent?.type === 'CallExpression' ? argument.parent.arguments : [];
+    if (TELLING_METHODS.has(name)) keys.add(apiKey('*', name));
+    if (!first || second !== argument) continue;
+    const target = coreJsTarget(first);
+    if (target) keys.add(apiKey(target, name));
+    else if (isPrototype(first) || /Window|\$$/.test(facts.kinds().of(first) ?? '') || isDefineCall(first.parent))
+      define(first, name);
+  }
+  return keys;
+}
+
+function isPrototype(node: AnyNode): boolean {
+  return /proto(type)?$/i.test(lastName(node) ?? '');
+}
+
+function isDefineCall(node: AnyNode | undefined): boolean {
+  return node?.type === 'CallExpression' && /^definePropert(y|ies)$/.test(lastName(node.callee) ?? '');
+}
+
+/** core-js installs with `$({ target: 'Object' }, { values: … })` or `$({ global: true }, { … })`. */
+function coreJsTarget(options: AnyNode): Kind | undefined {
+  for (const property of options.type === 'ObjectExpression' ? options.properties : []) {
+    if (property.type !== 'Property') continue;
+    if (keyName(property) === 'target') return stringValue(property.value);
+    if (keyName(property) === 'global') return 'Window';
+  }
+  return undefined;
+}

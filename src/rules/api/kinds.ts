@@ -1,0 +1,272 @@
+import type { AnyNode, CallExpression, Identifier, MemberExpression } from 'acorn';
+import { PARENTS } from '../../compat/scripts.js';
+import {
+  type AnyFunction,
+  callOf,
+  closest,
+  isFunction,
+  keyName,
+  lastName,
+  stringValue,
+} from '../../syntax/javascript.js';
+import { onlyValue, type Scopes, type Variable } from '../../syntax/scopes.js';
+import {
+  ELEMENT,
+  eventKind,
+  GLOBAL_KINDS,
+  isElement,
+  type Kind,
+  lookUp,
+  OWN,
+  PROPERTY_KINDS,
+  RESULT_KINDS,
+  TAG_KINDS,
+} from './kind-tables.js';
+
+/** Infers what an expression is from the flow inside one script. It answers nothing where that is not evident. */
+export class Kinds {
+  readonly #known = new Map<object, Kind | undefined>();
+
+  constructor(
+    private readonly scopes: Scopes,
+    /** The event's type, where the script is an `on…` attribute. */
+    private readonly handlerOf?: string,
+  ) {}
+
+  of(node: AnyNode | null | undefined): Kind | undefined {
+    return node ? this.#remember(node, () => this.#infer(node)) : undefined;
+  }
+
+  /** A value that depends on itself is unknown while it is being worked out. */
+  #remember(key: object, infer: () => Kind | undefined): Kind | undefined {
+    if (!this.#known.has(key)) this.#known.set(key, undefined).set(key, infer());
+    return this.#known.get(key);
+  }
+
+  #infer(node: AnyNode): Kind | undefined {
+    switch (node.type) {
+      case 'Identifier':
+        return this.#ofIdentifier(node);
+      case 'MemberExpression':
+        return this.#ofMember(node);
+      case 'CallExpression':
+        return this.#ofCall(node);
+      case 'NewExpression': {
+        const name = this.of(node.callee)?.replace(/\$$/, '');
+        if (name === 'Image' || name === 'Audio') return TAG_KINDS.get(name === 'Image' ? 'img' : 'audio');
+        return name && Object.hasOwn(PARENTS, name) ? name : OWN;
+      }
+      case 'Literal':
+        return node.regex
+          ? 'RegExp'
+          : typeof node.value === 'string'
+            ? 'String'
+            : typeof node.value === 'number'
+              ? 'Number'
+              : undefined;
+      case 'TemplateLiteral':
+        return 'String';
+      case 'ArrayExpression':
+        return 'Array';
+      case 'ObjectExpression':
+      case 'FunctionExpression':
+        return OWN;
+      case 'BinaryExpression':
+        return node.operator === '+' && (this.of(node.right) === 'String' || this.of(node.left) === 'String')
+          ? 'String'
+          : undefined;
+      case 'AssignmentExpression':
+        return node.operator === '=' ? this.of(node.right) : undefined;
+      case 'ChainExpression':
+        return this.of(node.expression);
+      case 'LogicalExpression':
+        return node.operator === '&&' ? this.of(node.right) : this.#either(node.left, node.right);
+      case 'ConditionalExpression':
+        return this.#either(node.consequent, node.alternate);
+      case 'ThisExpression':
+        return this.#ofThis(node);
+      default:
+        return undefined;
+    }
+  }
+
+  #either(one: AnyNode, other: AnyNode): Kind | undefined {
+    const kinds = [this.of(one), this.of(other)];
+    // Libraries find the global object by trying its names in turn, and `event || window.event` is the event.
+    if (kinds.includes('Window')) return 'Window';
+    return lastName(other) === 'event' || isEmpty(other) ? kinds[0] : common(kinds);
+  }
+
+  #ofIdentifier(node: Identifier): Kind | undefined {
+    const variable = this.scopes.variableOf(node);
+    if (variable) return this.#remember(variable, () => this.#ofVariable(variable));
+    return node.name === 'event' && this.handlerOf ? eventKind(this.handlerOf) : ofGlobal(node.name);
+  }
+
+  #ofVariable(variable: Variable): Kind | undefined {
+    const values = variable.references.filter((reference) => reference.isWrite() && !isEmpty(reference.writeExpr));
+    const [definition] = variable.defs;
+    const declared =
+      definition?.type === 'Parameter' && isFunction(definition.node)
+        ? [this.#ofParameter(definition.node, definition.name)]
+        : definition?.type === 'Variable'
+          ? []
+          : [OWN];
+    // `e = e || window.event` keeps the kind that the parameter came with.
+    if (declared[0]) this.#known.set(variable, declared[0]);
+    return common([...declared, ...values.map(({ writeExpr, partial }) => (partial ? undefined : this.of(writeExpr)))]);
+  }
+
+  #ofParameter(owner: AnyFunction, name: Identifier): Kind | undefined {
+    const index = owner.params.indexOf(name);
+    const call = immediateCall(owner);
+    if (call) return this.of(call.parameters[index]);
+    if (index !== 0) return undefined;
+    return common(this.#usesOf(owner).map((use) => this.#listenerAt(use)?.event ?? this.#itemPassedTo(use)));
+  }
+
+  /** The places where a function is handed on: itself, or the reads of its name. */
+  #usesOf(owner: AnyFunction): AnyNode[] {
+    const { parent } = owner;
+    const name =
+      owner.type === 'FunctionDeclaration' ? owner.id : parent?.type === 'VariableDeclarator' ? parent.id : undefined;
+    const reads = name ? this.scopes.variableOf(name)?.references.filter((reference) => reference.isRead()) : undefined;
+    return (reads?.map(({ identifier }) => identifier) ?? [owner])
+      .map((use) =>
+        use.parent?.type === 'MemberExpression' && keyName(use.parent) === 'bind' ? (callOf(use.parent) ?? use) : use,
+      )
+      .filter(
+        (use) => !(use.parent?.type === 'CallExpression' && lastName(use.parent.callee) === 'removeEventListener'),
+      );
+  }
+
+  #listenerAt(use: AnyNode): { event: Kind; target: AnyNode | undefined } | undefined {
+    const { parent } = use;
+    if (
+      parent?.type === 'CallExpression' &&
+      parent.arguments[1] === use &&
+      lastName(parent.callee) === 'addEventListener'
+    ) {
+      return {
+        event: eventKind(stringValue(parent.arguments[0])),
+        target: parent.callee.type === 'MemberExpression' ? parent.callee.object : undefined,
+      };
+    }
+    if (parent?.type !== 'AssignmentExpression' || parent.left.type !== 'MemberExpression') return undefined;
+    const event = eventKind(/^on([a-z]+)$/.exec(keyName(parent.left) ?? '')?.[1]);
+    return event === 'Event' || this.of(parent.left.object) === OWN ? undefined : { event, target: parent.left.object };
+  }
+
+  /** What `list.forEach(use)` or `[].forEach.call(list, use)` passes in. */
+  #itemPassedTo(use: AnyNode): Kind | undefined {
+    const call = use.parent?.type === 'CallExpression' ? arrayMethodCall(use.parent) : undefined;
+    return call?.parameters[0] === use && /^(forEach|map|filter|some|every|find)$/.test(call.method)
+      ? this.#itemOf(call.receiver)
+      : undefined;
+  }
+
+  #itemOf(list: AnyNode | undefined, depth = 0): Kind | undefined {
+    if (!list || depth > 8) return undefined;
+    if (/^(NodeList|HTMLCollection)$/.test(this.of(list) ?? '')) return ELEMENT;
+    if (list.type === 'Identifier') return this.#itemOf(onlyValue(this.scopes.variableOf(list)), depth + 1);
+    const call = list.type === 'CallExpression' ? arrayMethodCall(list) : undefined;
+    if (call?.method === 'split') return 'String';
+    if (call?.method === 'from' && call.parameters.length === 1) return this.#itemOf(call.parameters[0], depth + 1);
+    return call?.method === 'slice' || call?.method === 'filter' ? this.#itemOf(call.receiver, depth + 1) : undefined;
+  }
+
+  #ofThis(node: AnyNode): Kind | undefined {
+    const owner = closest(
+      node,
+      (ancestor): ancestor is AnyFunction => isFunction(ancestor) && ancestor.type !== 'ArrowFunctionExpression',
+    );
+    if (!owner) return this.handlerOf ? ELEMENT : 'Window';
+    return this.#remember(owner.body, () => {
+      const call = immediateCall(owner);
+      if (call) return call.receiver ? this.of(call.receiver) : 'Window';
+      const target = common(
+        this.#usesOf(owner).map((use) =>
+          use.type === 'CallExpression' ? undefined : this.of(this.#listenerAt(use)?.target),
+        ),
+      );
+      return isElement(target) ? target : undefined;
+    });
+  }
+
+  #ofMember(node: MemberExpression): Kind | undefined {
+    const name = keyName(node);
+    if (name === undefined) return this.#itemOf(node.object);
+    const receiver = this.of(node.object);
+    if (receiver === 'Window') return ofGlobal(name);
+    if (receiver?.endsWith('$') && name === 'prototype') return receiver.slice(0, -1);
+    return receiver === OWN ? undefined : lookUp(PROPERTY_KINDS, receiver, name);
+  }
+
+  #ofCall(node: CallExpression): Kind | undefined {
+    const { callee } = node;
+    if (callee.type === 'Identifier') {
+      if (this.scopes.isGlobal(callee))
+        return GLOBAL_KINDS.get(callee.name) === OWN ? OWN : lookUp(RESULT_KINDS, 'Window', callee.name);
+      // A helper such as `function byId(id) { return document.getElementById(id); }`.
+      return this.of(returnedBy(onlyValue(this.scopes.variableOf(callee))));
+    }
+    if (callee.type !== 'MemberExpression') return undefined;
+    const name = keyName(callee) ?? '';
+    if ((name === 'call' || name === 'apply') && callee.object.type === 'MemberExpression') {
+      return lookUp(RESULT_KINDS, this.of(callee.object.object), keyName(callee.object) ?? '');
+    }
+    const receiver = this.of(callee.object);
+    if (receiver === OWN) return undefined;
+    if (name === 'createElement' && receiver === 'Document')
+      return TAG_KINDS.get(stringValue(node.arguments[0])?.toLowerCase() ?? '') ?? ELEMENT;
+    if (name === 'getContext' && stringValue(node.arguments[0]) === '2d') return 'CanvasRenderingContext2D';
+    return lookUp(RESULT_KINDS, receiver, name);
+  }
+}
+
+function ofGlobal(name: string): Kind | undefined {
+  return GLOBAL_KINDS.get(name) ?? (/^[A-Z]/.test(name) ? `${name}$` : undefined);
+}
+
+function common(kinds: readonly (Kind | undefined)[]): Kind | undefined {
+  if (kinds.every((kind) => kind === kinds[0])) return kinds[0];
+  return kinds.every(isElement) ? ELEMENT : undefined;
+}
+
+function isEmpty(node: AnyNode | null | undefined): boolean {
+  return (
+    (node?.type === 'Literal' && node.raw === 'null') || (node?.type === 'Identifier' && node.name === 'undefined')
+  );
+}
+
+/** The expression of a function that does nothing but return it. */
+export function returnedBy(node: AnyNode | undefined): AnyNode | undefined {
+  if (!isFunction(node)) return undefined;
+  if (node.body.type !== 'BlockStatement') return node.body;
+  const [statement, another] = node.body.body;
+  return statement?.type === 'ReturnStatement' && !another ? (statement.argument ?? undefined) : undefined;
+}
+
+interface Invocation {
+  receiver: AnyNode | undefined;
+  parameters: AnyNode[];
+}
+
+function immediateCall(owner: AnyFunction): Invocation | undefined {
+  const direct = callOf(owner);
+  if (direct)
+    return direct.type === 'CallExpression' ? { receiver: undefined, parameters: direct.arguments } : undefined;
+  const call =
+    owner.parent?.type === 'MemberExpression' && keyName(owner.parent) === 'call' ? callOf(owner.parent) : undefined;
+  return call && { receiver: call.arguments[0], parameters: call.arguments.slice(1) };
+}
+
+/** Reads `list.method(…)` and `[].method.call(list, …)` alike. */
+function arrayMethodCall({
+  callee,
+  arguments: parameters,
+}: CallExpression): (Invocation & { method: string }) | undefined {
+  if (callee.type !== 'MemberExpression') return undefined;
+  if (keyName(callee) !== 'call') return { method: keyName(callee) ?? '', receiver: callee.object, parameters };
+  return { method: lastName(callee.object) ?? '', receiver: parameters[0], parameters: parameters.slice(1) };
+}

@@ -1,0 +1,84 @@
+import type { AnyNode, CallExpression, Identifier, MemberExpression, NewExpression } from 'acorn';
+import type { Support } from '../../compat/table.js';
+import { append, memoize, once } from '../../core/collections.js';
+import { keyName, lastName, stringValue } from '../../syntax/javascript.js';
+import type { Scopes } from '../../syntax/scopes.js';
+import { Guards } from './guards.js';
+import { Kinds } from './kinds.js';
+
+/** Calls whose arguments or result can be newer than the function. */
+const DETAILED_CALLS =
+  /^(RegExp|addEventListener|scroll(To|By|IntoView)?|toLocale(Date|Time)?String|localeCompare|toggle|play)$/;
+
+/** Whether any target lacks a global or member of this name. Most names are ruled out here, with no scope analysis. */
+const suspicion = memoize((support: Support) =>
+  memoize(
+    (name: string): boolean =>
+      support.missing('globals', name) !== undefined ||
+      support.names(`.${name}`).some((owner) => support.missing(`.${name}`, owner)),
+  ),
+);
+
+/** What one walk of a script collects for the API rules. The costly analyses start only when asked for. */
+export class ScriptFacts {
+  readonly identifiers: Identifier[] = [];
+  readonly members: MemberExpression[] = [];
+  readonly calls: (CallExpression | NewExpression)[] = [];
+  /** Object keys and string arguments that may define a missing API. */
+  readonly keys: AnyNode[] = [];
+  /** The names in front of `.prototype`. */
+  readonly prototypes = new Set<string>();
+  readonly keyCodeReads: AnyNode[] = [];
+  readonly #propertyValues = new Map<string, AnyNode[]>();
+  readonly #isSuspect: (name: string) => boolean;
+
+  constructor(
+    readonly support: Support,
+    readonly scopes: () => Scopes,
+    private readonly handlerOf?: string,
+  ) {
+    this.#isSuspect = suspicion(support);
+  }
+
+  readonly kinds = once(() => new Kinds(this.scopes(), this.handlerOf));
+  readonly guards = once(() => new Guards(this.scopes(), this.kinds(), (name) => this.#propertyValues.get(name) ?? []));
+
+  visit(node: AnyNode): void {
+    const { parent } = node;
+    switch (node.type) {
+      case 'Identifier': {
+        const isKey =
+          (parent?.type === 'MemberExpression' && parent.property === node) ||
+          (parent?.type === 'Property' && parent.key === node);
+        if ((!isKey || parent.computed) && this.support.missing('globals', node.name)) this.identifiers.push(node);
+        return;
+      }
+      case 'MemberExpression': {
+        const name = keyName(node);
+        if (name === undefined) return;
+        if (this.#isSuspect(name)) this.members.push(node);
+        if (name === 'prototype') this.prototypes.add(lastName(node.object) ?? '');
+        if (name === 'keyCode' || name === 'which') this.keyCodeReads.push(node);
+        if (parent?.type === 'AssignmentExpression' && parent.left === node)
+          append(this.#propertyValues, name, parent.right);
+        return;
+      }
+      case 'Property': {
+        const name = keyName(node) ?? '';
+        append(this.#propertyValues, name, node.value);
+        if (this.#isSuspect(name)) this.keys.push(node);
+        return;
+      }
+      case 'CallExpression':
+      case 'NewExpression': {
+        const name = lastName(node.callee) ?? '';
+        if (DETAILED_CALLS.test(name) || (node.type === 'NewExpression' && this.support.missing('constructors', name)))
+          this.calls.push(node);
+        const [, key, value] = node.arguments;
+        if (key && value && this.#isSuspect(stringValue(key) ?? '')) this.keys.push(key);
+        return;
+      }
+      default:
+    }
+  }
+}

@@ -1,0 +1,117 @@
+import type { AtRule } from 'postcss';
+import valueParser, { type Node } from 'postcss-value-parser';
+import { describeLacks, type Lack } from '../../compat/table.js';
+import { once } from '../../core/collections.js';
+import type { Span } from '../../core/rule.js';
+import { code } from '../../core/wording.js';
+import {
+  declarationsIn,
+  isFeatureTested,
+  isForeignTo,
+  listedName,
+  listedProblem,
+  type Sheet,
+  startOf,
+  twinsFor,
+} from './sheet.js';
+import { nodeSpan, partsOf, walkValue } from './value-features.js';
+
+const HARMLESS_AT_RULES =
+  /^(page|property|view-transition|starting-style|font-palette-values|font-feature-values|charset)$/;
+
+/** These ask about a preference or a better screen. Where the query never matches, the default styles stand. */
+const HARMLESS_FEATURES =
+  /^(prefers-.*|forced-colors|inverted-colors|color-gamut|(video-)?dynamic-range|display-mode)$/;
+
+interface MissingQueryPart extends Span {
+  label: string;
+  lacks: readonly Lack[];
+}
+
+export function atRuleChecker(sheet: Sheet): (atRule: AtRule) => void {
+  const { support, problems } = sheet;
+  const written = once(() => new Set(sheet.atRules.map(({ name, params }) => `${name.toLowerCase()} ${params}`)));
+
+  function missingIn(query: Node[]): MissingQueryPart[] {
+    const parts: MissingQueryPart[] = [];
+    const add = (node: Node, label: string, lacks: readonly Lack[] | undefined): void =>
+      void (lacks && parts.push({ ...nodeSpan(node), label, lacks }));
+    walkValue(query, (node) => {
+      if (node.type === 'word' && node.value.toLowerCase() === 'or')
+        add(node, '`or` in a media query', support.missing('details', 'or-query'));
+      if (node.type !== 'function' || !/^(and|or|not)?$/i.test(node.value)) return;
+      const inside = partsOf(node.nodes);
+      const name = inside[0]?.type === 'word' ? inside[0].value.toLowerCase() : '';
+      if (inside.some(({ type, value }) => type === 'word' && /[<>=]/.test(value)))
+        add(node, 'Range syntax in a media query', support.missing('details', 'range-query'));
+      else if (!HARMLESS_FEATURES.test(name) && !name.startsWith('-'))
+        add(node, code(name), support.missing('media', name.replace(/^(min|max)-/, '')));
+    });
+    return parts;
+  }
+
+  function checkMedia(atRule: AtRule): void {
+    const start = startOf(atRule) + 1 + atRule.name.length + (atRule.raws.afterName ?? '').length;
+    const queries: Node[][] = [[]];
+    for (const node of valueParser(atRule.raws.params?.raw ?? atRule.params).nodes) {
+      if (node.type === 'div' && node.value === ',') queries.push([]);
+      else queries.at(-1)?.push(node);
+    }
+    const pixelRatios = /-[\w-]*device-pixel-ratio/.exec(atRule.params.replace(/-(moz|o)-[\w-]+/g, ''))?.[0];
+    for (const part of queries.flatMap(missingIn)) {
+      const isServed = (lack: Lack): boolean =>
+        part.label.includes('resolution') && pixelRatios !== undefined && !isForeignTo(lack.target, pixelRatios);
+      const lacks = part.lacks.filter((lack) => !isServed(lack));
+      if (lacks.length === 0) continue;
+      const message = `${part.label} is missing from ${describeLacks(lacks)}, so this query never matches.`;
+      problems.push({ rule: 'css/media-query', start: start + part.start, end: start + part.end, message });
+    }
+  }
+
+  function checkFontFace(atRule: AtRule, span: Span): void {
+    const addresses: string[] = [];
+    for (const { value } of declarationsIn(atRule).filter(({ prop }) => prop.toLowerCase() === 'src')) {
+      walkValue(valueParser(value).nodes, (node) => {
+        if (node.type === 'function' && node.value.toLowerCase() === 'url')
+          addresses.push(node.nodes[0]?.value.slice(0, 2000) ?? '');
+      });
+    }
+    if (addresses.length > 0 && addresses.every((address) => /^data:[^,]*woff2|\.woff2($|[?#])/i.test(address))) {
+      problems.push({
+        rule: 'css/font-format',
+        ...span,
+        anchor: addresses[0],
+        message: 'WOFF2 is missing from iOS 9 (supported from 10), and this font has no other source.',
+      });
+    }
+  }
+
+  return (atRule) => {
+    const name = atRule.name.toLowerCase();
+    const span = { start: startOf(atRule), end: startOf(atRule) + name.length + 1 };
+    const anchor = `@${name} ${atRule.params}`;
+    const feature = support.feature('at-rules', name);
+    const listed = sheet.isListed && listedName.atRule(name);
+    if (listed)
+      problems.push({
+        ...listedProblem(listed, span, `@${name}`, feature?.lacks, 'everything in it is ignored'),
+        anchor,
+      });
+    if (listed || isFeatureTested(atRule)) return;
+    if (name === 'media') return checkMedia(atRule);
+    if (name === 'font-face' && sheet.isListed) return checkFontFace(atRule, span);
+    if (!feature || name.startsWith('-') || name === 'supports' || HARMLESS_AT_RULES.test(name)) return;
+    const lacks = feature.lacks.filter(
+      ({ target }) =>
+        !twinsFor(support, 'at-rules', feature.twins, target).some((twin) => written().has(`${twin} ${atRule.params}`)),
+    );
+    if (lacks.length > 0) {
+      problems.push({
+        rule: 'css/at-rule',
+        ...span,
+        anchor,
+        message: `${code(`@${name}`)} is missing from ${describeLacks(lacks)}, so everything in it is ignored.`,
+      });
+    }
+  };
+}

@@ -1,0 +1,53 @@
+import type { AtRule, ChildNode, Declaration, Rule } from 'postcss';
+import { includesIos9, type Target } from '../../compat/browsers.js';
+import { styleSupport } from '../../compat/styles.js';
+import { describeLacks } from '../../compat/table.js';
+import type { Problem } from '../../core/rule.js';
+import { code } from '../../core/wording.js';
+import { parseStyle } from '../../syntax/css.js';
+import { atRuleChecker } from './at-rules.js';
+import { declarationChecker } from './declarations.js';
+import { selectorChecker } from './selectors.js';
+import { isFeatureTested, type Sheet, startOf } from './sheet.js';
+
+/** The `css/` rules, for a style sheet or the declarations of a `style` attribute. */
+export function checkStyle(text: string, targets: readonly Target[]): Problem[] {
+  const { root, fault } = parseStyle(text);
+  const rules: Rule[] = [];
+  const atRules: AtRule[] = [];
+  const declarations: Declaration[] = [];
+  root.walk((node) => {
+    if (node.type === 'rule') rules.push(node);
+    else if (node.type === 'atrule') atRules.push(node);
+    else if (node.type === 'decl') declarations.push(node);
+  });
+  const sheet: Sheet = {
+    text,
+    support: styleSupport(targets),
+    isListed: includesIos9(targets),
+    rules,
+    atRules,
+    problems: [],
+  };
+  declarations.forEach(declarationChecker(sheet));
+  rules.forEach(selectorChecker(sheet));
+  atRules.forEach(atRuleChecker(sheet));
+  if (fault) {
+    const word = /^\S{0,40}/.exec(text.slice(fault.offset, fault.offset + 40))?.[0] ?? '';
+    const message = `The style sheet does not parse: ${code(fault.reason)}.`;
+    sheet.problems.push({ rule: 'css/syntax', start: fault.offset, end: fault.offset + word.length, message });
+  }
+  // After a missing brace, every later rule looks nested.
+  if (fault?.reason !== 'Unclosed block') checkNesting([...rules, ...atRules], sheet);
+  return sheet.problems;
+}
+
+function checkNesting(nodes: readonly ChildNode[], { support, problems }: Sheet): void {
+  const lacks = support.missing('details', 'nesting');
+  for (const node of nodes) {
+    if (!lacks || node.parent?.type !== 'rule' || !('nodes' in node && node.nodes) || isFeatureTested(node)) continue;
+    const length = node.type === 'rule' ? node.selector.length : node.name.length + 1;
+    const message = `Nesting is missing from ${describeLacks(lacks)}, so this rule is ignored, and it may take the next declaration with it.`;
+    problems.push({ rule: 'css/nesting', start: startOf(node), end: startOf(node) + length, message });
+  }
+}

@@ -1,0 +1,198 @@
+import type { Declaration, Rule } from 'postcss';
+import valueParser, { type Node } from 'postcss-value-parser';
+import type { Target } from '../../compat/browsers.js';
+import { describeLacks, type Lack } from '../../compat/table.js';
+import { append, memoize, once, own } from '../../core/collections.js';
+import { choices, code } from '../../core/wording.js';
+import { insertTwins } from './fixes.js';
+import { missingImageFormat } from './image-formats.js';
+import { checkListedDeclaration, layoutOf } from './listed-declarations.js';
+import {
+  declarationsIn,
+  enclosingAtRule,
+  isFeatureTested,
+  isForeignTo,
+  rawValueOf,
+  type Sheet,
+  startOf,
+  twinsFor,
+} from './sheet.js';
+import { missingValueFeatures, partsOf, walkValue } from './value-features.js';
+
+/** A page works, and looks much the same, when these are ignored. */
+const HARMLESS =
+  /^(cursor|resize|caret-.*|scrollbar-.*|scroll-(margin|padding).*|overflow-anchor|will-change|contain(-intrinsic.*)?|color-scheme|(print-|forced-)?color-adjust|text-rendering|text-wrap.*|text-underline-.*|text-decoration-(skip.*|thickness)|font-(smooth|stretch|optical-sizing|synthesis.*|kerning|variant.*|variation-settings)|hanging-punctuation|image-(rendering|orientation)|page-break-.*|orphans|widows|speak.*|size|ime-mode|interpolate-size|view-transition-.*|outline-offset|unicode-bidi)$/;
+
+/** Older properties that do the same job under an unrelated name. */
+const STAND_INS: Record<string, RegExp> = {
+  'break-inside': /^(page|-webkit-column)-break-inside$/,
+  'break-before': /^(page|-webkit-column)-break-before$/,
+  'break-after': /^(page|-webkit-column)-break-after$/,
+  translate: /^transform$/,
+  rotate: /^transform$/,
+  scale: /^transform$/,
+};
+
+/** Their prefixed twins take other values, or need other properties beside them. */
+const NO_PLAIN_TWIN = /^(line-clamp|mask(-composite|-border.*)?|writing-mode|flex.*|order|align-.*|justify-.*)$/;
+
+/** Checks declarations against the fixed list and the data. */
+export function declarationChecker(sheet: Sheet): (declaration: Declaration) => void {
+  const { support, problems } = sheet;
+  const propertyOf = ({ prop }: Declaration): string => prop.toLowerCase();
+  const nodesOf = (declaration: Declaration): Node[] => valueParser(rawValueOf(declaration).text).nodes;
+
+  // A fallback may stand in another rule with the same selector.
+  const rulesBySelector = once(() => {
+    const index = new Map<string, Rule[]>();
+    for (const rule of sheet.rules)
+      append(index, `${rule.parent ? startOf(rule.parent) : 0}${rule.parent?.type}${rule.selector}`, rule);
+    return new Map([...index.values()].flatMap((rules) => rules.map((rule) => [rule as object, rules])));
+  });
+  const byProperty = memoize((owners: object) => {
+    const index = new Map<string, Declaration[]>();
+    for (const one of ([owners].flat() as Rule[]).flatMap(declarationsIn)) append(index, propertyOf(one), one);
+    return index;
+  });
+  const siblingsOf = ({ parent = {} as Rule }: Declaration): Map<string, Declaration[]> =>
+    byProperty(rulesBySelector().get(parent) ?? parent);
+  const workingTargets = memoize((declarations: Declaration[]): Target[] =>
+    support.targets.filter((target) =>
+      declarations.some((one) => {
+        const nodes = nodesOf(one);
+        const lacks = [
+          ...(support.missing('properties', propertyOf(one)) ?? []),
+          ...missingValueFeatures(propertyOf(one), nodes, support).flatMap((feature) => feature.lacks),
+        ];
+        return (
+          !lacks.some((lack) => lack.target === target) &&
+          ![one.prop, ...nodes.map(({ value }) => value)].some((name) => isForeignTo(target, name))
+        );
+      }),
+    ),
+  );
+  const withoutFallback = (
+    declaration: Declaration,
+    lacks: readonly Lack[],
+    isFallback: (property: string) => boolean,
+  ): Lack[] => {
+    const served = [...siblingsOf(declaration)].flatMap(([property, declarations]) =>
+      isFallback(property) ? workingTargets(declarations) : [],
+    );
+    return lacks.filter(({ target }) => !served.includes(target));
+  };
+
+  function checkProperty(declaration: Declaration, property: string): boolean {
+    const layout = /^(row-|column-)?gap$/.test(property) ? layoutOf(declaration, sheet) : undefined;
+    const feature =
+      layout === 'grid'
+        ? support.feature('details', 'grid-gap')
+        : layout === 'flex'
+          ? support.feature('details', 'flex-column-gap')
+          : support.feature('properties', property);
+    if (!feature?.lacks.length) return false;
+    // Asking for the default of a property that is missing asks for what the browser does anyway.
+    if (feature.twins.length === 0 && /^(auto|none|normal|initial|unset)$/i.test(declaration.value)) return true;
+    const lacks = withoutFallback(
+      declaration,
+      feature.lacks,
+      (other) => feature.twins.includes(other) || Boolean(own(STAND_INS, property)?.test(other)),
+    );
+    if (lacks.length === 0) return true;
+    const twins = lacks.map(({ target }) => twinsFor(support, 'properties', feature.twins, target)[0]);
+    const needed = twins.includes(undefined) ? [] : ([...new Set(twins)] as string[]);
+    const span = { start: startOf(declaration), end: startOf(declaration) + property.length };
+    const message = `${code(property)} is missing from ${describeLacks(lacks)}, so the declaration is ignored.`;
+    if (needed.length === 0) problems.push({ rule: 'css/property', ...span, message });
+    else {
+      const isPlain =
+        !NO_PLAIN_TWIN.test(property) &&
+        needed.every((twin) => twin.endsWith(`-${property}`) && !siblingsOf(declaration).has(twin));
+      const fix = isPlain
+        ? insertTwins(
+            declaration,
+            needed.map((twin) => ({ property: twin, value: declaration.value })),
+          )
+        : undefined;
+      problems.push({
+        rule: 'css/prefix',
+        ...span,
+        message,
+        help: `Add ${needed.map((twin) => code(twin)).join(' and ')} in front of it.`,
+        fix,
+      });
+    }
+    return true;
+  }
+
+  function checkValue(declaration: Declaration, property: string, nodes: Node[]): Lack[] {
+    const features = missingValueFeatures(property, nodes, support);
+    const isFallback = (other: string): boolean =>
+      other === property ||
+      other.replace(/^-\w+-/, '') === property ||
+      property.startsWith(`${other}-`) ||
+      (/^background(-image)?$/.test(property) && /^background-(color|image)$/.test(other));
+    const { start } = rawValueOf(declaration);
+    for (const feature of features) {
+      const lacks = withoutFallback(declaration, feature.lacks, isFallback);
+      const [lack] = lacks;
+      if (!lack) continue;
+      const span = { start: start + feature.start, end: start + feature.end };
+      const message = `${feature.label} is missing from ${describeLacks(lacks)}, so the declaration is ignored.`;
+      const twins = twinsFor(support, feature.group, feature.twins, lack.target).filter((twin) => twin.startsWith('-'));
+      const [twin] = twins;
+      if (!twin) problems.push({ rule: 'css/value', ...span, message, anchor: property + feature.label });
+      else {
+        const isPlain =
+          partsOf(nodes).length === 1 &&
+          nodes[0]?.type === 'word' &&
+          twin.endsWith(`-${declaration.value.toLowerCase()}`) &&
+          lacks.length === 1;
+        const fix = isPlain ? insertTwins(declaration, [{ property, value: twin }]) : undefined;
+        problems.push({
+          rule: 'css/prefix',
+          ...span,
+          message,
+          help: `Repeat the declaration in front of it with ${choices(twins)}.`,
+          fix,
+        });
+      }
+    }
+    return features.flatMap(({ lacks }) => lacks);
+  }
+
+  function checkImages(declaration: Declaration, nodes: Node[], dropped: readonly Lack[]): void {
+    const { start } = rawValueOf(declaration);
+    walkValue(nodes, (node) => {
+      const addresses = node.type === 'function' && /^url$|image-set$/i.test(node.value) ? node.nodes : [];
+      for (const address of addresses.filter(({ type }) => type === 'string' || type === 'word')) {
+        const format = missingImageFormat(address.value, support);
+        // A declaration that the target drops lets the earlier one stand, and a detection script sets these classes.
+        if (!format?.lacks.some(({ target }) => !dropped.some((lack) => lack.target === target))) continue;
+        if (
+          /\.(has-|supports-)?(webp|avif)(?![\w-])(?!\))/.test((declaration.parent as Rule | undefined)?.selector ?? '')
+        )
+          continue;
+        problems.push({
+          rule: 'css/image-format',
+          start: start + address.sourceIndex,
+          end: start + address.sourceEndIndex,
+          message: format.message,
+        });
+      }
+    });
+  }
+
+  return (declaration) => {
+    // `*zoom` and `_height` are for old Internet Explorer, and every other browser skips them.
+    if (/[*_]$/.test(declaration.raws.before ?? '')) return;
+    const property = propertyOf(declaration);
+    const nodes = nodesOf(declaration);
+    if (sheet.isListed && checkListedDeclaration(declaration, nodes, sheet)) return;
+    if (property.startsWith('--') || HARMLESS.test(property) || isFeatureTested(declaration)) return;
+    if (enclosingAtRule(declaration, /font-|^page$|counter-style|^property$|viewport/)) return;
+    if (property === 'filter' && /^\s*["']?(progid|alpha)/i.test(declaration.value)) return;
+    const isSettled = property.startsWith('-') || checkProperty(declaration, property);
+    checkImages(declaration, nodes, isSettled ? [] : checkValue(declaration, property, nodes));
+  };
+}

@@ -1,0 +1,103 @@
+import valueParser, { type FunctionNode, type Node } from 'postcss-value-parser';
+import type { Lack, Support } from '../../compat/table.js';
+import type { Span } from '../../core/rule.js';
+import { PLACEHOLDER } from '../../syntax/template-tags.js';
+
+/** A part of a value that a target lacks, with offsets into the value. */
+export interface ValueFeature extends Span {
+  label: string;
+  lacks: readonly Lack[];
+  group: string;
+  twins: readonly string[];
+}
+
+/** Their words are names that the author chose, or a list that falls back by itself. */
+const FREE_WORDS =
+  /^(font(-family)?|animation(-name)?|transition(-property)?|will-change|content|counter-.*|grid.*|list-style(-type)?|quotes|container.*|page)$/;
+
+export const partsOf = (nodes: readonly Node[]): Node[] =>
+  nodes.filter(({ type }) => type !== 'space' && type !== 'comment');
+export const nodeSpan = (node: Node): Span => ({ start: node.sourceIndex, end: node.sourceEndIndex });
+
+/** Visits every node but the text inside `url()`. */
+export function walkValue(nodes: Node[], visit: (node: Node) => void): void {
+  valueParser.walk(nodes, (node) => {
+    visit(node);
+    return !(node.type === 'function' && node.value.toLowerCase() === 'url');
+  });
+}
+
+export function missingValueFeatures(property: string, nodes: Node[], support: Support): ValueFeature[] {
+  const found: ValueFeature[] = [];
+  const check = (group: string, name: string, span: Span, label: string): boolean => {
+    const feature = support.feature(group, name);
+    if (feature?.lacks.length) found.push({ ...span, label, group, ...feature });
+    return Boolean(feature?.lacks.length);
+  };
+  const top = partsOf(nodes);
+  const [first] = top;
+  const whole = { start: first?.sourceIndex ?? 0, end: top.at(-1)?.sourceEndIndex ?? 0 };
+  if (top.length > 1 && property === 'display')
+    check('details', 'multi-keyword-display', whole, '`display` with two keywords');
+  if (top.length > 1 && property === 'overflow')
+    check('details', 'two-value-overflow', whole, '`overflow` with two values');
+  if (
+    property === 'text-decoration' &&
+    top.length > 1 &&
+    top.some(
+      ({ value }) => !/^(underline|overline|line-through|blink|\\9)$/i.test(value) && !value.includes(PLACEHOLDER),
+    )
+  ) {
+    check('details', 'decoration-shorthand', whole, '`text-decoration` with a style or colour');
+    return found;
+  }
+  for (const node of top.filter(({ type }) => type === 'word')) {
+    const word = node.value.toLowerCase();
+    if (!check('=', word, nodeSpan(node), `\`${word}\``) && !FREE_WORDS.test(property))
+      check(`=${property}`, word, nodeSpan(node), `\`${property}: ${word}\``);
+  }
+  walkValue(nodes, (node) => {
+    if (node.type === 'word') {
+      const unit = /^[-+]?[\d.]+([a-z]+)$/i.exec(node.value)?.[1]?.toLowerCase();
+      if (unit) check('units', unit, nodeSpan(node), `The unit \`${unit}\``);
+      else if (/^#([\da-f]{4}|[\da-f]{8})$/i.test(node.value))
+        check('details', 'alpha-hex', nodeSpan(node), 'A hex colour with alpha');
+    } else if (node.type === 'function') {
+      const name = node.value.toLowerCase();
+      const nameSpan = { start: node.sourceIndex, end: node.sourceIndex + name.length };
+      if (name === 'var') check('details', 'custom-property', nameSpan, '`var()`');
+      // `clip: rect()` is from CSS 2, and has only its name in common with the shape.
+      else if (property === 'clip' || !check('functions', name, nameSpan, `\`${name}()\``)) {
+        const [detail, label] = newerForm(name, node) ?? [];
+        if (detail && label) check('details', detail, nodeSpan(node), label);
+      }
+    }
+  });
+  return found;
+}
+
+/** A newer way to write the arguments of an old function. */
+function newerForm(name: string, { nodes }: FunctionNode): [detail: string, label: string] | undefined {
+  const groups: Node[][] = [[]];
+  for (const node of partsOf(nodes)) {
+    if (node.type === 'div' && node.value === ',') groups.push([]);
+    else groups.at(-1)?.push(node);
+  }
+  const [first = []] = groups;
+  if (/^(rgb|hsl)a?$/.test(name)) {
+    if (first[0]?.value.toLowerCase() === 'from') return ['relative-color', `\`${name}(from …)\``];
+    if (groups.length === 1 && first.length >= 3) return ['space-separated-color', `\`${name}()\` without commas`];
+    if (groups.length === 4 && !name.endsWith('a')) return ['alpha-in-rgb', `\`${name}()\` with alpha`];
+  }
+  if (/^(repeating-)?(linear|radial)-gradient$/.test(name)) {
+    if (first.some(({ value }) => value === 'in')) return ['gradient-color-space', 'A gradient with a colour space'];
+    const isPosition = (node: Node | undefined): boolean => /^[-+.\d]|^calc$/.test(node?.value ?? '');
+    const hasTwo = (stop: Node[], index: number): boolean =>
+      stop.length === 3 &&
+      isPosition(stop[1]) &&
+      isPosition(stop[2]) &&
+      (index > 0 || !/^(at|circle|ellipse|[-+.\d].*)$/.test(stop[0]?.value ?? ''));
+    if (groups.some(hasTwo)) return ['two-position-stop', 'A colour stop with two positions'];
+  }
+  return undefined;
+}

@@ -1,0 +1,109 @@
+import { tokenizer } from 'acorn';
+import { memoize } from '../../core/collections.js';
+import type { Reporter } from '../../core/rule.js';
+import type { Source } from '../../core/source.js';
+import { code, plural } from '../../core/wording.js';
+
+interface Tokens {
+  source: Source;
+  ids: number[];
+  starts: number[];
+  ends: number[];
+}
+
+/** A changed script, and its text in the base. */
+export interface ChangedScript {
+  source: Source;
+  before: string;
+}
+
+/**
+ * Finds blocks of `size` tokens or more that the changed scripts add and that stand elsewhere too.
+ * Every window of tokens gets a rolling hash, so the work is linear in the size of the group.
+ */
+export async function reportDuplicates(
+  changed: readonly ChangedScript[],
+  others: () => AsyncIterable<Source>,
+  size: number,
+  report: Reporter,
+): Promise<void> {
+  let nextId = 0;
+  const idOf = memoize<string, number>(() => Math.imul(++nextId, 0x9e3779b1));
+  const heads = changed.map(({ source, before }) => {
+    const tokens = tokenize(source, source.text, idOf);
+    const hashes = windowHashes(tokens.ids, size);
+    // A window is added when the file has it more often than before; the last of its places count as the added ones.
+    const allowance = new Map<number, number>();
+    for (const hash of windowHashes(tokenize(source, before, idOf).ids, size))
+      allowance.set(hash, (allowance.get(hash) ?? 0) + 1);
+    const isAdded = hashes.map((hash) => (allowance.set(hash, (allowance.get(hash) ?? 0) - 1).get(hash) ?? 0) < 0);
+    return { tokens, hashes, isAdded };
+  });
+  const wanted = new Set(heads.flatMap(({ hashes, isAdded }) => hashes.filter((_, at) => isAdded[at])));
+  if (wanted.size === 0) return;
+
+  const originals = new Map<number, { tokens: Tokens; at: number }>();
+  const note = (tokens: Tokens, hash: number, at: number): void =>
+    void (wanted.has(hash) && !originals.has(hash) && originals.set(hash, { tokens, at }));
+  for await (const source of others()) {
+    const tokens = tokenize(source, source.text, idOf);
+    windowHashes(tokens.ids, size).forEach((hash, at) => note(tokens, hash, at));
+  }
+  for (const added of [false, true]) {
+    for (const { tokens, hashes, isAdded } of heads)
+      hashes.forEach((hash, at) => isAdded[at] === added && note(tokens, hash, at));
+  }
+
+  for (const { tokens, hashes, isAdded } of heads) {
+    for (let at = 0; at < hashes.length; at++) {
+      const original = isAdded[at] ? originals.get(hashes[at] ?? 0) : undefined;
+      // A long list repeats itself within a window, and is no copy.
+      if (!original || (original.tokens === tokens && Math.abs(original.at - at) < size)) continue;
+      let length = 0;
+      while (at + length < tokens.ids.length && tokens.ids[at + length] === original.tokens.ids[original.at + length])
+        length++;
+      if (length < size) continue;
+      const { source, starts, ends } = original.tokens;
+      const lines = [starts[original.at], ends[original.at + length - 1]].map(
+        (offset) => source.position(offset ?? 0).line,
+      );
+      const message = `These ${plural(length, 'token')} already stand at ${code(`${source.path}:${lines.join('-')}`, 200)}.`;
+      report(tokens.source, {
+        rule: 'legacy/duplicate-code',
+        start: tokens.starts[at] ?? 0,
+        end: tokens.ends[at + length - 1] ?? 0,
+        message,
+      });
+      at += length - 1;
+    }
+  }
+}
+
+function tokenize(source: Source, text: string, idOf: (token: string) => number): Tokens {
+  const tokens: Tokens = { source, ids: [], starts: [], ends: [] };
+  try {
+    for (const { start, end } of tokenizer(text, { ecmaVersion: 'latest' })) {
+      tokens.ids.push(idOf(text.slice(start, end)));
+      tokens.starts.push(start);
+      tokens.ends.push(end);
+    }
+  } catch (error) {
+    // `es5/syntax` reports it, and the tokens so far still count.
+    if (!(error instanceof SyntaxError)) throw error;
+  }
+  return tokens;
+}
+
+/** Collisions are harmless, since a match is confirmed token by token. */
+function windowHashes(ids: readonly number[], size: number): number[] {
+  const BASE = 0x01000193;
+  let leaving = 1;
+  for (let power = 0; power < Math.min(size, ids.length); power++) leaving = Math.imul(leaving, BASE);
+  const hashes: number[] = [];
+  let hash = 0;
+  ids.forEach((id, at) => {
+    hash = (Math.imul(hash, BASE) + id - Math.imul(ids[at - size] ?? 0, leaving)) | 0;
+    if (at >= size - 1) hashes.push(hash);
+  });
+  return hashes;
+}

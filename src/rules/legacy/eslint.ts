@@ -1,0 +1,132 @@
+import type { Linter as LinterTypes } from 'eslint';
+import { Linter } from 'eslint/universal';
+import globals from 'globals';
+import { groupBy, memoize } from '../../core/collections.js';
+import { CheckError, isStackOverflow, messageOf } from '../../core/errors.js';
+import type { Problem } from '../../core/rule.js';
+import { firstIndexAbove, type Source } from '../../core/source.js';
+import type { Comment } from '../../core/suppressions.js';
+import { code } from '../../core/wording.js';
+import { PolicyError } from '../../policy/error.js';
+import type { LegacyGroup } from '../../policy/policy.js';
+import { scriptComments } from '../../syntax/comments.js';
+
+const linter = new Linter();
+
+const configOf = memoize((group: LegacyGroup): LinterTypes.Config => {
+  const toLevel = (level: unknown): unknown => (level === 'warning' ? 'warn' : level);
+  const rules = Object.entries(group.eslint?.rules ?? {}).map(([name, entry]) => [
+    name,
+    [entry].flat().map((part, at) => (at === 0 ? toLevel(part) : part)),
+  ]);
+  const config = {
+    rules: Object.fromEntries(rules) as LinterTypes.RulesRecord,
+    languageOptions: {
+      ecmaVersion: group.ecmaVersion,
+      sourceType: 'script',
+      globals: { ...globals.browser, ...group.eslint?.globals },
+    },
+    linterOptions: { reportUnusedDisableDirectives: 'off' },
+  } as LinterTypes.Config;
+  try {
+    linter.verify('', config);
+  } catch (error) {
+    const reason = `ESLint refuses this group's \`eslint\` settings: ${messageOf(error).replace(/\s+/g, ' ').trim()}`;
+    const { declared } = group;
+    if (!declared) throw new CheckError(reason, { cause: error });
+    const name = /Key "rules": Key "([^"]+)"/.exec(reason)?.[1];
+    throw new PolicyError(
+      declared.source,
+      name ? Math.max(declared.start, declared.source.text.indexOf(name)) : declared.start,
+      reason,
+    );
+  }
+  return config;
+});
+
+export function validateEslintSettings(group: LegacyGroup): void {
+  configOf(group);
+}
+
+/** `before` is the file's text in the base. Inline `eslint` comments that it does not have are ignored. */
+export async function eslintProblems(
+  source: Source,
+  group: LegacyGroup,
+  before: string | undefined,
+): Promise<Problem[]> {
+  const text = before === undefined ? source.text : await withoutAddedDirectives(source.text, before);
+  const config = configOf(group);
+  // Newer syntax is reported by the `es5/` rules, and must not hide the rest.
+  const attempts = [{}, { ecmaVersion: 'latest' }, { ecmaVersion: 'latest', sourceType: 'module' }] as const;
+  let messages: LinterTypes.LintMessage[] = [];
+  for (const options of attempts) {
+    messages = linter.verify(text, { ...config, languageOptions: { ...config.languageOptions, ...options } });
+    const fatal = messages.find((message) => message.fatal && message.message.startsWith('Parsing error'));
+    if (!fatal) break;
+    if (isStackOverflow(fatal.message)) throw new RangeError(fatal.message);
+  }
+  // ESLint ends a line at more characters than git does.
+  const lineStarts = [
+    0,
+    ...[...text.matchAll(/\r\n|[\r\n\u2028\u2029]/g)].map(({ 0: end, index }) => index + end.length),
+  ];
+  const offsetOf = (line: number, column: number): number =>
+    Math.min(text.length, (lineStarts[line - 1] ?? 0) + Math.max(0, column - 1));
+  return messages.flatMap(
+    ({ ruleId, severity, message, line, column, endLine = line, endColumn = column }): Problem[] => {
+      // Comments for plugins that a team's other lint job loads are not this one's business.
+      if (!ruleId || message.startsWith('Definition for rule')) return [];
+      const start = offsetOf(line, column);
+      const end = offsetOf(endLine, endColumn);
+      const lineEnd = lineStarts[firstIndexAbove(lineStarts, start)] ?? text.length;
+      const anchor =
+        end > start
+          ? undefined
+          : text.slice(Math.max(start - 60, lineStarts[line - 1] ?? 0), Math.min(lineEnd, start + 60));
+      return [
+        {
+          rule: `eslint/${ruleId}`,
+          start,
+          end,
+          anchor,
+          severity: severity === 2 ? 'error' : 'warning',
+          message: message.replace(/'([^']+)'/g, (_, name: string) => code(name)),
+        },
+      ];
+    },
+  );
+}
+
+async function withoutAddedDirectives(text: string, before: string): Promise<string> {
+  const directivesIn = async (script: string): Promise<Comment[]> =>
+    /eslint|global|exported/.test(script)
+      ? (await scriptComments(script)).filter((comment) =>
+          /^\s*(eslint(-[\w-]+)?|globals?|exported)(\s|$)/.test(comment.text),
+        )
+      : [];
+  // A `-line` comment is the same comment only on the same code.
+  const keyIn =
+    (script: string) =>
+    ({ text: content, start, end }: Comment): string => {
+      const lineEnd = (from: number): number =>
+        script.includes('\n', from) ? script.indexOf('\n', from) : script.length;
+      const covered = content.includes('-next-line')
+        ? script.slice(lineEnd(end), lineEnd(lineEnd(end) + 1))
+        : content.includes('-line')
+          ? script.slice(script.lastIndexOf('\n', start) + 1, start)
+          : '';
+      return `${content.trim()}\n${covered.trim().slice(0, 200)}`;
+    };
+  const olds = await directivesIn(before);
+  const news = await directivesIn(text);
+  const unpaired = groupBy(olds, ({ text: content }) => content.trim());
+  const exact = groupBy(olds, keyIn(before));
+  const isOld = (comment: Comment): boolean => unpaired.get(comment.text.trim())?.pop() !== undefined;
+  const added = news
+    .filter((comment) => !(exact.get(keyIn(text)(comment))?.pop() && isOld(comment)))
+    .filter((comment) => !isOld(comment));
+  // A mark in front of the keyword keeps every offset, and ends the comment's meaning for ESLint.
+  const characters = text.split('');
+  for (const { start, text: content } of added) characters[start + 2 + content.search(/\S/)] = '_';
+  return characters.join('');
+}
