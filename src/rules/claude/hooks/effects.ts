@@ -1,0 +1,143 @@
+import type { Problem, Span } from '../../../core/rule.js';
+import { code } from '../../../core/wording.js';
+import { CONTEXT_EVENTS, EVENTS } from '../claude-code.js';
+import {
+  abilitiesOf,
+  announcesBlock,
+  deniesInJson,
+  type Ending,
+  endingsOf,
+  mayBeReply,
+  suggestsBlock,
+} from './endings.js';
+import type { Trace } from './trace.js';
+
+/** A `claude/` problem in a script, with the rule named without its family. */
+export type Effect = Problem;
+
+export function effect(rule: string, { start, end }: Span, message: string, more: Partial<Problem> = {}): Effect {
+  return { rule, start, end, message, ...more };
+}
+
+/** A script that means to block, on an event that can, and does not. */
+export function failedBlocks(trace: Trace, event: string): Effect[] {
+  const known = EVENTS[event];
+  // Any failure stops the creation of a worktree.
+  if (known?.exit2 !== 'blocks' || event === 'WorktreeCreate') return [];
+  const proceeds = known.proceeds ?? 'Claude Code carries on';
+  const { blocks, mayBlock } = abilitiesOf(trace);
+  const endings = endingsOf(trace);
+  const announcements = endings.flatMap(({ said, isConditional }) =>
+    isConditional ? said.filter(({ text }) => announcesBlock(text)) : [],
+  );
+  const effects: Effect[] = [];
+
+  for (const { exit, said, seen, isTrouble, isOpaque, isConditional } of endings) {
+    if (!exit?.code || exit.code === 2 || seen.some(mayBeReply)) continue;
+    const isStated = said.some(({ text }) => announcesBlock(text) || (!isTrouble && suggestsBlock(text)));
+    const isImplied = !mayBlock && !isTrouble && isConditional && !said.some(({ text }) => /warn/i.test(text));
+    if (isTrouble && (blocks || !isStated)) continue;
+    const isCertain = isStated
+      ? !(isOpaque && trace.isPartial)
+      : isImplied && announcements.some((print) => seen.includes(print));
+    if (!isStated && !isCertain && !(isImplied && event === 'PreToolUse')) continue;
+    // With the reason on stdout, changing the code alone would block without saying why.
+    const isSimple = isCertain && exit.literal && said.some(({ stream }) => stream === 'stderr');
+    effects.push(
+      effect('hook-exit-code', exit, `Only exit code 2 blocks. After exit code ${exit.code}, ${proceeds}.`, {
+        severity: isCertain ? undefined : 'warning',
+        fix: isSimple && exit.literal ? [{ ...exit.literal, text: '2' }] : undefined,
+      }),
+    );
+  }
+  if (event !== 'PreToolUse' || effects.length > 0) return effects;
+  return endings.flatMap(({ exit, said, seen, isConditional, isTrouble }) => {
+    const announcement = said.find(({ text }) => announcesBlock(text));
+    if (!announcement || !isConditional || isTrouble || seen.some(mayBeReply) || (exit ? exit.code !== 0 : mayBlock))
+      return [];
+    const message = `This says that it blocks, but the script does not exit with 2 after it, so ${proceeds}.`;
+    return [
+      effect('hook-exit-code', exit ?? announcement, message, { severity: exit && !mayBlock ? undefined : 'warning' }),
+    ];
+  });
+}
+
+/** What a script says or does that is lost on this event. */
+export function lostEffects(trace: Trace, event: string): Effect[] {
+  const endings = endingsOf(trace);
+  const hasLaterFailure = endings.some(({ exit }) => exit && exit.code !== 0) || trace.isPartial;
+  return endings.flatMap((ending) => [
+    ...lateBlock(ending, event),
+    ...lostReason(ending, event, trace),
+    ...unseenWarning(ending, event, hasLaterFailure, trace),
+  ]);
+}
+
+function lateBlock({ exit, said, seen, isTrouble }: Ending, event: string): Effect[] {
+  const does = EVENTS[event]?.exit2;
+  if (!exit?.code || does === 'blocks' || isTrouble || seen.some(mayBeReply)) return [];
+  if (event === 'PermissionRequest' && exit.code === 2) {
+    return [
+      effect('hook-cannot-block', exit, '`PermissionRequest` ignores exit code 2, so the request is not denied.', {
+        help: 'Print `hookSpecificOutput.decision.behavior: "deny"`, or move the hook to `PreToolUse`.',
+      }),
+    ];
+  }
+  if (!said.some(({ text }) => announcesBlock(text))) return [];
+  return does === 'feedback'
+    ? [
+        effect(
+          'hook-cannot-block',
+          exit,
+          `${code(event)} fires after the tool has run, so the change is made whatever this says.`,
+          { severity: 'warning', help: 'Move the hook to `PreToolUse`, or word the message as feedback.' },
+        ),
+      ]
+    : [effect('hook-cannot-block', exit, `${code(event)} cannot be blocked, so Claude Code carries on.`)];
+}
+
+function lostReason({ exit, said, seen, isOpaque }: Ending, event: string, { isPartial }: Trace): Effect[] {
+  const [reason] = said;
+  if (exit?.code !== 2 || !reason || isOpaque || isPartial || !/blocks|feedback/.test(EVENTS[event]?.exit2 ?? ''))
+    return [];
+  if (
+    said.some(({ stream }) => stream === 'stderr') ||
+    seen.some((print) => deniesInJson(print) || (said.includes(print) && mayBeReply(print) && print.text.includes('{')))
+  )
+    return [];
+  return [
+    effect(
+      'hook-reason',
+      reason,
+      'With exit code 2, stdout is thrown away, so Claude is stopped without learning why.',
+    ),
+  ];
+}
+
+function unseenWarning(
+  { exit, said, seen, isTrouble, isConditional }: Ending,
+  event: string,
+  hasLaterFailure: boolean,
+  { isPartial }: Trace,
+): Effect[] {
+  if (
+    !/ToolUse|Stop$|^UserPrompt/.test(event) ||
+    isTrouble ||
+    isPartial ||
+    (exit ? exit.code !== 0 : !isConditional && hasLaterFailure)
+  )
+    return [];
+  const warning = said.find(
+    (print) =>
+      !mayBeReply(print) && /^[^\p{L}]*(\[[^\]]*\]\s*)?(warn(ing)?|caution|reminder)\b|^\s*⚠/iu.test(print.text),
+  );
+  if (!warning || seen.some(mayBeReply)) return [];
+  if (warning.stream === 'stdout' ? CONTEXT_EVENTS.includes(event) : !exit && hasLaterFailure) return [];
+  return [
+    effect(
+      'hook-unseen-warning',
+      warning,
+      `With exit code 0 on ${code(event)}, this goes only to the debug log. Neither Claude nor the user sees it.`,
+    ),
+  ];
+}

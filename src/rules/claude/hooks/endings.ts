@@ -1,0 +1,114 @@
+import { type Exit, flatten, type Print, type Step, type Trace, UNKNOWN } from './trace.js';
+
+/** One way through a script: a branch, up to its exit or its end. */
+export interface Ending {
+  exit?: Exit;
+  /** What the branch itself prints. */
+  said: Print[];
+  /** That, and all else that may have been printed on the way. */
+  seen: Print[];
+  /** What is certainly printed on the way, in order. */
+  sure: Print[];
+  /** Whether something unread may have printed in the branch. */
+  isOpaque: boolean;
+  isConditional: boolean;
+  isTrouble: boolean;
+}
+
+const TROUBLE =
+  /not (found|installed|available)|is required|requires?\b|needs\b|missing|usage:|invalid json|failed to|could(n't| not)|unable to|no input|skipping|timed? ?out/i;
+const MAX_CARRIED = 200;
+
+export function endingsOf({ steps }: Trace): Ending[] {
+  const endings: Ending[] = [];
+  // Gives what the branch may have printed when it lets the script go on.
+  const follow = (branch: readonly Step[], outer: Ending): Print[] => {
+    const ending: Ending = {
+      ...outer,
+      said: [],
+      seen: outer.seen.slice(-MAX_CARRIED),
+      sure: outer.sure.slice(-MAX_CARRIED),
+      isOpaque: false,
+    };
+    const from = ending.seen.length;
+    let hasReturned = false;
+    for (const step of branch) {
+      if (step.type === 'print') for (const list of [ending.said, ending.seen, ending.sure]) list.push(step);
+      else if (step.type === 'opaque') ending.isOpaque = true;
+      else if (step.type === 'branch') {
+        ending.seen.push(
+          ...follow(step.steps, { ...ending, isConditional: true, isTrouble: outer.isTrouble || step.isTrouble }).slice(
+            -MAX_CARRIED,
+          ),
+        );
+        ending.isOpaque ||= step.steps.some(({ type }) => type === 'opaque');
+      } else {
+        if (step.type === 'exit') ending.exit = step;
+        hasReturned = true;
+        break;
+      }
+    }
+    ending.isTrouble ||=
+      ending.said.some(({ text }) => TROUBLE.test(text)) && !ending.said.some(({ text }) => announcesBlock(text));
+    endings.push(ending);
+    return hasReturned && ending.exit ? [] : ending.seen.slice(from);
+  };
+  follow(steps, { said: [], seen: [], sure: [], isOpaque: false, isConditional: false, isTrouble: false });
+  return endings;
+}
+
+const DISCLAIMER =
+  /(non-?|\bnot |n't |never |would (be|have been) |will be |\bun)block|permission denied|advisory|warn(ing)?[- ]only|proceeding|allowing|continuing/i;
+
+/** A message that says in so many words that something was stopped. */
+export function announcesBlock(text: string): boolean {
+  return (
+    (/\b(BLOCKED|BLOCKING|DENIED|REJECTED)\b/.test(text) ||
+      /^[^\p{L}]*(\[[^\]]*\]\s*)?(blocked|denied|rejected|refused)\b/iu.test(text)) &&
+    !DISCLAIMER.test(text)
+  );
+}
+
+/** A message that, beside a failing exit code, shows that the author meant to stop something. */
+export function suggestsBlock(text: string): boolean {
+  return (
+    /\b(block(ed|ing)|denied|forbidden|prohibited|not (allowed|permitted)|refus(ed|ing)|rejected|disallowed|must not|protected)\b|🚫|⛔|🛑/iu.test(
+      text,
+    ) &&
+    !DISCLAIMER.test(text) &&
+    !/^\W*warn/i.test(text)
+  );
+}
+
+export const looksLikeJson = ({ text }: Print): boolean => text.trimStart().startsWith('{');
+
+/** Output that is, or may be, a JSON reply. */
+export const mayBeReply = (print: Print): boolean =>
+  print.stream === 'stdout' && (looksLikeJson(print) || print.text.trim() === UNKNOWN);
+
+export const deniesInJson = (print: Print): boolean =>
+  looksLikeJson(print) && /"(deny|block)"|"continue":\s*false/.test(print.text);
+
+export interface Abilities {
+  /** It exits with 2, or prints a denial. */
+  blocks: boolean;
+  /** It does, or it may in a way that reading did not show. */
+  mayBlock: boolean;
+}
+
+export function abilitiesOf(trace: Trace): Abilities {
+  const steps = flatten(trace.steps);
+  const blocks = steps.some(
+    (step) =>
+      (step.type === 'exit' && step.code === 2) ||
+      (step.type === 'print' && step.stream === 'stdout' && deniesInJson(step)),
+  );
+  const isUnsure = (step: Step): boolean =>
+    (step.type === 'exit' && step.code === undefined) ||
+    (step.type === 'print' &&
+      mayBeReply(step) &&
+      (step.text.trim() === UNKNOWN ||
+        step.text.includes(`"${UNKNOWN}":`) ||
+        /ecision":\s*"?\d|"ask"/.test(step.text)));
+  return { blocks, mayBlock: blocks || trace.isPartial || steps.some(isUnsure) };
+}

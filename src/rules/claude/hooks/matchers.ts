@@ -1,0 +1,110 @@
+import { nearMiss } from '../../../core/nearest.js';
+import { choices, code } from '../../../core/wording.js';
+import type { ExtraNames } from '../../../policy/policy.js';
+import type { DataNode } from '../../../syntax/data.js';
+import { EVENTS, TOOLS } from '../claude-code.js';
+import type { Flag } from '../project.js';
+import { flagUnknownTool, isKnownTool, parsePermissionRule } from '../tools.js';
+
+export const matchesEverything = (matcher: string): boolean => matcher === '' || matcher === '*';
+
+/** The exact names of a plain matcher. Anything else is a regular expression. */
+export function exactNames(matcher: string, event: string): string[] | undefined {
+  const plain = event === 'FileChanged' || event === 'StopFailure' ? /^[\w|]+$/ : /^[\w\s,|-]+$/;
+  return plain.test(matcher)
+    ? matcher
+        .split(/[|,]/)
+        .map((name) => name.trim())
+        .filter(Boolean)
+    : undefined;
+}
+
+function compile(matcher: string): RegExp | undefined {
+  try {
+    return new RegExp(matcher);
+  } catch {
+    return undefined;
+  }
+}
+
+export function matches(matcher: string, event: string, name: string): boolean {
+  if (matchesEverything(matcher) || !EVENTS[event]?.matcher) return true;
+  // A pattern that repeats a repetition could take for ever. It counts as matching, which reports nothing.
+  if (/[*+}]\)+[*+{]|\|[^()]*\)[*+{]/.test(matcher) || matcher.split(/[*+]/).length > 24) return true;
+  return exactNames(matcher, event)?.includes(name) ?? compile(matcher)?.test(name) ?? false;
+}
+
+/** The names that an event's matcher is tested against, as far as they are known. */
+export function knownValues(event: string, extra?: ExtraNames): string[] {
+  const kind = EVENTS[event]?.matcher;
+  return kind === 'tool' ? [...TOOLS, ...(extra?.tools ?? [])] : Array.isArray(kind) ? kind : [];
+}
+
+export function checkMatcher(flag: Flag, node: DataNode, matcher: string, event: string, extra: ExtraNames): void {
+  const kind = EVENTS[event]?.matcher;
+  if (matchesEverything(matcher) || matcher === '.*') return;
+  if (!kind)
+    return flag(
+      'hook-matcher-ignored',
+      node,
+      `${code(event)} takes no matcher. It is dropped, and the hook fires every time.`,
+    );
+  if (event === 'FileChanged') {
+    if (matcher.includes('*'))
+      flag('hook-matcher', node, '`FileChanged` watches literal file names, not patterns.', {
+        severity: 'warning',
+        help: 'List the names, with `|` between them.',
+      });
+    return;
+  }
+  const dead = (reason: string, help?: string, isCertain = true): void =>
+    flag('hook-matcher', node, `${reason}, so this hook never fires.`, {
+      help,
+      severity: isCertain ? undefined : 'warning',
+    });
+  const values = knownValues(event, extra);
+  const names = exactNames(matcher, event);
+  if (!names) {
+    const rule = kind === 'tool' ? parsePermissionRule(matcher.split('|')[0] ?? '') : undefined;
+    const help =
+      rule?.specifier && isKnownTool(rule.tool, extra)
+        ? `Match ${code(rule.tool)}, and put the permission rule in the handler's \`if\`.`
+        : undefined;
+    if (!compile(matcher)) return dead('This is not a valid regular expression', help);
+    if (kind === 'free' || values.some((value) => matches(matcher, event, value))) return;
+    // Tools of MCP servers can be named anything, but no name has a space, a quote, a slash or a colon.
+    const isImpossible =
+      help !== undefined ||
+      /[\s"'/:=]|\\\./.test(matcher) ||
+      values.some((value) => new RegExp(matcher, 'i').test(value) && /^\^/.test(matcher));
+    if (kind !== 'tool' || isImpossible || /^\^?\(?[A-Z]/.test(matcher))
+      dead(
+        `This regular expression matches no ${kind === 'tool' ? "tool's name" : `value of ${code(event)}`}`,
+        help,
+        isImpossible,
+      );
+    return;
+  }
+  if (kind === 'free') return;
+  const hasLiveName = names.some((name) => values.includes(name));
+  for (const name of names.filter((one) => !values.includes(one))) {
+    const effect = names.length > 1 ? 'the hook does not fire for it' : 'this hook never fires';
+    if (kind !== 'tool') {
+      const isCertain = nearMiss(name, values) !== undefined || TOOLS.includes(name);
+      flag('hook-matcher', node, `${code(name)} is no known value of ${code(event)}, so ${effect}.`, {
+        help: `Use ${choices(values)}.`,
+        severity: isCertain ? undefined : 'warning',
+        anchor: name,
+      });
+    } else if (/^mcp__(?!.+__.)/.test(name)) {
+      flag('hook-matcher', node, `${code(name)} is compared with whole tool names, so ${effect}.`, {
+        help: `Write ${code(`${name.replace(/_+$/, '')}__.*`)}.`,
+        anchor: name,
+      });
+    } else if (name.includes(' '))
+      dead('Names are separated by `|` or a comma, not by spaces', undefined, !hasLiveName);
+    // `Bash|bash` is a belt with braces, and does no harm.
+    else if (!isKnownTool(name, extra) && !names.includes(nearMiss(name, TOOLS) ?? ''))
+      flagUnknownTool(flag, node, name, effect);
+  }
+}

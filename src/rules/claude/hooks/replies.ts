@@ -1,0 +1,147 @@
+import { choices, code } from '../../../core/wording.js';
+import { DECISION_EVENTS, EVENTS, PERMISSION_DECISIONS } from '../claude-code.js';
+import { type Effect, effect } from './effects.js';
+import { type Ending, endingsOf, looksLikeJson } from './endings.js';
+import { type Print, type Trace, UNKNOWN } from './trace.js';
+
+type Json = Record<string, unknown>;
+
+const DECISION_WORDS = /hookSpecificOutput|permissionDecision|decision/;
+
+/** Faults in the JSON that a script prints. `event` is absent where the script serves several. */
+export function malformedReplies(trace: Trace, event: string | undefined): Effect[] {
+  return endingsOf(trace).flatMap((ending) =>
+    ending.said.filter(looksLikeJson).flatMap((print) => {
+      const fault = faultOf(print, ending, event);
+      if (!fault) return [];
+      const [reason, help, severity] = fault;
+      // Exit code 2 blocks whatever the JSON says, and a reply that only permits loses little.
+      if (ending.exit?.code === 2 || (ending.exit && ending.exit.code === undefined)) return [];
+      const isDenial = /deny|denied|block|reject/i.test(print.text);
+      const consequence = severity
+        ? ''
+        : isDenial
+          ? `, so ${EVENTS[event ?? '']?.proceeds ?? 'nothing is blocked'}`
+          : ', so the reply has no effect';
+      const isHarmless = !isDenial && !print.text.includes('additionalContext');
+      return [
+        effect('hook-output', print, `${reason}${consequence}.`, {
+          help,
+          severity: severity ?? (isHarmless || (!ending.exit && trace.isPartial) ? 'warning' : undefined),
+        }),
+      ];
+    }),
+  );
+}
+
+type Fault = [reason: string, help: string, severity?: 'warning'];
+
+function faultOf(print: Print, { sure, said }: Ending, event: string | undefined): Fault | undefined {
+  const reply = parse(print.text);
+  if (!reply) {
+    // A reply may be printed in pieces, or built around a computed part.
+    const isWhole =
+      print.text.trimEnd().endsWith('}') &&
+      !print.text.includes(UNKNOWN) &&
+      said.filter(({ stream }) => stream === 'stdout').length === 1;
+    return isWhole && print.stream === 'stdout' && DECISION_WORDS.test(print.text)
+      ? ['This is not valid JSON', 'Build it with `jq -n` or a JSON library.']
+      : undefined;
+  }
+  const isDecision = /"(deny|block)"/.test(print.text) && DECISION_WORDS.test(print.text);
+  if (print.stream === 'stderr')
+    return isDecision && !said.some((other) => other.stream === 'stdout')
+      ? ['A JSON reply is read only from stdout', 'Print it to stdout.']
+      : undefined;
+  if (
+    isDecision &&
+    sure.some(
+      (other) => other.stream === 'stdout' && !looksLikeJson(other) && other.text.replaceAll(UNKNOWN, '').trim() !== '',
+    )
+  ) {
+    return [
+      'Stdout counts as JSON only when it holds nothing else, and other text is printed with it',
+      'Send the other text to stderr.',
+    ];
+  }
+  return shapeFault(reply, event);
+}
+
+function shapeFault(reply: Json, event: string | undefined): Fault | undefined {
+  const specific = isObject(reply.hookSpecificOutput) ? reply.hookSpecificOutput : undefined;
+  const { decision } = reply;
+  const denial =
+    event === 'PreToolUse'
+      ? '`hookSpecificOutput` with `hookEventName` and `permissionDecision: "deny"`'
+      : event === 'PermissionRequest'
+        ? '`hookSpecificOutput.decision.behavior: "deny"`'
+        : '`decision: "block"` with `reason`';
+  if (specific && !(UNKNOWN in specific) && !('hookEventName' in specific))
+    return [
+      '`hookSpecificOutput` lacks `hookEventName`, which fails the schema',
+      `Add ${code(`"hookEventName": "${event ?? '…'}"`)}.`,
+    ];
+  if (
+    event &&
+    isText(specific?.hookEventName) &&
+    specific.hookEventName !== event &&
+    `Subagent${specific.hookEventName}` !== event
+  ) {
+    return [
+      `\`hookEventName\` is ${code(specific.hookEventName)}, but the hook runs on ${code(event)}`,
+      `Write ${code(event)}.`,
+    ];
+  }
+  if (isText(specific?.permissionDecision) && !PERMISSION_DECISIONS.includes(specific.permissionDecision)) {
+    return [
+      `${code(specific.permissionDecision)} is no value of \`permissionDecision\``,
+      `Use ${choices(PERMISSION_DECISIONS)}.`,
+    ];
+  }
+  if (event && event !== 'PreToolUse' && specific?.permissionDecision === 'deny')
+    return ['`permissionDecision` is read only on `PreToolUse`', `Print ${denial}.`];
+  if (isText(decision) && decision !== 'block' && decision !== 'approve')
+    return [
+      `${code(decision)} is no value of the top-level \`decision\``,
+      `To block, print ${denial}. To let it pass, print nothing.`,
+    ];
+  if (event && decision === 'block' && !DECISION_EVENTS.includes(event) && EVENTS[event]?.exit2 !== 'blocks')
+    return [`${code(event)} takes no \`decision\``, 'Move the hook to an event that can block.'];
+  if (decision === 'block' || specific?.permissionDecision === 'deny' || UNKNOWN in reply) return undefined;
+  const stray = ['permissionDecision', 'additionalContext'].find(
+    (key) => key in reply && !(specific && key in specific),
+  );
+  if (stray && (stray === 'permissionDecision' || /ToolUse/.test(event ?? '')))
+    return [`${code(stray)} is read only inside \`hookSpecificOutput\``, 'Move it there, beside `hookEventName`.'];
+  if (specific?.decision === 'block' || specific?.decision === 'deny')
+    return ['This `decision` is not read inside `hookSpecificOutput`', `Print ${denial}.`];
+  if (
+    reply.continue !== false &&
+    (reply.block === true ||
+      reply.blocked === true ||
+      reply.allow === false ||
+      /^(block|deny)$/.test(String(reply.action ?? reply.result)))
+  ) {
+    return ['Claude Code knows none of these fields as a way to block', `Print ${denial}, or exit with 2.`];
+  }
+  if (specific?.permissionDecision === 'allow' && /warn|caution|⚠/i.test(String(specific.permissionDecisionReason))) {
+    return [
+      '`"allow"` skips the permission prompt, and its reason never reaches Claude',
+      'Leave `permissionDecision` out, and put the warning in `additionalContext`.',
+      'warning',
+    ];
+  }
+  return undefined;
+}
+
+const isObject = (value: unknown): value is Json =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+const isText = (value: unknown): value is string => typeof value === 'string' && !value.includes(UNKNOWN);
+
+function parse(text: string): Json | undefined {
+  try {
+    return JSON.parse(text) as Json;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,287 @@
+import { type Span, spanOf } from '../../../core/rule.js';
+import type { Code } from './code.js';
+import {
+  CALL_DEPTH,
+  emptyTrace,
+  flatten,
+  inBranch,
+  type Print,
+  type Step,
+  STEP_BUDGET,
+  type Trace,
+  UNKNOWN,
+} from './trace.js';
+import { constant, NOT_KNOWN, textOf, toJson, type Value } from './values.js';
+
+type Call = Extract<Code, { is: 'call' }>;
+type FunctionCode = Extract<Code, { is: 'function' }>;
+
+const EXITS = /^(sys\.exit|exit|quit|os\._exit|SystemExit|process\.exit|Deno\.exit)$/;
+const STDOUT = /^(print|console\.(log|info|debug)|(sys|process)\.stdout\.write)$/;
+const STDERR = /^(console\.(error|warn)|(sys|process)\.stderr\.write)$/;
+const ENVIRONMENT = /^(os\.environ|process\.env|Bun\.env|Deno\.env)$/;
+
+/** Runs a Python or JavaScript hook in the mind: every branch once, and helper functions where they are called. */
+export function traceCode(program: readonly Code[]): Trace {
+  return new Interpreter().run(program);
+}
+
+interface Frame {
+  /** `sys.exit(main())` makes each `return` of `main` an exit. */
+  returnsExit: boolean;
+  results: Value[];
+}
+
+class Interpreter {
+  readonly #trace = emptyTrace();
+  #variables = new Map<string, Value>();
+  #steps: Step[] = this.#trace.steps;
+  readonly #frames: Frame[] = [];
+  readonly #uncalled = new Set<FunctionCode>();
+  readonly #called = new Set<FunctionCode>();
+  #budget = STEP_BUDGET;
+
+  run(program: readonly Code[]): Trace {
+    for (const code of program) this.#evaluate(code);
+    // Methods and other functions that were not followed may still decide the outcome.
+    this.#steps = [];
+    for (const code of this.#uncalled) {
+      if (!this.#called.has(code)) this.#enter(code, []);
+    }
+    this.#trace.isPartial ||=
+      this.#budget <= 0 || flatten(this.#steps).some(({ type }) => type === 'exit' || type === 'print');
+    return this.#trace;
+  }
+
+  #evaluate(code: Code | undefined): Value {
+    if (!code || --this.#budget < 0) return NOT_KNOWN;
+    switch (code.is) {
+      case 'constant':
+        return constant(code.value);
+      case 'concatenation': {
+        const parts = code.parts.map((part) => this.#evaluate(part));
+        return parts.some((part) => part.is === 'constant' && typeof part.value === 'string')
+          ? constant(parts.map(textOf).join('').slice(0, 20_000))
+          : NOT_KNOWN;
+      }
+      case 'name':
+        return this.#variables.get(code.name) ?? { is: 'library', path: code.name };
+      case 'member':
+        return this.#member(this.#evaluate(code.object), this.#evaluate(code.key), code);
+      case 'call':
+        return this.#call(code);
+      case 'object':
+        return {
+          is: 'object',
+          entries: new Map(code.entries.map(([key, value]) => [key ?? UNKNOWN, this.#evaluate(value)])),
+        };
+      case 'function':
+        this.#uncalled.add(code);
+        return { is: 'function', code };
+      case 'assignment':
+        return this.#assign(code.target, code.value, code);
+      case 'import':
+        this.#variables.set(code.name, { is: 'library', path: code.path, isLocal: code.isLocal });
+        return NOT_KNOWN;
+      case 'branch':
+        this.#branch(code.isTrouble ?? false, () => code.body.forEach((part) => this.#evaluate(part)));
+        return NOT_KNOWN;
+      case 'return': {
+        const frame = this.#frames.at(-1);
+        if (frame?.returnsExit) this.#exit(code.value, code);
+        else frame?.results.push(this.#evaluate(code.value));
+        this.#steps.push({ type: 'return' });
+        return NOT_KNOWN;
+      }
+      case 'fallback': {
+        const [first] = code.parts.map((part) => this.#evaluate(part));
+        return first?.is === 'input' || first?.is === 'stdin' ? first : NOT_KNOWN;
+      }
+      default:
+        for (const part of code.parts) this.#evaluate(part);
+        return NOT_KNOWN;
+    }
+  }
+
+  #branch(isTrouble: boolean, visit: () => void): void {
+    const outer = this.#steps;
+    const steps: Step[] = (this.#steps = []);
+    this.#budget -= this.#variables.size >> 4;
+    inBranch(this.#variables, NOT_KNOWN, visit);
+    this.#steps = outer;
+    outer.push({ type: 'branch', steps, isTrouble });
+  }
+
+  #member(object: Value, key: Value, at: Span): Value {
+    const name = textOf(key);
+    if (object.is === 'object') return object.entries.get(name) ?? NOT_KNOWN;
+    if (object.is === 'library' && ENVIRONMENT.test(object.path) && name !== 'get') {
+      this.#trace.variables.push({ ...spanOf(at), name });
+      return NOT_KNOWN;
+    }
+    // Wherever it came from, what has a `tool_input` is the hook's input.
+    const parent =
+      object.is === 'input'
+        ? object.path
+        : /^(tool_input|tool_name|hook_event_name|stop_hook_active)$/.test(name)
+          ? ''
+          : undefined;
+    if (parent !== undefined) {
+      const path = parent === '' ? name : `${parent}.${name}`;
+      this.#trace.fields.push({ ...spanOf(at), path });
+      return { is: 'input', path };
+    }
+    if (object.is !== 'library') return NOT_KNOWN;
+    if (name === 'stdin') this.#trace.readsStdin = true;
+    return { ...object, path: `${object.path}.${name}` };
+  }
+
+  #assign(target: Code, valueCode: Code, at: Span): Value {
+    if (target.is === 'member' && target.key.is === 'constant' && target.key.value === 'exitCode')
+      return this.#exit(valueCode, at);
+    const value = this.#evaluate(valueCode);
+    if (target.is === 'name') this.#variables.set(target.name, value);
+    if (target.is === 'member') {
+      const object = this.#evaluate(target.object);
+      if (object.is === 'object') object.entries.set(textOf(this.#evaluate(target.key)), value);
+    }
+    return value;
+  }
+
+  #exit(argument: Code | undefined, at: Span): Value {
+    const callee =
+      argument?.is === 'call' && argument.callee.is === 'name' ? this.#evaluate(argument.callee) : undefined;
+    if (argument?.is === 'call' && callee?.is === 'function' && this.#frames.length < CALL_DEPTH) {
+      this.#enter(
+        callee.code,
+        argument.args.map((part) => this.#evaluate(part)),
+        {},
+        true,
+      );
+      this.#steps.push({ type: 'exit', ...spanOf(at), code: 0 });
+      return NOT_KNOWN;
+    }
+    const value = argument ? this.#evaluate(argument) : constant(0);
+    const given = value.is === 'constant' ? (value.value ?? 0) : undefined;
+    // Python prints a string to stderr and exits with 1.
+    if (typeof given === 'string') this.#steps.push({ type: 'print', ...spanOf(at), stream: 'stderr', text: given });
+    const code = given === undefined ? undefined : typeof given === 'string' ? 1 : Number(given);
+    this.#steps.push({
+      type: 'exit',
+      ...spanOf(at),
+      code,
+      literal: argument?.is === 'constant' && typeof given === 'number' ? spanOf(argument) : undefined,
+    });
+    return NOT_KNOWN;
+  }
+
+  #call(call: Call): Value {
+    const method =
+      call.callee.is === 'member' && call.callee.key.is === 'constant' ? String(call.callee.key.value) : undefined;
+    const receiver = call.callee.is === 'member' ? this.#evaluate(call.callee.object) : undefined;
+    if (receiver && method === 'get') return this.#member(receiver, this.#evaluate(call.args[0]), call);
+    const callee = !receiver
+      ? this.#evaluate(call.callee)
+      : receiver.is === 'input'
+        ? NOT_KNOWN
+        : this.#member(receiver, constant(method ?? UNKNOWN), call);
+    const path = callee.is === 'library' ? callee.path : '';
+    if (EXITS.test(path)) return this.#exit(call.args[0], call);
+
+    const args = call.args.map((argument) => this.#evaluate(argument));
+    const named = Object.fromEntries(Object.entries(call.named).map(([name, value]) => [name, this.#evaluate(value)]));
+    if (callee.is === 'function') return this.#enter(callee.code, args, named);
+    if (STDOUT.test(path) || STDERR.test(path))
+      return this.#print(call, STDERR.test(path) ? 'stderr' : streamOf(named.file), args.map(textOf).join(' '));
+    if (path === 'json.dump') return this.#print(call, streamOf(args[1] ?? named.fp), toJson(args[0]));
+    if (/^(json\.dumps|JSON\.stringify)$/.test(path)) return constant(toJson(args[0]));
+
+    const [first = NOT_KNOWN] = args;
+    const isStdin = (value: Value | undefined): boolean =>
+      value?.is === 'stdin' || (value?.is === 'library' && /\.stdin(\.buffer)?$/.test(value.path));
+    if (/^(json\.loads?|JSON\.parse)$/.test(path)) return isStdin(first) ? { is: 'input', path: '' } : NOT_KNOWN;
+    if (path === 'os.getenv') return this.#member({ is: 'library', path: 'os.environ' }, first, call);
+    if (path === 'require')
+      return { is: 'library', path: textOf(first).replace(/^node:/, ''), isLocal: /^[.\d]/.test(textOf(first)) };
+    if (
+      (isStdin(receiver) && /^(read|text|strip|trim|toString|decode)$/.test(method ?? '')) ||
+      (/(readFileSync|^open)$/.test(path) && /^(0|\/dev\/stdin)$/.test(textOf(first))) ||
+      path === 'input'
+    ) {
+      this.#trace.readsStdin = true;
+      return { is: 'stdin' };
+    }
+    if (receiver?.is === 'constant' && /^(format|strip|trim)$/.test(method ?? ''))
+      return method === 'format'
+        ? constant(
+            textOf(receiver).replace(/\{\{|\}\}|\{[^{}]*\}/g, (match) =>
+              match === '{{' ? '{' : match === '}}' ? '}' : UNKNOWN,
+            ),
+          )
+        : receiver;
+
+    // What is handed to unread code may come back changed.
+    for (const value of [receiver, ...args]) if (value?.is === 'object') value.entries.set(UNKNOWN, NOT_KNOWN);
+    if (
+      (callee.is === 'library' && callee.isLocal) ||
+      /^(logging|logger|subprocess|os\.system|child_process)\b/.test(path)
+    )
+      this.#steps.push({ type: 'opaque' });
+    this.#trace.isPartial ||= callee.is === 'library' && callee.isLocal === true;
+    for (const value of args) {
+      if (value.is === 'function')
+        this.#branch(method === 'catch' || textOf(first) === 'error' || textOf(first) === 'uncaughtException', () =>
+          this.#enter(value.code, []),
+        );
+    }
+    return NOT_KNOWN;
+  }
+
+  #print(at: Span, stream: Print['stream'] | undefined, text: string): Value {
+    this.#steps.push(stream ? { type: 'print', ...spanOf(at), stream, text } : { type: 'opaque' });
+    return NOT_KNOWN;
+  }
+
+  #enter(code: FunctionCode, args: Value[], named: Record<string, Value> = {}, returnsExit = false): Value {
+    if (this.#frames.length >= CALL_DEPTH) {
+      this.#steps.push({ type: 'opaque' });
+      return NOT_KNOWN;
+    }
+    this.#called.add(code);
+    const outer = this.#variables;
+    this.#budget -= outer.size >> 4;
+    this.#variables = new Map(outer);
+    code.params.forEach(([name, fallback], index) =>
+      this.#variables.set(
+        name,
+        args[index] ?? (Object.hasOwn(named, name) ? named[name] : undefined) ?? this.#evaluate(fallback),
+      ),
+    );
+    const frame: Frame = { returnsExit, results: [] };
+    const from = this.#steps.length;
+    this.#frames.push(frame);
+    for (const part of code.body) this.#evaluate(part);
+    this.#frames.pop();
+    // The function's own last `return` ends nothing but the function.
+    this.#steps.push(...this.#steps.splice(from).filter(({ type }) => type !== 'return'));
+    // It may have assigned to a variable outside, or only to a local of that name.
+    for (const [name, value] of outer) {
+      if (
+        value.is === 'constant' &&
+        this.#variables.get(name) !== value &&
+        !code.params.some(([param]) => param === name)
+      )
+        outer.set(name, NOT_KNOWN);
+    }
+    this.#variables = outer;
+    const [result = NOT_KNOWN, another] = frame.results;
+    return another ? (frame.results.find(({ is }) => is === 'input' || is === 'stdin') ?? NOT_KNOWN) : result;
+  }
+}
+
+function streamOf(file: Value | undefined): Print['stream'] | undefined {
+  if (!file) return 'stdout';
+  return file.is === 'library' && /std(out|err)$/.test(file.path)
+    ? (file.path.slice(-6) as Print['stream'])
+    : undefined;
+}

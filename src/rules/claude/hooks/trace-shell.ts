@@ -1,0 +1,351 @@
+import type { AndOr, Command, Function as ShellFunction, Redirection, Statement, SyntaxNode, Word } from 'unbash';
+import { words as wordList } from '../../../core/collections.js';
+import type { Span } from '../../../core/rule.js';
+import { baseName, childrenOf, commandsIn, parseShell, wordsOf, wrapperLength } from '../../../syntax/shell.js';
+import { outputOfFilter, parseJqCall, pathsInFilter } from './jq.js';
+import { expand, type Expander, STDIN } from './shell-words.js';
+import { CALL_DEPTH, emptyTrace, inBranch, type Print, type Step, STEP_BUDGET, type Trace, UNKNOWN } from './trace.js';
+
+/** A program that the script starts. */
+export interface Run {
+  /** Expanded, and without wrappers such as `env`. */
+  words: string[];
+  /** The same words as written. */
+  written: string[];
+  /** The folder after any `cd`. */
+  folder: string;
+  /** Whether its exit code becomes the script's. */
+  status: 'kept' | 'lost' | 'unknown';
+  /** Whether its output reaches the hook's own streams. */
+  isRedirected: boolean;
+}
+
+export interface ShellTrace extends Trace {
+  runs: Run[];
+  /** The words that it asks about with `test` or `[`. */
+  tested: Set<string>;
+  /** The variables that it sets, for the programs that it starts. */
+  assigned: Set<string>;
+}
+
+/** Where a command's streams lead, and what becomes of its exit code. */
+interface Flow {
+  stdout?: Print['stream'];
+  stderr?: Print['stream'];
+  /** What is piped in: STDIN for the hook's input. */
+  input: string;
+  status: Run['status'];
+  inSubshell: boolean;
+}
+
+const SILENT = new Set(
+  wordList(
+    '[ [[ test true false : set shift unset cd pushd popd mkdir touch rm cp mv sleep break continue shopt umask wait local export readonly declare read mapfile',
+  ),
+);
+const PROBES = /^(command|which|type|hash|cd|source|\.)$/;
+const spanOf = ({ pos, end }: { pos: number; end: number }): Span => ({ start: pos, end });
+
+/** Nothing where the script does not parse. */
+export function traceShell(text: string): ShellTrace | undefined {
+  const script = parseShell(text);
+  return script && new ShellTracer(text).run(script);
+}
+
+class ShellTracer {
+  readonly #trace: ShellTrace = { ...emptyTrace(), runs: [], tested: new Set(), assigned: new Set() };
+  readonly #variables = new Map([['#folder', '.']]);
+  readonly #functions = new Map<string, ShellFunction>();
+  #steps: Step[] = this.#trace.steps;
+  #depth = 0;
+  #budget = STEP_BUDGET;
+
+  readonly #expander: Expander = {
+    variables: this.#variables,
+    onUnset: (name, at) => void this.#trace.variables.push({ ...at, name }),
+    capture: (script) => {
+      const steps = this.#collect(() =>
+        this.#visit(script, { stdout: 'stdout', stderr: 'stderr', input: STDIN, status: 'unknown', inSubshell: true }),
+      );
+      const [only, another] = steps;
+      return only?.type === 'print' && only.stream === 'stdout' && !another ? only.text.replace(/\n+$/, '') : UNKNOWN;
+    },
+  };
+
+  /** What becomes of the exit code of a command that is not the last. */
+  readonly #earlierStatus: Run['status'];
+
+  constructor(private readonly text: string) {
+    this.#earlierStatus = /\$\?|set -\w*e|PIPESTATUS|pipefail/.test(text) ? 'unknown' : 'lost';
+  }
+
+  run(script: SyntaxNode): ShellTrace {
+    this.#visit(script, { stdout: 'stdout', stderr: 'stderr', input: STDIN, status: 'kept', inSubshell: false });
+    const trace = this.#trace;
+    return {
+      ...trace,
+      isPartial: trace.isPartial || this.#budget < 0,
+      variables: trace.variables.filter(({ name }) => !trace.assigned.has(name)),
+    };
+  }
+
+  #visit(node: SyntaxNode, flow: Flow): void {
+    if (--this.#budget < 0) return;
+    switch (node.type) {
+      case 'Script':
+      case 'CompoundList':
+        return this.#sequence(node.commands, flow);
+      case 'Command':
+        return this.#command(node, this.#redirect(node.redirects, flow));
+      case 'Redirected':
+        return this.#visit(node.command, this.#redirect(node.redirects, flow));
+      case 'Function':
+        return void this.#functions.set(node.name.value, node);
+      case 'AndOr':
+        return this.#andOr(node, 0, flow);
+      case 'Pipeline':
+        return this.#pipeline(node.commands, node.prefixes.length > 0 ? { ...flow, status: 'unknown' } : flow);
+      case 'If':
+        for (const { clause, then } of [node, ...node.elif]) {
+          this.#visit(clause, { ...flow, status: 'unknown' });
+          this.#branch(isProbe(clause) && /^\s*!/.test(this.text.slice(clause.pos, clause.end)), () =>
+            this.#visit(then, flow),
+          );
+        }
+        return node.else && this.#branch(isProbe(node.clause), () => node.else && this.#visit(node.else, flow));
+      case 'For':
+      case 'While':
+      case 'CaseItem':
+        if (node.type === 'For') this.#set(node.name.value, UNKNOWN);
+        return this.#branch(false, () =>
+          childrenOf(node).forEach((child) => this.#visit(child, { ...flow, status: 'unknown' })),
+        );
+      case 'Subshell':
+        return this.#visit(node.body, { ...flow, inSubshell: flow.inSubshell || flow.status !== 'kept' });
+      case 'ArithmeticCommand':
+        return void node.body.replace(/[A-Za-z_]\w*/g, (name) => (this.#set(name, UNKNOWN), name));
+      case 'Word':
+        return void this.#trace.tested.add(this.#expand(node));
+      default:
+        for (const child of childrenOf(node)) this.#visit(child, flow);
+    }
+  }
+
+  #sequence(statements: readonly Statement[], flow: Flow): void {
+    statements.forEach((statement, index) => {
+      const isLast = index === statements.length - 1;
+      this.#visit(statement.command, isLast && !statement.background ? flow : { ...flow, status: this.#earlierStatus });
+    });
+  }
+
+  /** In `a && b && c || d`, `b` and `c` are one branch and `d` another. */
+  #andOr(node: AndOr, from: number, flow: Flow): void {
+    const { commands, operators } = node;
+    const run = (index: number): void => {
+      const rescue = commands[operators.indexOf('||', index) + 1];
+      const swallows =
+        rescue?.type === 'Command' &&
+        /^(true|:|exit 0|echo .*)$/s.test(
+          wordsOf(rescue)
+            .map(({ value }) => value)
+            .join(' '),
+        );
+      const command = commands[index];
+      if (command)
+        this.#visit(
+          command,
+          operators.includes('||', index) ? { ...flow, status: swallows ? 'lost' : 'unknown' } : flow,
+        );
+    };
+    run(from);
+    for (let start = from + 1; start < commands.length;) {
+      let end = start + 1;
+      while (operators[end - 1] === '&&') end++;
+      const previous = commands[start - 1];
+      const indexes = Array.from({ length: end - start }, (_, offset) => start + offset);
+      this.#branch(operators[start - 1] === '||' && previous !== undefined && isProbe(previous), () =>
+        indexes.forEach(run),
+      );
+      start = end;
+    }
+  }
+
+  #pipeline(commands: readonly SyntaxNode[], flow: Flow): void {
+    let { input } = flow;
+    commands.forEach((command, index) => {
+      if (index === commands.length - 1)
+        return this.#visit(command, {
+          ...flow,
+          input,
+          inSubshell: flow.inSubshell || (index > 0 && flow.status !== 'kept'),
+        });
+      const status = this.#earlierStatus;
+      const [only, another] = this.#collect(() =>
+        this.#visit(command, { ...flow, stdout: 'stdout', input, status, inSubshell: true }),
+      );
+      input = only?.type === 'print' && !another ? only.text.replace(/\n$/, '') : UNKNOWN;
+    });
+  }
+
+  #redirect(redirects: readonly Redirection[], outer: Flow): Flow {
+    const flow = { ...outer };
+    for (const redirect of redirects) {
+      if (redirect.type === 'HereDoc') {
+        flow.input = redirect.delimiter?.quoted ? redirect.body.text : expand(redirect.body, this.#expander);
+        continue;
+      }
+      const target = redirect.target ? this.#expand(redirect.target) : '';
+      if (redirect.operator.startsWith('<'))
+        flow.input = redirect.type === 'HereString' ? target : target === '/dev/stdin' ? STDIN : UNKNOWN;
+      else {
+        const isCopy = redirect.operator === '>&';
+        const stream =
+          (isCopy && target === '2') || target === '/dev/stderr'
+            ? flow.stderr
+            : (isCopy && target === '1') || target === '/dev/stdout'
+              ? flow.stdout
+              : undefined;
+        const descriptor = redirect.descriptor?.type === 'FileDescriptor' ? redirect.descriptor.value : 1;
+        if (descriptor === 1) flow.stdout = stream;
+        if (descriptor === 2 || redirect.operator.startsWith('&')) flow.stderr = stream;
+      }
+    }
+    return flow;
+  }
+
+  #command(command: Command, flow: Flow): void {
+    for (const part of [...command.prefix, ...command.args]) {
+      if (part.type === 'Assignment')
+        this.#set(
+          part.name,
+          part.value.type === 'Word' && !part.append && !part.index ? this.#expand(part.value) : UNKNOWN,
+        );
+    }
+    const all = wordsOf(command);
+    const expanded = all.map((word) => this.#expand(word));
+    const skipped = wrapperLength(expanded);
+    const words = expanded.slice(skipped);
+    const written = all.slice(skipped);
+    const [name, ...args] = words;
+    const at = spanOf(command);
+    const print = (text: string): void =>
+      void (flow.stdout && this.#steps.push({ type: 'print', ...at, stream: flow.stdout, text }));
+    if (name === undefined) {
+      // `exec 1>&2` moves the streams of all that follows.
+      this.#trace.isPartial ||= expanded[0] === 'exec';
+      return;
+    }
+
+    const helper = this.#functions.get(name);
+    if (helper) return this.#callFunction(helper, args, flow);
+    if (name === 'exit') {
+      const [code = UNKNOWN] = args;
+      const literal = written[1]?.text === code ? spanOf(written[1]) : undefined;
+      return void this.#steps.push({
+        type: 'exit',
+        ...at,
+        literal,
+        code: /^\d{1,3}$/.test(code) && !flow.inSubshell ? Number(code) : undefined,
+      });
+    }
+    if (name === 'return') {
+      this.#trace.isPartial ||= args[0] === '2';
+      return void this.#steps.push({ type: 'return' });
+    }
+    if (name === 'echo') return print(`${args.slice(args.findIndex((word) => !/^-[neE]+$/.test(word))).join(' ')}\n`);
+    if (name === 'printf' && args[0] !== '-v') {
+      const [format = '', ...values] = args;
+      return print(format.replace(/%[-\d.]*[sbdq]/g, () => values.shift() ?? '').replaceAll('\\n', '\n'));
+    }
+    if (name === 'cat' && args.every((word) => word === '-')) {
+      this.#trace.readsStdin ||= flow.input === STDIN;
+      return print(flow.input);
+    }
+    if (name === 'cd')
+      this.#variables.set(
+        '#folder',
+        /^[\w.]/.test(args[0] ?? '') ? `${this.#variables.get('#folder')}/${args[0]}` : (args[0] ?? UNKNOWN),
+      );
+    if (name === 'read' || name === 'mapfile') for (const word of args) this.#set(word, UNKNOWN);
+    if (name === '[' || name === 'test' || name === 'command') for (const word of args) this.#trace.tested.add(word);
+    if (/^(source|\.|eval|trap)$/.test(name) || expanded[0] === 'exec') this.#trace.isPartial = true;
+    if (
+      flow.input === STDIN &&
+      /^(read|mapfile|jq|python[\d.]*|node|grep|sed|awk|tee|head|perl|ruby)$/.test(baseName(name)) &&
+      !(name === 'grep' && args.filter((word) => !word.startsWith('-')).length > 1)
+    )
+      this.#trace.readsStdin = true;
+    if (SILENT.has(name)) return;
+
+    if (baseName(name) === 'jq') {
+      const { index, readsPipe } = parseJqCall(args);
+      const filter = args[index] ?? '';
+      const paths = pathsInFilter(filter).filter(
+        (path) => (readsPipe && flow.input === STDIN) || /^(tool_input|tool_name|hook_event_name)/.test(path),
+      );
+      this.#trace.fields.push(...paths.map((path) => ({ ...spanOf(written[index + 1] ?? command), path })));
+      const output = outputOfFilter(filter);
+      if (output) return print(output);
+    }
+    const isRedirected = flow.stdout !== 'stdout' || flow.stderr !== 'stderr';
+    this.#trace.runs.push({
+      words,
+      written: written.map(({ text }) => text),
+      folder: this.#variables.get('#folder') ?? UNKNOWN,
+      status: flow.status,
+      isRedirected,
+    });
+    const isQuiet =
+      /^(grep|command|which|type|hash|jq)$/.test(name) &&
+      (flow.status === 'unknown' || args.some((word) => /^-\w*q/.test(word))) &&
+      !flow.inSubshell;
+    if (flow.stdout && !isQuiet) this.#steps.push({ type: 'opaque' });
+  }
+
+  #callFunction({ body }: ShellFunction, args: string[], flow: Flow): void {
+    if (this.#depth >= CALL_DEPTH) return void (this.#trace.isPartial = true);
+    const parameters = new Map([
+      ...Array.from({ length: 9 }, (_, index): [string, string] => [String(index + 1), args[index] ?? '']),
+      ['*', args.join(' ')],
+      ['@', args.join(' ')],
+    ]);
+    const saved = [...parameters.keys()].map((name) => [name, this.#variables.get(name)] as const);
+    for (const [name, value] of parameters) this.#variables.set(name, value);
+    this.#depth++;
+    const steps = this.#collect(() => this.#visit(body, flow));
+    this.#depth--;
+    for (const step of steps) if (step.type !== 'return') this.#steps.push(step);
+    for (const [name, value] of saved)
+      void (value === undefined ? this.#variables.delete(name) : this.#variables.set(name, value));
+  }
+
+  #collect(visit: () => void): Step[] {
+    const outer = this.#steps;
+    const steps: Step[] = (this.#steps = []);
+    visit();
+    this.#steps = outer;
+    return steps;
+  }
+
+  #branch(isTrouble: boolean, visit: () => void): void {
+    this.#budget -= this.#variables.size >> 4;
+    const steps = this.#collect(() => inBranch(this.#variables, UNKNOWN, visit));
+    this.#steps.push({ type: 'branch', steps, isTrouble });
+  }
+
+  #set(name: string, value: string): void {
+    // `NAME=${NAME:-}` only restates what the environment gave.
+    const isRestated = this.#trace.variables.at(-1)?.name === name && value === UNKNOWN;
+    if (!isRestated) this.#trace.assigned.add(name);
+    this.#variables.set(name, value);
+  }
+
+  #expand(word: Word): string {
+    return expand(word, this.#expander);
+  }
+}
+
+/** Whether a condition asks if a program or folder is there. */
+function isProbe(condition: SyntaxNode): boolean {
+  return commandsIn(condition).some(({ name }) => PROBES.test(name?.value ?? ''));
+}

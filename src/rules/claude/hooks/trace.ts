@@ -1,0 +1,65 @@
+import type { Span } from '../../../core/rule.js';
+
+/** What a hook's script does, whatever its language, as far as reading it can tell. */
+export interface Trace {
+  steps: Step[];
+  /** Fields of the hook's input that it reads, such as `tool_input.file_path`. */
+  fields: (Span & { path: string })[];
+  /** Environment variables that it reads and never sets. */
+  variables: (Span & { name: string })[];
+  readsStdin: boolean;
+  /** Whether code that was not followed may exit or print. */
+  isPartial: boolean;
+}
+
+export type Step = Print | Exit | Branch | Opaque | { type: 'return' };
+
+export interface Print extends Span {
+  type: 'print';
+  stream: 'stdout' | 'stderr';
+  /** With UNKNOWN for each part that is computed. */
+  text: string;
+}
+
+export interface Exit extends Span {
+  type: 'exit';
+  /** Absent where it is computed. */
+  code?: number;
+  /** Where the number is written in the exit itself. */
+  literal?: Span;
+}
+
+/** Steps that may or may not run. */
+export interface Branch {
+  type: 'branch';
+  steps: Step[];
+  /** It handles an exception or a missing dependency, not the thing that the hook guards against. */
+  isTrouble: boolean;
+}
+
+/** A call to something unread, which may print anything. */
+export interface Opaque {
+  type: 'opaque';
+}
+
+/** Stands for text that is known only at run time. It is made of digits so that JSON around it stays valid. */
+export const UNKNOWN = '918273645';
+
+export const emptyTrace = (): Trace => ({ steps: [], fields: [], variables: [], readsStdin: false, isPartial: false });
+
+/** Helper functions are followed this deep, and a script for this many steps. */
+export const CALL_DEPTH = 4;
+export const STEP_BUDGET = 200_000;
+
+export function flatten(steps: readonly Step[]): Step[] {
+  return steps.flatMap((step) => (step.type === 'branch' ? flatten(step.steps) : step));
+}
+
+/** Runs `visit` for a branch, then forgets each variable that the branch may or may not have changed. */
+export function inBranch<Value>(variables: Map<string, Value>, unknown: Value, visit: () => void): void {
+  const before = new Map(variables);
+  visit();
+  for (const [name, value] of variables) {
+    if (before.has(name) && before.get(name) !== value) variables.set(name, unknown);
+  }
+}

@@ -1,0 +1,147 @@
+import { didYouMean, nearMiss } from '../../core/nearest.js';
+import { choices, code } from '../../core/wording.js';
+import type { ExtraNames } from '../../policy/policy.js';
+import { type DataNode, describe, entriesOf, get, itemsOf, stringOf } from '../../syntax/data.js';
+import { PERMISSION_KEYS, PERMISSION_LISTS, PERMISSION_MODES } from './claude-code.js';
+import type { ConfigFile, Flag } from './project.js';
+import { flagUnknownTool, isKnownTool, parsePermissionRule, type PermissionRule } from './tools.js';
+
+export const WHOLE_FILE = 'Claude Code drops the whole file, with its hooks and permission rules';
+
+const EFFECTS: Record<string, string> = {
+  allow: 'it allows nothing',
+  ask: 'it asks about nothing',
+  deny: 'it denies nothing',
+};
+
+export function checkPermissions({ flag }: ConfigFile, permissions: DataNode | undefined, extra: ExtraNames): void {
+  const rulesIn = (list: string): Set<string | undefined> => new Set(itemsOf(get(permissions, list)).map(stringOf));
+  for (const entry of entriesOf(permissions)) {
+    const { key, value } = entry;
+    if (key === 'defaultMode') checkMode(flag, value);
+    else if (!PERMISSION_KEYS.includes(key)) {
+      const meant = extra.settings.includes(key)
+        ? undefined
+        : nearMiss(key.replace(/^(allow|deni|ask)ed(Tools)?$/, '$1').replace('deni', 'deny'), PERMISSION_KEYS);
+      if (meant)
+        flag('settings-key', entry, `\`permissions\` has no key ${code(key)}, so what stands under it does nothing.`, {
+          help: `Write ${code(meant)}.`,
+        });
+    } else if (!key.startsWith('disable') && value.kind !== 'array')
+      flag('settings-value', value, `${code(key)} must be a list, not ${describe(value)}. ${WHOLE_FILE}.`);
+  }
+  const denied = rulesIn('deny');
+  const asked = rulesIn('ask');
+  for (const list of PERMISSION_LISTS) {
+    const siblings = rulesIn(list);
+    for (const node of itemsOf(get(permissions, list))) {
+      const text = stringOf(node);
+      const rule = text === undefined ? undefined : parsePermissionRule(text);
+      if (!rule || rule.specifier === '') {
+        // A line such as "// git" is skipped too, which is what its author wants.
+        if (!/^\s*(\/\/|#)/.test(text ?? ''))
+          flag(
+            'permission-syntax',
+            node,
+            `This is neither \`Tool\` nor \`Tool(specifier)\`. Claude Code skips it, so ${EFFECTS[list]}.`,
+          );
+        continue;
+      }
+      checkRule(flag, node, rule, list, siblings, extra);
+      const winner = [['deny', denied] as const, ['ask', asked] as const].find(
+        ([, rules]) => rules.has(text) || rules.has(rule.tool),
+      )?.[0];
+      if (winner && winner !== list && list !== 'deny')
+        flag(
+          'permission-shadowed',
+          node,
+          `A rule under \`${winner}\` covers this one and is checked first, so ${EFFECTS[list]}.`,
+        );
+    }
+  }
+}
+
+function checkMode(flag: Flag, node: DataNode): void {
+  const mode = stringOf(node) ?? '';
+  if (mode === 'bypassPermissions')
+    flag('bypass-permissions', node, 'Everyone who opens this project runs Claude with no permission prompts.');
+  else if (mode === 'auto')
+    flag('settings-ignored', node, 'The mode `auto` has no effect from project or local settings.', {
+      help: 'Set it in your user settings.',
+    });
+  else if (!PERMISSION_MODES.includes(mode)) {
+    const isCertain =
+      mode === '' || nearMiss(mode, PERMISSION_MODES) !== undefined || /^(ask|allow|deny|bypass|accept\w*)$/.test(mode);
+    const help = `${didYouMean(mode, PERMISSION_MODES)} The modes are ${choices(PERMISSION_MODES)}.`.trim();
+    flag(
+      'settings-value',
+      node,
+      `This is not a permission mode. ${isCertain ? '' : 'Unless it is a new one, '}${WHOLE_FILE}.`,
+      { help, severity: isCertain ? undefined : 'warning' },
+    );
+  }
+}
+
+function checkRule(
+  flag: Flag,
+  node: DataNode,
+  { tool, specifier }: PermissionRule,
+  list: string,
+  siblings: Set<string | undefined>,
+  extra: ExtraNames,
+): void {
+  const effect = EFFECTS[list] ?? '';
+  const ignored = (reason: string, help: string): void =>
+    flag('permission-ignored', node, `${reason}, so ${effect}.`, { help });
+  if (tool.includes('*')) {
+    if (list === 'allow' && !/^mcp__[^*]+__/.test(tool))
+      ignored('A wildcard for tools is skipped under `allow`', 'Name each tool, or a server as in `mcp__server__*`.');
+    return;
+  }
+  if (tool !== 'Cd' && !isKnownTool(tool, extra)) return flagUnknownTool(flag, node, tool, effect);
+  if (specifier === undefined || specifier === '*') return;
+
+  const parameter = /^(command|file_path|path|notebook_path|url):(?!\*$)/.exec(specifier)?.[1];
+  if (parameter)
+    return ignored(
+      `A rule on the parameter ${code(parameter)} is ignored`,
+      `Write ${code(`${tool}(${tool === 'WebFetch' ? 'domain:host' : specifier.slice(parameter.length + 1)})`)}.`,
+    );
+  if (
+    list !== 'allow' &&
+    /^[a-z_]+:(?!\*)/.test(specifier) &&
+    !/^(Bash|PowerShell)$/.test(tool) &&
+    !specifier.includes('://')
+  )
+    return;
+  if (/^(Write|NotebookEdit|MultiEdit|Glob)$/.test(tool)) {
+    const working = `${tool === 'Glob' ? 'Read' : 'Edit'}(${specifier})`;
+    if (siblings.has(working) || siblings.has(working.slice(0, 4))) {
+      flag(
+        'permission-ignored',
+        node,
+        `A path rule for ${code(tool)} is never consulted, but ${code(working)} covers it.`,
+        { severity: 'notice', help: 'Remove this one.' },
+      );
+    } else ignored(`A path rule for ${code(tool)} is never consulted`, `Write ${code(working)}.`);
+  } else if (/^(Bash|PowerShell)$/.test(tool)) {
+    if (/^[^"']*:\*\s*\S/.test(specifier) && !/:\*[/"']|\/\/[^\s]*:\*/.test(specifier))
+      ignored(
+        '`:*` is a wildcard only at the end of a pattern',
+        'Write a space and `*` in the middle, as in `Bash(git * push)`.',
+      );
+  } else if (/^(Read|Edit)$/.test(tool)) {
+    if (/^\/(Users|home|etc|tmp|var|usr|opt|root|private)\//.test(specifier)) {
+      flag(
+        'permission-path',
+        node,
+        'One leading slash means the project root, so this rule does not reach the absolute path.',
+        { help: `Write ${code(`${tool}(/${specifier})`)}, or start with \`~/\`.` },
+      );
+    }
+  } else if (tool === 'WebSearch') ignored('`WebSearch` takes no specifier', 'Write `WebSearch`.');
+  else if (tool === 'WebFetch' && !specifier.startsWith('domain:'))
+    ignored('A `WebFetch` rule must name a domain', 'Write `WebFetch(domain:example.com)`.');
+  else if (list === 'allow' && tool === 'Agent' && /^model:/.test(specifier))
+    ignored('A rule on a parameter works only under `deny` and `ask`', 'Name the agent instead.');
+}

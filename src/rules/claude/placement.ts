@@ -1,0 +1,99 @@
+import { posix } from 'node:path';
+import { own } from '../../core/collections.js';
+import { code } from '../../core/wording.js';
+import { entriesOf, get } from '../../syntax/data.js';
+import { parseJson } from '../../syntax/json.js';
+import { EVENTS } from './claude-code.js';
+import { FILE_START, type Project } from './project.js';
+
+/** Files that look like configuration, in a place where Claude Code never looks. */
+export async function checkPlacement(project: Project, home: string): Promise<void> {
+  const folder = posix.join(home, '.claude');
+  const { files } = project.context;
+  const isPlugin = project.paths.some(
+    (path) => path.startsWith(posix.join(home, '.claude-plugin/')) || path.startsWith(`${folder}/.claude-plugin/`),
+  );
+  const real = await files.resolve(folder);
+  const names = real.kind === 'directory' ? await files.snapshot.children(real.path) : [];
+  const misplaced = (
+    path: string,
+    message: string,
+    help: string,
+    isCertain: boolean,
+    applies: (text: string) => boolean = () => true,
+  ): Promise<void> =>
+    project.open(`${folder}/${path}`, home, ({ source, flag }) => {
+      if (applies(source.text))
+        flag('misplaced-file', FILE_START, message, {
+          help,
+          anchor: 'file',
+          severity: isCertain ? undefined : 'warning',
+        });
+    });
+
+  for (const name of [...names, 'hooks/hooks.json']) {
+    if (/^\.?mcp\.json$/.test(name)) {
+      await misplaced(
+        name,
+        'MCP servers are not read from `.claude/`, so none of these start.',
+        'Move the file to `.mcp.json` at the root of the repository.',
+        name.startsWith('.') && !isPlugin,
+      );
+    } else if (/^settings\.(local\.)?json$/.test(name) || /example|sample|template|backup|schema/i.test(name)) continue;
+    else if (/^(settings?\.(jsonc|ya?ml)|setting\.json|settings\.json)$/i.test(name)) {
+      await misplaced(
+        name,
+        'Settings are read only from `settings.json` and `settings.local.json`, so nothing here applies.',
+        'Move them to `.claude/settings.json`, as strict JSON.',
+        !names.includes('settings.json'),
+      );
+    } else if (name.endsWith('.json') && !isPlugin) {
+      // Any other file may be meant for `claude --settings`.
+      await misplaced(
+        name,
+        'Claude Code never reads this file, so these hooks never run.',
+        'Move them under `hooks` in `.claude/settings.json`.',
+        name.endsWith('hooks.json'),
+        declaresHooks,
+      );
+    } else if (/^(skill|agent|command|rule|subagents)$/.test(name)) {
+      const proper = name === 'subagents' ? 'agents' : `${name}s`;
+      const [first] = (await files.below(`${folder}/${name}`)).filter((path) => path.endsWith('.md'));
+      if (first)
+        await misplaced(
+          first.slice(folder.length + 1),
+          `Claude Code does not read ${code(`.claude/${name}/`)}, so nothing in it loads.`,
+          `Rename the folder to ${code(proper)}.`,
+          false,
+        );
+    }
+  }
+  for (const path of await files.below(`${folder}/rules`)) {
+    if (/\.(mdc|txt)$/.test(path))
+      await misplaced(
+        path.slice(folder.length + 1),
+        'Only `.md` files are read as rules, so this one never loads.',
+        'Rename it to end in `.md`.',
+        false,
+      );
+  }
+}
+
+function declaresHooks(text: string): boolean {
+  const { root } = parseJson(text);
+  return entriesOf(get(root, 'hooks') ?? root).some(
+    ({ key, value }) => own(EVENTS, key) && value.kind === 'array' && value.items.length > 0,
+  );
+}
+
+export async function checkPersonalFile(project: Project, path: string): Promise<void> {
+  if (!(await project.context.files.snapshot.isTracked(path))) return;
+  await project.open(path, '', ({ flag }) =>
+    flag(
+      'personal-file',
+      FILE_START,
+      "This file is for one person's own use, but it is in git, so it applies to everyone.",
+      { anchor: 'file' },
+    ),
+  );
+}

@@ -1,0 +1,93 @@
+import { posix } from 'node:path';
+import { expansionCount, globTest, isExclusion, nameGlobTest } from '../../core/globs.js';
+import { LIMITS } from '../../core/limits.js';
+import { code } from '../../core/wording.js';
+import { globsOf } from '../../policy/rule-files.js';
+import { get } from '../../syntax/data.js';
+import { locateIn } from '../../syntax/markdown.js';
+import type { Document } from './document.js';
+import type { Project } from './project.js';
+
+/** Reports the `paths` globs that match no file. Where the documentation is silent, it matches generously. */
+export async function checkGlobs(
+  project: Project,
+  { fields, flag, home, source }: Document,
+  subject: string,
+): Promise<void> {
+  const globs = globsOf(get(fields, 'paths')).filter(({ glob }) => !isExclusion(glob));
+  if (globs.reduce((sum, { glob }) => sum + expansionCount(glob), 0) > LIMITS.globExpansions) {
+    return flag(
+      'dead-glob',
+      globs[0] ?? { start: 0, end: 0 },
+      `These globs expand to more than ${LIMITS.globExpansions} patterns, which is more than Claude Code expands.`,
+    );
+  }
+  const dead: typeof globs = [];
+  for (const entry of globs) {
+    const { glob } = entry;
+    const isUnclosed = /(?<!\\)\[[^\]]*$/.test(glob) || glob.length > 4096;
+    // A wildcard without a slash is documented as root only. A bare name may be a folder anywhere.
+    const test = glob.includes('*') ? globTest([glob]) : nameGlobTest([glob]);
+    // picomatch would also take `[id]` literally, which Claude Code does not.
+    const isLiteralOnly = (path: string): boolean =>
+      /(?<!\\)\[[^\]]+\]/.exec(glob)?.some((bracket) => path.includes(bracket)) ?? false;
+    const matches = (path: string): boolean =>
+      (test(path) || (home !== '' && path.startsWith(`${home}/`) && test(path.slice(home.length + 1)))) &&
+      !isLiteralOnly(path);
+    if (!isUnclosed && project.paths.some(matches)) continue;
+    if (
+      isUnclosed ||
+      !(await project.isIgnoredByGit(posix.join(home, glob.replace(/\{([^,}]*)[^}]*\}/g, '$1').replace(/\*+/g, 'x'))))
+    )
+      dead.push(entry);
+  }
+  for (const { glob, ...span } of dead) {
+    const effect = dead.length === globs.length ? `the ${subject} never loads` : `it never makes the ${subject} load`;
+    const help = /(?<!\\)\[/.test(glob)
+      ? 'Brackets are a character class. Write `\\[` and `\\]` for literal ones.'
+      : glob.startsWith('*.')
+        ? `That is the root only. Write ${code(`**/${glob}`)} for any depth.`
+        : undefined;
+    flag(
+      'dead-glob',
+      locateIn(source.text, span, glob),
+      `${code(glob)} matches no file in the repository, so ${effect}.`,
+      { help, anchor: glob },
+    );
+  }
+}
+
+export async function checkLinks(project: Project, document: Document): Promise<void> {
+  const { source, flag, path, home, body } = document;
+  if (!/\]\(|\]:|CLAUDE_SKILL_DIR/.test(body)) return;
+  const isDead = async (target: string, folders: string[]): Promise<boolean> =>
+    (await Promise.all(folders.map((folder) => project.isMissing(posix.join(folder, target))))).every(Boolean);
+  for (const block of document.markdown().prose) {
+    for (const link of block.links) {
+      const target = link
+        .replace(/^\$\{CLAUDE_SKILL_DIR\}\//, '')
+        .replace(/[#?].*/, '')
+        .replaceAll('%20', ' ');
+      // Addresses, placeholders such as `[text](url)`, and sample paths are no links to files.
+      if (/^([a-z][\w+.-]*:|[/~])|[${}<>*[\]%]|\.\.\.|path\/to/i.test(target) || !/\.[a-z]\w{0,4}$|\/$/i.test(target))
+        continue;
+      if (await isDead(target, [posix.dirname(path), posix.dirname(source.path), home])) {
+        flag(
+          'dead-link',
+          locateIn(source.text, block, link),
+          `${code(target)} does not exist, so Claude cannot read what this link promises.`,
+          { anchor: target },
+        );
+      }
+    }
+  }
+  // Claude Code fills this placeholder in everywhere, code blocks included.
+  for (const { 0: match, 1: target = '', index } of path.endsWith('/SKILL.md')
+    ? source.text.matchAll(/(?<!\]\()\$\{CLAUDE_SKILL_DIR\}\/((?:scripts|references|templates)\/[\w./-]+\.\w+)/g)
+    : []) {
+    if (await isDead(target, [posix.dirname(path)]))
+      flag('dead-link', { start: index, end: index + match.length }, `${code(target)} is not in the skill's folder.`, {
+        anchor: target,
+      });
+  }
+}

@@ -1,0 +1,53 @@
+import { code } from '../../core/wording.js';
+import { type DataNode, entriesOf, itemsOf, stringOf } from '../../syntax/data.js';
+import type { ConfigFile } from './project.js';
+
+const KNOWN_FORMATS: [name: string, pattern: RegExp][] = [
+  ['an Anthropic key', /\bsk-ant-[\w-]{20,}/g],
+  ['an OpenAI key', /\bsk-(proj-[\w-]{20,}|[A-Za-z\d]{32,})/g],
+  ['a GitHub token', /\b(gh[pousr]_[A-Za-z\d]{30,}|github_pat_\w{30,})/g],
+  ['a GitLab token', /\bglpat-[\w-]{20,}/g],
+  ['an AWS access key', /\b(AKIA|ASIA)[A-Z\d]{16}\b/g],
+  ['a Slack token', /\bxox[abprs]-[\w-]{20,}/g],
+  ['a Stripe key', /\b[sr]k_live_[A-Za-z\d]{20,}/g],
+  ['a Google API key', /\bAIza[\w-]{35}/g],
+  ['an npm token', /\bnpm_[A-Za-z\d]{36}/g],
+];
+
+const SECRET_NAME = /(token|secret|password|passwd|api[-_]?key|access[-_]?key|private[-_]?key|authorization)$/i;
+const STAND_IN = /\$|example|your|xxx|change|placeholder|dummy|fake|sample|here|redacted|[<>]|\.\.\.|^op:|(.)\1{7}/i;
+
+/** Credentials in a known format, anywhere in a file. */
+export function checkKnownSecrets({ source, flag }: ConfigFile): void {
+  for (const [name, pattern] of KNOWN_FORMATS) {
+    for (const { 0: secret, index } of source.text.matchAll(pattern)) {
+      if (!STAND_IN.test(secret))
+        flag(
+          'secret',
+          { start: index, end: index + secret.length },
+          `This looks like ${name}, and everyone who can read the repository has it.`,
+          { secret, anchor: name },
+        );
+    }
+  }
+}
+
+/** Literal values under names such as `API_TOKEN`, and passwords in addresses. */
+export function checkNamedSecrets(file: ConfigFile, node: DataNode | undefined, name = ''): void {
+  for (const { key, value } of entriesOf(node)) checkNamedSecrets(file, value, key);
+  itemsOf(node).forEach((item, at, items) =>
+    checkNamedSecrets(file, item, /^--[\w-]+$/.exec(stringOf(items[at - 1]) ?? '')?.[0]),
+  );
+  const text = stringOf(node);
+  if (!node || text === undefined || KNOWN_FORMATS.some(([, pattern]) => text.search(pattern) !== -1)) return;
+  const inAddress = /^[\w+]+:\/\/[^\s:/@]+:([^\s@/]+)@(?!localhost|127\.)/.exec(text)?.[1];
+  const secret = inAddress ?? (SECRET_NAME.test(name) ? text.replace(/^(Bearer|Basic|token) /i, '') : '');
+  if (secret.length < (inAddress ? 8 : 16) || STAND_IN.test(secret) || /\s|^[~./]/.test(secret) || !/\d/.test(secret))
+    return;
+  const subject = inAddress ? 'This address holds a password' : `${code(name)} holds what looks like a literal secret`;
+  file.flag('secret', node, `${subject}, and everyone who can read the repository has it.`, {
+    secret,
+    anchor: name || 'address',
+    severity: 'warning',
+  });
+}

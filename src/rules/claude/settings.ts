@@ -1,0 +1,91 @@
+import { own } from '../../core/collections.js';
+import { nearMiss } from '../../core/nearest.js';
+import { code } from '../../core/wording.js';
+import type { ExtraNames } from '../../policy/policy.js';
+import { type DataNode, describe, entriesOf, type Entry, type ObjectNode, scalarOf } from '../../syntax/data.js';
+import { EVENTS, PERMISSION_KEYS, SETTING_TYPES, SETTINGS } from './claude-code.js';
+import { readJson } from './json-file.js';
+import { checkPermissions, WHOLE_FILE } from './permissions.js';
+import type { ConfigFile } from './project.js';
+import { checkNamedSecrets } from './secrets.js';
+
+/** Keys that other tools or older guides use, and what does their job here. */
+const FOREIGN_KEYS: Record<string, string> = {
+  allowedTools: 'permissions.allow',
+  disallowedTools: 'permissions.deny',
+  deniedTools: 'permissions.deny',
+  ignorePatterns: 'permissions.deny',
+};
+
+/** Checks all of a settings file but its hooks. */
+export function checkSettings(file: ConfigFile, extra: ExtraNames): ObjectNode | undefined {
+  const root = readJson(file, 'with its hooks and permission rules');
+  for (const entry of entriesOf(root)) {
+    const { key, value } = entry;
+    if (!extra.settings.includes(key)) checkKey(file, entry);
+    const type = Object.keys(SETTING_TYPES).find((name) => SETTING_TYPES[name]?.includes(key));
+    if (type && typeOf(value) !== type) {
+      file.flag(
+        'settings-value',
+        value,
+        `${code(key)} must be ${type === 'array' ? 'a list' : type === 'object' ? 'an object' : `a ${type}`}, not ${describe(value)}. ${WHOLE_FILE}.`,
+        { anchor: key },
+      );
+    }
+    if (key === 'permissions') checkPermissions(file, value, extra);
+    if (key === 'env') checkEnvironment(file, value);
+    if (key === 'disableAllHooks' && scalarOf(value) === true)
+      file.flag('hooks-disabled', entry, 'This turns off every hook, so nothing that they guard is guarded.');
+  }
+  checkNamedSecrets(file, root);
+  return root;
+}
+
+const typeOf = (node: DataNode): string => (node.kind === 'scalar' ? typeof node.value : node.kind);
+
+function checkKey({ path, flag }: ConfigFile, entry: Entry): void {
+  const { key } = entry;
+  const ignored = (reason: string, help: string): void =>
+    flag('settings-ignored', entry, `${code(key)} ${reason}, so it does nothing here.`, { help });
+  if (key === 'includeCoAuthoredBy')
+    flag('settings-key', entry, '`includeCoAuthoredBy` is deprecated.', {
+      severity: 'notice',
+      help: 'Use `attribution`.',
+    });
+  if (SETTINGS.project.includes(key)) return;
+  if (SETTINGS.managed.includes(key))
+    return ignored('is read only from managed settings', "Ask the organisation's administrator to set it.");
+  if (SETTINGS.user.includes(key))
+    return ignored('is read only from user or managed settings', 'Move it to `~/.claude/settings.json`.');
+  if (SETTINGS.nowhere.includes(key))
+    return ignored(
+      'is read from no settings file',
+      key === 'mcpServers' ? 'Move it to `.mcp.json` at the root of the repository.' : 'Set it with `/config`.',
+    );
+  if (SETTINGS.local.includes(key))
+    return path.endsWith('.local.json')
+      ? undefined
+      : ignored('is not read from the shared file', 'Move it to `.claude/settings.local.json`.');
+  if (own(EVENTS, key)) return ignored('is a hook event outside `hooks`', 'Move it under `"hooks": { … }`.');
+  if (PERMISSION_KEYS.includes(key))
+    return ignored('stands outside `permissions`', 'Move it under `"permissions": { … }`.');
+  const meant = own(FOREIGN_KEYS, key) ?? nearMiss(key, SETTINGS.project);
+  if (meant)
+    flag('settings-key', entry, `There is no setting ${code(key)}, so it does nothing.`, {
+      help: `Write ${code(meant)}.`,
+    });
+}
+
+function checkEnvironment({ flag }: ConfigFile, environment: DataNode): void {
+  for (const { key, value } of entriesOf(environment)) {
+    if (typeof scalarOf(value) === 'string') continue;
+    // Whether a number or boolean is turned into text is not documented.
+    const isScalar = value.kind === 'scalar' && value.value !== null;
+    const effect = isScalar ? 'A value that the schema rejects loses the whole file' : WHOLE_FILE;
+    flag('settings-value', value, `\`env\` maps names to strings, but ${code(key)} is ${describe(value)}. ${effect}.`, {
+      anchor: key,
+      severity: isScalar ? 'warning' : undefined,
+      help: 'Put the value in quotes.',
+    });
+  }
+}

@@ -1,0 +1,38 @@
+import { nearMiss } from '../../core/nearest.js';
+import type { Span } from '../../core/rule.js';
+import { code } from '../../core/wording.js';
+import type { ExtraNames } from '../../policy/policy.js';
+import { CLAUDE_CODE_VERSION, TOOLS } from './claude-code.js';
+import type { Flag } from './project.js';
+
+export function isKnownTool(name: string, extra: ExtraNames): boolean {
+  return name.startsWith('mcp__') || TOOLS.includes(name) || extra.tools.includes(name);
+}
+
+/** An error for a near miss. Any other name may be newer than our data, so it only warns. */
+export function flagUnknownTool(flag: Flag, span: Span, name: string, effect: string): void {
+  const meant = nearMiss(name, TOOLS);
+  if (meant)
+    flag('unknown-tool', span, `No tool is named ${code(name)}, so ${effect}.`, {
+      help: `Write ${code(meant)}. Names are case-sensitive.`,
+      anchor: name,
+    });
+  else
+    flag(
+      'unknown-tool',
+      span,
+      `Claude Code ${CLAUDE_CODE_VERSION} has no tool named ${code(name)}. Unless it is newer, ${effect}.`,
+      { severity: 'warning', anchor: name },
+    );
+}
+
+export interface PermissionRule {
+  tool: string;
+  specifier?: string;
+}
+
+/** Reads `Tool` or `Tool(specifier)`. */
+export function parsePermissionRule(text: string): PermissionRule | undefined {
+  const [, tool, specifier] = /^([\w*.:-]+)(?:\((.*)\))?$/s.exec(text.trim()) ?? [];
+  return tool === undefined ? undefined : { tool, specifier };
+}

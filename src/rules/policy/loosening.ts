@@ -1,0 +1,139 @@
+import { own } from '../../core/collections.js';
+import { isExclusion } from '../../core/globs.js';
+import { RANK, type Reporter, type Span } from '../../core/rule.js';
+import type { Source } from '../../core/source.js';
+import { code, plural } from '../../core/wording.js';
+import { groupsFor } from '../../policy/groups.js';
+import { configuredLevel, type LegacyGroup, levelOf, type Policy } from '../../policy/policy.js';
+import { entryOf, get } from '../../syntax/data.js';
+import { parseYaml } from '../../syntax/yaml.js';
+import { RULES } from '../catalog.js';
+
+/** What a change takes away, and the keys in the policy under which to show it. */
+type Loss = [what: string, ...keys: string[]];
+
+export function checkLoosening(base: Policy, head: Policy, paths: readonly string[], report: Reporter): void {
+  const flag = (source: Source, { start, end }: Span, what: string): void =>
+    report(source, { rule: 'policy/loosened', start, end, message: `This change ${what}.`, anchor: what });
+  if (base.source && !head.source) return flag(base.source, base.source.lineSpan(1), 'deletes the policy');
+  const { root } = parseYaml(head.source?.text ?? '');
+  const inPolicy = ([what, ...keys]: Loss): void => {
+    const at = entryOf(get(root, ...keys.slice(0, -1)), keys.at(-1) ?? '') ?? entryOf(root, keys[0] ?? '');
+    if (head.source) flag(head.source, at ?? head.source.lineSpan(1), what);
+  };
+  for (const group of base.legacy) {
+    const successor = head.legacy.find(({ origin }) => origin === group.origin) ?? head.legacy[0];
+    const declared = successor?.declared ?? (head.source ? undefined : group.declared);
+    for (const what of lostFrom(group, head, paths)) {
+      if (declared) flag(declared.source, declared, what);
+      else inPolicy([what, 'legacy']);
+    }
+  }
+  [...loweredRules(base, head), ...lostTeamRules(base, head)].forEach(inPolicy);
+}
+
+const added = (before: readonly string[], after: readonly string[]): string[] =>
+  after.filter((item) => !before.includes(item));
+
+function lostFrom(group: LegacyGroup, head: Policy, paths: readonly string[]): string[] {
+  // A glob may guard files that are yet to be written, so each also stands for a made-up one.
+  const samples = [
+    ...group.paths,
+    ...head.legacy.flatMap(({ ignore, paths: own }) => [...ignore, ...own.filter(isExclusion)]),
+  ].flatMap((glob) => {
+    const sample = glob
+      .replace(/^!|^\.?\/|\/$/g, '')
+      .replace(/\{([^,}]*)[^}]*\}/g, '$1')
+      .replace(/\*+/g, 'x');
+    return ['', '/x.js', '/x.css', '/x.html'].map((ending) => sample + ending).slice(0, /\.\w+$/.test(sample) ? 1 : 4);
+  });
+  const isGuarded = (path: string): boolean => groupsFor([group], path).length > 0;
+  const isLost = (path: string): boolean => isGuarded(path) && groupsFor(head.legacy, path).length === 0;
+  const lost = paths.filter(isLost);
+  const losses: string[] = [];
+  if (lost[0]) losses.push(`takes ${plural(lost.length, 'file')} out of the legacy paths, such as ${code(lost[0])}`);
+  else if (samples.some(isLost)) losses.push(`narrows the legacy paths ${code(group.paths.join(', '))}`);
+
+  const successors = [
+    ...new Set([...paths, ...samples].filter(isGuarded).flatMap((path) => groupsFor(head.legacy, path))),
+  ];
+  if (successors.length === 0) return losses;
+  for (const target of group.targets) {
+    if (
+      !successors.some(({ targets }) =>
+        targets.some(({ column, version }) => column === target.column && version <= target.version),
+      )
+    )
+      losses.push(`drops the target ${target.label}`);
+  }
+  if (successors.every(({ ecmaVersion }) => ecmaVersion > group.ecmaVersion)) losses.push('raises `ecmaVersion`');
+  for (const name of added(
+    group.polyfills,
+    successors.flatMap(({ polyfills }) => polyfills),
+  ))
+    losses.push(`declares ${code(name)} polyfilled`);
+  for (const [name, entry] of Object.entries(group.eslint?.rules ?? {})) {
+    if (successors.every(({ eslint }) => eslintRank(own(eslint?.rules ?? {}, name)) < eslintRank(entry)))
+      losses.push(`lowers ${code(`eslint/${name}`)}`);
+  }
+  return losses;
+}
+
+function eslintRank(entry: unknown): number {
+  const level = String([entry].flat()[0]);
+  return /^(2|error)$/.test(level) ? 2 : /^(1|warn)/.test(level) ? 1 : 0;
+}
+
+function loweredRules(base: Policy, head: Policy): Loss[] {
+  const eslintIds = [...Object.keys(base.rules), ...Object.keys(head.rules)].filter((id) => id.startsWith('eslint/'));
+  const lowered = new Map<string, string>();
+  for (const rule of [...RULES, ...eslintIds.map((id) => ({ id, severity: 'error' as const }))]) {
+    const level = levelOf(head, rule);
+    if (RANK[level] >= RANK[levelOf(base, rule)]) continue;
+    // One line that lowers a family is one finding.
+    lowered.set(
+      configuredLevel(head, rule) && !own(head.rules, rule.id) ? rule.id.replace(/\/.*/, '/*') : rule.id,
+      level,
+    );
+  }
+  return [...lowered].map(([id, level]) => [`lowers ${code(id)} to ${code(level)}`, 'rules', id]);
+}
+
+function lostTeamRules(base: Policy, head: Policy): Loss[] {
+  const losses: Loss[] = added(base.ignore, head.ignore).map((glob) => [
+    `hides ${code(glob)} from every rule`,
+    'ignore',
+  ]);
+  for (const old of base.patterns) {
+    const isKept = head.patterns.some(
+      ({ pattern, paths, severity }) =>
+        pattern.source === old.pattern.source &&
+        pattern.flags.includes(old.pattern.flags) &&
+        RANK[severity] >= RANK[old.severity] &&
+        narrowings(old.paths, paths).length === 0,
+    );
+    if (!isKept) losses.push([`removes or alters the pattern ${code(old.pattern.source)}`, 'patterns']);
+  }
+  for (const glob of narrowings(base.protect, head.protect))
+    losses.push([`no longer protects ${code(glob.replace(/^!/, ''))}`, 'protect']);
+  const [was, is] = [base.commands, head.commands];
+  if (
+    was &&
+    (!is ||
+      added(is.programs, was.programs).length > 0 ||
+      is.wrapper !== was.wrapper ||
+      (was.action === 'block' && is.action !== 'block'))
+  )
+    losses.push(['loosens `commands`', 'commands']);
+  for (const name of added(Object.values(base.claude).flat(), Object.values(head.claude).flat()))
+    losses.push([`declares ${code(name)} a name of Claude Code's`, 'claude']);
+  return losses;
+}
+
+/** The globs that were removed, and the exceptions that were added. */
+function narrowings(before: readonly string[], after: readonly string[]): string[] {
+  return [
+    ...added(after, before).filter((glob) => !isExclusion(glob)),
+    ...(before.length > 0 ? added(before, after).filter(isExclusion) : []),
+  ];
+}
