@@ -1,0 +1,191 @@
+import { append, chunks } from '../core/collections.js';
+import { Files } from '../core/files.js';
+import type { FailOn, Finding, Report, Scope } from '../core/report.js';
+import type { Problem } from '../core/rule.js';
+import { type Base, type Change, pathsOf, type Snapshot } from '../core/snapshot.js';
+import type { Source } from '../core/source.js';
+import { DIRECTIVE } from '../core/suppressions.js';
+import { failsGate } from '../core/verdict.js';
+import { code } from '../core/wording.js';
+import { legacyKindOf } from '../policy/groups.js';
+import { loadPolicies, type Policies, type PolicyOptions } from '../policy/load.js';
+import { isGuarded } from '../policy/policy.js';
+import type { Inventory } from '../rules/claude/check.js';
+import { CONSTITUTION, isClaudePath } from '../rules/paths.js';
+import { affectedByPolyfills, checkChange, checkDuplicates } from './change-checks.js';
+import { checkFile } from './file-checks.js';
+import { Side } from './side.js';
+
+export interface CheckInput {
+  head: Snapshot;
+  /** Without a base, every finding is new. */
+  base?: Base;
+  policy?: PolicyOptions;
+  /** Already loaded, in place of `policy`. */
+  policies?: Policies;
+  /** Limits the report to these paths. */
+  includes?: (path: string) => boolean;
+  scope?: Scope;
+  failOn?: FailOn;
+  /** For the hook and `audit`, which show neither notes nor duplicates, and know whether the change touches configuration. */
+  quick?: { configuration: boolean };
+}
+
+/** The one question that every way in asks: what did this change make worse? */
+export async function runCheck(input: CheckInput): Promise<Report> {
+  const { scope = 'new', failOn = 'error', includes = () => true, quick } = input;
+  const changes = input.base?.changes ?? [];
+  const headFiles = new Files(input.head);
+  const baseFiles = input.base && new Files(input.base.snapshot);
+  const policies =
+    input.policies ??
+    (await loadPolicies(baseFiles, headFiles, input.policy, input.base?.tip && new Files(input.base.tip)));
+  const policy = policies.effective;
+  const head = new Side(headFiles, policy);
+  const base = baseFiles && new Side(baseFiles, policy);
+  // The listing takes a process of its own, which can work while the changed files are parsed.
+  const listing = quick ? undefined : input.head.list();
+  listing?.catch(() => undefined);
+  if (!quick) {
+    for (const group of [...policy.legacy, ...policies.head.legacy].filter(({ eslint }) => eslint))
+      (await import('../rules/legacy/eslint.js')).validateEslintSettings(group);
+  }
+
+  const untouched = await checkFiles(head, base, changes, !base || scope === 'all', includes);
+  const inventories = quick?.configuration === false ? {} : await checkConfiguration(head, base, changes);
+  const ofChange = new Map<Source, Problem[]>();
+  if (base) {
+    await checkChange({ base, head, changes }, policies, inventories, (source, problem) =>
+      append(ofChange, source, problem),
+    );
+    if (!quick) await checkDuplicates({ base, head, changes });
+  }
+  for (const side of base ? [head, base] : [head]) await noteSuppressingFiles(side);
+
+  const hasProblems = head.problems.size + ofChange.size + (base?.problems.size ?? 0) > 0;
+  const { findings, fixed, suppressed } = hasProblems
+    ? await (await import('./settle.js')).settle({ head, base, changes, ofChange, untouched, includes, scope })
+    : { findings: [] as Finding[], fixed: 0, suppressed: 0 };
+  const count = (severity: Finding['severity']): number =>
+    findings.filter((finding) => finding.counted && finding.severity === severity).length;
+  const size = (paths: ReadonlySet<string>): number => [...paths].filter(includes).length;
+  const [before, after] = [inventories.base?.budget, inventories.head?.budget];
+  return {
+    version: 1,
+    passed: !findings.some((finding) => failsGate(finding, failOn)),
+    findings,
+    counts: {
+      errors: count('error'),
+      warnings: count('warning'),
+      notices: count('notice'),
+      existing: findings.filter(({ counted }) => !counted).length,
+      fixed,
+      suppressed,
+    },
+    scope,
+    failOn,
+    changedFiles: base && changes.length,
+    checked: {
+      legacy: size(head.checked.legacy),
+      configuration: size(head.checked.configuration),
+      team: size(head.checked.team),
+    },
+    legacy: policy.legacy.map(({ paths, ignore, targetNames, origin }) => ({
+      paths,
+      ignore,
+      targets: targetNames,
+      origin,
+    })),
+    notes: [...policies.notes, ...emptyGroups(policies, await listing)],
+    contextBudget:
+      before && after && (before.lines !== after.lines || before.tokens !== after.tokens)
+        ? { before, after }
+        : undefined,
+  };
+}
+
+/** Runs the rules that look at one file at a time. Gives the files that needed no look at the base. */
+async function checkFiles(
+  head: Side,
+  base: Side | undefined,
+  changes: readonly Change[],
+  everything: boolean,
+  includes: (path: string) => boolean,
+): Promise<Set<string>> {
+  const earlierPath = new Map(changes.flatMap(({ before, after }) => (after ? [[after, before]] : [])));
+  for (const path of base ? await affectedByPolyfills({ base, head, changes }) : []) {
+    if (!earlierPath.has(path)) earlierPath.set(path, path);
+  }
+  const isWanted = (path: string): boolean => isGuarded(head.policy, path) && includes(path);
+  const paths = (everything ? await head.files.snapshot.list() : [...earlierPath.keys()]).filter(isWanted);
+  const textBefore = (path: string) => async (): Promise<string> => {
+    const before = earlierPath.has(path) ? earlierPath.get(path) : path;
+    return (before ? await base?.files.textIfReadable(before) : undefined)?.text ?? '';
+  };
+  // Several at a time, so that git streams the next blobs while one is parsed.
+  for (const batch of chunks(paths, 32))
+    await Promise.all(batch.map((path) => checkFile(head, path, base && textBefore(path))));
+  if (!base) return new Set();
+  const earlier = [...earlierPath.values(), ...changes.flatMap(({ before, after }) => (after ? [] : [before]))];
+  for (const batch of chunks(
+    earlier.filter((path) => path !== undefined).filter((path) => isGuarded(base.policy, path)),
+    32,
+  )) {
+    await Promise.all(batch.map((path) => checkFile(base, path)));
+  }
+  return new Set(paths.filter((path) => !earlierPath.has(path)));
+}
+
+/** Runs the rules that look at the repository as a whole, on both sides, since a change can break them from afar. */
+async function checkConfiguration(
+  head: Side,
+  base: Side | undefined,
+  changes: readonly Change[],
+): Promise<{ base?: Inventory; head?: Inventory }> {
+  const inventories: { base?: Inventory; head?: Inventory } = {};
+  const changed = pathsOf(changes);
+  if (changed.some(isClaudePath) || (await head.files.snapshot.list()).some(isClaudePath)) {
+    const { checkClaude } = await import('../rules/claude/check.js');
+    const run = async (side: Side): Promise<Inventory> => {
+      const inventory = await checkClaude(side);
+      for (const path of inventory.paths) side.checked.configuration.add(path);
+      return inventory;
+    };
+    const inventory = (inventories.head = await run(head));
+    const hasFindings = [...head.problems.values()].some((problems) =>
+      problems.some(({ rule }) => /^(claude|file)\//.test(rule)),
+    );
+    if (
+      base &&
+      (hasFindings ||
+        changes.some(({ before, after }) => before !== after) ||
+        changed.some((path) => isClaudePath(path) || inventory.paths.has(path)))
+    ) {
+      inventories.base = await run(base);
+    }
+  }
+  if ((await head.files.resolve(CONSTITUTION)).kind === 'file' && !head.policy.ignores(CONSTITUTION)) {
+    const { checkSpecKit } = await import('../rules/speckit/check.js');
+    const touched = new Set(changes.flatMap(({ after, sameContent }) => (after && !sameContent ? after : [])));
+    for (const path of await checkSpecKit(head, touched)) head.checked.configuration.add(path);
+    if (base) await checkSpecKit(base, new Set());
+  }
+  return inventories;
+}
+
+/** A file without findings can still hold a suppression that is malformed or unused. */
+async function noteSuppressingFiles(side: Side): Promise<void> {
+  for (const path of Object.values(side.checked).flatMap((paths) => [...paths])) {
+    const source = side.policy.protects(path) ? undefined : await side.files.textIfReadable(path);
+    if (source?.text.includes(DIRECTIVE) && !side.problems.has(source)) side.problems.set(source, []);
+  }
+}
+
+function emptyGroups({ effective }: Policies, paths: readonly string[] | undefined): string[] {
+  return effective.legacy
+    .filter((group) => paths && !paths.some((path) => group.contains(path) && legacyKindOf(path)))
+    .map(
+      (group) =>
+        `The legacy paths ${code(group.paths.join(', '))} match no script, style sheet or template, so nothing was checked for them.`,
+    );
+}

@@ -1,0 +1,88 @@
+import { pairUp } from '../core/compare.js';
+import type { Finding, Scope } from '../core/report.js';
+import type { Problem } from '../core/rule.js';
+import type { Change } from '../core/snapshot.js';
+import type { Source } from '../core/source.js';
+import { DIRECTIVE } from '../core/suppressions.js';
+import { byPosition, countsTowardsGate } from '../core/verdict.js';
+import { type Candidate, candidatesOf, Redactor, toFinding } from './findings.js';
+import type { Side } from './side.js';
+
+export interface Evidence {
+  head: Side;
+  base?: Side;
+  changes: readonly Change[];
+  /** Problems of the change itself. They may stand in a file that it deleted. */
+  ofChange: ReadonlyMap<Source, Problem[]>;
+  /** Files that were checked in the head alone, because nothing can have made them differ. */
+  untouched: ReadonlySet<string>;
+  includes(path: string): boolean;
+  scope: Scope;
+}
+
+/** Turns what the rules said of both sides into findings: suppressed, given a severity, and compared. */
+export async function settle({
+  head,
+  base,
+  changes,
+  ofChange,
+  untouched,
+  includes,
+  scope,
+}: Evidence): Promise<{ findings: Finding[]; fixed: number; suppressed: number }> {
+  const secrets = [head, base].flatMap((side) =>
+    [...(side?.problems.values() ?? [])].flat().flatMap(({ secret }) => secret ?? []),
+  );
+  const redactor = new Redactor([...new Set(secrets)]);
+  const renamed = new Map(changes.map(({ before, after }) => [before, after]));
+  const changed = new Set(changes.flatMap(({ after }) => after ?? []));
+  const edited = new Set(changes.flatMap(({ before, sameContent }) => (sameContent ? [] : (before ?? []))));
+
+  const candidatesIn = async (
+    side: Side,
+    pathOf: (path: string) => string,
+  ): Promise<{ candidates: Candidate[]; suppressed: number }> => {
+    const candidates: Candidate[][] = [];
+    let suppressed = 0;
+    for (const [source, problems] of side.problems) {
+      if (!includes(pathOf(source.path))) continue;
+      const outcome = source.text.includes(DIRECTIVE)
+        ? await side.attempt('policy/', source.path, async () =>
+            (await import('./suppress.js')).applySuppressions(source, problems),
+          )
+        : undefined;
+      suppressed += outcome?.suppressed ?? 0;
+      candidates.push(candidatesOf(source, pathOf(source.path), outcome?.standing ?? problems, side.policy, redactor));
+    }
+    return { candidates: candidates.flat(), suppressed };
+  };
+  const now = await candidatesIn(head, (path) => path);
+  const before = base ? (await candidatesIn(base, (path) => renamed.get(path) ?? path)).candidates : [];
+  // That a file could not be checked before is no excuse for editing it unchecked.
+  const comparable = before.filter(
+    ({ problem, source }) => problem.rule !== 'file/unchecked' || !edited.has(source.path),
+  );
+  const pairs = pairUp(comparable, now.candidates);
+
+  const findings = now.candidates.map((candidate) => {
+    const { path } = candidate.source;
+    const twin = pairs.get(candidate);
+    // What was only doubtful and is now certain has become worse.
+    const isOld =
+      (twin && (candidate.severity !== 'error' || twin.severity === 'error')) ||
+      (untouched.has(path) && !/^(claude|speckit)\//.test(candidate.problem.rule));
+    const status = isOld ? 'existing' : 'new';
+    return toFinding(candidate, status, countsTowardsGate(status, changed.has(path), scope), redactor);
+  });
+  for (const [source, problems] of ofChange) {
+    const isDeleted = renamed.has(source.path) && renamed.get(source.path) !== source.path && !changed.has(source.path);
+    for (const candidate of includes(source.path)
+      ? candidatesOf(source, source.path, problems, head.policy, redactor)
+      : []) {
+      findings.push({ ...toFinding(candidate, 'new', true, redactor), deleted: isDeleted || undefined });
+    }
+  }
+  const paired = new Set(pairs.values());
+  const fixed = comparable.filter((candidate) => !paired.has(candidate) && candidate.severity !== 'notice').length;
+  return { findings: findings.sort(byPosition), fixed, suppressed: now.suppressed };
+}

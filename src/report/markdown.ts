@@ -1,0 +1,118 @@
+import { groupBy } from '../core/collections.js';
+import type { Finding, Report } from '../core/report.js';
+import { worstFirst } from '../core/verdict.js';
+import { plural } from '../core/wording.js';
+import { asides, budgetSentence, coverage, ICONS, tally } from './phrases.js';
+import { codeSpan, markdownText, withinBytes } from './text-safety.js';
+
+export interface SummaryOptions {
+  /** The address of a finding's line. */
+  link?: (finding: Finding) => string;
+  /** Sentences on the run itself, such as what could not be posted. */
+  remarks?: readonly string[];
+  runUrl?: string;
+  maxBytes?: number;
+}
+
+const PLACES_SHOWN = 12;
+const isWeakening = ({ rule }: Finding): boolean =>
+  rule.startsWith('policy/') && !/(unused|invalid)-suppression$/.test(rule);
+
+export function headline(report: Report): string {
+  return `${report.passed ? 'Passed' : 'Failed'}: ${tally(report)}`;
+}
+
+/** The verdict first. Past `maxBytes` the least important findings are left out, and it says how many. */
+export function formatMarkdown(
+  report: Report,
+  { link, remarks = [], runUrl, maxBytes = Infinity }: SummaryOptions = {},
+): string {
+  const findings = report.findings.toSorted(worstFirst);
+  const counted = findings.filter((finding) => finding.counted);
+  const others = asides(report);
+  const icon = !report.passed ? '❌' : report.counts.errors + report.counts.warnings > 0 ? '⚠️' : '✅';
+  const top = [
+    `## ${icon} Guardrails ${headline(report).replace(/^\w/, (letter) => letter.toLowerCase())}`,
+    nextStep(report),
+    others.length > 0 ? `Also: ${others.join(' · ')}.` : '',
+  ];
+  const facts = [...coverage(report), budgetSentence(report) ?? [], ...remarks]
+    .flat()
+    .map((sentence) => `- ${markdownText(sentence)}`);
+  const bottom = withinBytes(
+    ['### What was checked', [...facts, ...(runUrl ? [`- [The run and its log](${runUrl})`] : [])].join('\n')].join(
+      '\n\n',
+    ),
+    maxBytes / 4,
+  );
+
+  let room = maxBytes - Buffer.byteLength(top.join('\n\n') + bottom) - 1000;
+  let omitted = 0;
+  const list = (members: Finding[]): string => {
+    const items = [
+      ...groupBy(members, ({ severity, rule, message, help }) => [severity, rule, message, help].join('\0')).values(),
+    ].flatMap((group) => {
+      const item = renderGroup(group, link);
+      room -= Buffer.byteLength(item) + 2;
+      if (room < 0) omitted += group.length;
+      return room < 0 ? [] : item;
+    });
+    return items.join('\n');
+  };
+  const section = (title: string, members: Finding[], isFolded = false): string => {
+    const items = list(members);
+    if (items === '') return '';
+    return isFolded ? `<details><summary>${title}</summary>\n\n${items}\n\n</details>` : `### ${title}\n\n${items}`;
+  };
+  const notices = counted.filter((finding) => finding.severity === 'notice' && !isWeakening(finding));
+  const existing = findings.filter((finding) => !finding.counted);
+  const sections = [
+    section('This change weakens the guardrails', counted.filter(isWeakening)),
+    section(
+      'Errors',
+      counted.filter((finding) => finding.severity === 'error' && !isWeakening(finding)),
+    ),
+    section(
+      'Warnings',
+      counted.filter((finding) => finding.severity === 'warning' && !isWeakening(finding)),
+    ),
+    section(plural(notices.length, 'notice'), notices, true),
+    section(`${plural(existing.length, 'existing finding')}, not counted`, existing, true),
+    omitted > 0 ? `**${plural(omitted, 'more finding')} did not fit here.** The JSON report has them all.` : '',
+  ];
+  return `${[...top, ...sections, bottom].filter(Boolean).join('\n\n')}\n`;
+}
+
+function nextStep({ passed, findings, counts, failOn }: Report): string {
+  const fixable = findings.filter(({ counted, fix }) => counted && fix).length;
+  const automatic =
+    fixable > 0
+      ? ` \`npx guardrails-check check --fix\` mends ${fixable} of the findings without changing behaviour.`
+      : '';
+  if (!passed)
+    return `**Next:** mend the ${failOn === 'warning' ? 'errors and warnings' : counts.errors === 1 ? 'error' : 'errors'} below and push again.${automatic}`;
+  return counts.errors + counts.warnings > 0
+    ? `Nothing below blocks the merge, but it is worth a look.${automatic}`
+    : '';
+}
+
+/** Findings that say the same thing share one entry. */
+function renderGroup(group: Finding[], link: SummaryOptions['link']): string {
+  const [{ severity, rule, message, help }] = group as [Finding];
+  const lines = [...groupBy(group, ({ path, line }) => `${path}:${line}`)];
+  const places = lines.slice(0, PLACES_SHOWN).map(([label, [finding]], index) => {
+    const text = finding && finding.path === lines[index - 1]?.[1][0]?.path ? String(finding.line) : codeSpan(label);
+    return link && finding ? `[${text}](${link(finding)})` : text;
+  });
+  const more = lines.length > PLACES_SHOWN ? ` and ${plural(lines.length - PLACES_SHOWN, 'more line')}` : '';
+  const times = group.length > 1 ? ` × ${group.length}` : '';
+  return [
+    `- ${ICONS[severity]} **${rule}**${times} at ${places.join(', ')}${more}`,
+    markdownText(message),
+    `**Fix:** ${markdownText(help)}`,
+  ].join('\\\n  ');
+}
+
+export function formatFailure(cause: string): string {
+  return `## ❌ Guardrails could not check this change\n\n${markdownText(withinBytes(cause, 8000))}\n\nNothing was verified, so this is not a pass.\n`;
+}

@@ -1,0 +1,54 @@
+import type { Report } from '../core/report.js';
+import type { Severity } from '../core/rule.js';
+import { code, listOf, plural } from '../core/wording.js';
+
+export const ICONS: Record<Severity, string> = { error: '❌', warning: '⚠️', notice: '💡' };
+
+/** Such as "2 new errors and 1 new warning", or "no new errors or warnings". */
+export function tally({ counts, scope, changedFiles }: Report): string {
+  const kind = changedFiles !== undefined && scope === 'new' ? 'new ' : '';
+  const parts = [[counts.errors, 'error'] as const, [counts.warnings, 'warning'] as const].flatMap(([count, noun]) =>
+    count > 0 ? plural(count, kind + noun) : [],
+  );
+  return parts.length > 0 ? listOf(parts) : `no ${kind}errors or warnings`;
+}
+
+/** What else the check saw, such as "3 fixed". */
+export function asides({ counts }: Report): string[] {
+  const { notices, existing, fixed, suppressed } = counts;
+  return [
+    notices > 0 && plural(notices, 'notice'),
+    fixed > 0 && `${fixed} fixed`,
+    existing > 0 && `${existing} existing, not counted`,
+    suppressed > 0 && `${suppressed} suppressed`,
+  ].filter((part) => part !== false);
+}
+
+/** Sentences that say what was checked, and which legacy paths applied. */
+export function coverage({ checked, changedFiles, legacy, notes }: Report): string[] {
+  const kinds = [
+    plural(checked.legacy, 'legacy file'),
+    plural(checked.configuration, 'configuration file'),
+    ...(checked.team > 0 ? [`${plural(checked.team, 'file')} under the team's own rules`] : []),
+  ];
+  const globs = (list: string[]): string => list.map((glob) => code(glob)).join(', ');
+  return [
+    `Checked ${listOf(kinds)}${changedFiles === undefined ? '' : `, for a change to ${plural(changedFiles, 'file')}`}.`,
+    ...legacy.map(
+      ({ paths, ignore, targets, origin }) =>
+        `Legacy paths: ${globs(paths)}${ignore.length > 0 ? ` except ${globs(ignore)}` : ''}, for ${listOf(targets)}, from ${origin.includes(' input') ? origin : code(origin)}.`,
+    ),
+    ...(legacy.length === 0
+      ? [
+          'No legacy paths are set, so no script or style sheet was checked. Run `guardrails init`, or set `legacy` in `.guardrails.yml` or the `legacy-paths` input.',
+        ]
+      : []),
+    ...notes,
+  ];
+}
+
+export function budgetSentence({ contextBudget }: Report): string | undefined {
+  if (!contextBudget) return undefined;
+  const { before, after } = contextBudget;
+  return `Loaded at every start of Claude Code: ${plural(before.lines, 'line')} (about ${plural(before.tokens, 'token')}) before, ${plural(after.lines, 'line')} (about ${plural(after.tokens, 'token')}) after.`;
+}

@@ -1,0 +1,64 @@
+import type { Report } from '../core/report.js';
+import type { Level } from '../core/rule.js';
+import { worstFirst } from '../core/verdict.js';
+import { ruleOf } from '../rules/catalog.js';
+import { VERSION } from '../version.js';
+import { fingerprintOf } from './fingerprint.js';
+
+const LEVELS: Record<Level, string> = { error: 'error', warning: 'warning', notice: 'note', off: 'none' };
+
+/** GitHub refuses a run with more. */
+const MAX_RESULTS = 25_000;
+
+export function toSarif(report: Report): object {
+  const all = report.findings.filter(({ deleted }) => !deleted);
+  const findings = all.length > MAX_RESULTS ? all.toSorted(worstFirst).slice(0, MAX_RESULTS) : all;
+  const ids = [...new Set(findings.map(({ rule }) => rule))];
+  const rules = ids.map(ruleOf).map(({ id, title, why, help, severity, source }) => ({
+    id,
+    shortDescription: { text: title },
+    fullDescription: { text: why },
+    help: { text: help },
+    helpUri: source.startsWith('https://') ? source : undefined,
+    defaultConfiguration: { level: LEVELS[severity] },
+  }));
+  const results = findings.map((finding) => ({
+    ruleId: finding.rule,
+    ruleIndex: ids.indexOf(finding.rule),
+    level: LEVELS[finding.severity],
+    // In a SARIF message, brackets make links and braces placeholders.
+    message: { text: `${finding.message} ${finding.help}`.replace(/[[\]]/g, '\\$&').replace(/[{}]/g, '$&$&') },
+    baselineState: report.changedFiles === undefined ? undefined : finding.status === 'new' ? 'new' : 'unchanged',
+    locations: [
+      {
+        physicalLocation: {
+          artifactLocation: { uri: finding.path.split('/').map(encodeURIComponent).join('/'), uriBaseId: '%SRCROOT%' },
+          region: {
+            startLine: finding.line,
+            startColumn: finding.column,
+            endLine: finding.endLine,
+            endColumn: finding.endColumn,
+          },
+        },
+      },
+    ],
+    partialFingerprints: { primaryLocationLineHash: `${fingerprintOf(finding)}:${finding.occurrence + 1}` },
+  }));
+  const omitted = all.length - findings.length;
+  const toolExecutionNotifications =
+    omitted > 0
+      ? [{ level: 'warning', message: { text: `${omitted} findings are left out, past the limit of ${MAX_RESULTS}.` } }]
+      : undefined;
+  return {
+    $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
+    version: '2.1.0',
+    runs: [
+      {
+        tool: { driver: { name: 'Guardrails', version: VERSION, rules } },
+        invocations: [{ executionSuccessful: true, toolExecutionNotifications }],
+        columnKind: 'utf16CodeUnits',
+        results,
+      },
+    ],
+  };
+}
