@@ -1,0 +1,96 @@
+import { groupBy, memoize } from '../core/collections.js';
+import { assertWithinSize } from '../core/files.js';
+import type { Change, Range, Snapshot } from '../core/snapshot.js';
+import { listedSnapshot } from '../snapshots/memory.js';
+import type { GitHub } from './client.js';
+
+interface TreeEntry {
+  path: string;
+  mode: string;
+  type: string;
+  sha: string;
+  size?: number;
+}
+
+export interface Comparison {
+  merge_base_commit: { sha: string };
+  base_commit?: { sha: string };
+  /** At most 300. */
+  files?: { filename: string; previous_filename?: string; status: string }[];
+}
+
+export const refInUrl = (ref: string): string => ref.split('/').map(encodeURIComponent).join('/');
+
+export function compare(github: GitHub, base: string, head: string): Promise<Comparison> {
+  return github.get(`/compare/${refInUrl(base)}...${refInUrl(head)}?per_page=1`);
+}
+
+/** For a job with no repository on disk. The changes come from the two trees, so no limit on a diff can hide one. */
+export async function apiRange(github: GitHub, head: string, base?: string, tip = base): Promise<Range> {
+  const blob = memoize(async (sha: string) =>
+    Buffer.from((await github.get<{ content: string }>(`/git/blobs/${sha}`)).content, 'base64'),
+  );
+  const snapshotOf = (entries: readonly TreeEntry[]): Snapshot =>
+    listedSnapshot(
+      new Map(
+        entries.map(({ path, mode, sha, size = 0 }) => [
+          path,
+          { mode, read: async () => (assertWithinSize(path, size), blob(sha)) },
+        ]),
+      ),
+    );
+  const after = await filesOf(github, head, '');
+  if (!base) return { head: snapshotOf(after) };
+  const before = await filesOf(github, base, '');
+  const changes = await changesBetween(before, after, async () => (await compare(github, base, head)).files ?? []);
+  return {
+    head: snapshotOf(after),
+    base: {
+      snapshot: snapshotOf(before),
+      changes,
+      tip: tip && tip !== base ? snapshotOf(await filesOf(github, tip, '')) : undefined,
+    },
+  };
+}
+
+async function filesOf(github: GitHub, tree: string, prefix: string): Promise<TreeEntry[]> {
+  const read = (query: string): Promise<{ tree: TreeEntry[]; truncated: boolean }> =>
+    github.get(`/git/trees/${tree}${query}`);
+  const placed = (entries: TreeEntry[]): TreeEntry[] =>
+    entries.filter(({ type }) => type !== 'tree').map((entry) => ({ ...entry, path: prefix + entry.path }));
+  const whole = await read('?recursive=1');
+  if (!whole.truncated) return placed(whole.tree);
+  const level = await read('');
+  if (level.truncated)
+    throw new Error(`GitHub cannot list the folder ${prefix || '/'} whole. Add actions/checkout to the job`);
+  const below = await Promise.all(
+    level.tree.filter(({ type }) => type === 'tree').map(({ sha, path }) => filesOf(github, sha, `${prefix}${path}/`)),
+  );
+  return [...placed(level.tree), ...below.flat()];
+}
+
+async function changesBetween(
+  before: readonly TreeEntry[],
+  after: readonly TreeEntry[],
+  listed: () => Promise<NonNullable<Comparison['files']>>,
+): Promise<Change[]> {
+  const gone = new Map(before.map((entry) => [entry.path, entry]));
+  const changes: Change[] = [];
+  const added = after.filter(({ path, sha, mode }) => {
+    const old = gone.get(path);
+    gone.delete(path);
+    if (old && (old.sha !== sha || old.mode !== mode))
+      changes.push({ before: path, after: path, sameContent: old.sha === sha });
+    return !old;
+  });
+  const renames = new Map(
+    (added.length > 0 && gone.size > 0 ? await listed() : []).map((file) => [file.filename, file.previous_filename]),
+  );
+  const byContent = groupBy(gone.values(), ({ sha }) => sha);
+  for (const { path, sha } of added) {
+    const old = gone.get(renames.get(path) ?? '') ?? byContent.get(sha)?.find((entry) => gone.has(entry.path));
+    if (old) gone.delete(old.path);
+    changes.push({ before: old?.path, after: path, sameContent: old?.sha === sha });
+  }
+  return [...changes, ...[...gone.keys()].map((path) => ({ before: path }))];
+}

@@ -1,0 +1,183 @@
+import type { Files } from '../core/files.js';
+import type { Finding, Report } from '../core/report.js';
+import { plural } from '../core/wording.js';
+import { headline } from '../report/markdown.js';
+import { type GitHub, GitHubError } from './client.js';
+import { channelOf, commentBody, retiredBody } from './comment-body.js';
+import { type Hunk, hunksOf } from './hunks.js';
+import { ownComments, resolveThread } from './own-comments.js';
+import { deservesComment, planReview, type Posted, type ReviewPlan } from './review-plan.js';
+import { suggestionFor } from './suggestion.js';
+
+export interface ReviewOptions {
+  pullRequest: number;
+  head: string;
+  checkName: string;
+  maxComments: number;
+  resolveThreads: boolean;
+}
+
+interface Draft {
+  path: string;
+  side: 'RIGHT';
+  line: number;
+  start_line?: number;
+  start_side?: 'RIGHT';
+  body: string;
+}
+
+/** A comment, and the same without its suggestion, in case GitHub refuses the suggestion's range. */
+interface Attempt {
+  draft: Draft;
+  plain?: Draft;
+}
+
+export async function isCurrentHead(github: GitHub, pullRequest: number, head: string): Promise<boolean> {
+  return (await github.get<{ head: { sha: string } }>(`/pulls/${pullRequest}`)).head.sha === head;
+}
+
+/** Brings our comments on a pull request in line with a report. */
+export class Review {
+  /** What the summary should say about comments that are not there. */
+  readonly remarks: string[] = [];
+  readonly #channel: string;
+
+  constructor(
+    private readonly github: GitHub,
+    private readonly options: ReviewOptions,
+  ) {
+    this.#channel = channelOf(options.checkName);
+  }
+
+  /** Says false, having posted nothing, if the pull request has a newer head. */
+  async publish(report: Report, files: Files): Promise<boolean> {
+    const { pullRequest, head, maxComments } = this.options;
+    const posted = await ownComments(this.github, pullRequest, this.#channel);
+    const hunks = report.findings.some(deservesComment) ? await this.#hunks() : new Map<string, Hunk[]>();
+    // The list of files takes no commit, so it was for our head only if that is still the head.
+    if (!(await isCurrentHead(this.github, pullRequest, head))) return false;
+    const plan = planReview(report.findings, posted, hunks, maxComments);
+    if (plan.outsideDiff > 0)
+      this.remarks.push(
+        `No inline comment for ${plural(plan.outsideDiff, 'finding')} outside the diff that GitHub shows.`,
+      );
+    if (plan.overLimit > 0)
+      this.remarks.push(
+        `No inline comment for ${plural(plan.overLimit, 'finding')} past \`max-comments\` (${maxComments}).`,
+      );
+
+    const attempts = await this.#draft(plan.create, report, files, hunks);
+    const unseen = plan.outsideDiff + plan.overLimit;
+    const body = `**Guardrails** · ${headline(report)}.${unseen > 0 ? ` The check run's summary has ${plural(unseen, 'finding')} without a comment here.` : ''}`;
+    const refused = attempts.length > 0 ? await this.#submit(attempts, body, new Set(posted.map(({ id }) => id))) : 0;
+    if (refused > 0) this.remarks.push(`GitHub refused ${plural(refused, 'inline comment')}.`);
+    await this.#tidy(plan, posted);
+    return true;
+  }
+
+  /** Comments are placed by GitHub's own patches. A file without one, or past the 3,000 that it lists, takes none. */
+  async #hunks(): Promise<Map<string, Hunk[]>> {
+    const files = await this.github.list<{ filename: string; patch?: string }>(
+      `/pulls/${this.options.pullRequest}/files`,
+    );
+    return new Map(files.map(({ filename, patch = '' }) => [filename, hunksOf(patch)]));
+  }
+
+  async #draft(
+    groups: Finding[][],
+    report: Report,
+    files: Files,
+    hunks: ReadonlyMap<string, Hunk[]>,
+  ): Promise<Attempt[]> {
+    const attempts: Attempt[] = [];
+    const withSecrets = new Set(report.findings.filter(({ rule }) => rule === 'claude/secret').map(({ path }) => path));
+    for (const findings of groups) {
+      const [{ path, line }] = findings as [Finding];
+      const plain: Draft = { path, line, side: 'RIGHT', body: commentBody(findings, this.#channel) };
+      const source = findings.some(({ fix }) => fix) && !withSecrets.has(path) ? await files.text(path) : undefined;
+      const suggestion = source && suggestionFor(findings, source, hunks.get(path));
+      // Suggestions that share a line cannot be applied together.
+      const overlaps =
+        suggestion &&
+        groups.some(([other]) => other?.path === path && other.line > line && other.line <= suggestion.lastLine);
+      if (!suggestion || overlaps) attempts.push({ draft: plain });
+      else {
+        const range =
+          suggestion.lastLine > line
+            ? { start_line: line, start_side: 'RIGHT' as const, line: suggestion.lastLine }
+            : {};
+        attempts.push({
+          draft: { ...plain, ...range, body: commentBody(findings, this.#channel, suggestion.text) },
+          plain,
+        });
+      }
+    }
+    return attempts;
+  }
+
+  /** Gives the number of comments that GitHub refused. */
+  async #submit(attempts: Attempt[], body: string, known: ReadonlySet<number>, tries = 3): Promise<number> {
+    const { pullRequest, head } = this.options;
+    try {
+      await this.github.write('POST', `/pulls/${pullRequest}/reviews`, {
+        commit_id: head,
+        event: 'COMMENT',
+        body,
+        comments: attempts.map(({ draft }) => draft),
+      });
+      return 0;
+    } catch (error) {
+      if (error instanceof GitHubError && error.isUncertain && tries > 1) {
+        // GitHub may have stored the review before it failed.
+        const stored = (await ownComments(this.github, pullRequest, this.#channel)).filter(({ id }) => !known.has(id));
+        const lost = attempts.filter(
+          ({ draft }) =>
+            !stored.some(({ path, line }) => path === draft.path && line === (draft.start_line ?? draft.line)),
+        );
+        return lost.length > 0 ? this.#submit(lost, body, known, tries - 1) : 0;
+      }
+      if (!(error instanceof GitHubError) || error.status !== 422) throw error;
+      // One bad comment sinks the review, and the answer does not say which.
+      const [only, another] = attempts;
+      if (!another) return only?.plain ? this.#submit([{ draft: only.plain }], body, known) : 1;
+      const half = Math.ceil(attempts.length / 2);
+      return (
+        (await this.#submit(attempts.slice(0, half), body, known)) +
+        (await this.#submit(attempts.slice(half), body, known))
+      );
+    }
+  }
+
+  async #tidy({ update, retire }: ReviewPlan, posted: readonly Posted[]): Promise<void> {
+    const { head, resolveThreads } = this.options;
+    for (const { comment, findings } of update)
+      await this.#change('PATCH', comment, commentBody(findings, this.#channel));
+    for (const comment of retire) {
+      await (comment.hasReplies || resolveThreads
+        ? this.#change('PATCH', comment, retiredBody(comment.body, this.#channel, head))
+        : this.#change('DELETE', comment));
+    }
+    if (!resolveThreads) return;
+    try {
+      for (const { openThread } of posted.filter((comment) => retire.includes(comment))) {
+        if (openThread) await resolveThread(this.github, openThread);
+      }
+    } catch (error) {
+      if (!(error instanceof GitHubError)) throw error;
+      this.remarks.push(
+        `Fixed threads were not resolved${error.isForbidden ? ', which needs `contents: write`' : ''}. ${error.message}`,
+      );
+    }
+  }
+
+  /** Both can safely be sent twice. A comment that is gone needs no more. */
+  async #change(method: 'PATCH' | 'DELETE', { id }: Posted, body?: string, tries = 2): Promise<void> {
+    try {
+      await this.github.write(method, `/pulls/comments/${id}`, body === undefined ? undefined : { body });
+    } catch (error) {
+      if (error instanceof GitHubError && error.isUncertain && tries > 1)
+        return this.#change(method, { id } as Posted, body, tries - 1);
+      if (!(error instanceof GitHubError) || error.status !== 404) throw error;
+    }
+  }
+}
