@@ -1,0 +1,61 @@
+// Builds dist/ from src/: the tables, the bundle and its launchers, the ESLint plugin, the types and the schema.
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, resolve } from 'node:path';
+import { toJsonSchema } from '@valibot/to-json-schema';
+import ncc from '@vercel/ncc';
+
+process.chdir(resolve(import.meta.dirname, '..'));
+const require = createRequire(import.meta.url);
+
+function write(path, content, mode) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, content, { mode });
+}
+
+async function bundle(entry, folder, options) {
+  const { code, assets } = await ncc(resolve(entry), {
+    minify: true,
+    cache: false,
+    quiet: true,
+    target: 'es2022',
+    assetBuilds: false,
+    license: 'licenses.txt',
+    ...options,
+  });
+  const hash = createHash('sha256');
+  for (const [name, { source }] of Object.entries({ ...assets, 'index.js': { source: code } }).sort(([a], [b]) =>
+    a < b ? -1 : 1,
+  )) {
+    write(`${folder}/${name}`, source);
+    hash.update(source);
+  }
+  return hash.digest('hex').slice(0, 12);
+}
+
+await import('./compat/write.js');
+for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true });
+execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
+
+// CommonJS, because starting Node's ES module loader would cost a hook half a bare Node start.
+const hash = await bundle('build/bundle.js', 'dist/bundle', { esm: false });
+write('dist/package.json', '{ "type": "commonjs" }\n');
+write(
+  'dist/cli.js',
+  `#!/usr/bin/env node\n${readFileSync('build/launcher.cjs', 'utf8').replace('__BUILD__', hash)}`,
+  0o755,
+);
+write('dist/index.js', "require('./bundle/index.js').runAction();\n");
+write('dist/api.mjs', "import bundle from './bundle/index.js';\n\nexport const { check, CheckError } = bundle;\n");
+await bundle('build/eslint-plugin.js', 'dist/eslint-plugin');
+
+write('dist/types/package.json', '{ "type": "module" }\n');
+for (const name of ['api', 'eslint-plugin', 'core/errors', 'core/report', 'core/rule', 'core/source'])
+  cpSync(`build/${name}.d.ts`, `dist/types/${name}.d.ts`);
+const { policySchema } = await import('../build/policy/schema.js');
+write(
+  'dist/schema.json',
+  `${JSON.stringify({ title: 'Guardrails policy', ...toJsonSchema(policySchema) }, null, 2)}\n`,
+);

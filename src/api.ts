@@ -1,0 +1,122 @@
+import { lstatSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { decode } from './core/encoding.js';
+import { CheckError } from './core/errors.js';
+import { FAIL_LEVELS, type FailOn, type Report, type Scope, SCOPES } from './core/report.js';
+import type { Range } from './core/snapshot.js';
+import { choices, code } from './core/wording.js';
+import { runCheck } from './engine/run.js';
+import type { PolicyOptions } from './policy/load.js';
+
+import { findRoot, isRepository } from './snapshots/root.js';
+import { workTree } from './snapshots/work-tree.js';
+
+export { CheckError };
+export type { ContextSize, Counts, FailOn, Finding, LegacyPaths, Report, Scope } from './core/report.js';
+export type { Edit, Severity } from './core/rule.js';
+
+export interface CheckOptions {
+  /** A folder in the project. The default is the current one. */
+  cwd?: string;
+  /** Files or folders, from `cwd`, to limit the report to. */
+  paths?: readonly string[];
+  /** Compare with the merge base with this ref. */
+  base?: string;
+  /** With `base`: check this ref, not the work tree. */
+  head?: string;
+  /** Compare the index with HEAD. */
+  staged?: boolean;
+  /** A policy file, from `cwd`, in place of .guardrails.yml. */
+  config?: string;
+  scope?: Scope;
+  failOn?: FailOn;
+}
+
+/** Checks a folder, or a range in its repository. Throws a CheckError when it cannot. */
+export async function check(options: CheckOptions = {}): Promise<Report> {
+  const { base, head, staged, scope, failOn } = options;
+  if (staged && base !== undefined) throw new CheckError('`--staged` and `--base` cannot be used together.');
+  if (head !== undefined && base === undefined) throw new CheckError('`--head` needs `--base`.');
+  if (base === '' || head === '') throw new CheckError('A ref is empty. Is a variable unset?');
+  if (scope && !SCOPES.includes(scope)) throw new CheckError(`\`scope\` must be ${choices(SCOPES)}.`);
+  if (failOn && !FAIL_LEVELS.includes(failOn)) throw new CheckError(`\`failOn\` must be ${choices(FAIL_LEVELS)}.`);
+  const { cwd, root } = locate(options.cwd);
+  const run = async (range: Range): Promise<Report> =>
+    runCheck({
+      ...range,
+      scope,
+      failOn,
+      includes: await pathFilter(options.paths ?? [], cwd, root, range),
+      policy: await policyOptions(options.config, cwd, root, range),
+    });
+
+  if (base === undefined && !staged) return run({ head: workTree(root) });
+  if (!isRepository(root))
+    throw new CheckError(
+      `${code(cwd, 400)} is not in a git repository, which ${staged ? '`--staged`' : '`--base`'} needs.`,
+    );
+  const [{ Repository }, { localRange }] = await Promise.all([
+    import('./snapshots/repository.js'),
+    import('./snapshots/local-range.js'),
+  ]);
+  const repository = new Repository(root);
+  try {
+    return await run(await localRange(repository, options));
+  } finally {
+    repository.close();
+  }
+}
+
+/** @internal */
+export function locate(folder = '.'): { cwd: string; root: string } {
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+    throw new CheckError(`${code(folder, 400)} is not a folder.`);
+  const cwd = realpathSync(folder);
+  return { cwd, root: findRoot(cwd) ?? cwd };
+}
+
+function fromRoot(root: string, absolute: string): string | undefined {
+  const path = relative(root, absolute).split(sep).join('/');
+  return path === '..' || path.startsWith('../') || isAbsolute(path) ? undefined : path;
+}
+
+async function pathFilter(
+  paths: readonly string[],
+  cwd: string,
+  root: string,
+  { head, base }: Range,
+): Promise<((path: string) => boolean) | undefined> {
+  if (paths.length === 0) return undefined;
+  const wanted = new Set<string>();
+  for (const given of paths) {
+    const absolute = resolve(cwd, given);
+    const path =
+      fromRoot(root, absolute) ??
+      (lstatSync(absolute, { throwIfNoEntry: false }) && fromRoot(root, realpathSync(absolute)));
+    if (path === undefined)
+      throw new CheckError(
+        `${code(given, 400)} is outside the project at ${code(root, 400)}. Use \`-C\` to check another folder.`,
+      );
+    if (path === '') return undefined;
+    if (!(await head.kind(path)) && !(await base?.snapshot.kind(path)))
+      throw new CheckError(`${code(given, 400)} does not exist.`);
+    wanted.add(path);
+  }
+  return (path) => path.split('/').some((_, index, names) => wanted.has(names.slice(0, index + 1).join('/')));
+}
+
+/** A policy that git holds is read from each side. Any other is read from the disk, and holds for both. */
+async function policyOptions(
+  config: string | undefined,
+  cwd: string,
+  root: string,
+  { head, base }: Range,
+): Promise<PolicyOptions> {
+  if (config === undefined) return {};
+  const absolute = resolve(cwd, config);
+  const path = fromRoot(root, absolute);
+  if (path && ((await head.kind(path)) ?? (await base?.snapshot.kind(path)))) return { config: path };
+  if (!statSync(absolute, { throwIfNoEntry: false })?.isFile())
+    throw new CheckError(`The policy file ${code(config, 400)} does not exist.`);
+  return { external: decode(config, readFileSync(absolute)) };
+}

@@ -1,0 +1,74 @@
+import { locate } from '../../api.js';
+import { Files } from '../../core/files.js';
+import { code } from '../../core/wording.js';
+import { runCheck } from '../../engine/run.js';
+import { Side } from '../../engine/side.js';
+import { loadPolicy } from '../../policy/load.js';
+import { painter } from '../../report/terminal.js';
+import { logJson, logLine } from '../../report/text-safety.js';
+import { checkClaude } from '../../rules/claude/check.js';
+import { workTree } from '../../snapshots/work-tree.js';
+import { parseArguments } from '../arguments.js';
+import { EXIT, print, usesColour } from '../output.js';
+import { examineLayers, type Layer } from './layers.js';
+import { runHooks, sampleFor, type Trial } from './run-hooks.js';
+
+const MARKS = { working: ['green', '✔'], broken: ['red', '✖'], absent: ['yellow', '○'] } as const;
+
+export async function doctorCommand(args: string[]): Promise<number> {
+  const { flags } = parseArguments(args, { 'run-hooks': 'switch', format: ['text', 'json'] });
+  const { root } = locate(flags.directory);
+  const head = workTree(root);
+  const files = new Files(head);
+  const policy = await loadPolicy(files);
+  const inventory = await checkClaude(new Side(files, policy));
+  const configurationOnly = { ...policy, legacy: [], patterns: [] };
+  const { findings } = await runCheck({
+    head,
+    policies: { effective: configurationOnly, head: configurationOnly, notes: [] },
+  });
+  const layers = await examineLayers(files, policy, inventory, findings);
+
+  const hook = layers.find(({ layer }) => layer === 'hook');
+  const sample = flags['run-hooks'] ? sampleFor(policy, await head.list()) : undefined;
+  const trials = sample && runHooks(root, inventory, sample);
+  if (hook && sample && trials?.length) judgeTrials(hook, trials, sample.path);
+  else if (hook?.status === 'working')
+    hook.details.push(
+      flags['run-hooks']
+        ? 'Nothing was run: that takes legacy paths, and a command hook on Edit or Write.'
+        : 'That is from reading. `--run-hooks` runs them.',
+    );
+
+  const paint = painter(usesColour());
+  const rows = layers.flatMap(({ layer, status, details }) => {
+    const [colour, mark] = MARKS[status];
+    return details.map(
+      (detail, index) =>
+        (index === 0
+          ? `${paint(colour, `${mark} ${status.padEnd(8)}`)} ${paint('bold', (layer === 'ci' ? 'CI' : layer).padEnd(13))}`
+          : ' '.repeat(24)) + logLine(detail),
+    );
+  });
+  print(flags.format === 'json' ? logJson({ version: 1, layers, trials }) : `${rows.join('\n')}\n`);
+  return layers.some(({ status }) => status === 'broken') ? EXIT.failed : EXIT.passed;
+}
+
+/** Hooks run in parallel, so one that blocks is enough, and one that blocks the clean edit is one too many. */
+function judgeTrials(layer: Layer, trials: readonly Trial[], path: string): void {
+  const faults = ['Edit', 'Write'].flatMap((tool) => {
+    const own = trials.filter((trial) => trial.tool === tool);
+    return [
+      ...(own.some(({ violating }) => violating.blocked) ? [] : [`A violating ${tool} goes through.`]),
+      ...(own.some(({ clean }) => clean.blocked) ? [`A clean ${tool} is blocked.`] : []),
+    ];
+  });
+  const verb = ({ blocked, how }: Trial['clean']): string => `${blocked ? 'blocked' : 'allowed'} (${how})`;
+  const results = trials.map(
+    ({ tool, command, violating, clean }) =>
+      `${tool} through ${code(/guardrails\S* hook$/.test(command) ? 'guardrails hook' : command, 50)}: violating ${verb(violating)}, clean ${verb(clean)}.`,
+  );
+  const earlier = layer.status === 'broken' ? layer.details : [];
+  layer.status = faults.length + earlier.length > 0 ? 'broken' : 'working';
+  layer.details = [...faults, ...earlier, `Tried on ${code(path)}, which was not written:`, ...results];
+}

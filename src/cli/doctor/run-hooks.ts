@@ -1,0 +1,140 @@
+import { spawnSync } from 'node:child_process';
+import { join, posix } from 'node:path';
+import { messageOf } from '../../core/errors.js';
+import { groupsFor } from '../../policy/groups.js';
+import type { Policy } from '../../policy/policy.js';
+import type { Inventory } from '../../rules/claude/check.js';
+import type { Hook } from '../../rules/claude/hooks/wiring.js';
+import { get, itemsOf, scalarOf, stringOf } from '../../syntax/data.js';
+import { editHooks } from './layers.js';
+
+export interface Trial {
+  tool: string;
+  command: string;
+  /** Whether each sample would be blocked, and the hook's own words. */
+  violating: Outcome;
+  clean: Outcome;
+}
+
+interface Outcome {
+  blocked: boolean;
+  how: string;
+}
+
+const SAMPLES = {
+  script: {
+    name: 'guardrails-doctor.js',
+    violating: 'const greet = async (user) => `Hello ${user?.name}`;\nusing file = open();\n',
+    clean: 'var greeting = 1;\n',
+  },
+  style: {
+    name: 'guardrails-doctor.css',
+    violating: '.cards { display: grid; gap: 8px; }\n.a { & .b { color: red; } }\n',
+    clean: '.cards { display: block; }\n',
+  },
+};
+
+/** A file that does not exist yet, in a folder that the policy guards. Nothing is written to it. */
+export function sampleFor(
+  policy: Policy,
+  paths: readonly string[],
+): { path: string; violating: string; clean: string } | undefined {
+  const folders = [
+    ...paths.filter((path) => groupsFor(policy.legacy, path).length > 0).map(posix.dirname),
+    ...policy.legacy.flatMap((group) => group.paths).map((glob) => glob.replace(/(^|\/)[^/]*[*?{].*/, '')),
+  ];
+  for (const { name, ...texts } of Object.values(SAMPLES)) {
+    const path = [...new Set(folders)]
+      .map((folder) => posix.join(folder, name))
+      .find((one) => groupsFor(policy.legacy, one).length > 0);
+    if (path) return { path, ...texts };
+  }
+  return undefined;
+}
+
+/** The only place where Guardrails runs a repository's code. */
+export function runHooks(
+  root: string,
+  inventory: Inventory,
+  sample: NonNullable<ReturnType<typeof sampleFor>>,
+): Trial[] {
+  const environment = Object.fromEntries(
+    inventory.settings
+      .filter(({ file }) => file.home === '')
+      .flatMap(({ root: settings }) => {
+        const variables = get(settings, 'env');
+        return variables?.kind === 'object'
+          ? variables.entries.map(({ key, value }) => [key, String(scalarOf(value))])
+          : [];
+      }),
+  );
+  return ['Edit', 'Write'].flatMap((tool) =>
+    editHooks(inventory, tool)
+      .filter(
+        ({ handler }) =>
+          stringOf(get(handler, 'type')) === 'command' &&
+          !/^(Bash|PowerShell)\b/.test(stringOf(get(handler, 'if')) ?? ''),
+      )
+      .map((hook) => {
+        const feed = (text: string): Outcome => {
+          const change =
+            tool === 'Write' ? { content: text } : { old_string: '', new_string: text, replace_all: false };
+          const call = {
+            session_id: 'guardrails-doctor',
+            cwd: root,
+            permission_mode: 'default',
+            hook_event_name: 'PreToolUse',
+            tool_name: tool,
+            tool_input: { file_path: join(root, sample.path), ...change },
+          };
+          return run(hook, root, environment, JSON.stringify(call));
+        };
+        return {
+          tool,
+          command: hook.scripts[0] ?? stringOf(get(hook.handler, 'command')) ?? '',
+          violating: feed(sample.violating),
+          clean: feed(sample.clean),
+        };
+      }),
+  );
+}
+
+function run({ handler }: Hook, root: string, environment: Record<string, string>, input: string): Outcome {
+  const fill = (text: string | undefined): string => (text ?? '').replaceAll('${CLAUDE_PROJECT_DIR}', root);
+  const command = stringOf(get(handler, 'command'));
+  const args = get(handler, 'args');
+  const [program, words] = args
+    ? [fill(command), itemsOf(args).map((item) => fill(stringOf(item)))]
+    : [stringOf(get(handler, 'shell')) ?? 'sh', ['-c', command ?? '']];
+  const env = { ...process.env, ...environment, CLAUDE_PROJECT_DIR: root, GUARDRAILS_LOG: '0' };
+  const seconds = Math.min(60, Number(scalarOf(get(handler, 'timeout')) ?? 60));
+  const { status, stdout, stderr, error } = spawnSync(program, words, {
+    cwd: root,
+    env,
+    input,
+    encoding: 'utf8',
+    timeout: Math.ceil(seconds * 1000),
+    killSignal: 'SIGKILL',
+  });
+  // A hook need not read its input.
+  if (error && status === null) return { blocked: false, how: messageOf(error) };
+  if (scalarOf(get(handler, 'async')) === true) return { blocked: false, how: 'an async hook never blocks' };
+  if (status !== 2 && deniesInJson(stdout)) return { blocked: true, how: 'a JSON denial' };
+  const reason = status === 0 || status === 2 ? '' : stderr.trim().split('\n')[0]?.slice(0, 120);
+  return { blocked: status === 2, how: `exit ${status}${reason ? `: ${reason}` : ''}` };
+}
+
+function deniesInJson(stdout: string): boolean {
+  try {
+    const reply = JSON.parse(stdout) as {
+      decision?: string;
+      continue?: boolean;
+      hookSpecificOutput?: Record<string, string>;
+    };
+    const specific = reply.hookSpecificOutput;
+    if (specific && specific.hookEventName !== 'PreToolUse') return false;
+    return reply.decision === 'block' || reply.continue === false || specific?.permissionDecision === 'deny';
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,38 @@
+export const HELP = `Guardrails checks what a change made worse: ES5 and iOS 9 compatibility in legacy
+files, and Claude Code configuration that silently does nothing.
+
+Usage: guardrails COMMAND [-C DIR] [flags]
+
+  check [paths…]     Check the work tree, or a change
+    --base REF         Report what is new since the merge base with REF
+    --head REF         With --base: check this commit, not the work tree
+    --staged           Compare the index with HEAD
+    --config FILE      The policy, in place of .guardrails.yml
+    --format FORMAT    text (default), json, sarif, markdown or github
+    --fail-on LEVEL    error (default), warning or never
+    --scope SCOPE      What counts: new (default), changed-files or all
+    --fix              Rewrite what can be mended without changing behaviour
+
+  init               Write the policy, the hook, a rule for Claude and the workflow
+    --legacy GLOB      A legacy path; may be repeated, and skips the questions
+    --yes              Accept the folders that it finds
+    --dry-run          Show the plan and write nothing
+    --action REF       What the workflow's \`uses:\` names, as OWNER/REPO@TAG
+
+  hook               Judge a Claude Code PreToolUse call, read from stdin
+  doctor             Show each layer as working, broken or absent
+    --run-hooks        Also run this repository's Edit and Write hooks on two samples
+  audit              Replay history: which commits brought violations in
+    --since DATE|REF   Where to start
+  stats              Summarise the hook's local log
+  rules              List the rules
+  explain RULE       Show why a rule exists, with examples
+  new skill NAME     Scaffold a skill
+    --template KIND    basic (default), workflow or orchestrator
+
+  doctor, audit, stats and rules also take --format json.
+  --help and --version work anywhere.
+
+Exit codes: 0 passed, 1 failed the gate, 2 could not check.
+The hook follows Claude Code's: 0 go on, 2 block, 1 its own failure.
+`;

@@ -1,0 +1,65 @@
+import { createInterface } from 'node:readline';
+import { groupBy } from '../../core/collections.js';
+import { CheckError } from '../../core/errors.js';
+import { splitList } from '../../core/globs.js';
+import { plural } from '../../core/wording.js';
+import { legacyKindOf } from '../../policy/groups.js';
+import { logLine } from '../../report/text-safety.js';
+import { print } from '../output.js';
+
+export interface Candidate {
+  glob: string;
+  reason: string;
+}
+
+const LEGACY_FOLDER = /^(.*?(?:^|\/)(?:[\w.]+[-_])?(?:legacy|es5|ios-?9|ie-?11|kiosk|old-?ipad)(?:[-_][\w.-]+)?)\//i;
+const VENDOR_FOLDER = /^(.*?\/(?:vendors?|third[-_]party|bower_components))\//i;
+
+const escapeGlob = (path: string): string => path.replace(/[*?[\]{}()!]/g, '\\$&');
+
+function foldersMatching(paths: readonly string[], pattern: RegExp): Candidate[] {
+  const folders = groupBy(paths.filter(legacyKindOf), (path) => pattern.exec(path)?.[1]);
+  return [...folders].flatMap(([folder, files]) =>
+    folder ? { glob: `${escapeGlob(folder)}/**`, reason: plural(files.length, 'file') } : [],
+  );
+}
+
+/** Folders with a telling name that hold scripts, style sheets or templates. */
+export function likelyLegacyFolders(paths: readonly string[]): Candidate[] {
+  return foldersMatching(
+    paths.filter((path) => !/(^|\/)(\.\w+|tests?|docs?|dist|build|coverage)\//.test(path)),
+    LEGACY_FOLDER,
+  );
+}
+
+export function vendorFolders(paths: readonly string[]): string[] {
+  return foldersMatching(paths, VENDOR_FOLDER).map(({ glob }) => glob);
+}
+
+export async function askForPaths(candidates: readonly Candidate[]): Promise<string[]> {
+  const terminal = createInterface({ input: process.stdin });
+  const answers = terminal[Symbol.asyncIterator]();
+  const ask = async (question: string): Promise<string> => {
+    print(`${logLine(question)} `);
+    const answer = await answers.next();
+    if (answer.done)
+      throw new CheckError('No answer came. Without a terminal, use `--yes` or `--legacy GLOB`. Nothing was written.');
+    return answer.value.trim();
+  };
+  try {
+    const paths: string[] = [];
+    for (const { glob, reason } of candidates) {
+      if (!/^n/i.test(await ask(`Must ${glob} (${reason}) run on iOS 9? [Y/n]`))) paths.push(glob);
+    }
+    const more = await ask(
+      `${paths.length > 0 ? 'Other legacy' : 'Legacy'} paths, as globs with commas between (Enter for none):`,
+    ).catch((error: unknown) => {
+      if (candidates.length > 0) return '';
+      throw error;
+    });
+    print('\n');
+    return [...paths, ...(/^(y(es)?|no?)$/i.test(more) ? [] : splitList(more))];
+  } finally {
+    terminal.close();
+  }
+}

@@ -1,0 +1,92 @@
+import { listOf } from '../../core/wording.js';
+import { includesIos9 } from '../../compat/browsers.js';
+import type { LegacyGroup } from '../../policy/policy.js';
+import { ALTERNATIVES } from '../../rules/api/rules.js';
+import { LISTED } from '../../rules/css/listed.js';
+import { FORMS } from '../../rules/es5/rules.js';
+import { VERSION } from '../../version.js';
+
+/** JSON's quoting is valid YAML. */
+const yamlList = (items: readonly string[]): string => `[${items.map((item) => JSON.stringify(item)).join(', ')}]`;
+
+export function policyText(paths: readonly string[], ignore: readonly string[], schema: string): string {
+  const group = [
+    `legacy:`,
+    `  - paths: ${yamlList(paths.length > 0 ? paths : ['legacy/**'])}`,
+    ...(ignore.length > 0 ? [`    ignore: ${yamlList(ignore)}`] : []),
+    '    targets: ["ios_saf 9.3"]',
+  ];
+  const body =
+    paths.length > 0 ? group : ['# No legacy files yet. To guard some:', ...group.map((line) => `# ${line}`)];
+  return `# yaml-language-server: $schema=${schema}\nversion: 1\n\n${body.join('\n')}\n`;
+}
+
+/** What Claude reads when it opens a legacy file. It comes from the rules' own data, so the two cannot disagree. */
+export function ruleText(groups: readonly LegacyGroup[]): string {
+  const targets = groups.flatMap((group) => group.targets);
+  const edition = Math.min(...groups.map(({ ecmaVersion }) => ecmaVersion));
+  const oneLine = (text: string): string =>
+    `\`\` ${text.replaceAll('\n', ' ').replaceAll('\u2028', '<U+2028>')} \`\``.replace(/^`` ([^`]*) ``$/, '`$1`');
+  const forms = Object.values(FORMS).filter(({ since }) => since > edition);
+  const styles = includesIos9(targets) ? Object.values(LISTED) : [];
+  const apis = includesIos9(targets)
+    ? Object.entries(ALTERNATIVES).filter(([name]) =>
+        /^(fetch|URLSearchParams|Object\.(values|entries)|NodeList\.forEach|append|replaceWith|padStart|KeyboardEvent\.key)$/.test(
+          name,
+        ),
+      )
+    : [];
+  const section = (title: string, items: string[]): string[] =>
+    items.length > 0 ? [`## ${title}`, items.map((item) => `- ${item}`).join('\n')] : [];
+  const paths = groups
+    .flatMap((group) => group.paths)
+    .map((glob) => (/[*.]/.test(glob.split('/').at(-1) ?? '') ? glob : `${glob.replace(/\/$/, '')}/**`));
+  return `${[
+    `---\npaths: ${yamlList(paths)}\n---`,
+    `# Legacy files: ES${edition} for ${listOf([...new Set(targets.map(({ label }) => label))])}`,
+    'These files run as written, with no build step. The same holds for scripts and styles inside templates.\nA hook blocks an edit that breaks these rules. Mend the code: only a person may add a suppression or change `.guardrails.yml`.',
+    ...section(
+      'JavaScript',
+      forms.map(({ bad, good, help }) => `Not ${oneLine(bad)} but ${oneLine(good)}. ${help}`),
+    ),
+    ...section(
+      'APIs that are missing',
+      apis.map(([name, help]) => `\`${name}\`: ${help}`),
+    ),
+    ...section(
+      'CSS to avoid, even with a fallback or a prefix',
+      styles.map(({ title, help }) => `${title}: ${help}`),
+    ),
+  ].join('\n\n')}\n`;
+}
+
+/** Without `action`, the workflow takes the Action from this version of the package. */
+export function workflowText(action: string | undefined): string {
+  const steps = action
+    ? `      - uses: ${action}`
+    : `      - run: npm install --prefix .guardrails-action --no-save --ignore-scripts guardrails-check@${VERSION}
+      - uses: ./.guardrails-action/node_modules/guardrails-check`;
+  return `name: Guardrails
+
+# No path filter: a required check that is skipped stays pending for ever.
+on:
+  pull_request:
+    types: [opened, synchronize, reopened, edited]
+  merge_group:
+
+permissions:
+  contents: read
+  pull-requests: write
+  checks: write
+
+concurrency:
+  group: guardrails-\${{ github.ref }}
+
+jobs:
+  guardrails:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v7
+${steps}
+`;
+}

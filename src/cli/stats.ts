@@ -1,0 +1,60 @@
+import { locate } from '../api.js';
+import { plural } from '../core/wording.js';
+import { readLog } from '../hook/log.js';
+import { logJson, logLine } from '../report/text-safety.js';
+import { parseArguments } from './arguments.js';
+import { EXIT, print } from './output.js';
+
+export function statsCommand(args: string[]): number {
+  const { flags } = parseArguments(args, { format: ['text', 'json'] });
+  const { entries, unreadable } = readLog(locate(flags.directory).root);
+  const edits = { checked: 0, passedFirstTime: 0, passedAfterBlock: 0, blocked: 0 };
+  const commands = { warned: 0, blocked: 0 };
+  const rules = new Map<string, { blocked: number; warned: number }>();
+  const awaitingRetry = new Set<string>();
+  for (const { session, path, outcome, rules: ids } of entries) {
+    const count = outcome === 'blocked' ? 'blocked' : 'warned';
+    if (path === undefined) {
+      commands[count]++;
+      continue;
+    }
+    for (const id of ids)
+      rules.set(id, { blocked: 0, warned: 0, ...rules.get(id), [count]: (rules.get(id)?.[count] ?? 0) + 1 });
+    edits.checked++;
+    const key = `${session} ${path}`;
+    if (outcome === 'blocked') {
+      edits.blocked++;
+      awaitingRetry.add(key);
+    } else edits[awaitingRetry.delete(key) ? 'passedAfterBlock' : 'passedFirstTime']++;
+  }
+  const byRule = [...rules]
+    .map(([rule, counts]) => ({ rule, ...counts }))
+    .sort((a, b) => b.blocked - a.blocked || b.warned - a.warned);
+  const since = entries[0]?.time;
+
+  if (flags.format === 'json') print(logJson({ version: 1, since, edits, commands, rules: byRule, unreadable }));
+  else if (since === undefined)
+    print(
+      'The hook has logged nothing here yet. It logs edits to guarded files, unless `log: false` or GUARDRAILS_LOG=0 is set.\n',
+    );
+  else {
+    const row = (count: number, label: string): string =>
+      `${String(count).padStart(7)}  ${label}${edits.checked > 0 ? ` (${Math.round((100 * count) / edits.checked)}%)` : ''}`;
+    const lines = [
+      `${plural(edits.checked, 'edit')} checked since ${since.slice(0, 10)}`,
+      row(edits.passedFirstTime, 'passed first time'),
+      row(edits.blocked, 'blocked'),
+      row(edits.passedAfterBlock, 'passed after a block'),
+      ...(byRule.length > 0 ? ['', 'Blocked   Warned  Rule'] : []),
+      ...byRule.map(
+        ({ rule, blocked, warned }) => `${String(blocked).padStart(7)}  ${String(warned).padStart(7)}  ${rule}`,
+      ),
+      ...(commands.warned + commands.blocked > 0
+        ? ['', `Commands on the host: ${commands.blocked} blocked, ${commands.warned} warned`]
+        : []),
+      ...(unreadable > 0 ? ['', `${plural(unreadable, 'line')} of the log could not be read.`] : []),
+    ];
+    print(`${lines.map(logLine).join('\n')}\n`);
+  }
+  return EXIT.passed;
+}
