@@ -3,7 +3,7 @@ import { groupBy } from './collections.js';
 export interface Comparable {
   /** The rule, the path after renames, and the anchor. Never a line number. */
   identity: string;
-  /** Surroundings, from the widest to the narrowest. They only decide among findings of one identity. */
+  /** Surroundings, from the widest to the narrowest. Twins must share one, so the last is usually the same for all. */
   contexts(): string[];
 }
 
@@ -23,8 +23,7 @@ export function pairUp<Base extends Comparable, Head extends Comparable>(
     let olds = twins.map((item) => ({ item, contexts: item.contexts() }));
     let news = group.map((item) => ({ item, contexts: item.contexts() }));
     const depth = news[0]?.contexts.length ?? 0;
-    // The last round has no context left, and pairs the rest in order.
-    for (let round = 0; round <= depth; round++) {
+    for (let round = 0; round < depth; round++) {
       const waiting = groupBy(olds.toReversed(), ({ contexts }) => contexts[round]);
       const paired = new Set<Base>();
       news = news.filter(({ item, contexts }) => {

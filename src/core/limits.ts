@@ -3,7 +3,7 @@ export const LIMITS = {
   fileBytes: 5 * 1024 * 1024,
   symlinkHops: 40,
   yamlAliases: 100,
-  dataDepth: 100,
+  nestingDepth: 100,
   globExpansions: 1000,
   patternMilliseconds: 2000,
 } as const;

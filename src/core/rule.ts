@@ -44,6 +44,8 @@ export interface Problem extends Span {
   severity?: Severity;
   /** The text that identifies the finding across commits. By default, the first line of its span. */
   anchor?: string;
+  /** Where the anchor alone says too little: texts of which one must also stay for the finding to be the same. */
+  likeness?: string[];
   fix?: Edit[];
   /** Text that no output may repeat. */
   secret?: string;

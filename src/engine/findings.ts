@@ -74,10 +74,11 @@ export function candidatesOf(
       occurrences.set(identity, occurrence + 1);
       const contexts = (): string[] => {
         const line = source.lineSpan(source.position(start).line);
-        return [
+        const around = [
           text.slice(Math.max(0, start - 100), start + 100),
           text.slice(Math.max(line.start, start - 60), Math.min(line.end, start + 60)),
-        ].map(squeeze);
+        ];
+        return [...around, ...(problem.likeness ?? [''])].map(squeeze);
       };
       return [{ source, problem, severity, anchor, occurrence, identity, contexts }];
     });

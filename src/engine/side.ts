@@ -24,7 +24,15 @@ export class Side implements Context<Policy> {
   /** Stands in for a file whose text is not read. */
   readonly unread = memoize((path: string) => new Source(path, ''));
 
-  readonly report: Reporter = (source, problem) => append(this.problems, source, problem);
+  readonly report: Reporter = (source, problem) => {
+    // A parser that recovers from a fault may not know where a node stands.
+    const start = Math.min(problem.start || 0, source.text.length);
+    append(
+      this.problems,
+      source,
+      Object.assign(problem, { start, end: Math.min(problem.end || start, source.text.length) }),
+    );
+  };
 
   readonly attempt: Context<Policy>['attempt'] = async (rules, path, check) => {
     try {

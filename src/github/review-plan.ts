@@ -42,9 +42,9 @@ export function planReview(
   const live = posted.filter(({ fingerprints }) => fingerprints.length > 0);
   const wanted = findings
     .filter(deservesComment)
-    .map((finding) => ({ finding, identity: fingerprintOf(finding), contexts: () => [String(finding.line)] }));
+    .map((finding) => ({ finding, identity: fingerprintOf(finding), contexts: () => [String(finding.line), ''] }));
   const covered = live.flatMap((comment) =>
-    comment.fingerprints.map((identity) => ({ comment, identity, contexts: () => [String(comment.line)] })),
+    comment.fingerprints.map((identity) => ({ comment, identity, contexts: () => [String(comment.line), ''] })),
   );
   const pairs = pairUp(covered, wanted);
   const kept = groupBy(wanted, (item) => pairs.get(item)?.comment);

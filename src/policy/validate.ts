@@ -38,7 +38,8 @@ function parse(source: Source, fail: Fail): DataNode {
     return root ?? fail(fault.start, `This is not valid YAML: ${fault.reason}.`);
   } catch (error) {
     if (error instanceof UncheckableError) fail(0, `The policy cannot be read: ${error.message}.`);
-    if (isStackOverflow(error)) fail(0, `The policy cannot be read: it nests deeper than ${LIMITS.dataDepth} levels.`);
+    if (isStackOverflow(error))
+      fail(0, `The policy cannot be read: it nests deeper than ${LIMITS.nestingDepth} levels.`);
     throw error;
   }
 }

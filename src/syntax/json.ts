@@ -28,7 +28,7 @@ export function parseJson(text: string): ParsedData {
 }
 
 function convert(node: Node, depth: number): DataNode {
-  if (depth > LIMITS.dataDepth) throw new UncheckableError(`it nests deeper than ${LIMITS.dataDepth} levels`);
+  if (depth > LIMITS.nestingDepth) throw new UncheckableError(`it nests deeper than ${LIMITS.nestingDepth} levels`);
   const span = { start: node.offset, end: node.offset + node.length };
   const children = node.children ?? [];
   if (node.type === 'array') return { kind: 'array', ...span, items: children.map((item) => convert(item, depth + 1)) };

@@ -1,7 +1,7 @@
 import MarkdownIt from 'markdown-it';
-import { once } from '../core/collections.js';
+import { memoizeWeakly, once } from '../core/collections.js';
 import type { Span } from '../core/rule.js';
-import { Source } from '../core/source.js';
+import { firstIndexAbove, Source } from '../core/source.js';
 import type { Comment } from '../core/suppressions.js';
 
 type Token = ReturnType<InstanceType<typeof MarkdownIt>['parse']>[number];
@@ -114,6 +114,13 @@ export function locateIn(text: string, block: Span, part: string): Span {
 
 /** The prose under a heading, up to the next heading of its level or above. */
 export function sectionOf({ headings, prose }: Markdown, heading: Heading): Prose[] {
-  const end = headings.find(({ start, level }) => start > heading.start && level <= heading.level)?.start ?? Infinity;
-  return prose.filter(({ start }) => start > heading.start && start < end);
+  let next = firstIndexAbove(startsOf(headings), heading.start);
+  while ((headings[next]?.level ?? 0) > heading.level) next++;
+  const starts = startsOf(prose);
+  return prose.slice(
+    firstIndexAbove(starts, heading.start),
+    firstIndexAbove(starts, (headings[next]?.start ?? Infinity) - 1),
+  );
 }
+
+const startsOf = memoizeWeakly((spans: readonly Span[]) => spans.map(({ start }) => start));

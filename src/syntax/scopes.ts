@@ -1,6 +1,7 @@
 import type { AnyNode, Identifier, Program } from 'acorn';
 import { analyze } from 'eslint-scope';
 import { KEYS } from 'eslint-visitor-keys';
+import { memoizeWeakly } from '../core/collections.js';
 
 // eslint-scope's own types speak of ESTree nodes. These are the same objects, as acorn types them.
 export interface Reference {
@@ -71,17 +72,13 @@ export class Scopes {
 
 /** The one expression that a variable ever holds, if it has only one. */
 export function onlyValue(variable: Variable | undefined): AnyNode | undefined {
-  if (!variable) return undefined;
-  if (!onlyValues.has(variable)) onlyValues.set(variable, findOnlyValue(variable));
-  return onlyValues.get(variable);
+  return variable && findOnlyValue(variable);
 }
 
-const onlyValues = new WeakMap<Variable, AnyNode | undefined>();
-
-function findOnlyValue(variable: Variable): AnyNode | undefined {
+const findOnlyValue = memoizeWeakly((variable: Variable): AnyNode | undefined => {
   if (variable.defs.some(({ type }) => type === 'Parameter')) return undefined;
   const [write, another] = variable.references.filter((reference) => reference.isWrite());
   const [definition] = variable.defs;
   if (definition?.type === 'FunctionName') return write ? undefined : definition.node;
   return another || write?.partial ? undefined : (write?.writeExpr ?? undefined);
-}
+});

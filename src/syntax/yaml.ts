@@ -10,13 +10,13 @@ export function parseYaml(text: string, locate = (offset: number): number => off
   const span = ([start = 0, end = 0]: readonly number[]): Span => ({ start: locate(start), end: locate(end) });
   const [error] = document.errors;
   if (error?.code === 'RESOURCE_EXHAUSTION')
-    throw new UncheckableError(`it nests deeper than ${LIMITS.dataDepth} levels`);
+    throw new UncheckableError(`it nests deeper than ${LIMITS.nestingDepth} levels`);
   if (error) return { fault: { ...span(error.pos), reason: error.message.replace(/\.$/, '') } };
 
   let aliases = 0;
   let fault: SyntaxFault | undefined;
   const convert = (node: unknown, fallback: Span, depth: number): DataNode => {
-    if (depth > LIMITS.dataDepth) throw new UncheckableError(`it nests deeper than ${LIMITS.dataDepth} levels`);
+    if (depth > LIMITS.nestingDepth) throw new UncheckableError(`it nests deeper than ${LIMITS.nestingDepth} levels`);
     const here = isNode(node) && node.range ? span(node.range) : fallback;
     if (isAlias(node)) {
       if (++aliases > LIMITS.yamlAliases)

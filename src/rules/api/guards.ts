@@ -1,7 +1,7 @@
 import type { AnyNode, BinaryExpression, CallExpression, IfStatement } from 'acorn';
 import { memoize } from '../../core/collections.js';
 import { isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
-import { onlyValue, type Scopes } from '../../syntax/scopes.js';
+import { onlyValue, type Scopes, type Variable } from '../../syntax/scopes.js';
 import { isElement, type Kind, lineageOf } from './kind-tables.js';
 import { type Kinds, returnedBy } from './kinds.js';
 
@@ -39,11 +39,17 @@ export class Guards {
     return false;
   }
 
-  readonly #verdicts = memoize<AnyNode, Map<string, boolean | number>>(() => new Map());
+  readonly #verdicts = memoize<object, Map<string, boolean | number>>(() => new Map());
 
-  #cached<Value extends boolean | number>(node: AnyNode, api: Api, whileComputing: Value, compute: () => Value): Value {
-    const verdicts = this.#verdicts(node);
-    const key = `${api.owner}.${api.name}`;
+  #cached<Value extends boolean | number>(
+    subject: object,
+    api: Api,
+    whileComputing: Value,
+    compute: () => Value,
+    outcome?: boolean,
+  ): Value {
+    const verdicts = this.#verdicts(subject);
+    const key = `${api.owner}.${api.name} ${outcome}`;
     if (!verdicts.has(key)) verdicts.set(key, whileComputing).set(key, compute());
     return verdicts.get(key) as Value;
   }
@@ -125,8 +131,13 @@ export class Guards {
         return this.#comparisonImplies(test, outcome, api, depth);
       case 'CallExpression':
         return this.#callImplies(test, outcome, api, depth);
-      case 'Identifier':
-        return this.#flagImplies(test, outcome, api, depth);
+      case 'Identifier': {
+        const variable = this.scopes.variableOf(test);
+        return (
+          variable !== undefined &&
+          this.#cached<boolean>(variable, api, false, () => this.#flagImplies(variable, outcome, api, depth), outcome)
+        );
+      }
       case 'MemberExpression': {
         // Had the test read a member of the missing API, it would have thrown.
         if (this.#names(test.object, api)) return true;
@@ -139,17 +150,15 @@ export class Guards {
   }
 
   /** A flag holds a test's result, or starts false and is set to true behind a test. */
-  #flagImplies(flag: AnyNode, outcome: boolean, api: Api, depth: number): boolean {
-    const variable = this.scopes.variableOf(flag);
-    if (!variable || variable.defs.some(({ type }) => type === 'Parameter')) return false;
+  #flagImplies(variable: Variable, outcome: boolean, api: Api, depth: number): boolean {
+    if (variable.defs.some(({ type }) => type === 'Parameter')) return false;
     const values = variable.references.flatMap(({ writeExpr }) => writeExpr ?? []);
     const possible = values.filter((value) => value.type !== 'Literal' || Boolean(value.value) === outcome);
     return (
       possible.length > 0 &&
       possible.every(
         (value) =>
-          this.#implies(value, outcome, api, depth + 1) ||
-          (outcome && this.protects(value, api, FOLLOW_LIMIT) && depth === 0),
+          this.#implies(value, outcome, api, depth + 1) || (outcome && this.protects(value, api, FOLLOW_LIMIT)),
       )
     );
   }

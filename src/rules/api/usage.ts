@@ -131,8 +131,8 @@ function usagesOf(call: Call, facts: ScriptFacts): Usage[] {
       {
         at: locale,
         detail: 'locale-arguments',
-        label: `The locale and options of \`${name}\``,
-        effect: "they are ignored and the device's own format is used",
+        label: `The locale argument of \`${name}\``,
+        effect: "it is ignored, as are the options, and the device's own format is used",
         help: 'Format the value yourself, or on the server.',
         flag: /intl|locale/i,
       },

@@ -1,8 +1,9 @@
 import type { AnyNode, Identifier, MemberExpression } from 'acorn';
 import { describeLacks, type Lack } from '../../compat/table.js';
-import { once, own, words } from '../../core/collections.js';
+import { memoizeWeakly, once, own, words } from '../../core/collections.js';
 import type { Problem } from '../../core/rule.js';
 import { callOf, closest, isFunction, keyName, lastName } from '../../syntax/javascript.js';
+import type { Variable } from '../../syntax/scopes.js';
 import { apiKey } from './keys.js';
 import { type Api, isTested } from './guards.js';
 import { ELEMENT, isElement, type Kind, lineageOf, OWN, TELLING_METHODS } from './kind-tables.js';
@@ -43,6 +44,8 @@ export function missingApiProblems(facts: ScriptFacts): ApiProblem[] {
     if (!throws && (isTested(node) || isStoredAndTested(node, facts))) return [];
     if (owner === 'KeyboardEvent' && !throws && readsKeyCode().has(closest(node, isFunction))) return [];
     if (facts.guards().protects(node, use)) return [];
+    // Code that opts into a protocol where `Symbol` exists loses nothing where the protocol does not.
+    if (owner === 'Symbol$' && !throws && facts.guards().protects(node, { name: 'Symbol', owner: 'Window' })) return [];
     const label = owner === 'Window' ? name : `${owner.replace(/\$$/, '')}.${name}`;
     const effect = throws ? 'this line throws there' : 'it is undefined there';
     const key = node.type === 'MemberExpression' ? node.property : node;
@@ -144,15 +147,13 @@ function isStoredAndTested({ parent }: AnyNode, facts: ScriptFacts): boolean {
       : parent?.type === 'AssignmentExpression'
         ? parent.left
         : undefined;
-  return (
-    (name &&
-      facts
-        .scopes()
-        .variableOf(name)
-        ?.references.some(({ identifier }) => isTested(identifier))) ??
-    false
-  );
+  const variable = name && facts.scopes().variableOf(name);
+  return variable !== undefined && isEverTested(variable);
 }
+
+const isEverTested = memoizeWeakly(({ references }: Variable) =>
+  references.some(({ identifier }) => isTested(identifier)),
+);
 
 export function isCaught(use: AnyNode): boolean {
   for (let node = use; node.parent && !isFunction(node); node = node.parent) {

@@ -107,7 +107,10 @@ async function checkFolder(
   await checkPlacement(project, home);
   for (const name of ['settings.json', 'settings.local.json']) {
     await open(project, `${folder}/${name}`, home, (file) => {
-      const root = checkSettings(file, policy.claude);
+      const isDotfiles = project.paths.some((path) =>
+        /^(\.(zshrc|bashrc|stow-local-ignore)|[^/]+\/\.(zshrc|bashrc))$/.test(path),
+      );
+      const root = checkSettings(file, policy.claude, isDotfiles);
       inventory.settings.push({ file, root });
       inventory.hooks.push(...checkHookWiring(file, get(root, 'hooks'), 'settings', policy.claude));
     });

@@ -33,8 +33,16 @@ export function readDocument(file: ConfigFile, loss: string): Document {
   const { fields, fault, bodyStart } = parseFrontmatter(text);
   // Without a `key:` line, the dashes at the top are only a rule across the page.
   if (fault && /^[\w-]+:/m.test(text.slice(0, bodyStart || 200))) {
-    file.flag('invalid-frontmatter', fault, `The frontmatter cannot be read (${code(fault.reason)}), so ${loss}.`, {
+    // Whether Claude Code forgives a colon in the indented rest of a value is not documented.
+    const isContinued = /^[\w-]+:[ \t]+[^\s"'].*\r?\n[ \t]+\S/.test(
+      text.slice(text.lastIndexOf('\n', fault.start - 1) + 1, bodyStart),
+    );
+    const message = `The frontmatter cannot be read (${code(fault.reason)}), so ${isContinued ? 'it may be that ' : ''}${loss}.`;
+    const help = isContinued ? 'Start the value with `>-` on a line of its own.' : undefined;
+    file.flag('invalid-frontmatter', fault, message, {
       anchor: fault.reason,
+      help,
+      severity: isContinued ? 'warning' : undefined,
     });
   }
   const late =

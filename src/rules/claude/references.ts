@@ -52,7 +52,12 @@ export async function checkGlobs(
       'dead-glob',
       locateIn(source.text, span, glob),
       `${code(glob)} matches no file in the repository, so ${effect}.`,
-      { help, anchor: glob },
+      {
+        help,
+        anchor: glob,
+        // One more extension of a language, beside those in use, is foresight.
+        severity: dead.length < globs.length && /^\*\*\/\*\.\w+$/.test(glob) ? 'notice' : undefined,
+      },
     );
   }
 }

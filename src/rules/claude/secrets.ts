@@ -15,13 +15,15 @@ const KNOWN_FORMATS: [name: string, pattern: RegExp][] = [
 ];
 
 const SECRET_NAME = /(token|secret|password|passwd|api[-_]?key|access[-_]?key|private[-_]?key|authorization)$/i;
-const STAND_IN = /\$|example|your|xxx|change|placeholder|dummy|fake|sample|here|redacted|[<>]|\.\.\.|^op:|(.)\1{7}/i;
+const STAND_IN = /\$|example|your|xxx|change|placeholder|dummy|fake|sample|here|redacted|[<>]|\.\.\.|^op:|0{8}/i;
+/** Instructions show made-up keys as examples of what not to write. */
+const MADE_UP = /abc|123|test|(.)\1{5}/i;
 
 /** Credentials in a known format, anywhere in a file. */
 export function checkKnownSecrets({ source, flag }: ConfigFile): void {
   for (const [name, pattern] of KNOWN_FORMATS) {
     for (const { 0: secret, index } of source.text.matchAll(pattern)) {
-      if (!STAND_IN.test(secret))
+      if (!STAND_IN.test(secret) && (source.path.endsWith('.json') || !MADE_UP.test(secret)))
         flag(
           'secret',
           { start: index, end: index + secret.length },

@@ -18,11 +18,13 @@ const FOREIGN_KEYS: Record<string, string> = {
 };
 
 /** Checks all of a settings file but its hooks. */
-export function checkSettings(file: ConfigFile, extra: ExtraNames): ObjectNode | undefined {
+export function checkSettings(file: ConfigFile, extra: ExtraNames, isDotfiles: boolean): ObjectNode | undefined {
   const root = readJson(file, 'with its hooks and permission rules');
   for (const entry of entriesOf(root)) {
     const { key, value } = entry;
-    if (!extra.settings.includes(key)) checkKey(file, entry);
+    // In a repository of dotfiles, this file becomes the user's own settings.
+    const isPersonal = isDotfiles && (SETTINGS.user.includes(key) || SETTINGS.local.includes(key));
+    if (!extra.settings.includes(key) && !isPersonal) checkKey(file, entry);
     const type = Object.keys(SETTING_TYPES).find((name) => SETTING_TYPES[name]?.includes(key));
     if (type && typeOf(value) !== type) {
       file.flag(

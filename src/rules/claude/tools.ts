@@ -34,5 +34,6 @@ export interface PermissionRule {
 /** Reads `Tool` or `Tool(specifier)`. */
 export function parsePermissionRule(text: string): PermissionRule | undefined {
   const [, tool, specifier] = /^([\w*.:-]+)(?:\((.*)\))?$/s.exec(text.trim()) ?? [];
-  return tool === undefined ? undefined : { tool, specifier };
+  // Only the tools of a plugin's MCP server have a colon in their name.
+  return tool === undefined || /^(?!mcp__).*:/.test(tool) ? undefined : { tool, specifier };
 }

@@ -2,6 +2,8 @@ import type { AtRule, ChildNode, Declaration, Rule } from 'postcss';
 import { includesIos9, type Target } from '../../compat/browsers.js';
 import { styleSupport } from '../../compat/styles.js';
 import { describeLacks } from '../../compat/table.js';
+import { UncheckableError } from '../../core/errors.js';
+import { LIMITS } from '../../core/limits.js';
 import type { Problem } from '../../core/rule.js';
 import { code } from '../../core/wording.js';
 import { parseStyle } from '../../syntax/css.js';
@@ -16,7 +18,11 @@ export function checkStyle(text: string, targets: readonly Target[]): Problem[] 
   const rules: Rule[] = [];
   const atRules: AtRule[] = [];
   const declarations: Declaration[] = [];
+  const depths = new Map<unknown, number>();
   root.walk((node) => {
+    const depth = (depths.get(node.parent) ?? 0) + 1;
+    if (depth > LIMITS.nestingDepth) throw new UncheckableError(`it nests deeper than ${LIMITS.nestingDepth} levels`);
+    if (node.type !== 'decl') depths.set(node, depth);
     if (node.type === 'rule') rules.push(node);
     else if (node.type === 'atrule') atRules.push(node);
     else if (node.type === 'decl') declarations.push(node);

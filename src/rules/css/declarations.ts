@@ -21,16 +21,16 @@ import { missingValueFeatures, partsOf, walkValue } from './value-features.js';
 
 /** A page works, and looks much the same, when these are ignored. */
 const HARMLESS =
-  /^(cursor|resize|caret-.*|scrollbar-.*|scroll-(margin|padding).*|overflow-anchor|will-change|contain(-intrinsic.*)?|color-scheme|(print-|forced-)?color-adjust|text-rendering|text-wrap.*|text-underline-.*|text-decoration-(skip.*|thickness)|font-(smooth|stretch|optical-sizing|synthesis.*|kerning|variant.*|variation-settings)|hanging-punctuation|image-(rendering|orientation)|page-break-.*|orphans|widows|speak.*|size|ime-mode|interpolate-size|view-transition-.*|outline-offset|unicode-bidi)$/;
+  /^(cursor|resize|caret-.*|scrollbar-.*|scroll-(margin|padding).*|overflow-anchor|will-change|contain(-intrinsic.*)?|color-scheme|(print-|forced-)?color-adjust|text-rendering|text-wrap.*|text-underline-.*|text-decoration-(skip.*|thickness)|font-(smooth|stretch|optical-sizing|synthesis.*|kerning|variant.*|variation-settings)|hanging-punctuation|line-break|image-(rendering|orientation)|page-break-.*|orphans|widows|speak.*|size|ime-mode|interpolate-size|view-transition-.*|outline-offset|unicode-bidi)$/;
 
 /** Older properties that do the same job under an unrelated name. */
-const STAND_INS: Record<string, RegExp> = {
-  'break-inside': /^(page|-webkit-column)-break-inside$/,
-  'break-before': /^(page|-webkit-column)-break-before$/,
-  'break-after': /^(page|-webkit-column)-break-after$/,
-  translate: /^transform$/,
-  rotate: /^transform$/,
-  scale: /^transform$/,
+const STAND_INS: Record<string, string[]> = {
+  'break-inside': ['page-break-inside', '-webkit-column-break-inside'],
+  'break-before': ['page-break-before', '-webkit-column-break-before'],
+  'break-after': ['page-break-after', '-webkit-column-break-after'],
+  translate: ['transform'],
+  rotate: ['transform'],
+  scale: ['transform'],
 };
 
 /** Their prefixed twins take other values, or need other properties beside them. */
@@ -71,14 +71,11 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
       }),
     ),
   );
-  const withoutFallback = (
-    declaration: Declaration,
-    lacks: readonly Lack[],
-    isFallback: (property: string) => boolean,
-  ): Lack[] => {
-    const served = [...siblingsOf(declaration)].flatMap(([property, declarations]) =>
-      isFallback(property) ? workingTargets(declarations) : [],
-    );
+  const withoutFallback = (declaration: Declaration, lacks: readonly Lack[], fallbacks: readonly string[]): Lack[] => {
+    const siblings = siblingsOf(declaration);
+    const served = fallbacks
+      .map((property) => siblings.get(property))
+      .flatMap((declarations) => (declarations ? workingTargets(declarations) : []));
     return lacks.filter(({ target }) => !served.includes(target));
   };
 
@@ -93,11 +90,7 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
     if (!feature?.lacks.length) return false;
     // Asking for the default of a property that is missing asks for what the browser does anyway.
     if (feature.twins.length === 0 && /^(auto|none|normal|initial|unset)$/i.test(declaration.value)) return true;
-    const lacks = withoutFallback(
-      declaration,
-      feature.lacks,
-      (other) => feature.twins.includes(other) || Boolean(own(STAND_INS, property)?.test(other)),
-    );
+    const lacks = withoutFallback(declaration, feature.lacks, [...feature.twins, ...(own(STAND_INS, property) ?? [])]);
     if (lacks.length === 0) return true;
     const twins = lacks.map(({ target }) => twinsFor(support, 'properties', feature.twins, target)[0]);
     const needed = twins.includes(undefined) ? [] : ([...new Set(twins)] as string[]);
@@ -127,14 +120,18 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
 
   function checkValue(declaration: Declaration, property: string, nodes: Node[]): Lack[] {
     const features = missingValueFeatures(property, nodes, support);
-    const isFallback = (other: string): boolean =>
-      other === property ||
-      other.replace(/^-\w+-/, '') === property ||
-      property.startsWith(`${other}-`) ||
-      (/^background(-image)?$/.test(property) && /^background-(color|image)$/.test(other));
-    const { start } = rawValueOf(declaration);
-    for (const feature of features) {
-      const lacks = withoutFallback(declaration, feature.lacks, isFallback);
+    if (features.length === 0) return [];
+    const shorthands = property.split('-').map((_, at, parts) => parts.slice(0, at + 1).join('-'));
+    const backgrounds = /^background(-image)?$/.test(property) ? ['background-color', 'background-image'] : [];
+    const fallbacks = [
+      ...shorthands,
+      ...backgrounds,
+      ...['webkit', 'moz', 'ms'].map((vendor) => `-${vendor}-${property}`),
+    ];
+    const { start, text } = rawValueOf(declaration);
+    // A prefixed value is there for some other browser.
+    for (const feature of features.filter((one) => !/^-[a-z]/i.test(text.slice(one.start, one.end)))) {
+      const lacks = withoutFallback(declaration, feature.lacks, fallbacks);
       const [lack] = lacks;
       if (!lack) continue;
       const span = { start: start + feature.start, end: start + feature.end };

@@ -1,5 +1,6 @@
 import type { Container, Declaration, Rule } from 'postcss';
 import type { Node } from 'postcss-value-parser';
+import { memoize, memoizeWeakly } from '../../core/collections.js';
 import { expandInset } from './fixes.js';
 import { LISTED } from './listed.js';
 import { declarationsIn, listedName, listedProblem, rawValueOf, type Sheet, startOf, unprefixed } from './sheet.js';
@@ -23,11 +24,12 @@ export function checkListedDeclaration(declaration: Declaration, nodes: Node[], 
       byProperty === 'flex-gap'
         ? support.missing('properties', 'gap')
         : (support.missing('properties', unprefixed(property)) ?? support.missing('properties', 'grid'));
-    // The value may change while the old debt stays the same.
-    const anchor = `${(declaration.parent as Rule | undefined)?.selector ?? ''}${property}`.slice(-200);
+    // Old debt stays old when its value changes, or its selector, but not both.
+    const likeness = [text, (declaration.parent as Rule | undefined)?.selector ?? ''].map((part) => part.slice(0, 200));
     problems.push({
       ...listedProblem(byProperty, whole, property, lacks, effect),
-      anchor,
+      anchor: property,
+      likeness,
       fix: byProperty === 'inset' ? expandInset(declaration) : undefined,
     });
   }
@@ -56,51 +58,31 @@ export function checkListedDeclaration(declaration: Declaration, nodes: Node[], 
 
 const COLUMNS = /^(-\w+-)?(columns|column-(count|width))$|^-\w+-column-gap$/i;
 
+type Layout = 'flex' | 'grid' | 'columns';
+
 /** What a `gap` spaces out. Without evidence of columns or a grid, people mean flexbox. */
-export function layoutOf({ parent, prop }: Declaration, sheet: Sheet): 'flex' | 'grid' | 'columns' {
-  const own = layoutIn(parent);
-  if (own) return own;
-  const names = parent?.type === 'rule' && prop.toLowerCase() === 'column-gap' ? namesIn(parent as Rule) : [];
-  return names.some((name) => columnNames(sheet).has(name)) ? 'columns' : 'flex';
+export function layoutOf({ parent, prop }: Declaration, sheet: Sheet): Layout {
+  const mayBeColumns = parent?.type === 'rule' && prop.toLowerCase() === 'column-gap';
+  return (parent && layoutIn(parent)) ?? (mayBeColumns && columnsTest(sheet)(parent as Rule) ? 'columns' : 'flex');
 }
 
-const layouts = new WeakMap<object, 'flex' | 'grid' | 'columns' | undefined>();
+const layoutIn = memoizeWeakly((container: Container): Layout | undefined => {
+  const declarations = declarationsIn(container);
+  const display = declarations.findLast(({ prop }) => prop.toLowerCase() === 'display')?.value.toLowerCase() ?? '';
+  if (/flex|grid/.test(display)) return display.includes('flex') ? 'flex' : 'grid';
+  return declarations.some(({ prop }) => COLUMNS.test(prop)) ? 'columns' : undefined;
+});
 
-function layoutIn(container: Container | undefined): 'flex' | 'grid' | 'columns' | undefined {
-  if (container && !layouts.has(container)) {
-    const declarations = declarationsIn(container);
-    const display = declarations.findLast(({ prop }) => prop.toLowerCase() === 'display')?.value.toLowerCase() ?? '';
-    layouts.set(
-      container,
-      display.includes('flex')
-        ? 'flex'
-        : display.includes('grid')
-          ? 'grid'
-          : declarations.some(({ prop }) => COLUMNS.test(prop))
-            ? 'columns'
-            : undefined,
+/** Whether another rule sets columns on an element with the same class, id or tag. */
+const columnsTest = memoizeWeakly(({ rules }: Sheet) => {
+  const namesIn = ({ selectors }: Rule): string[] =>
+    selectors.flatMap(
+      (selector) =>
+        selector
+          .split(/[\s>+~]/)
+          .at(-1)
+          ?.match(/[.#]?[\w-]+/g) ?? [],
     );
-  }
-  return container && layouts.get(container);
-}
-
-/** The classes, ids and tags of the elements that a rule styles. */
-function namesIn(rule: Rule): string[] {
-  return rule.selectors.flatMap(
-    (selector) =>
-      selector
-        .split(/[\s>+~]/)
-        .at(-1)
-        ?.match(/[.#]?[\w-]+/g) ?? [],
-  );
-}
-
-const columnNamesBySheet = new WeakMap<Sheet, Set<string>>();
-
-function columnNames(sheet: Sheet): Set<string> {
-  const names =
-    columnNamesBySheet.get(sheet) ??
-    new Set(sheet.rules.filter((rule) => layoutIn(rule) === 'columns').flatMap(namesIn));
-  columnNamesBySheet.set(sheet, names);
-  return names;
-}
+  const withColumns = new Set(rules.filter((rule) => layoutIn(rule) === 'columns').flatMap(namesIn));
+  return memoize((rule: Rule) => namesIn(rule).some((name) => withColumns.has(name)));
+});

@@ -3,6 +3,8 @@ import { groupBy, memoize } from '../../core/collections.js';
 import { closest, isFunction } from '../../syntax/javascript.js';
 import type { Reference, Scope, Scopes, Variable } from '../../syntax/scopes.js';
 
+const MAX_CALLERS = 100;
+
 /** Decides whether `let` or `const` can become `var` with no change in behaviour. */
 export class BindingSafety {
   constructor(
@@ -29,7 +31,7 @@ export class BindingSafety {
       const ready = isLoopVariable ? parent.right.end : declarator.end;
       const isInOwnFunction = ({ identifier }: Reference): boolean =>
         isFunction(declarator.init) && identifier.start > declarator.start && identifier.end <= declarator.end;
-      return uses.every((use) => isInOwnFunction(use) || this.#runsAfter(use, ready, variable.scope, new Set()));
+      return uses.every((use) => isInOwnFunction(use) || this.#runsFrom(use, variable.scope) >= ready);
     });
   }
 
@@ -52,23 +54,38 @@ export class BindingSafety {
     return groupBy([...declared, ...outer], (name) => name);
   });
 
-  /** Before its declaration has run, `let` throws where `var` gives undefined. */
-  #runsAfter({ identifier }: Reference, ready: number, scope: Scope, seen: Set<AnyNode>): boolean {
-    let hoisted: AnyNode | undefined;
-    for (
-      let node = closest(identifier, isFunction);
-      node && node !== scope.block && node.start >= scope.block.start;
-      node = closest(node, isFunction)
-    ) {
-      if (node.end <= scope.block.end) hoisted = node;
-    }
-    if (hoisted?.type !== 'FunctionDeclaration' || !hoisted.id) return identifier.start >= ready;
-    if (seen.has(hoisted)) return true;
-    seen.add(hoisted);
-    return (this.scopes.variableOf(hoisted.id)?.references ?? []).every((call) =>
-      this.#runsAfter(call, ready, scope, seen),
-    );
+  /** The earliest offset at which a use can run. Before the declaration, `let` throws where `var` gives undefined. */
+  #runsFrom(use: Reference, scope: Scope): number {
+    const hoisted = hoistedAround(use, scope);
+    return hoisted ? this.#firstCallIn(scope)(hoisted) : use.identifier.start;
   }
+
+  /** A function declaration runs no earlier than the first mention of it, or of a declared function that mentions it. */
+  readonly #firstCallIn = memoize((scope: Scope) =>
+    memoize((name: AnyNode): number => {
+      let first = Infinity;
+      const reached = new Set([name]);
+      for (const callee of reached) {
+        // Giving up only withholds a fix, and keeps the work linear.
+        if (reached.size > MAX_CALLERS) return -1;
+        for (const call of this.scopes.variableOf(callee)?.references ?? []) {
+          const caller = hoistedAround(call, scope);
+          if (caller) reached.add(caller);
+          else first = Math.min(first, call.identifier.start);
+        }
+      }
+      return first;
+    }),
+  );
+}
+
+/** The name of the outermost function in a scope that holds a use, if that function is a declaration. */
+function hoistedAround({ identifier }: Reference, { block }: Scope): AnyNode | undefined {
+  let outermost: AnyNode | undefined;
+  for (let node = closest(identifier, isFunction); node && node !== block; node = closest(node, isFunction)) {
+    if (node.start >= block.start && node.end <= block.end) outermost = node;
+  }
+  return outermost?.type === 'FunctionDeclaration' ? (outermost.id ?? undefined) : undefined;
 }
 
 function enclosingLoop(node: AnyNode): AnyNode | undefined {

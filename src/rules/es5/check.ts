@@ -64,7 +64,7 @@ function fallback(
   { text, ecmaVersion }: SyntaxContext,
 ): Problem {
   const start = Math.min(offset, Math.max(0, text.trimEnd().length - 1));
-  const token = /^([\w$]+|.?)/u.exec(text.slice(start, start + 40))?.[0] ?? '';
+  const token = /^([\p{L}\w$]+|.?)/u.exec(text.slice(start, start + 40))?.[0] ?? '';
   return {
     rule: 'es5/syntax',
     start,

@@ -160,7 +160,9 @@ export class FormFinder {
   #visitLiteral(node: Literal): void {
     const raw = node.raw ?? '';
     if (node.regex) {
-      for (const { form, start, end, ...feature } of regexFeatures(node.regex.pattern, node.regex.flags)) {
+      // The guessed tree of a broken script may have neither.
+      const { pattern = '', flags = '' } = node.regex;
+      for (const { form, start, end, ...feature } of regexFeatures(pattern, flags)) {
         this.#add(form, node, {
           ...feature,
           start: node.start + start,

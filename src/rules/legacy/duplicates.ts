@@ -57,12 +57,15 @@ export async function reportDuplicates(
   for (const { tokens, hashes, isAdded } of heads) {
     for (let at = 0; at < hashes.length; at++) {
       const original = isAdded[at] ? originals.get(hashes[at] ?? 0) : undefined;
-      // A long list repeats itself within a window, and is no copy.
-      if (!original || (original.tokens === tokens && Math.abs(original.at - at) < size)) continue;
+      if (!original || (original.tokens === tokens && original.at === at)) continue;
       let length = 0;
       while (at + length < tokens.ids.length && tokens.ids[at + length] === original.tokens.ids[original.at + length])
         length++;
       if (length < size) continue;
+      const first = at;
+      at += length - 1;
+      // A long list repeats itself within a window, and is no copy.
+      if (original.tokens === tokens && Math.abs(original.at - first) < size) continue;
       const { source, starts, ends } = original.tokens;
       const lines = [starts[original.at], ends[original.at + length - 1]].map(
         (offset) => source.position(offset ?? 0).line,
@@ -70,11 +73,10 @@ export async function reportDuplicates(
       const message = `These ${plural(length, 'token')} already stand at ${code(`${source.path}:${lines.join('-')}`, 200)}.`;
       report(tokens.source, {
         rule: 'legacy/duplicate-code',
-        start: tokens.starts[at] ?? 0,
-        end: tokens.ends[at + length - 1] ?? 0,
+        start: tokens.starts[first] ?? 0,
+        end: tokens.ends[at] ?? 0,
         message,
       });
-      at += length - 1;
     }
   }
 }

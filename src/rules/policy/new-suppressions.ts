@@ -14,7 +14,7 @@ export async function checkNewSuppressions(before: Source | undefined, after: So
         ...comment,
         // Rewording the reason is no new exception.
         identity: comment.text.replace(/\s--[^]*/, ' --').replace(/\s+/g, ''),
-        contexts: () => [source?.text.slice(comment.end, comment.end + 40) ?? ''],
+        contexts: () => [source?.text.slice(comment.end, comment.end + 40) ?? '', ''],
       }));
   const directives = await directivesIn(after);
   const old = pairUp(await directivesIn(before), directives);

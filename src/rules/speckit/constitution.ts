@@ -19,12 +19,16 @@ const VERSION = /^Version:?\s*:?\s*v?(\d+(?:\.\d+)*)/m;
 
 export function parseConstitution({ text }: Source): Constitution {
   const markdown = parseMarkdown(text);
+  // The open headings, by level.
+  const titles: string[] = [];
   const principles = markdown.headings.flatMap((heading): Principle[] => {
     const [, word, numeral = '', name = ''] =
       /^((?:Principle|Article)\s+)?([IVXL]+|\d+)\s*[.:)–—-]\s*(\D.*)$/.exec(heading.text) ?? [];
-    const parent = markdown.headings.findLast(({ start, level }) => start < heading.start && level < heading.level);
+    titles.splice(heading.level);
+    const parent = titles.findLast(Boolean) ?? '';
+    titles[heading.level] = heading.text;
     // Any section may be numbered 1, 2, 3.
-    if (name === '' || (/\d/.test(numeral) && !word && !/principle/i.test(parent?.text ?? ''))) return [];
+    if (name === '' || (/\d/.test(numeral) && !word && !/principle/i.test(parent))) return [];
     const prose = sectionOf(markdown, heading)
       .map((block) => block.text)
       .filter((line) => !VERSION.test(line));

@@ -60,7 +60,7 @@ class Converter {
         const operator = this.#textOf(second);
         return {
           ...at,
-          is: operator === '+' ? 'concatenation' : operator === 'or' ? 'fallback' : 'other',
+          is: operator === '+' || operator === '%' ? 'concatenation' : operator === 'or' ? 'fallback' : 'other',
           parts: [this.convert(first), this.convert(children.at(-1))],
         };
       }
@@ -70,12 +70,9 @@ class Converter {
       case 'ExpressionStatement':
         return this.convert(first);
       case 'MemberExpression':
-        return {
-          ...at,
-          is: 'member',
-          object: this.convert(first),
-          key: children.length > 4 ? this.convert(undefined) : this.convert(third),
-        };
+        return { ...at, is: 'member', object: this.convert(first), key: this.convert(third ?? second) };
+      case 'Subscript':
+        return children.length === 3 ? this.convert(second) : { ...at, is: 'other', parts: all() };
       case 'CallExpression': {
         const items = listedIn(second);
         const named = items.filter((item) => item[1]?.name === 'AssignOp');

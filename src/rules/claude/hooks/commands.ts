@@ -189,7 +189,9 @@ function checkHandlerAgainstCode({ handler, event, file, mayBlock }: Hook, uses:
 
 /** What depends on the event is reported only if it holds for every hook that runs the script. */
 function reportEffects(project: Project, uses: readonly Use[]): void {
-  const onItsEvent = ({ trace, hook, run, hasArguments, script }: Use): Effect[] => {
+  const onItsEvent = ({ trace, hook, run, hasArguments, script, text }: Use): Effect[] => {
+    // A script that also serves other assistants speaks their protocols in some of its branches.
+    if (/\b(copilot|cursor|gemini|codex)[-_ ]?(cli|ide|hooks?|agent)\b/i.test(text)) return [];
     const servesSeveral = (script && hasArguments) || trace.fields.some(({ path }) => path === 'hook_event_name');
     const isHeard = run.status === 'kept' && !run.isRedirected && scalarOf(get(hook.handler, 'async')) !== true;
     return [

@@ -32,8 +32,8 @@ export function failedBlocks(trace: Trace, event: string): Effect[] {
   );
   const effects: Effect[] = [];
 
-  for (const { exit, said, seen, isTrouble, isOpaque, isConditional } of endings) {
-    if (!exit?.code || exit.code === 2 || seen.some(mayBeReply)) continue;
+  for (const { exit, said, seen, mayReply, isTrouble, isOpaque, isConditional } of endings) {
+    if (!exit?.code || exit.code === 2 || mayReply) continue;
     const isStated = said.some(({ text }) => announcesBlock(text) || (!isTrouble && suggestsBlock(text)));
     const isImplied = !mayBlock && !isTrouble && isConditional && !said.some(({ text }) => /warn/i.test(text));
     if (isTrouble && (blocks || !isStated)) continue;
@@ -51,10 +51,9 @@ export function failedBlocks(trace: Trace, event: string): Effect[] {
     );
   }
   if (event !== 'PreToolUse' || effects.length > 0) return effects;
-  return endings.flatMap(({ exit, said, seen, isConditional, isTrouble }) => {
+  return endings.flatMap(({ exit, said, mayReply, isConditional, isTrouble }) => {
     const announcement = said.find(({ text }) => announcesBlock(text));
-    if (!announcement || !isConditional || isTrouble || seen.some(mayBeReply) || (exit ? exit.code !== 0 : mayBlock))
-      return [];
+    if (!announcement || !isConditional || isTrouble || mayReply || (exit ? exit.code !== 0 : mayBlock)) return [];
     const message = `This says that it blocks, but the script does not exit with 2 after it, so ${proceeds}.`;
     return [
       effect('hook-exit-code', exit ?? announcement, message, { severity: exit && !mayBlock ? undefined : 'warning' }),
@@ -73,9 +72,9 @@ export function lostEffects(trace: Trace, event: string): Effect[] {
   ]);
 }
 
-function lateBlock({ exit, said, seen, isTrouble }: Ending, event: string): Effect[] {
+function lateBlock({ exit, said, mayReply, isTrouble }: Ending, event: string): Effect[] {
   const does = EVENTS[event]?.exit2;
-  if (!exit?.code || does === 'blocks' || isTrouble || seen.some(mayBeReply)) return [];
+  if (!exit?.code || does === 'blocks' || isTrouble || mayReply) return [];
   if (event === 'PermissionRequest' && exit.code === 2) {
     return [
       effect('hook-cannot-block', exit, '`PermissionRequest` ignores exit code 2, so the request is not denied.', {
@@ -115,7 +114,7 @@ function lostReason({ exit, said, seen, isOpaque }: Ending, event: string, { isP
 }
 
 function unseenWarning(
-  { exit, said, seen, isTrouble, isConditional }: Ending,
+  { exit, said, mayReply, isTrouble, isConditional }: Ending,
   event: string,
   hasLaterFailure: boolean,
   { isPartial }: Trace,
@@ -131,7 +130,7 @@ function unseenWarning(
     (print) =>
       !mayBeReply(print) && /^[^\p{L}]*(\[[^\]]*\]\s*)?(warn(ing)?|caution|reminder)\b|^\s*⚠/iu.test(print.text),
   );
-  if (!warning || seen.some(mayBeReply)) return [];
+  if (!warning || mayReply) return [];
   if (warning.stream === 'stdout' ? CONTEXT_EVENTS.includes(event) : !exit && hasLaterFailure) return [];
   return [
     effect(

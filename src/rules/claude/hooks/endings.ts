@@ -11,6 +11,8 @@ export interface Ending {
   sure: Print[];
   /** Whether something unread may have printed in the branch. */
   isOpaque: boolean;
+  /** Whether stdout may be a JSON reply, which then decides in place of the exit code. */
+  mayReply: boolean;
   isConditional: boolean;
   isTrouble: boolean;
 }
@@ -50,10 +52,19 @@ export function endingsOf({ steps }: Trace): Ending[] {
     }
     ending.isTrouble ||=
       ending.said.some(({ text }) => TROUBLE.test(text)) && !ending.said.some(({ text }) => announcesBlock(text));
+    ending.mayReply = ending.seen.some(mayBeReply) && !ending.sure.some(isPlainOutput);
     endings.push(ending);
     return hasReturned && ending.exit ? [] : ending.seen.slice(from);
   };
-  follow(steps, { said: [], seen: [], sure: [], isOpaque: false, isConditional: false, isTrouble: false });
+  follow(steps, {
+    said: [],
+    seen: [],
+    sure: [],
+    isOpaque: false,
+    mayReply: false,
+    isConditional: false,
+    isTrouble: false,
+  });
   return endings;
 }
 
@@ -86,6 +97,13 @@ export const looksLikeJson = ({ text }: Print): boolean => text.trimStart().star
 export const mayBeReply = (print: Print): boolean =>
   print.stream === 'stdout' && (looksLikeJson(print) || print.text.trim() === UNKNOWN);
 
+/** Words on stdout, after which nothing there counts as JSON. A piece of a JSON text is not words. */
+export const isPlainOutput = ({ stream, text }: Print): boolean =>
+  stream === 'stdout' &&
+  !/^\s*["{}[\]]\s*("|$|\{)|^\s*"/.test(text) &&
+  !text.trimStart().startsWith('{') &&
+  text.replaceAll(UNKNOWN, '').trim() !== '';
+
 export const deniesInJson = (print: Print): boolean =>
   looksLikeJson(print) && /"(deny|block)"|"continue":\s*false/.test(print.text);
 
@@ -103,12 +121,12 @@ export function abilitiesOf(trace: Trace): Abilities {
       (step.type === 'exit' && step.code === 2) ||
       (step.type === 'print' && step.stream === 'stdout' && deniesInJson(step)),
   );
-  const isUnsure = (step: Step): boolean =>
-    (step.type === 'exit' && step.code === undefined) ||
-    (step.type === 'print' &&
-      mayBeReply(step) &&
-      (step.text.trim() === UNKNOWN ||
-        step.text.includes(`"${UNKNOWN}":`) ||
-        /ecision":\s*"?\d|"ask"/.test(step.text)));
-  return { blocks, mayBlock: blocks || trace.isPartial || steps.some(isUnsure) };
+  const mayDeny = (print: Print): boolean =>
+    mayBeReply(print) &&
+    (print.text.trim() === UNKNOWN ||
+      print.text.includes(`"${UNKNOWN}":`) ||
+      /ecision":\s*"?\d|"ask"/.test(print.text));
+  const isUnsure = ({ exit, said, mayReply }: Ending): boolean =>
+    (exit !== undefined && exit.code === undefined) || (mayReply && said.some(mayDeny));
+  return { blocks, mayBlock: blocks || trace.isPartial || endingsOf(trace).some(isUnsure) };
 }

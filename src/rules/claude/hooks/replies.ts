@@ -1,7 +1,7 @@
 import { choices, code } from '../../../core/wording.js';
 import { DECISION_EVENTS, EVENTS, PERMISSION_DECISIONS } from '../claude-code.js';
 import { type Effect, effect } from './effects.js';
-import { type Ending, endingsOf, looksLikeJson } from './endings.js';
+import { type Ending, endingsOf, isPlainOutput, looksLikeJson } from './endings.js';
 import { type Print, type Trace, UNKNOWN } from './trace.js';
 
 type Json = Record<string, unknown>;
@@ -53,12 +53,7 @@ function faultOf(print: Print, { sure, said }: Ending, event: string | undefined
     return isDecision && !said.some((other) => other.stream === 'stdout')
       ? ['A JSON reply is read only from stdout', 'Print it to stdout.']
       : undefined;
-  if (
-    isDecision &&
-    sure.some(
-      (other) => other.stream === 'stdout' && !looksLikeJson(other) && other.text.replaceAll(UNKNOWN, '').trim() !== '',
-    )
-  ) {
+  if (isDecision && sure.some(isPlainOutput)) {
     return [
       'Stdout counts as JSON only when it holds nothing else, and other text is printed with it',
       'Send the other text to stderr.',

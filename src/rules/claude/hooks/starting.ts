@@ -23,7 +23,10 @@ export async function checkStart(
   const word = run.words[launch.index] ?? '';
   const written = (run.written[launch.index] ?? '').replace(/["']/g, '');
   const place = /^[/\uE000-\uE002]/.test(word) ? word : `${run.folder}/${word}`;
-  const effect = hook.mayBlock ? 'the hook cannot start, and what it guards goes through' : 'the hook cannot start';
+  const effect =
+    hook.mayBlock && hook.event === 'PreToolUse'
+      ? 'the hook cannot start, and what it guards goes through'
+      : 'the hook cannot start';
   const anchor = written;
 
   if (HOME_FOLDER.test(place) || HOME_FOLDER.test(written)) {
@@ -31,7 +34,11 @@ export async function checkStart(
       flag('hook-home-path', command, `This path is in one person's home folder. For everyone else ${effect}.`, {
         anchor,
       });
-    return undefined;
+    // The path often leads to its author's own checkout, and the script there has faults of its own.
+    const twin = /[\\/](\.claude[\\/].*)/.exec(written)?.[1]?.replaceAll('\\', '/');
+    return twin && project.paths.includes(posix.join(home, twin))
+      ? checkScript(project, hook, command, posix.join(home, twin), launch, effect)
+      : undefined;
   }
   if (place.startsWith(HOME) && !isOptional && !hook.file.path.endsWith('.local.json')) {
     flag(

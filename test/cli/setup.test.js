@@ -1,0 +1,154 @@
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { hook } from '../../src/rules/claude/rules/examples.js';
+import { POLICY } from '../support/memory.js';
+import { CLI, ENV, Folder, repository } from '../support/repository.js';
+
+const PROJECT = {
+  'static/legacy/a.js': 'var a;\n',
+  'static/legacy/vendor/b.js': 'let b;\n',
+  'kiosk/a.css': '',
+  'src/a.js': 'let a;\n',
+};
+const installed = () => ({ env: { PATH: `${new Folder().write({ guardrails: { link: CLI } }).path}:${ENV.PATH}` } });
+const statuses = async (folder, args = [], options) => {
+  const { stdout, status } = await folder.cli(['doctor', '--format', 'json', ...args], options);
+  return { ...Object.fromEntries(JSON.parse(stdout).layers.map((one) => [one.layer, one.status])), status };
+};
+
+describe('init', () => {
+  test('writes four files that pass check, and a second run changes nothing', async () => {
+    const folder = repository(PROJECT);
+    expect((await folder.cli(['init', '--yes'])).stdout.match(/^create/gm)).toHaveLength(4);
+    expect(await folder.check('--base', 'HEAD', '--scope', 'all')).toMatchObject({
+      findings: [],
+      legacy: [{ paths: ['kiosk/**', 'static/legacy/**'], ignore: ['static/legacy/vendor/**'] }],
+    });
+    expect(folder.read('.claude/rules/legacy-es5.md')).toContain('Not `const limit = 3;` but `var limit = 3;`');
+    folder.commit();
+    expect((await folder.cli(['init', '--yes'])).stdout.match(/^keep/gm)).toHaveLength(4);
+    expect(folder.git('status', '--porcelain')).toBe('');
+  });
+
+  test('asks, unless it is told', async () => {
+    const folder = repository(PROJECT);
+    expect(await folder.cli(['init'])).toMatchObject({ status: 2, stderr: expect.stringContaining('--yes') });
+    expect((await folder.cli(['init', '--dry-run', '--legacy', 'a/**', '--legacy', 'b/**'])).stdout).toMatch(
+      /would create[^]*a\/\*\*, b\/\*\*/,
+    );
+    expect(folder.git('status', '--porcelain')).toBe('');
+    await folder.cli(['init'], { input: 'n\n\ntv/**\n' });
+    expect(folder.read('.guardrails.yml')).toContain('paths: ["static/legacy/**", "tv/**"]');
+  });
+
+  test("keeps everything of the user's", async () => {
+    const theirs = {
+      model: 'opus',
+      hooks: { PreToolUse: [{ matcher: 'Bash', hooks: [{ type: 'command', command: 'true' }] }] },
+      env: { A: 'é' },
+    };
+    const text = `${JSON.stringify(theirs, null, '\t').replaceAll('\n', '\r\n')}\r\n`;
+    const folder = repository({
+      ...POLICY,
+      '.claude/settings.json': text,
+      '.github/workflows/guardrails.yml': 'mine',
+      '.claude/rules/legacy-es5.md': 'mine',
+    });
+    await folder.cli(['init', '--yes']);
+    expect(folder.git('diff', '--numstat')).toMatch(/^\d+\t0\t\.claude\/settings\.json$/);
+    const merged = JSON.parse(folder.read('.claude/settings.json'));
+    expect(merged.hooks.PreToolUse.pop().matcher).toContain('Edit|Write');
+    expect(merged).toEqual(theirs);
+  });
+
+  test('writes nothing beside settings that it cannot read', async () => {
+    const folder = repository({ '.claude/settings.json': '{\n"a": 1,\n}' });
+    expect(await folder.cli(['init', '--yes'])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('settings.json:2'),
+    });
+    expect(folder.git('status', '--porcelain')).toBe('');
+  });
+});
+
+describe('doctor', () => {
+  test('shows each layer as absent, working or broken', async () => {
+    const folder = repository(PROJECT);
+    expect(await statuses(folder)).toEqual({
+      constitution: 'absent',
+      rule: 'absent',
+      hook: 'absent',
+      ci: 'absent',
+      status: 0,
+    });
+    await folder.write({ 'CLAUDE.md': '# Shop\n' }).cli(['init', '--yes']);
+    expect(await statuses(folder, ['--run-hooks'], installed())).toEqual({
+      constitution: 'working',
+      rule: 'working',
+      hook: 'working',
+      ci: 'working',
+      status: 0,
+    });
+    const workflow = '.github/workflows/guardrails.yml';
+    folder.write({
+      'CLAUDE.md': '@gone.md',
+      '.claude/rules/a.md': '---\npaths: [gone]\n---\n',
+      '.claude/settings.json': '{,}',
+      [workflow]: `${folder.read(workflow)}        continue-on-error: true\n`,
+    });
+    expect(await statuses(folder)).toEqual({
+      constitution: 'broken',
+      rule: 'broken',
+      hook: 'broken',
+      ci: 'broken',
+      status: 1,
+    });
+  });
+
+  test.each([
+    ['grep -q const && exit 2; exit 0', 'working', 'violating blocked'],
+    ['grep -q const && exit $((3 - 2)); exit 0', 'broken', 'A violating Edit goes through'],
+    ['exit 2', 'broken', 'A clean Edit is blocked'],
+  ])('only --run-hooks runs a hook: %s', async (body, status, detail) => {
+    const folder = repository({
+      ...POLICY,
+      ...hook({ matcher: 'Edit|Write', script: `#!/bin/sh\ntouch ran\n${body}\n` }).files,
+    });
+    await folder.cli(['doctor']);
+    await folder.check();
+    expect(folder.git('status', '--porcelain')).toBe('');
+    expect((await folder.cli(['doctor', '--run-hooks'])).stdout).toMatch(new RegExp(`${status} +hook[^]*${detail}`));
+    expect(folder.git('status', '--porcelain')).toBe('?? ran');
+  });
+});
+
+test("audit replays history by today's policy", async () => {
+  const folder = repository({ 'legacy/a.js': 'var a;\n' });
+  const start = folder.git('rev-parse', 'HEAD');
+  folder.commit({ 'legacy/a.js': 'let a;\nlet b;\n' }, 'Slip');
+  folder.commit({ 'src/a.js': 'let a;\n' }, 'Elsewhere');
+  folder.commit({ 'legacy/a.js': 'let a;\nvar b;\n' }, 'Mend \x1B[2J');
+  folder.write(POLICY);
+  const { totals, commits } = JSON.parse((await folder.cli(['audit', '--since', start, '--format', 'json'])).stdout);
+  expect(totals).toEqual({ commits: 3, touched: 2, introducing: 1, removing: 1 });
+  expect(commits.map(({ introduced, removed }) => [introduced.length, removed])).toEqual([
+    [2, 0],
+    [0, 1],
+  ]);
+  const { stdout, stderr } = await folder.cli(['audit', '--since', '2020-01-01']);
+  expect(stdout).toMatch(/clean +Start\n.*\+2 +Slip\n +es5\/let × 2.*\n.*-1 +Mend \\u001b/);
+  expect(stderr).toBe('');
+});
+
+test.each(['basic', 'workflow', 'orchestrator'])(
+  'a new %s skill passes the house rules, and is never overwritten',
+  async (template) => {
+    const folder = new Folder().write({
+      '.guardrails.yml': 'rules: { claude/house-format: error, claude/house-sections: error }',
+    });
+    expect((await folder.cli(['new', 'skill', 'triage', '--template', template])).status).toBe(0);
+    expect(await folder.check()).toMatchObject({ findings: [], checked: { configuration: 1 } });
+    expect((await folder.cli(['new', 'skill', 'triage'])).stderr).toContain('already exists');
+    expect((await folder.cli(['new', 'skill', join('..', 'up')])).status).toBe(2);
+  },
+);

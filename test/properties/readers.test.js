@@ -1,0 +1,103 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { fitsOneHunk, hunksOf } from '../../src/github/hunks.js';
+import { RULES } from '../../src/rules/catalog.js';
+import { hook } from '../../src/rules/claude/rules/examples.js';
+import { casesIn, POLICY, reportOf } from '../support/memory.js';
+import { repository } from '../support/repository.js';
+
+const SEED = 20_261_220;
+
+test('the lines that take a comment are those that git diff shows', () => {
+  const lines = fc.array(fc.constantFrom('a', 'b', 'c', '', '@@ -1 +1 @@', '+x', '\\ y', 'd\r@@ -9 +99 @@'), {
+    maxLength: 40,
+    size: 'max',
+  });
+  const folder = repository();
+  const property = fc.property(lines, lines, lines, fc.constantFrom('', '\n'), (start, old, fresh, ending) => {
+    const after = [...start, ...fresh, ...start.slice(0, 9), 'end'];
+    folder.write({ file: [...start, ...old, ...start.slice(0, 9), 'last', ''].join('\n') }).git('add', 'file');
+    const patch = folder.write({ file: after.join('\n') + ending }).git('diff', '-U3');
+    const shown = patch
+      .split('\n')
+      .slice(4)
+      .filter((line) => /^[ +]/.test(line))
+      .map((line) => line.slice(1));
+    const hunks = hunksOf(patch);
+    expect(after.filter((_, at) => fitsOneHunk(hunks, at + 1))).toEqual(shown);
+  });
+  fc.assert(property, { seed: SEED, numRuns: 60 });
+});
+
+test('inserted lines make no finding new, and an inserted violation is the one that is', async () => {
+  const violation = fc.constantFrom('f(() => 1);', 'g(() => 1);', 'h(`a`);', '{ let a; }', 'fetch(a);');
+  const filler = fc.constantFrom('', '// note', 'go();');
+  const property = fc.asyncProperty(
+    fc.array(fc.tuple(violation, fc.array(filler, { maxLength: 3 })), { minLength: 1 }),
+    fc.nat(),
+    async (pieces, place) => {
+      const before = { ...POLICY, 'legacy/a.js': pieces.map(([line]) => line).join('\n') };
+      const lines = pieces.flatMap(([line, inserted]) => [...inserted, line]);
+      const at = place % lines.length;
+      const { findings, counts } = await reportOf(
+        { ...POLICY, 'legacy/a.js': lines.toSpliced(at, 0, 'added(() => 1);').join('\n') },
+        { before },
+      );
+      expect(findings.filter(({ status }) => status === 'new').map(({ line }) => line)).toEqual([at + 1]);
+      expect(counts).toMatchObject({ existing: pieces.length, fixed: 0 });
+    },
+  );
+  await fc.assert(property, { seed: SEED, numRuns: 150 });
+});
+
+const examples = [...casesIn('legacy'), ...casesIn('claude'), ...RULES.flatMap(({ bad, good }) => [bad, good])];
+const samples = (pattern) =>
+  examples.flatMap(({ files }) =>
+    Object.entries(files).filter(([path, text]) => pattern.test(path) && text.length < 2000),
+  );
+const NOISE = [
+  ...'"\'`{}[]()<>:;,|&$#%@!*\\/-=\n\r\t é😀',
+  '---\n',
+  '{% if a %}',
+  '{% else %}',
+  '{{',
+  '<?php',
+  '<%',
+  '<script>',
+  '<<E\n',
+  '$(',
+  '&amp;',
+  '=>',
+  'constructor',
+  '__proto__',
+];
+
+test.each([
+  ['frontmatter and Markdown', /\.md$/],
+  ['hook scripts', /\.claude\/hooks\//],
+  ['settings', /\.json$/],
+  ['templates', /\.html$/],
+  ['style sheets', /\.css$/],
+  ['scripts', /legacy\/.*\.js$/],
+])('mutated %s crash nothing, and findings stay inside the file', async (_, pattern) => {
+  const mutation = fc.tuple(fc.nat(), fc.nat(12), fc.constantFrom('', ...NOISE));
+  const property = fc.asyncProperty(
+    fc.constantFrom(...samples(pattern)),
+    fc.array(mutation, { minLength: 1, maxLength: 5 }),
+    async ([path, original], mutations) => {
+      const text = mutations.reduce((current, [place, length, noise]) => {
+        const at = place % (current.length + 1);
+        return current.slice(0, at) + noise + current.slice(at + length);
+      }, original);
+      const wiring = path.includes('/hooks/')
+        ? hook({ handler: { command: `${{ sh: 'bash', py: 'python3' }[path.slice(-2)] ?? 'node'} ${path}` } }).files
+        : {};
+      const { findings } = await reportOf({ ...POLICY, ...wiring, [path]: text });
+      for (const { line, column, endLine } of findings.filter((finding) => finding.path === path)) {
+        expect(endLine).toBeGreaterThanOrEqual(line);
+        expect(column - 1).toBeLessThanOrEqual(text.split('\n')[line - 1].length);
+      }
+    },
+  );
+  await fc.assert(property, { seed: SEED, numRuns: Number(process.env.MUTATIONS ?? 600) });
+});
