@@ -1,4 +1,4 @@
-// Builds dist/ from src/: the tables, the bundle and its launchers, the ESLint plugin, the types and the schema.
+// Builds from src/: the tables, the bundle and its launchers, the ESLint plugin, the types, the schema and docs/rules.md.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { toJsonSchema } from '@valibot/to-json-schema';
 import ncc from '@vercel/ncc';
+import { minify } from 'terser';
 
 process.chdir(resolve(import.meta.dirname, '..'));
 const require = createRequire(import.meta.url);
@@ -17,7 +18,6 @@ function write(path, content, mode) {
 
 async function bundle(entry, folder, options) {
   const { code, assets } = await ncc(resolve(entry), {
-    minify: true,
     cache: false,
     quiet: true,
     target: 'es2022',
@@ -29,8 +29,12 @@ async function bundle(entry, folder, options) {
   for (const [name, { source }] of Object.entries({ ...assets, 'index.js': { source: code } }).sort(([a], [b]) =>
     a < b ? -1 : 1,
   )) {
-    write(`${folder}/${name}`, source);
-    hash.update(source);
+    // ncc's own `minify` leaves the chunks as they are. V8 also loads ASCII faster than other text.
+    const content = name.endsWith('.js')
+      ? (await minify(String(source), { ecma: 2022, format: { ascii_only: true, comments: false } })).code
+      : source;
+    write(`${folder}/${name}`, content);
+    hash.update(content);
   }
   return hash.digest('hex').slice(0, 12);
 }
@@ -59,3 +63,4 @@ write(
   'dist/schema.json',
   `${JSON.stringify({ title: 'Guardrails policy', ...toJsonSchema(policySchema) }, null, 2)}\n`,
 );
+write('docs/rules.md', (await import('../build/report/rule-reference.js')).ruleReference());

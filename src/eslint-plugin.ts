@@ -46,6 +46,7 @@ function problemsIn({ sourceCode, settings }: RuleContext): Problem[] {
   if (!found) {
     const { targets = [DEFAULT_TARGET], ecmaVersion = 5, polyfills = [] } = settings.guardrails ?? {};
     const { problems, definitions } = analyzeScript(sourceCode.text, {
+      depth: 'fixes',
       targets: targetsOf(targets.join(',')),
       ecmaVersion,
     });

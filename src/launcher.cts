@@ -20,6 +20,9 @@ const cachePrefix = /^(hook|check)$/.test(process.argv[2] ?? '') ? process.argv[
 const folder = cachePrefix && cacheFolder();
 const uncached = new Map<string, vm.Script>();
 
+// A hook is over before optimised code pays for itself, and Node waits for the optimiser when it exits.
+if (cachePrefix === 'hook') (require('node:v8') as typeof import('node:v8')).setFlagsFromString('--no-opt');
+
 function readCache(file: string): Buffer | undefined {
   try {
     // Compiled code runs, so it must be this user's own.
@@ -53,12 +56,13 @@ function load(name: string): unknown {
 function saveCaches(): void {
   if (!folder || uncached.size === 0) return;
   try {
-    if (fs.mkdirSync(folder, { recursive: true, mode: 0o700 })) removeStaleCaches(path.dirname(folder));
+    fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
     for (const [file, script] of uncached) {
       // Hooks run in parallel, and none may see half a file.
       fs.writeFileSync(`${file}.${process.pid}`, script.createCachedData());
       fs.renameSync(`${file}.${process.pid}`, file);
     }
+    removeStaleCaches(path.dirname(folder));
   } catch {
     // Without a cache it is only slower.
   }
@@ -73,8 +77,8 @@ function removeStaleCaches(parent: string): void {
 
 // If the run were ever to end without an answer, that is not a pass.
 process.exitCode = cachePrefix === 'hook' ? 1 : 2;
-void (load('index.js') as { runCli(argv: string[]): Promise<number> })
-  .runCli(process.argv.slice(2))
+void (load('index.js') as { runCli(argv: string[], cacheFolder?: string): Promise<number> })
+  .runCli(process.argv.slice(2), folder)
   .then((exitCode) => {
     process.exitCode = exitCode;
     saveCaches();

@@ -41,7 +41,7 @@ export async function publish(
   };
   const link = ({ path, line, deleted }: Finding): string =>
     `${job.serverUrl}/${job.repository}/blob/${deleted ? base : head}/${refInUrl(path.toWellFormed()).replace(/[()]/g, (bracket) => (bracket === '(' ? '%28' : '%29'))}${/\.md$/i.test(path) ? '?plain=1' : ''}#L${line}`;
-  const summary = (maxBytes: number): string => formatMarkdown(report, { link, remarks, runUrl, maxBytes });
+  const summary = (maxBytes: number): string => formatMarkdown(report, { link, remarks, runUrl, base, maxBytes });
 
   let isCurrent = true;
   if (github && pullRequest !== undefined) {

@@ -7,46 +7,12 @@ import { levelOf, type Policy } from '../policy/policy.js';
 import type { Inventory } from '../rules/claude/check.js';
 import { CONSTITUTION, isWorkflow } from '../rules/paths.js';
 import type { ChangedScript } from '../rules/legacy/duplicates.js';
-import { holdsScripts } from '../rules/legacy/files.js';
 import type { Side } from './side.js';
 
 export interface Sides {
   base: Side;
   head: Side;
   changes: readonly Change[];
-}
-
-/** The unchanged files whose findings may differ all the same, because a polyfill came or went. */
-export async function affectedByPolyfills({ base, head, changes }: Sides): Promise<string[]> {
-  const affected: string[] = [];
-  for (const group of head.policy.legacy) {
-    const definitionsOf = async (side: Side, paths: (string | undefined)[]): Promise<Set<string>> => {
-      const scripts = paths
-        .filter((path) => path !== undefined)
-        .filter((path) => holdsScripts(path) && group.contains(path));
-      const sets = await Promise.all(
-        scripts.map((path) => side.attempt('api/', path, () => side.group(group).definitionsIn(path))),
-      );
-      return new Set(sets.flatMap((keys) => [...(keys ?? [])]));
-    };
-    const before = await definitionsOf(
-      base,
-      changes.map((change) => change.before),
-    );
-    const after = await definitionsOf(
-      head,
-      changes.map((change) => change.after),
-    );
-    const names = [...before, ...after]
-      .filter((key) => before.has(key) !== after.has(key))
-      .map((key) => key.slice(key.indexOf('.') + 1));
-    if (names.length === 0) continue;
-    // Code that leans on these two names neither of them.
-    const wanted = names.map((name) => (name === 'intl' ? 'intl|locale' : name === 'pointerevent' ? 'pointer' : name));
-    const mentions = new RegExp([...new Set(wanted)].join('|'), 'i');
-    affected.push(...(await head.group(group).mentioning(({ text }) => mentions.test(text))));
-  }
-  return affected;
 }
 
 /** The rules that judge the change itself. What they report is new by its nature. */

@@ -1,4 +1,4 @@
-import { append, chunks } from '../core/collections.js';
+import { append } from '../core/collections.js';
 import { Files } from '../core/files.js';
 import type { FailOn, Finding, Report, Scope } from '../core/report.js';
 import type { Problem } from '../core/rule.js';
@@ -9,11 +9,10 @@ import { failsGate } from '../core/verdict.js';
 import { code } from '../core/wording.js';
 import { legacyKindOf } from '../policy/groups.js';
 import { loadPolicies, type Policies, type PolicyOptions } from '../policy/load.js';
-import { isGuarded } from '../policy/policy.js';
 import type { Inventory } from '../rules/claude/check.js';
 import { CONSTITUTION, isClaudePath } from '../rules/paths.js';
-import { affectedByPolyfills, checkChange, checkDuplicates } from './change-checks.js';
-import { checkFile } from './file-checks.js';
+import { checkChange, checkDuplicates } from './change-checks.js';
+import { checkFiles } from './select-files.js';
 import { Side } from './side.js';
 
 export interface CheckInput {
@@ -28,7 +27,7 @@ export interface CheckInput {
   scope?: Scope;
   failOn?: FailOn;
   /** For the hook and `audit`, which show neither notes nor duplicates, and know whether the change touches configuration. */
-  quick?: { configuration: boolean };
+  quick?: { configuration: boolean; onlyNew?: boolean };
 }
 
 /** The one question that every way in asks: what did this change make worse? */
@@ -41,7 +40,7 @@ export async function runCheck(input: CheckInput): Promise<Report> {
     input.policies ??
     (await loadPolicies(baseFiles, headFiles, input.policy, input.base?.tip && new Files(input.base.tip)));
   const policy = policies.effective;
-  const head = new Side(headFiles, policy);
+  const head = new Side(headFiles, policy, !quick);
   const base = baseFiles && new Side(baseFiles, policy);
   // The listing takes a process of its own, which can work while the changed files are parsed.
   const listing = quick ? undefined : input.head.list();
@@ -51,7 +50,11 @@ export async function runCheck(input: CheckInput): Promise<Report> {
       (await import('../rules/legacy/eslint.js')).validateEslintSettings(group);
   }
 
-  const untouched = await checkFiles(head, base, changes, !base || scope === 'all', includes);
+  const untouched = await checkFiles(head, base, changes, {
+    everything: !base || scope === 'all',
+    includes,
+    onlyNew: quick?.onlyNew,
+  });
   const inventories = quick?.configuration === false ? {} : await checkConfiguration(head, base, changes);
   const ofChange = new Map<Source, Problem[]>();
   if (base) {
@@ -102,38 +105,6 @@ export async function runCheck(input: CheckInput): Promise<Report> {
         ? { before, after }
         : undefined,
   };
-}
-
-/** Runs the rules that look at one file at a time. Gives the files that needed no look at the base. */
-async function checkFiles(
-  head: Side,
-  base: Side | undefined,
-  changes: readonly Change[],
-  everything: boolean,
-  includes: (path: string) => boolean,
-): Promise<Set<string>> {
-  const earlierPath = new Map(changes.flatMap(({ before, after }) => (after ? [[after, before]] : [])));
-  for (const path of base ? await affectedByPolyfills({ base, head, changes }) : []) {
-    if (!earlierPath.has(path)) earlierPath.set(path, path);
-  }
-  const isWanted = (path: string): boolean => isGuarded(head.policy, path) && includes(path);
-  const paths = (everything ? await head.files.snapshot.list() : [...earlierPath.keys()]).filter(isWanted);
-  const textBefore = (path: string) => async (): Promise<string> => {
-    const before = earlierPath.has(path) ? earlierPath.get(path) : path;
-    return (before ? await base?.files.textIfReadable(before) : undefined)?.text ?? '';
-  };
-  // Several at a time, so that git streams the next blobs while one is parsed.
-  for (const batch of chunks(paths, 32))
-    await Promise.all(batch.map((path) => checkFile(head, path, base && textBefore(path))));
-  if (!base) return new Set();
-  const earlier = [...earlierPath.values(), ...changes.flatMap(({ before, after }) => (after ? [] : [before]))];
-  for (const batch of chunks(
-    earlier.filter((path) => path !== undefined).filter((path) => isGuarded(base.policy, path)),
-    32,
-  )) {
-    await Promise.all(batch.map((path) => checkFile(base, path)));
-  }
-  return new Set(paths.filter((path) => !earlierPath.has(path)));
 }
 
 /** Runs the rules that look at the repository as a whole, on both sides, since a change can break them from afar. */

@@ -17,9 +17,11 @@ export class Side implements Context<Policy> {
   constructor(
     readonly files: Files,
     readonly policy: Policy,
+    /** Proving a fix safe takes work, and nobody applies one to the base or in the hook. */
+    private readonly wantsFixes = false,
   ) {}
 
-  readonly group = memoize((group: LegacyGroup) => new GroupFiles(group, this.files));
+  readonly group = memoize((group: LegacyGroup) => new GroupFiles(group, this.files, this.wantsFixes));
 
   /** Stands in for a file whose text is not read. */
   readonly unread = memoize((path: string) => new Source(path, ''));

@@ -71,7 +71,7 @@ export async function judgeEdit(
     head,
     base: { snapshot: base, changes: [{ before: bytes && path, after: path }] },
     policies: { ...policies, effective: { ...policies.effective, rules } },
-    quick: { configuration: isConfiguration },
+    quick: { configuration: isConfiguration, onlyNew: true },
   });
 
   const fresh = findings.filter(({ status, severity }) => status === 'new' && severity !== 'notice');

@@ -11,9 +11,12 @@ import { workTree } from '../snapshots/work-tree.js';
 import { type Call, parseCall, textAt } from './call.js';
 import { locateFile, nativePath, rootOf } from './locate.js';
 import { appendToLog } from './log.js';
+import { cachingValidator } from './policy-cache.js';
 import type { Verdict } from './verdict.js';
 
 const BLOCK = 2;
+
+type PolicyLoader = (files: Files, root: string) => Promise<Policy>;
 
 interface Judged {
   verdict: Verdict;
@@ -22,13 +25,15 @@ interface Judged {
   policy?: Policy;
 }
 
-export async function hookCommand(args: string[]): Promise<number> {
+export async function hookCommand(args: string[], cacheFolder?: string): Promise<number> {
   if (args.length > 0) throw new CheckError('`hook` takes no arguments. It reads a PreToolUse call from stdin.');
   const call = parseCall(await readStdin());
+  const policyOf: PolicyLoader = (files, root) =>
+    loadPolicy(files, { validate: cacheFolder ? cachingValidator(cacheFolder, root) : undefined });
   const judged = await (call.tool === 'Bash'
-    ? onCommand(call)
+    ? onCommand(call, policyOf)
     : /^(Write|Edit|MultiEdit|NotebookEdit)$/.test(call.tool)
-      ? onEdit(call)
+      ? onEdit(call, policyOf)
       : undefined);
   if (!judged) return 0;
   const {
@@ -70,23 +75,23 @@ async function readStdin(): Promise<string> {
   return Buffer.concat(parts).toString();
 }
 
-async function onCommand(call: Call): Promise<Judged | undefined> {
+async function onCommand(call: Call, policyOf: PolicyLoader): Promise<Judged | undefined> {
   const line = textAt(call.input, 'command');
   const root = rootOf(nativePath(call.cwd ?? '.', call.cwd)) ?? process.env.CLAUDE_PROJECT_DIR;
   if (!root) return undefined;
-  const policy = await loadPolicy(new Files(workTree(root)));
+  const policy = await policyOf(new Files(workTree(root)), root);
   if (!policy.commands) return undefined;
   const verdict = (await import('./judge-command.js')).judgeCommand(line, policy.commands);
   return verdict.rules.length > 0 ? { verdict, root, policy } : undefined;
 }
 
-async function onEdit(call: Call): Promise<Judged | undefined> {
+async function onEdit(call: Call, policyOf: PolicyLoader): Promise<Judged | undefined> {
   const target = locateFile(textAt(call.input, call.tool === 'NotebookEdit' ? 'notebook_path' : 'file_path'), call.cwd);
   if (!target) return undefined;
   const { root, paths } = target;
   const disk = workTree(root);
   const files = new Files(disk);
-  const policy = await loadPolicy(files).catch((error: unknown) => {
+  const policy = await policyOf(files, root).catch((error: unknown) => {
     if (error instanceof CheckError && paths.includes(POLICY_FILE)) return undefined;
     throw error;
   });

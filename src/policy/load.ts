@@ -3,7 +3,7 @@ import type { Files } from '../core/files.js';
 import { globTest, nameGlobTest } from '../core/globs.js';
 import type { Source } from '../core/source.js';
 import { code } from '../core/wording.js';
-import { get, itemsOf } from '../syntax/data.js';
+import { type DataNode, get, itemsOf } from '../syntax/data.js';
 import { createGroup, toList } from './groups.js';
 import { type Policy, POLICY_FILE } from './policy.js';
 import { groupsFromRuleFiles } from './rule-files.js';
@@ -16,6 +16,18 @@ export interface PolicyOptions {
   external?: Source;
   /** The Action's `legacy-paths` input. */
   legacyPaths?: string[];
+  /** Stands in for `validate`. */
+  validate?: (source: Source) => Promise<Validated>;
+}
+
+/** `root` knows the positions, which only findings about the policy itself need. */
+interface Validated {
+  data: PolicyData;
+  root?: DataNode;
+}
+
+export async function validate(source: Source): Promise<Validated> {
+  return (await import('./validate.js')).validatePolicy(source);
 }
 
 export interface Policies {
@@ -87,9 +99,7 @@ export async function loadPolicy(files: Files, options: PolicyOptions = {}, twin
   const source = options.external ?? (await readPolicyFile(files, options.config));
   const declaresLegacy = twin?.legacy.some(({ origin }) => origin === source?.path);
   if (twin && declaresLegacy && source?.text === twin.source?.text) return twin;
-  const { data, root } = source
-    ? await (await import('./validate.js')).validatePolicy(source)
-    : { data: {} as PolicyData, root: undefined };
+  const { data, root }: Validated = source ? await (options.validate ?? validate)(source) : { data: {} };
   const declared = data.legacy?.map((group, index) => {
     const { start = 0, end = 0 } = get(itemsOf(get(root, 'legacy'))[index], 'paths') ?? {};
     return createGroup(group, source?.path ?? '', source && { source, start, end });

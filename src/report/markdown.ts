@@ -11,6 +11,8 @@ export interface SummaryOptions {
   /** Sentences on the run itself, such as what could not be posted. */
   remarks?: readonly string[];
   runUrl?: string;
+  /** The base's commit, for the command that mends this change alone. */
+  base?: string;
   maxBytes?: number;
 }
 
@@ -25,7 +27,7 @@ export function headline(report: Report): string {
 /** The verdict first. Past `maxBytes` the least important findings are left out, and it says how many. */
 export function formatMarkdown(
   report: Report,
-  { link, remarks = [], runUrl, maxBytes = Infinity }: SummaryOptions = {},
+  { link, remarks = [], runUrl, base = 'BASE', maxBytes = Infinity }: SummaryOptions = {},
 ): string {
   const findings = report.findings.toSorted(worstFirst);
   const counted = findings.filter((finding) => finding.counted);
@@ -33,7 +35,7 @@ export function formatMarkdown(
   const icon = !report.passed ? '❌' : report.counts.errors + report.counts.warnings > 0 ? '⚠️' : '✅';
   const top = [
     `## ${icon} Guardrails ${headline(report).replace(/^\w/, (letter) => letter.toLowerCase())}`,
-    nextStep(report),
+    nextStep(report, base),
     others.length > 0 ? `Also: ${others.join(' · ')}.` : '',
   ];
   const facts = [...coverage(report), budgetSentence(report) ?? [], ...remarks]
@@ -83,11 +85,12 @@ export function formatMarkdown(
   return `${[...top, ...sections, bottom].filter(Boolean).join('\n\n')}\n`;
 }
 
-function nextStep({ passed, findings, counts, failOn }: Report): string {
+function nextStep({ passed, findings, counts, failOn, changedFiles }: Report, base: string): string {
+  const command = `npx guardrails-check check --fix${changedFiles === undefined ? '' : ` --base ${base.slice(0, 10)}`}`;
   const fixable = findings.filter(({ counted, fix }) => counted && fix).length;
   const automatic =
     fixable > 0
-      ? ` \`npx guardrails-check check --fix\` mends ${fixable} of the findings without changing behaviour.`
+      ? ` \`${command}\` mends ${fixable} of the findings without changing behaviour.`
       : '';
   if (!passed)
     return `**Next:** mend the ${failOn === 'warning' ? 'errors and warnings' : counts.errors === 1 ? 'error' : 'errors'} below and push again.${automatic}`;

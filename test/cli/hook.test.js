@@ -219,6 +219,16 @@ describe('where it runs', () => {
     expect((await folder.cli(['stats'])).stdout).toContain('1 edit checked');
   });
 
+  test('with a cached policy that follows the file', async () => {
+    const [folder, options] = [repository(POLICY), { env: { XDG_CACHE_HOME: new Folder().path } }];
+    for (let run = 0; run < 2; run++)
+      expect(await write(folder, 'legacy/a.js', 'let a;', options)).toEqual(blocked('es5/let'));
+    expect(await write(folder, '.guardrails.yml', 'legacy: []', options)).toEqual(blocked('a person must'));
+    expect(await write(folder.write({ '.guardrails.yml': 'legacy: []' }), 'legacy/a.js', 'let a;', options)).toEqual(
+      SILENT,
+    );
+  });
+
   test('with Windows paths', async () => {
     const folder = repository(POLICY);
     for (const [cwd, path] of [

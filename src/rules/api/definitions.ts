@@ -1,4 +1,5 @@
 import type { AnyNode } from 'acorn';
+import { PARENTS } from '../../compat/scripts.js';
 import { keyName, lastName, stringValue } from '../../syntax/javascript.js';
 import { apiKey } from './keys.js';
 import { type Kind, OWN, TELLING_METHODS } from './kind-tables.js';
@@ -7,15 +8,20 @@ import type { ScriptFacts } from './script-facts.js';
 /** The missing APIs that a script provides: polyfills, and the project's own things of the same name. */
 export function definitionsIn(facts: ScriptFacts): Set<string> {
   const keys = new Set<string>();
+  // Only what is missing counts, since a definition that comes or goes has the whole group searched.
+  const add = (owner: Kind, name: string): void => {
+    const isBuiltIn = owner.endsWith('$') ? facts.support.missing(`.${name}`, owner) : Object.hasOwn(PARENTS, owner);
+    if (owner === 'Window' ? facts.support.missing('globals', name) : isBuiltIn) keys.add(apiKey(owner, name));
+  };
   const define = (object: AnyNode | undefined, name: string): void => {
     const kind = facts.kinds().of(object);
-    if (kind && kind !== OWN) keys.add(apiKey(kind, name));
+    if (kind && kind !== OWN) add(kind, name);
     // A polyfill for several interfaces loops over their prototypes.
     if (!kind && object?.type !== 'ThisExpression' && lastName(object) !== 'prototype') {
-      for (const owner of facts.prototypes) keys.add(apiKey(owner, name));
+      for (const owner of facts.prototypes) add(owner, name);
     }
     // The global object, under the name that a module wrapper gave it.
-    if (!kind && /^(global|root|self|win|window|scope)$/.test(lastName(object) ?? '')) keys.add(apiKey('Window', name));
+    if (!kind && /^(global|root|self|win|window|scope)$/.test(lastName(object) ?? '')) add('Window', name);
     if (TELLING_METHODS.has(name)) keys.add(apiKey('*', name));
   };
 

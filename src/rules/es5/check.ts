@@ -25,7 +25,7 @@ export interface SyntaxContext {
   text: string;
   ecmaVersion: number;
   support: Support;
-  fixer: Fixer;
+  fixer?: Fixer;
 }
 
 export function syntaxProblems(
@@ -40,7 +40,7 @@ export function syntaxProblems(
   );
   const problems = banned.map((occurrence): Problem => {
     const { form, start, end, anchor } = occurrence;
-    const fix = grammar === 'broken' ? undefined : context.fixer.fix(occurrence);
+    const fix = context.fixer?.fix(occurrence);
     return { rule: `es5/${form}`, start, end, anchor, message: messageFor(occurrence, context), fix };
   });
   // The parser stops at the first thing that it does not know. If no named form covers that, it is an unnamed one.

@@ -32,12 +32,7 @@ export async function reportDuplicates(
   const heads = changed.map(({ source, before }) => {
     const tokens = tokenize(source, source.text, idOf);
     const hashes = windowHashes(tokens.ids, size);
-    // A window is added when the file has it more often than before; the last of its places count as the added ones.
-    const allowance = new Map<number, number>();
-    for (const hash of windowHashes(tokenize(source, before, idOf).ids, size))
-      allowance.set(hash, (allowance.get(hash) ?? 0) + 1);
-    const isAdded = hashes.map((hash) => (allowance.set(hash, (allowance.get(hash) ?? 0) - 1).get(hash) ?? 0) < 0);
-    return { tokens, hashes, isAdded };
+    return { tokens, hashes, isAdded: addedWindows(tokenize(source, before, idOf).ids, tokens.ids, size) };
   });
   const wanted = new Set(heads.flatMap(({ hashes, isAdded }) => hashes.filter((_, at) => isAdded[at])));
   if (wanted.size === 0) return;
@@ -45,7 +40,10 @@ export async function reportDuplicates(
   const originals = new Map<number, { tokens: Tokens; at: number }>();
   const note = (tokens: Tokens, hash: number, at: number): void =>
     void (wanted.has(hash) && !originals.has(hash) && originals.set(hash, { tokens, at }));
+  // A copy has the longest token of each stretch of the block, so most files need not be tokenised.
+  const probes = new Set(heads.flatMap(({ tokens, isAdded }) => longestTokens(tokens, isAdded, size)));
   for await (const source of others()) {
+    if (probes.size <= MAX_PROBES && ![...probes].some((probe) => source.text.includes(probe))) continue;
     const tokens = tokenize(source, source.text, idOf);
     windowHashes(tokens.ids, size).forEach((hash, at) => note(tokens, hash, at));
   }
@@ -79,6 +77,42 @@ export async function reportDuplicates(
       });
     }
   }
+}
+
+/** Tokens count as old where a run of this many is in the base as often. */
+const OLD_RUN = 12;
+const MAX_PROBES = 50;
+
+/** For each window, whether the change added most of it. Its ends may be shared with the code around it. */
+function addedWindows(before: readonly number[], after: readonly number[], size: number): boolean[] {
+  const allowance = new Map<number, number>();
+  for (const hash of windowHashes(before, OLD_RUN)) allowance.set(hash, (allowance.get(hash) ?? 0) + 1);
+  const isOld = new Uint8Array(after.length);
+  windowHashes(after, OLD_RUN).forEach((hash, at) => {
+    const left = allowance.get(hash) ?? 0;
+    allowance.set(hash, left - 1);
+    if (left > 0) isOld.fill(1, at, at + OLD_RUN);
+  });
+  const isAdded: boolean[] = [];
+  let old = 0;
+  isOld.forEach((flag, at) => {
+    old += flag - (isOld[at - size] ?? 0);
+    if (at >= size - 1) isAdded.push(old < size / 2);
+  });
+  return isAdded;
+}
+
+/** Every added window holds at least one of these. */
+function longestTokens({ source, starts, ends }: Tokens, isAdded: readonly boolean[], size: number): string[] {
+  const longest: string[] = [];
+  for (let at = isAdded.indexOf(true); at !== -1; at = isAdded.indexOf(true, at)) {
+    const texts = starts.slice(at, at + size).map((start, offset) => source.text.slice(start, ends[at + offset]));
+    // From the window's second half, so that the next windows hold it too.
+    const half = texts.slice(size >> 1);
+    longest.push(half.reduce((best, text) => (text.length > best.length ? text : best)));
+    at += (size >> 1) + 1;
+  }
+  return longest;
 }
 
 function tokenize(source: Source, text: string, idOf: (token: string) => number): Tokens {

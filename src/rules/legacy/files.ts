@@ -1,12 +1,12 @@
 import { memoize, once } from '../../core/collections.js';
-import { isStackOverflow } from '../../core/errors.js';
+import { isStackOverflow, UncheckableError } from '../../core/errors.js';
 import type { Files } from '../../core/files.js';
 import type { Problem } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
 import { legacyKindOf } from '../../policy/groups.js';
 import type { LegacyGroup } from '../../policy/policy.js';
 import { declaredKeys } from '../api/keys.js';
-import type { Analysis } from './script.js';
+import type { Analysis, Depth, Environment } from './script.js';
 
 // Each language's parser and tables load only when a file needs them.
 const scripts = once(() => import('./script.js'));
@@ -22,6 +22,7 @@ export class GroupFiles {
   constructor(
     readonly group: LegacyGroup,
     private readonly files: Files,
+    private readonly wantsFixes: boolean,
   ) {
     this.#declared = new Set(group.polyfills.flatMap(declaredKeys));
   }
@@ -31,21 +32,32 @@ export class GroupFiles {
     (await this.files.snapshot.list()).filter((path) => holdsScripts(path) && this.group.contains(path)),
   );
 
-  readonly #analyze = memoize(async (path: string): Promise<Analysis> => {
+  readonly #analyses = new Map<string, { depth: Depth; analysis: Promise<Analysis> }>();
+
+  /** A deeper analysis serves for a shallower one. */
+  #analysisOf(path: string, depth: Depth): Promise<Analysis> {
+    const known = this.#analyses.get(path);
+    if (known && (depth === 'definitions' || known.depth === depth)) return known.analysis;
+    const analysis = this.#analyze(path, { ...this.group, depth });
+    this.#analyses.set(path, { depth, analysis });
+    return analysis;
+  }
+
+  async #analyze(path: string, environment: Environment): Promise<Analysis> {
     const kind = legacyKindOf(path);
     const { text = '' } = (await this.files.text(path)) ?? {};
-    if (kind === 'script') return (await scripts()).analyzeScript(text, this.group);
+    if (kind === 'script') return (await scripts()).analyzeScript(text, environment);
     if (kind === 'style')
       return { problems: (await styles()).checkStyle(text, this.group.targets), definitions: new Set() };
     return (await templates()).analyzeTemplate(
       text,
-      this.group,
+      environment,
       kind === 'template' ? undefined : kind === 'script-template' ? 'script' : 'style',
     );
-  });
+  }
 
   async problemsIn(path: string): Promise<Problem[]> {
-    const { problems, definitions } = await this.#analyze(path);
+    const { problems, definitions } = await this.#analysisOf(path, this.wantsFixes ? 'fixes' : 'problems');
     const standing: Problem[] = [];
     for (const problem of problems) {
       const { keys = [], name = '' } = problem.unless ?? {};
@@ -59,9 +71,11 @@ export class GroupFiles {
   /** A file that cannot be read defines nothing. If it is guarded, its own check says so. */
   async definitionsIn(path: string): Promise<ReadonlySet<string>> {
     try {
-      return (await this.files.textIfReadable(path)) ? (await this.#analyze(path)).definitions : new Set();
+      return (await this.files.textIfReadable(path))
+        ? (await this.#analysisOf(path, 'definitions')).definitions
+        : new Set();
     } catch (error) {
-      if (isStackOverflow(error)) return new Set();
+      if (isStackOverflow(error) || error instanceof UncheckableError) return new Set();
       throw error;
     }
   }

@@ -11,7 +11,11 @@ import { syntaxProblems } from '../es5/check.js';
 import { Fixer } from '../es5/fixes.js';
 import { FormFinder } from '../es5/forms.js';
 
+/** How much an analysis finds out. Each includes the one before. */
+export type Depth = 'definitions' | 'problems' | 'fixes';
+
 export interface Environment {
+  depth: Depth;
   targets: readonly Target[];
   ecmaVersion: number;
 }
@@ -23,7 +27,11 @@ export interface Analysis {
 }
 
 /** The `es5/` and `api/` rules, in one parse and one walk. `handlerOf` is the event's type, for an `on…` attribute. */
-export function analyzeScript(text: string, { targets, ecmaVersion }: Environment, handlerOf?: string): Analysis {
+export function analyzeScript(
+  text: string,
+  { targets, ecmaVersion, depth }: Environment,
+  handlerOf?: string,
+): Analysis {
   const support = scriptSupport(targets);
   const parsed = parseScript(text, ecmaVersion, handlerOf !== undefined);
   const { program, grammar } = parsed;
@@ -36,11 +44,13 @@ export function analyzeScript(text: string, { targets, ecmaVersion }: Environmen
     else if (node.type === 'FunctionDeclaration') forms.visitDeclaration(node);
     facts.visit(node);
   });
+  if (depth === 'definitions') return { problems: [], definitions: definitionsIn(facts) };
   forms.addTrailingCommas(program, parsed.trailingCommas);
 
   const isBrowserGlobal = (name: string): boolean =>
     /^on[a-z]+$/.test(name) || support.feature('globals', name) !== undefined;
-  const fixer = new Fixer(text, program, scopes, isBrowserGlobal);
+  const fixer =
+    depth === 'fixes' && grammar !== 'broken' ? new Fixer(text, program, scopes, isBrowserGlobal) : undefined;
   const syntax = syntaxProblems(parsed, forms.found, { text, ecmaVersion, support, fixer });
   const apis = [...missingApiProblems(facts), ...usageProblems(facts)];
   // In a guessed tree, a feature test may have come apart from what it protects.

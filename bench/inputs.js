@@ -1,0 +1,101 @@
+// Installs the peers and lays out the inputs under bench/.work, once.
+import { execFileSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+
+export const WORK = join(import.meta.dirname, '.work');
+const PEERS = 'eslint@9 eslint-plugin-compat@6 stylelint@16 stylelint-no-unsupported-browser-features@8';
+const INPUTS = 'lodash@4.17.21 jquery@1.12.4 bootstrap@3.4.1';
+const POLICY = 'legacy:\n  - paths: ["legacy/**"]\n';
+
+function write(path, text) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text);
+}
+
+function git(cwd, ...args) {
+  execFileSync('git', ['-c', 'user.name=Bench', '-c', 'user.email=bench@example.com', '-c', 'gc.auto=0', ...args], {
+    cwd,
+    stdio: 'pipe',
+  });
+}
+
+function prepared(name, lay) {
+  const folder = join(WORK, name);
+  if (!existsSync(`${folder}.ready`)) {
+    console.error(`Preparing ${name}…`);
+    rmSync(folder, { recursive: true, force: true });
+    mkdirSync(folder, { recursive: true });
+    lay(folder);
+    write(`${folder}.ready`, '');
+  }
+  return folder;
+}
+
+export function packages() {
+  prepared('packages', () => {
+    write(join(WORK, 'package.json'), '{ "private": true }\n');
+    execFileSync(
+      'npm',
+      ['install', '--no-audit', '--no-fund', '--ignore-scripts', ...`${PEERS} ${INPUTS}`.split(' ')],
+      { cwd: WORK, stdio: 'pipe' },
+    );
+  });
+  return join(WORK, 'node_modules');
+}
+
+/** lodash's modules, jQuery, and Bootstrap's scripts and style sheets, `copies` times over. */
+export function libraries(copies) {
+  const from = packages();
+  return prepared(`libraries-${copies}`, (folder) => {
+    const scripts = (path, keep) =>
+      readdirSync(join(from, path))
+        .filter(keep)
+        .map((name) => `${path}/${name}`);
+    const files = [
+      ...scripts('lodash', (name) => name.endsWith('.js') && !/^(core|fp|index|lodash\.min)\b/.test(name)),
+      'jquery/dist/jquery.js',
+      ...scripts('bootstrap/js', (name) => name.endsWith('.js')),
+      ...scripts('bootstrap/dist/css', (name) => /^[\w-]+\.css$/.test(name)),
+    ];
+    for (let copy = 0; copy < copies; copy++) {
+      for (const file of files) cpSync(join(from, file), join(folder, 'legacy', String(copy), file));
+    }
+    write(join(folder, '.guardrails.yml'), POLICY);
+    write(join(folder, '.browserslistrc'), 'ios_saf 9.3\n');
+    write(
+      join(folder, '.stylelintrc.json'),
+      JSON.stringify({
+        plugins: ['stylelint-no-unsupported-browser-features'],
+        rules: { 'plugin/no-unsupported-browser-features': true },
+      }),
+    );
+    write(
+      join(folder, 'eslint.config.mjs'),
+      "import compat from 'eslint-plugin-compat';\nexport default [compat.configs['flat/recommended'], { languageOptions: { ecmaVersion: 5, sourceType: 'script' }, settings: { lintAllEsApis: true } }];\n",
+    );
+    git(folder, 'init', '-q');
+    git(folder, 'add', '-A');
+    git(folder, 'commit', '-qm', 'Start');
+  });
+}
+
+/** A packed repository in which every file is a legacy script, and whose last commit adds a violation to ten. */
+export function largeRepository(count) {
+  return prepared(`repository-${count}`, (folder) => {
+    const pathOf = (index) => join(folder, `legacy/${Math.floor(index / 100)}/${index}.js`);
+    const textOf = (index) =>
+      Array.from({ length: 20 }, (_, line) => `function step${line}(value) { return value + ${index * line}; }\n`).join(
+        '',
+      );
+    for (let index = 0; index < count; index++) write(pathOf(index), textOf(index));
+    write(join(folder, '.guardrails.yml'), POLICY);
+    write(join(folder, 'CLAUDE.md'), '# Bench\n');
+    git(folder, 'init', '-q');
+    git(folder, 'add', '-A');
+    git(folder, 'commit', '-qm', 'Start');
+    for (let index = 0; index < 500; index += 50) write(pathOf(index), `${textOf(index)}const twice = (n) => n * 2;\n`);
+    git(folder, 'commit', '-qam', 'Change');
+    git(folder, 'gc', '-q');
+  });
+}

@@ -1,0 +1,4 @@
+if jq -r .tool_input.command | grep -q 'push --force'; then
+  echo "BLOCKED: no force pushes" >&2
+  exit 2
+fi

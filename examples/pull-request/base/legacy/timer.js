@@ -1,0 +1,6 @@
+const SECONDS = 60;
+
+function startTimer(minutes) {
+  let left = minutes * SECONDS;
+  return left;
+}

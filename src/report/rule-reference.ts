@@ -1,0 +1,31 @@
+import { groupBy } from '../core/collections.js';
+import { RULES } from '../rules/catalog.js';
+import { exampleFiles } from './rule-text.js';
+import { codeBlock } from './text-safety.js';
+
+/** The text of docs/rules.md. */
+export function ruleReference(): string {
+  const families = [...groupBy(RULES, ({ id }) => id.slice(0, id.indexOf('/')))].map(([family, rules]) => {
+    const index = rules.map(
+      ({ id, severity, title }) => `| [${id}](#${id.replace('/', '')}) | ${severity} | ${title} |`,
+    );
+    const entries = rules.flatMap(({ id, why, help, bad, good, source }) => {
+      const show = (heading: string, files: ReturnType<typeof exampleFiles>): string[] =>
+        files.map(({ label, text }) => `${heading} (\`${label}\`):\n\n${codeBlock(text)}`);
+      return [
+        `### ${id}`,
+        `${why} **Fix:** ${help} [Source](${source.replace(/^docs\//, '')})`,
+        ...show('Bad', exampleFiles(bad)),
+        ...show('Good', exampleFiles(good, bad)),
+      ];
+    });
+    return [`## ${family}/`, ['| Rule | Level | Reports |', '|---|---|---|', ...index].join('\n'), ...entries].join(
+      '\n\n',
+    );
+  });
+  const introduction = `\`npm run bundle\` writes this page from the rule data. \`guardrails explain RULE\` prints one entry.
+
+The level is the worst that a rule reports by default; a finding that is less certain is one level lower. Rules that
+are \`off\` run once the policy names them. A group's [ESLint rules](configuration.md#legacy) appear as \`eslint/NAME\`.`;
+  return `${['# Rules', introduction, ...families].join('\n\n')}\n`;
+}
