@@ -6,6 +6,7 @@ import { fingerprintOf } from '../report/fingerprint.js';
 import { ICONS } from '../report/phrases.js';
 import { codeBlock, markdownText, withinBytes } from '../report/text-safety.js';
 import { ruleOf } from '../rules/catalog.js';
+import type { Suggestion } from './suggestion.js';
 
 const MAX_BODY_BYTES = 65_000;
 const KINDS_SHOWN = 8;
@@ -26,7 +27,7 @@ export function readMarker(body: string, channel: string): string[] | undefined 
 }
 
 /** What is wrong, why it matters and what to write instead, for the findings of one line, worst first. */
-export function commentBody(findings: readonly Finding[], channel: string, suggestion?: string): string {
+export function commentBody(findings: readonly Finding[], channel: string, suggestion?: Suggestion): string {
   const kinds = [...groupBy(findings, ({ rule, message }) => rule + message).values()];
   const explained = new Set<string>();
   const parts = kinds.slice(0, KINDS_SHOWN).map((group) => {
@@ -44,7 +45,9 @@ export function commentBody(findings: readonly Finding[], channel: string, sugge
   });
   if (kinds.length > KINDS_SHOWN)
     parts.push(`The check run has ${plural(kinds.slice(KINDS_SHOWN).flat().length, 'more finding')} on this line.`);
-  if (suggestion !== undefined) parts.push(codeBlock(suggestion, 'suggestion'));
+  if (suggestion) parts.push(codeBlock(suggestion.text, 'suggestion'));
+  if (suggestion && !suggestion.isWhole)
+    parts.push('The suggestion mends only what can be mended without changing behaviour. The rest needs an edit.');
   return withinBytes(
     `${marker(channel, findings.map(fingerprintOf).join(','))}\n${parts.join('\n\n')}`,
     MAX_BODY_BYTES,

@@ -107,7 +107,7 @@ export class Review {
             ? { start_line: line, start_side: 'RIGHT' as const, line: suggestion.lastLine }
             : {};
         attempts.push({
-          draft: { ...plain, ...range, body: commentBody(findings, this.#channel, suggestion.text) },
+          draft: { ...plain, ...range, body: commentBody(findings, this.#channel, suggestion) },
           plain,
         });
       }

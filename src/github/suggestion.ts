@@ -8,6 +8,8 @@ export interface Suggestion {
   firstLine: number;
   lastLine: number;
   text: string;
+  /** Whether it mends every finding of its line. */
+  isWhole: boolean;
 }
 
 const MAX_CHARACTERS = 4000;
@@ -35,9 +37,9 @@ export function suggestionFor(
   const fixes = usable.map(({ fix = [] }) =>
     fix.map((edit) => ({ ...edit, start: edit.start - start, end: edit.end - start })),
   );
-  const { text } = applyFixes(current, fixes);
+  const { text, applied } = applyFixes(current, fixes);
   const replacement = text.replaceAll('\r\n', '\n');
   return text === current || /[^\P{Cc}\t\n]|<!--/u.test(replacement)
     ? undefined
-    : { firstLine: line, lastLine, text: replacement };
+    : { firstLine: line, lastLine, text: replacement, isWhole: applied === findings.length };
 }

@@ -2,6 +2,7 @@ import { groupBy } from '../core/collections.js';
 import type { Finding, Report } from '../core/report.js';
 import { worstFirst } from '../core/verdict.js';
 import { plural } from '../core/wording.js';
+import { ruleOf } from '../rules/catalog.js';
 import { asides, budgetSentence, coverage, ICONS, tally } from './phrases.js';
 import { codeSpan, markdownText, withinBytes } from './text-safety.js';
 
@@ -16,7 +17,12 @@ export interface SummaryOptions {
   maxBytes?: number;
 }
 
-const PLACES_SHOWN = 12;
+const PLACES_SHOWN = 25;
+const LONG_LIST = 20;
+const RULE_LINE_BYTES = 250;
+
+const folded = (title: string, body: string): string =>
+  body && `<details><summary>${title}</summary>\n\n${body}\n\n</details>`;
 const isWeakening = ({ rule }: Finding): boolean =>
   rule.startsWith('policy/') && !/(unused|invalid)-suppression$/.test(rule);
 
@@ -61,25 +67,33 @@ export function formatMarkdown(
     });
     return items.join('\n');
   };
-  const section = (title: string, members: Finding[], isFolded = false): string => {
-    const items = list(members);
-    if (items === '') return '';
-    return isFolded ? `<details><summary>${title}</summary>\n\n${items}\n\n</details>` : `### ${title}\n\n${items}`;
+  // A long list becomes one line a rule, the commonest first, each of which opens.
+  const overview = (members: Finding[]): string =>
+    [...groupBy(members, ({ rule }) => rule)]
+      .sort(([, one], [, other]) => other.length - one.length)
+      .map(([rule, group]) => {
+        room -= RULE_LINE_BYTES;
+        const title = ruleOf(rule).title.replace(/`([^`]+)`/g, '<code>$1</code>');
+        const files = plural(new Set(group.map(({ path }) => path)).size, 'file');
+        return folded(`<b>${rule}</b> × ${group.length} in ${files} · ${title}`, list(group));
+      })
+      .filter(Boolean)
+      .join('\n');
+  const section = (title: string, members: Finding[]): string => {
+    const body = members.length > LONG_LIST ? overview(members) : list(members);
+    return body && `### ${title}\n\n${body}`;
   };
-  const notices = counted.filter((finding) => finding.severity === 'notice' && !isWeakening(finding));
   const existing = findings.filter((finding) => !finding.counted);
+  const ofSeverity = (wanted: Finding['severity']): Finding[] =>
+    counted.filter((finding) => finding.severity === wanted && !isWeakening(finding));
+  // It takes its room first, since a reviewer can learn it nowhere else.
+  const weakening = section('This change weakens the guardrails', counted.filter(isWeakening));
   const sections = [
-    section('This change weakens the guardrails', counted.filter(isWeakening)),
-    section(
-      'Errors',
-      counted.filter((finding) => finding.severity === 'error' && !isWeakening(finding)),
-    ),
-    section(
-      'Warnings',
-      counted.filter((finding) => finding.severity === 'warning' && !isWeakening(finding)),
-    ),
-    section(plural(notices.length, 'notice'), notices, true),
-    section(`${plural(existing.length, 'existing finding')}, not counted`, existing, true),
+    section('Errors', ofSeverity('error')),
+    weakening,
+    section('Warnings', ofSeverity('warning')),
+    folded(plural(ofSeverity('notice').length, 'notice'), list(ofSeverity('notice'))),
+    folded(`${plural(existing.length, 'existing finding')}, not counted`, list(existing)),
     omitted > 0 ? `**${plural(omitted, 'more finding')} did not fit here.** The JSON report has them all.` : '',
   ];
   return `${[...top, ...sections, bottom].filter(Boolean).join('\n\n')}\n`;
@@ -88,10 +102,7 @@ export function formatMarkdown(
 function nextStep({ passed, findings, counts, failOn, changedFiles }: Report, base: string): string {
   const command = `npx guardrails-check check --fix${changedFiles === undefined ? '' : ` --base ${base.slice(0, 10)}`}`;
   const fixable = findings.filter(({ counted, fix }) => counted && fix).length;
-  const automatic =
-    fixable > 0
-      ? ` \`${command}\` mends ${fixable} of the findings without changing behaviour.`
-      : '';
+  const automatic = fixable > 0 ? ` \`${command}\` mends ${fixable} of the findings without changing behaviour.` : '';
   if (!passed)
     return `**Next:** mend the ${failOn === 'warning' ? 'errors and warnings' : counts.errors === 1 ? 'error' : 'errors'} below and push again.${automatic}`;
   return counts.errors + counts.warnings > 0

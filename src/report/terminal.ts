@@ -11,6 +11,8 @@ const COLOURS = { error: 'red', warning: 'yellow', notice: 'blue' } as const sat
   keyof typeof STYLES
 >;
 
+const LONG_LIST = 20;
+
 export type Paint = (style: keyof typeof STYLES, text: string) => string;
 
 export function painter(useColour: boolean): Paint {
@@ -47,6 +49,15 @@ export function formatTerminal(report: Report, useColour = false): string {
     '',
   );
   lines.push(`${paint('bold', verdict)}: ${tally(report)}${others.length > 0 ? ` (${others.join('; ')})` : ''}.`);
+  if (counted.length > LONG_LIST) {
+    const byRule = [...groupBy(counted, ({ rule }) => rule)].sort(([, one], [, other]) => other.length - one.length);
+    lines.push(
+      `Most often: ${byRule
+        .slice(0, 5)
+        .map(([rule, group]) => `${rule} × ${group.length}`)
+        .join(', ')}.`,
+    );
+  }
   if (fixable > 0) lines.push(prose(`\`--fix\` mends ${plural(fixable, 'finding')} without changing behaviour.`));
   return `${lines.join('\n')}\n`;
 }

@@ -103,7 +103,7 @@ test('a change cannot loosen its own check', async () => {
   const pull = await PullRequest.open({}, { '.guardrails.yml': 'rules:\n  es5/*: off\n', 'legacy/a.js': 'let a;\n' });
   const { status, summary } = await pull.run();
   expect(status).toBe(1);
-  expect(summary).toMatch(/### This change weakens the guardrails[^]*out of the legacy paths[^]*### Errors/);
+  expect(summary).toMatch(/### Errors[^]*### This change weakens the guardrails[^]*out of the legacy paths/);
 });
 
 test('a branch that is older than the policy is checked by it', async () => {

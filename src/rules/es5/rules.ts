@@ -162,7 +162,7 @@ export const FORMS = {
   ),
   module: form(
     2015,
-    'Module syntax',
+    '`import` or `export`',
     'Load each file with its own `<script>`, and share through one global object.',
     'export var size = 1;',
     'window.App = { size: 1 };',
