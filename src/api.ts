@@ -100,6 +100,9 @@ async function pathFilter(
     if (path === '') return undefined;
     if (!(await head.kind(path)) && !(await base?.snapshot.kind(path)))
       throw new CheckError(`${code(given, 400)} does not exist.`);
+    const isBelow = (listed: string): boolean => listed === path || listed.startsWith(`${path}/`);
+    if ((await head.kind(path)) && !(await head.list()).some(isBelow))
+      throw new CheckError(`${code(given, 400)} is empty or ignored by git, so there is nothing to check.`);
     wanted.add(path);
   }
   return (path) => path.split('/').some((_, index, names) => wanted.has(names.slice(0, index + 1).join('/')));

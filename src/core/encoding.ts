@@ -30,5 +30,5 @@ export function encode(text: string, encoding: Encoding): Buffer {
 /** A stray NUL in a string literal is still text. A file with many is not. */
 export function isBinary({ text }: Source): boolean {
   const start = text.slice(0, 8000);
-  return start.includes('\0') && (start.split('\0').length - 1) * 200 > start.length;
+  return start.includes('\0') && start.split('\0').length - 1 > Math.max(2, start.length / 200);
 }

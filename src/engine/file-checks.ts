@@ -26,6 +26,10 @@ async function checkLegacyFile(side: Side, path: string, before?: () => Promise<
   if (!policy.legacy.some((group) => group.contains(path) && !group.ignores(path)) || path.includes('node_modules/'))
     return;
   const kind = await files.snapshot.kind(path);
+  if (!kind && legacyKindOf(path))
+    return side.unchecked(path, 'it cannot be opened by the name that git lists', {
+      help: 'Give it a name that is valid UTF-8.',
+    });
   if (kind === 'submodule')
     return side.unchecked(path, 'it is a submodule', {
       severity: 'warning',

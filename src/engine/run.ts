@@ -6,12 +6,11 @@ import { type Base, type Change, pathsOf, type Snapshot } from '../core/snapshot
 import type { Source } from '../core/source.js';
 import { DIRECTIVE } from '../core/suppressions.js';
 import { failsGate } from '../core/verdict.js';
-import { code } from '../core/wording.js';
-import { legacyKindOf } from '../policy/groups.js';
 import { loadPolicies, type Policies, type PolicyOptions } from '../policy/load.js';
 import type { Inventory } from '../rules/claude/check.js';
 import { CONSTITUTION, isClaudePath } from '../rules/paths.js';
 import { checkChange, checkDuplicates } from './change-checks.js';
+import { notesOn } from './notes.js';
 import { checkFiles } from './select-files.js';
 import { Side } from './side.js';
 
@@ -45,10 +44,6 @@ export async function runCheck(input: CheckInput): Promise<Report> {
   // The listing takes a process of its own, which can work while the changed files are parsed.
   const listing = quick ? undefined : input.head.list();
   listing?.catch(() => undefined);
-  if (!quick) {
-    for (const group of [...policy.legacy, ...policies.head.legacy].filter(({ eslint }) => eslint))
-      (await import('../rules/legacy/eslint.js')).validateEslintSettings(group);
-  }
 
   const untouched = await checkFiles(head, base, changes, {
     everything: !base || scope === 'all',
@@ -99,7 +94,7 @@ export async function runCheck(input: CheckInput): Promise<Report> {
       targets: targetNames,
       origin,
     })),
-    notes: [...policies.notes, ...emptyGroups(policies, await listing)],
+    notes: notesOn(policies, await listing),
     contextBudget:
       before && after && (before.lines !== after.lines || before.tokens !== after.tokens)
         ? { before, after }
@@ -122,18 +117,8 @@ async function checkConfiguration(
       for (const path of inventory.paths) side.checked.configuration.add(path);
       return inventory;
     };
-    const inventory = (inventories.head = await run(head));
-    const hasFindings = [...head.problems.values()].some((problems) =>
-      problems.some(({ rule }) => /^(claude|file)\//.test(rule)),
-    );
-    if (
-      base &&
-      (hasFindings ||
-        changes.some(({ before, after }) => before !== after) ||
-        changed.some((path) => isClaudePath(path) || inventory.paths.has(path)))
-    ) {
-      inventories.base = await run(base);
-    }
+    inventories.head = await run(head);
+    inventories.base = base && (await run(base));
   }
   if ((await head.files.resolve(CONSTITUTION)).kind === 'file' && !head.policy.ignores(CONSTITUTION)) {
     const { checkSpecKit } = await import('../rules/speckit/check.js');
@@ -150,13 +135,4 @@ async function noteSuppressingFiles(side: Side): Promise<void> {
     const source = side.policy.protects(path) ? undefined : await side.files.textIfReadable(path);
     if (source?.text.includes(DIRECTIVE) && !side.problems.has(source)) side.problems.set(source, []);
   }
-}
-
-function emptyGroups({ effective }: Policies, paths: readonly string[] | undefined): string[] {
-  return effective.legacy
-    .filter((group) => paths && !paths.some((path) => group.contains(path) && legacyKindOf(path)))
-    .map(
-      (group) =>
-        `The legacy paths ${code(group.paths.join(', '))} match no script, style sheet or template, so nothing was checked for them.`,
-    );
 }

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { BROWSER_NAMES, parseTarget } from '../compat/browsers.js';
-import { isStackOverflow, messageOf, UncheckableError } from '../core/errors.js';
+import { CheckError, isStackOverflow, messageOf, UncheckableError } from '../core/errors.js';
 import { expansionCount, isExclusion } from '../core/globs.js';
 import { LIMITS } from '../core/limits.js';
 import { didYouMean } from '../core/nearest.js';
@@ -9,15 +9,16 @@ import { selects } from '../core/suppressions.js';
 import { choices, code } from '../core/wording.js';
 import { type DataNode, entriesOf, entryOf, get, itemsOf, scalarOf, stringOf, toPlain } from '../syntax/data.js';
 import { parseYaml } from '../syntax/yaml.js';
-import { PolicyError } from './error.js';
+
 import { type PolicyData, policySchema } from './schema.js';
 
 type Fail = (offset: number, reason: string) => never;
 
-/** Parses a policy file, and throws a PolicyError at its first fault. */
+/** Parses a policy file, and throws at its first fault. */
 export async function validatePolicy(source: Source): Promise<{ data: PolicyData; root: DataNode }> {
   const fail: Fail = (offset, reason) => {
-    throw new PolicyError(source, offset, reason);
+    const { line, column } = source.position(offset);
+    throw new CheckError(`${source.path}:${line}:${column}: ${reason}`);
   };
   const root = withoutEmptyKeys(parse(source, fail));
   if (root.kind !== 'object' && scalarOf(root) !== null)
@@ -29,6 +30,12 @@ export async function validatePolicy(source: Source): Promise<{ data: PolicyData
   }
   checkMeaning(root, fail);
   await checkRuleIds(get(root, 'rules'), fail);
+  for (const { key, start, value } of itemsOf(get(root, 'legacy')).flatMap((group) =>
+    entriesOf(get(group, 'eslint', 'rules')),
+  )) {
+    const fault = (await import('../rules/legacy/eslint.js')).eslintRuleFault(key, toPlain(value));
+    if (fault) fail(start, `ESLint refuses ${code(key)}. Only its core rules are bundled. ${fault}`);
+  }
   return { data: result.output, root };
 }
 

@@ -38,11 +38,7 @@ export function coverage({ checked, changedFiles, legacy, notes }: Report): stri
       ({ paths, ignore, targets, origin }) =>
         `Legacy paths: ${globs(paths)}${ignore.length > 0 ? ` except ${globs(ignore)}` : ''}, for ${listOf(targets)}, from ${origin.includes(' input') ? origin : code(origin)}.`,
     ),
-    ...(legacy.length === 0
-      ? [
-          'No legacy paths are set, so no script or style sheet was checked. Run `guardrails init`, or set `legacy` in `.guardrails.yml` or the `legacy-paths` input.',
-        ]
-      : []),
+
     ...notes,
   ];
 }

@@ -4,11 +4,17 @@ import { worstFirst } from '../core/verdict.js';
 import { ruleOf } from '../rules/catalog.js';
 import { VERSION } from '../version.js';
 import { fingerprintOf } from './fingerprint.js';
+import { coverage } from './phrases.js';
 
 const LEVELS: Record<Level, string> = { error: 'error', warning: 'warning', notice: 'note', off: 'none' };
 
 /** GitHub refuses a run with more. */
 const MAX_RESULTS = 25_000;
+
+/** In a SARIF message, brackets make links and braces placeholders. */
+const messageOf = (text: string): { text: string } => ({
+  text: text.replace(/[[\]]/g, '\\$&').replace(/[{}]/g, '$&$&'),
+});
 
 export function toSarif(report: Report): object {
   const all = report.findings.filter(({ deleted }) => !deleted);
@@ -26,8 +32,7 @@ export function toSarif(report: Report): object {
     ruleId: finding.rule,
     ruleIndex: ids.indexOf(finding.rule),
     level: LEVELS[finding.severity],
-    // In a SARIF message, brackets make links and braces placeholders.
-    message: { text: `${finding.message} ${finding.help}`.replace(/[[\]]/g, '\\$&').replace(/[{}]/g, '$&$&') },
+    message: messageOf(`${finding.message} ${finding.help}`),
     baselineState: report.changedFiles === undefined ? undefined : finding.status === 'new' ? 'new' : 'unchanged',
     locations: [
       {
@@ -45,10 +50,11 @@ export function toSarif(report: Report): object {
     partialFingerprints: { primaryLocationLineHash: `${fingerprintOf(finding)}:${finding.occurrence + 1}` },
   }));
   const omitted = all.length - findings.length;
-  const toolExecutionNotifications =
-    omitted > 0
-      ? [{ level: 'warning', message: { text: `${omitted} findings are left out, past the limit of ${MAX_RESULTS}.` } }]
-      : undefined;
+  const sentences = [
+    ...coverage(report),
+    ...(omitted > 0 ? [`${omitted} findings are left out, past the limit of ${MAX_RESULTS}.`] : []),
+  ];
+  const toolExecutionNotifications = sentences.map((sentence) => ({ level: 'note', message: messageOf(sentence) }));
   return {
     $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
     version: '2.1.0',

@@ -11,7 +11,9 @@ export interface ParsedStyle {
 // Without `map: false`, postcss would read the source map that a comment names from the disk.
 const OPTIONS = { map: false } as const;
 
-export function parseStyle(text: string): ParsedStyle {
+export function parseStyle(original: string): ParsedStyle {
+  // CSS allows the marks of an HTML comment around a style sheet, and postcss does not.
+  const text = original.replace(/^\s*<!--|-->\s*$/g, (mark) => ' '.repeat(mark.length));
   try {
     return { root: (parse as unknown as typeof parseSafely)(text, OPTIONS) as Root };
   } catch (error) {

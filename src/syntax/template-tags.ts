@@ -43,14 +43,16 @@ export function findTemplateTags(text: string): TemplateTag[] {
     const opener = match[0].toLowerCase();
     const closer = CLOSERS[opener] ?? '';
     const from = openers.lastIndex;
-    let close = find(closer, from);
-    if (close === -1 && closer === '?>') close = text.length;
+    const close = closer === '?>' ? endOfPhp(text, from) : find(closer, from);
     // `{#menu {…` in minified CSS is a selector, and `{{{ a }}: 1}` an object.
     const lineEnd = find('\n', from);
     const isSelector = opener === '{#' && !/[\s-]/.test(text.charAt(from)) && lineEnd !== -1 && lineEnd < close;
     const isObject =
       (opener === '{{{' && close !== find('}}', from)) || (opener === '{{' && /[%]/.test(text.charAt(from)));
-    if (close === -1 || isSelector || isObject) {
+    // A script that handles templates has the opener alone in a string, and the code after it must stay in sight.
+    const isQuoted =
+      /^(["'])[^"']+\1$/.test(text.slice(match.index - 1, from + 1)) && /[\s,;)]/.test(text.charAt(from + 1));
+    if (close === -1 || isSelector || isObject || isQuoted) {
       openers.lastIndex = match.index + 1;
       continue;
     }
@@ -76,6 +78,31 @@ export function findTemplateTags(text: string): TemplateTag[] {
     openers.lastIndex = endTag.end;
   }
   return tags;
+}
+
+/** `?>` ends PHP code, and a line comment with it, but means nothing in a string, a heredoc or a block comment. */
+function endOfPhp(text: string, from: number): number {
+  const tokens = /\?>|["']|\/\*|\/\/|#(?!\[)|<<<[ \t]*["']?(\w+)["']?/g;
+  tokens.lastIndex = from;
+  for (let match = tokens.exec(text); match; match = tokens.exec(text)) {
+    const [token, label] = match;
+    if (token === '?>') return match.index;
+    const ending = label
+      ? `^[ \\t]*${label}\\b`
+      : token === '/*'
+        ? '\\*/'
+        : /["']/.test(token)
+          ? `\\\\[^]|${token}`
+          : '$|(?=\\?>)';
+    const closers = new RegExp(ending, 'gm');
+    closers.lastIndex = tokens.lastIndex;
+    let closer = closers.exec(text);
+    while (closer?.[0].startsWith('\\')) closer = closers.exec(text);
+    if (!closer) break;
+    tokens.lastIndex = closer.index + closer[0].length;
+  }
+  // A file may end in PHP code.
+  return text.length;
 }
 
 function classify(opener: string, content: string): TagKind {

@@ -25,6 +25,16 @@ export interface Template {
 
 const JAVASCRIPT_TYPE = /^((text|application)\/(x-)?(java|ecma)script[\d.]*|text\/jscript)?$/;
 
+/** By the stems of the events' names, since an attribute such as `online` or `ontology` holds no code. */
+const HANDLER =
+  /^on(abort|afterprint|animation|auxclick|before|blur|can(cel|play)|change|click|close|composition|contextmenu|copy|cut|dblclick|drag|drop|duration|emptied|ended|error|focus|formdata|fullscreen|gesture|hashchange|input|invalid|key|load|message|mouse|offline|online|orientation|page|paste|pause|play|pointer|popstate|progress|ratechange|reset|resize|scroll|search|seek|select|stalled|storage|submit|suspend|timeupdate|toggle|touch|transition|unload|volumechange|waiting|webkit|wheel)[a-z]*$/;
+
+/** XHTML pages hide a block's code from the XML parser. */
+function withoutWrappers(code: string): string {
+  const blank = (wrapper: string): string => ' '.repeat(wrapper.length);
+  return code.replace(/^\s*<!\[CDATA\[/, blank).replace(/\]\]>\s*$/, blank);
+}
+
 /** `whole` is the language of a file such as `app.js.erb`, which has no HTML around it. */
 export function parseTemplate(text: string, whole?: 'script' | 'style'): Template {
   const tags = findTemplateTags(text);
@@ -34,7 +44,7 @@ export function parseTemplate(text: string, whole?: 'script' | 'style'): Templat
     tags.slice(firstIndexAbove(starts, start - 1), firstIndexAbove(starts, end - 1));
   const block = (language: Fragment['language'], start: number, end: number): Fragment => ({
     language,
-    text: masked.slice(start, end),
+    text: withoutWrappers(masked.slice(start, end)),
     tags: tagsIn(start, end).map((tag) => ({ ...tag, start: tag.start - start, end: Math.min(tag.end, end) - start })),
     locate: (offset) => start + offset,
   });
@@ -71,7 +81,7 @@ export function parseTemplate(text: string, whole?: 'script' | 'style'): Templat
 }
 
 function isHandler(name: string): boolean {
-  return /^on[a-z]{3,}$/.test(name) && !/^(online|onboarding|ongoing|onsale)$/.test(name);
+  return HANDLER.test(name);
 }
 
 export function typeOf(element: Element): string {

@@ -6,7 +6,9 @@ import type { DataNode, ParsedData, ScalarNode, SyntaxFault } from './data.js';
 
 /** `locate` maps an offset in `text` to the file, for YAML that is part of one. */
 export function parseYaml(text: string, locate = (offset: number): number => offset, uniqueKeys = true): ParsedData {
-  const document: Document = parseDocument(text, { prettyErrors: false, uniqueKeys, logLevel: 'silent' });
+  // The parser takes a lone CR for text, and would read a file that starts with a comment as nothing else.
+  const withLineFeeds = text.replace(/\r(?!\n)/g, '\n');
+  const document: Document = parseDocument(withLineFeeds, { prettyErrors: false, uniqueKeys, logLevel: 'silent' });
   const span = ([start = 0, end = 0]: readonly number[]): Span => ({ start: locate(start), end: locate(end) });
   const [error] = document.errors;
   if (error?.code === 'RESOURCE_EXHAUSTION')

@@ -204,6 +204,7 @@ test.each([
   [['check', '--head', 'main'], 'needs `--base`'],
   [['check', '--staged', '--fix'], 'cannot be used'],
   [['check', 'absent'], 'does not exist'],
+  [['check', '.git/hooks'], 'ignored by git'],
   [['check', '..'], 'outside the project'],
   [['check', '-C', 'absent'], 'is not a folder'],
   [['check', '--config', 'bad.yml', '--format', 'json'], 'bad.yml:1:1: Unknown key `rule`. Did you mean `rules`?'],

@@ -95,6 +95,16 @@ describe('suppressions', () => {
     ).toEqual([]);
   });
 
+  test('an old unused one in configuration stays old', async () => {
+    const before = {
+      'CLAUDE.md': '<!-- guardrails-disable-next-line claude/import-missing -- why -->\nText',
+      'a.txt': '',
+    };
+    expect(statuses(await change(before, { ...before, 'a.txt': 'b' }))).toEqual([
+      'existing policy/unused-suppression:1',
+    ]);
+  });
+
   test('removing one brings its finding back as new', async () => {
     expect(await edit('// guardrails-disable-next-line es5/let -- why\nlet a;', 'let a;')).toEqual(['new es5/let:1']);
   });

@@ -89,6 +89,18 @@ test("the base's policy rules; the head's stands in for none or a broken one; an
   await expect(reportOf(policy('legasy: 1'), { before: POLICY })).rejects.toThrow('Unknown key');
 });
 
+test('a base whose ESLint settings are refused can be repaired', async () => {
+  const broken = policy('legacy: [{ paths: legacy, eslint: { rules: { no-evil: 2 } } }]');
+  expect(await errors({ ...POLICY, ...LET }, { before: broken })).toEqual(['legacy/a.js']);
+});
+
+test('a policy with CR line ends is read, and one in a subfolder is pointed out', async () => {
+  expect(await errors({ ...policy('# Policy\rlegacy:\r  - paths: legacy\r'), ...LET })).toEqual(['legacy/a.js']);
+  expect((await reportOf({ ...POLICY, ...LET, 'web/.guardrails.yml': '' })).notes).toEqual([
+    expect.stringContaining('`web/.guardrails.yml` was not read'),
+  ]);
+});
+
 test('adopting a policy does not make old debt new', async () => {
   expect((await reportOf({ ...POLICY, ...LET }, { before: LET })).passed).toBe(true);
 });

@@ -48,6 +48,20 @@ test.each([
   ['new RegExp("(?<=a)b");', ['error regex-lookbehind']],
   ['el.addEventListener("pointerdown", f);', ['warning pointer-events']],
   ['new File([], "a");', ['error newFile']],
+  [
+    'function Tabs() { this.all = document.querySelectorAll("a"); }\nTabs.prototype.mark = function () { this.all.forEach(f); };',
+    ['error NodeList.forEach'],
+  ],
+  [
+    'var view = { list: null }; view.list = document.getElementById("a"); view.list.append(x);',
+    ['error Element.append'],
+  ],
+  [
+    'function f(a) { a.at(-1); a.normalize("NFD"); a.then(g).finally(g); }',
+    ['warning Array.at', 'warning String.normalize', 'warning Promise.finally'],
+  ],
+  ['if (document.body.isConnected) go();', ['warning Node.isConnected']],
+  ['function ok() { if (ready) return true; return !!window.fetch; } if (ok()) fetch("/");', ['error fetch']],
   // A test excuses only its own API, and only where it has passed.
   ['if (window.fetch) { new URLSearchParams(); }', ['error URLSearchParams']],
   ['if (window.fetch) { go(); } else { fetch("/"); }', ['error fetch']],
@@ -82,6 +96,10 @@ test.each([
   'var values = Object.values || function (o) { return []; };',
   'if (window.Intl) new Intl.RelativeTimeFormat(); if (window.Intl) d.toLocaleString("de");',
   'function fetch() {} fetch();',
+  'var can = !!performance.mark; function ok(a) { if (!can || !a) return false; return true; } function f() { if (!ok(1)) return; performance.mark("a"); }',
+  'function f(a) { a.at(1); a.normalize(); a.finally(g); a.scrollIntoView({ from: 1 }); }',
+  'function A(list) { this.all = list; } function B() { this.all = document.querySelectorAll("a"); this.all.forEach(f); }',
+  'el.addEventListener("test", null, { get passive() { supported = true; } });',
   'var list = document.querySelectorAll("a"); list = [].slice.call(list); list.forEach(f);',
   'function f(list, el, e) { list.forEach(g); el.append(e.key); }',
   '$(document.body).append(x); jQuery("a").replaceAll("b"); _.padStart("a", 2); _.flatMap(a, f);',

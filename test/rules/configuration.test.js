@@ -38,7 +38,12 @@ test.each([
   [skill('model: sonet\neffort: extreme'), ['error frontmatter-value', 'warning frontmatter-value']],
   [skill("description: `git` notes: it's [short]\npaths: **/*.md\nargument-hint: <a> [b]\nversion: 2"), []],
   [{ files: { '.claude/skills/notes/skill.md': skillText() } }, ['error skill-location']],
-  [{ files: { [SKILL_PATH]: `\n${skillText()}` } }, ['warning invalid-frontmatter']],
+  [{ files: { [SKILL_PATH]: `\n${skillText()}` } }, ['error invalid-frontmatter']],
+  [{ files: { '.claude/rules/a.md': '---\nhooks: {}\n---\n' } }, ['warning frontmatter-field']],
+  [
+    permissions({ allow: ['Agent(model:opus)', 'Bash(run_in_background:true)', 'Agent(tools:reviewer)'] }),
+    ['error permission-ignored', 'error permission-ignored'],
+  ],
   [{ files: { [SKILL_PATH]: skillText(), '.claude/commands/notes.md': 'Go' } }, ['warning duplicate-name']],
   [{ files: { '.claude/agents/a.md': '---\nname: a\n---\n' } }, ['error agent-skipped']],
   [agent('name: a\ntools: Teleport'), ['warning unknown-tool']],

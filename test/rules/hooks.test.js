@@ -31,6 +31,7 @@ describe('what a script does', () => {
       EXIT,
     ],
     ['sh', `${READ}if bad; then echo "BLOCKED" >&2; exit 0; fi`, EXIT],
+    ['sh', `${READ}if bad; then echo "Use pnpm instead" >&2; exit 1; fi`, EXIT],
     ['sh', `${READ}# exit 2 would block\nif bad; then echo "never exit 2" >&2; exit 1; fi`, ['warning hook-exit-code']],
     ['sh', `${READ}if bad; then jq -n '{decision: "deny", reason: $r}'; fi`, ['error hook-output']],
     [

@@ -21,6 +21,11 @@ test.each([
   ['{% verbatim %}<script>let a = "{{";</script>{% endverbatim %}', ['es5/let let']],
   ['<script>var a = ;</script>', ['es5/syntax ;']],
   ['<script>let a;', ['es5/let let']],
+  ['<script>f("{{"); let a = { b: { c: 1 }};</script>', ['es5/let let']],
+  [
+    '<style><!-- a { inset: 0 } --></style><script><![CDATA[ let a; ]]></script><a ontology="two words">',
+    ['css/inset inset: 0', 'es5/let let'],
+  ],
   ['<img src="{% static \'a.webp\' %}">', ['html/image-format src="{% static \'a.webp\' %}"']],
   ['<picture><source srcset="a.avif"><img src="a.jpg"></picture>', ['html/image-format srcset="a.avif"']],
 ])('%s', async (text, expected) => {
@@ -32,6 +37,7 @@ test.each([
   '<script>var o = { {{ pairs }} }, p = { {% for k in a %}"{{ k }}": 1,{% endfor %} };</script>',
   '<script>{{ setup|safe }}\nvar url = "{% url "a" %}", n = {% trans "x" %};</script>',
   '<script>var a = <?php if ($a): ?>1<?php else: ?>2<?php endif; ?>;</script><?php // <script>let a</script>',
+  "<?php preg_match('/(?P<a>\\'b)?>(?P<script>c)/', $d); /* ?> <script> */ $e = <<<HTML\n?><style>{$f}</style>\nHTML;\nforeach ($g as $h => $i) {} // it's done ?><p>",
   '<script><%# let a %>{{!-- let }} b --}}var c;</script>',
   '<style>{% include "a.css" %} {{ selector }} { {{ name }}: {{ value }}px; }</style>',
   '<script type="application/json">{"a": 1}</script><script type="importmap">{}</script><textarea><script>let a</script></textarea>',

@@ -3,7 +3,7 @@ import { memoize } from '../../core/collections.js';
 import { isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
 import { onlyValue, type Scopes, type Variable } from '../../syntax/scopes.js';
 import { isElement, type Kind, lineageOf } from './kind-tables.js';
-import { type Kinds, returnedBy } from './kinds.js';
+import type { Flow, Kinds } from './kinds.js';
 
 /** What a feature test would have to test. */
 export interface Api {
@@ -20,8 +20,7 @@ export class Guards {
   constructor(
     private readonly scopes: Scopes,
     private readonly kinds: Kinds,
-    /** The values that this script gives to properties of a name, for flags such as `support.fetch`. */
-    private readonly propertyValues: (name: string) => readonly AnyNode[],
+    private readonly flow: Flow,
   ) {}
 
   protects(use: AnyNode, api: Api, depth = 0): boolean {
@@ -141,7 +140,7 @@ export class Guards {
       case 'MemberExpression': {
         // Had the test read a member of the missing API, it would have thrown.
         if (this.#names(test.object, api)) return true;
-        const [value, another] = this.propertyValues(keyName(test) ?? '');
+        const [value, another] = this.flow.propertyValues(keyName(test) ?? '');
         return !another && this.#implies(value, outcome, api, depth + 1);
       }
       default:
@@ -152,7 +151,16 @@ export class Guards {
   /** A flag holds a test's result, or starts false and is set to true behind a test. */
   #flagImplies(variable: Variable, outcome: boolean, api: Api, depth: number): boolean {
     if (variable.defs.some(({ type }) => type === 'Parameter')) return false;
-    const values = variable.references.flatMap(({ writeExpr }) => writeExpr ?? []);
+    return this.#allImply(
+      variable.references.flatMap(({ writeExpr }) => writeExpr ?? []),
+      outcome,
+      api,
+      depth,
+    );
+  }
+
+  /** Whether each value that could give this outcome is itself a test, or is reached only behind one. */
+  #allImply(values: readonly AnyNode[], outcome: boolean, api: Api, depth: number): boolean {
     const possible = values.filter((value) => value.type !== 'Literal' || Boolean(value.value) === outcome);
     return (
       possible.length > 0 &&
@@ -204,9 +212,13 @@ export class Guards {
       callee.type === 'Identifier'
         ? onlyValue(this.scopes.variableOf(callee))
         : callee.type === 'MemberExpression'
-          ? this.propertyValues(name)[0]
+          ? this.flow.propertyValues(name)[0]
           : callee;
-    return this.#implies(returnedBy(helper), outcome, api, depth + 1);
+    if (!isFunction(helper)) return false;
+    const results = helper.body.type === 'BlockStatement' ? this.flow.returnedIn(helper) : [helper.body];
+    // Reaching the end of a function returns something false.
+    if (!outcome && helper.body.type === 'BlockStatement' && !exits(helper.body)) return false;
+    return this.#cached<boolean>(helper, api, false, () => this.#allImply(results, outcome, api, depth), outcome);
   }
 
   #names(node: AnyNode, api: Api): boolean {

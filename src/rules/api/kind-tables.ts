@@ -98,8 +98,10 @@ export function eventKind(type: string | undefined): Kind {
 
 /** Methods that few objects but these built-ins have, so that the name is evidence where the flow gives none. */
 export const TELLING_METHODS = table({
-  String: 'replaceAll padStart padEnd trimStart trimEnd matchAll',
-  Array: 'flat flatMap findLast findLastIndex toSorted toReversed toSpliced',
+  String: 'replaceAll padStart padEnd trimStart trimEnd matchAll normalize',
+  Promise: 'finally',
+  HTMLCanvasElement: 'toBlob',
+  Array: 'at flat flatMap findLast findLastIndex toSorted toReversed toSpliced',
   Element: 'toggleAttribute replaceChildren getAttributeNames attachShadow setPointerCapture',
   HTMLFormElement: 'reportValidity requestSubmit',
   Node: 'getRootNode',

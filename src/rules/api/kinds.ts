@@ -23,12 +23,20 @@ import {
   TAG_KINDS,
 } from './kind-tables.js';
 
+/** Where values go in a script, beyond its variables. */
+export interface Flow {
+  /** The values that the script gives to properties of a name. */
+  propertyValues(name: string): readonly AnyNode[];
+  returnedIn(owner: AnyNode): readonly AnyNode[];
+}
+
 /** Infers what an expression is from the flow inside one script. It answers nothing where that is not evident. */
 export class Kinds {
   readonly #known = new Map<object, Kind | undefined>();
 
   constructor(
     private readonly scopes: Scopes,
+    private readonly flow: Flow,
     /** The event's type, where the script is an `on…` attribute. */
     private readonly handlerOf?: string,
   ) {}
@@ -199,7 +207,14 @@ export class Kinds {
     const receiver = this.of(node.object);
     if (receiver === 'Window') return ofGlobal(name);
     if (receiver?.endsWith('$') && name === 'prototype') return receiver.slice(0, -1);
-    return receiver === OWN ? undefined : lookUp(PROPERTY_KINDS, receiver, name);
+    if (receiver !== OWN && (receiver || node.object.type !== 'ThisExpression'))
+      return lookUp(PROPERTY_KINDS, receiver, name);
+    // `this.tabs = document.querySelectorAll(…)`, where the script puts nothing else under that name.
+    const values = this.flow.propertyValues(name);
+    const stored = this.#remember(values, () =>
+      common(values.filter((value) => !isEmpty(value)).map((value) => this.of(value))),
+    );
+    return values.length === 0 && !receiver ? lookUp(PROPERTY_KINDS, undefined, name) : stored;
   }
 
   #ofCall(node: CallExpression): Kind | undefined {
@@ -240,7 +255,7 @@ function isEmpty(node: AnyNode | null | undefined): boolean {
 }
 
 /** The expression of a function that does nothing but return it. */
-export function returnedBy(node: AnyNode | undefined): AnyNode | undefined {
+function returnedBy(node: AnyNode | undefined): AnyNode | undefined {
   if (!isFunction(node)) return undefined;
   if (node.body.type !== 'BlockStatement') return node.body;
   const [statement, another] = node.body.body;

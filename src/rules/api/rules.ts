@@ -1,23 +1,7 @@
-import { inFile, type Rule } from '../../core/rule.js';
+import type { Rule } from '../../core/rule.js';
+import { compatibilityRule } from '../compatibility-rule.js';
 
-const rule = (
-  name: string,
-  severity: Rule['severity'],
-  title: string,
-  why: string,
-  help: string,
-  bad: string,
-  good: string,
-): Rule => ({
-  id: `api/${name}`,
-  severity,
-  title,
-  why,
-  help,
-  source: 'https://github.com/mdn/browser-compat-data',
-  bad: inFile('legacy/app.js', bad),
-  good: inFile('legacy/app.js', good),
-});
+const rule = compatibilityRule('api', 'legacy/app.js');
 
 const CRASHES = 'The file parses, but this line throws when it runs, and the code after it never does.';
 const TEST_FIRST =

@@ -1,10 +1,10 @@
 import type { AnyNode, CallExpression, Identifier, MemberExpression, NewExpression } from 'acorn';
 import type { Support } from '../../compat/table.js';
-import { append, memoize, once } from '../../core/collections.js';
-import { keyName, lastName, stringValue } from '../../syntax/javascript.js';
+import { append, groupBy, memoize, once } from '../../core/collections.js';
+import { closest, isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
 import type { Scopes } from '../../syntax/scopes.js';
 import { Guards } from './guards.js';
-import { Kinds } from './kinds.js';
+import { type Flow, Kinds } from './kinds.js';
 
 /** Calls whose arguments or result can be newer than the function. */
 const DETAILED_CALLS =
@@ -20,7 +20,7 @@ const suspicion = memoize((support: Support) =>
 );
 
 /** What one walk of a script collects for the API rules. The costly analyses start only when asked for. */
-export class ScriptFacts {
+export class ScriptFacts implements Flow {
   readonly identifiers: Identifier[] = [];
   readonly members: MemberExpression[] = [];
   readonly calls: (CallExpression | NewExpression)[] = [];
@@ -40,8 +40,21 @@ export class ScriptFacts {
     this.#isSuspect = suspicion(support);
   }
 
-  readonly kinds = once(() => new Kinds(this.scopes(), this.handlerOf));
-  readonly guards = once(() => new Guards(this.scopes(), this.kinds(), (name) => this.#propertyValues.get(name) ?? []));
+  readonly kinds = once(() => new Kinds(this.scopes(), this, this.handlerOf));
+  readonly guards = once(() => new Guards(this.scopes(), this.kinds(), this));
+
+  propertyValues(name: string): readonly AnyNode[] {
+    return this.#propertyValues.get(name) ?? [];
+  }
+
+  returnedIn(owner: AnyNode): readonly AnyNode[] {
+    return this.#returnedByOwner().get(owner) ?? [];
+  }
+
+  readonly #returned: AnyNode[] = [];
+  readonly #returnedByOwner = once(() =>
+    groupBy(this.#returned, (value): AnyNode | undefined => closest(value, isFunction)),
+  );
 
   visit(node: AnyNode): void {
     const { parent } = node;
@@ -63,6 +76,9 @@ export class ScriptFacts {
           append(this.#propertyValues, name, parent.right);
         return;
       }
+      case 'ReturnStatement':
+        if (node.argument) this.#returned.push(node.argument);
+        return;
       case 'Property': {
         const name = keyName(node) ?? '';
         append(this.#propertyValues, name, node.value);

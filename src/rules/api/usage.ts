@@ -101,7 +101,10 @@ function usagesOf(call: Call, facts: ScriptFacts): Usage[] {
   if (name === 'RegExp') return regexUsages(call, facts);
   if (name === 'addEventListener')
     return listenerUsages(first, third, objectIn(third)).filter(() => receiver() !== OWN);
-  if (name === 'scrollIntoView' && first && objectIn(first) && receiver() !== OWN) {
+  const hasScrollOption = objectIn(name === 'scrollIntoView' ? first : undefined)?.properties.some(
+    (one) => one.type === 'Property' && /^(behavior|block|inline)$/.test(keyName(one) ?? ''),
+  );
+  if (first && hasScrollOption && receiver() !== OWN) {
     return [
       {
         at: first,
@@ -194,7 +197,8 @@ function listenerUsages(
         one.value.type === 'Literal' &&
         one.value.value === true,
     );
-  if (argument && options && !isOnlyCapture) {
+  // An empty object, given a getter later, is how support for the options is tested.
+  if (argument && options?.properties.some((one) => one.type !== 'Property' || one.kind === 'init') && !isOnlyCapture) {
     usages.push({
       at: argument,
       detail: 'listener-options',

@@ -2,7 +2,7 @@ import type { AnyNode, Identifier, MemberExpression } from 'acorn';
 import { describeLacks, type Lack } from '../../compat/table.js';
 import { memoizeWeakly, once, own, words } from '../../core/collections.js';
 import type { Problem } from '../../core/rule.js';
-import { callOf, closest, isFunction, keyName, lastName } from '../../syntax/javascript.js';
+import { callOf, closest, isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
 import type { Variable } from '../../syntax/scopes.js';
 import { apiKey } from './keys.js';
 import { type Api, isTested } from './guards.js';
@@ -41,7 +41,13 @@ export function missingApiProblems(facts: ScriptFacts): ApiProblem[] {
     if (!use) return [];
     const { node, name, owner } = use;
     const throws = node.type === 'Identifier' || isDereferenced(node);
-    if (!throws && (isTested(node) || isStoredAndTested(node, facts))) return [];
+    // `if (node.isConnected)` asks for the value, not whether there is one.
+    const isAskedFor =
+      name === 'isConnected' &&
+      node.parent?.type !== 'BinaryExpression' &&
+      node.parent?.type !== 'LogicalExpression' &&
+      !(node.parent?.type === 'UnaryExpression' && node.parent.operator === 'typeof');
+    if (!throws && !isAskedFor && (isTested(node) || isStoredAndTested(node, facts))) return [];
     if (owner === 'KeyboardEvent' && !throws && readsKeyCode().has(closest(node, isFunction))) return [];
     if (facts.guards().protects(node, use)) return [];
     // Code that opts into a protocol where `Symbol` exists loses nothing where the protocol does not.
@@ -98,7 +104,7 @@ function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined 
     owners.filter(isElement).every((one) => support.missing(`.${name}`, one))
   )
     owner = owners.find(isElement);
-  if (!kind && isCalled && !looksLikeLibrary(node)) owner = TELLING_METHODS.get(name);
+  if (!kind && isCalled && !looksLikeLibrary(node)) owner = tellingOwner(node, name);
   if (!owner) return undefined;
 
   // Where the whole interface is missing, the use of its name is the finding.
@@ -117,6 +123,19 @@ function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined 
     servedBy: [owner, ...(kind ? lineageOf(kind) : ['*'])],
     isEvident: kind !== undefined,
   };
+}
+
+/** Some names are common, and tell only together with the form of the call. */
+function tellingOwner(node: MemberExpression, name: string): Kind | undefined {
+  const [first] = callOf(node)?.arguments ?? [];
+  if (name === 'at' && !(first?.type === 'UnaryExpression' && first.operator === '-')) return undefined;
+  if (name === 'normalize' && !/^NFK?[CD]$/.test(stringValue(first) ?? '')) return undefined;
+  if (
+    name === 'finally' &&
+    !(node.object.type === 'CallExpression' && /^(then|catch)$/.test(lastName(node.object.callee) ?? ''))
+  )
+    return undefined;
+  return TELLING_METHODS.get(name);
 }
 
 /** jQuery has a `replaceAll` of one argument, and lodash's methods take the subject first. */

@@ -55,7 +55,7 @@ export function readDocument(file: ConfigFile, loss: string): Document {
       'invalid-frontmatter',
       { start, end: start + 3 },
       `Frontmatter counts only on the first line, so ${loss}.`,
-      { help: 'Move it to the very top.', severity: 'warning' },
+      { help: 'Move it to the very top.', severity: late[1] ? 'warning' : undefined },
     );
   }
   return {

@@ -70,7 +70,10 @@ export async function checkRule(project: Project, file: ConfigFile): Promise<Loa
   checkFields(
     document,
     { paths: 'any' },
-    Object.fromEntries(foreign.map((key) => [key, unscoped])),
+    {
+      ...Object.fromEntries(foreign.map((key) => [key, unscoped])),
+      hooks: ['these hooks never run', 'Move them to `.claude/settings.json`.'],
+    },
     project.context.policy.claude,
   );
   await checkGlobs(project, document, 'rule');

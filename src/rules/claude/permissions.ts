@@ -108,6 +108,16 @@ function checkRule(
       `Write ${code(`${tool}(${tool === 'WebFetch' ? 'domain:host' : specifier.slice(parameter.length + 1)})`)}.`,
     );
   if (
+    list === 'allow' &&
+    /^(model|isolation|subagent_type|run_in_background|dangerouslyDisableSandbox):(?!\*$)/.test(specifier) &&
+    tool !== 'Skill'
+  ) {
+    return ignored(
+      'A rule on a parameter works only under `deny` and `ask`',
+      'Allow the tool, a command or an agent by name.',
+    );
+  }
+  if (
     list !== 'allow' &&
     /^[a-z_]+:(?!\*)/.test(specifier) &&
     !/^(Bash|PowerShell)$/.test(tool) &&
@@ -142,6 +152,4 @@ function checkRule(
   } else if (tool === 'WebSearch') ignored('`WebSearch` takes no specifier', 'Write `WebSearch`.');
   else if (tool === 'WebFetch' && !specifier.startsWith('domain:'))
     ignored('A `WebFetch` rule must name a domain', 'Write `WebFetch(domain:example.com)`.');
-  else if (list === 'allow' && tool === 'Agent' && /^model:/.test(specifier))
-    ignored('A rule on a parameter works only under `deny` and `ask`', 'Name the agent instead.');
 }

@@ -34,7 +34,8 @@ const STAND_INS: Record<string, string[]> = {
 };
 
 /** Their prefixed twins take other values, or need other properties beside them. */
-const NO_PLAIN_TWIN = /^(line-clamp|mask(-composite|-border.*)?|writing-mode|flex.*|order|align-.*|justify-.*)$/;
+const NO_PLAIN_TWIN =
+  /^(line-clamp|scroll-snap-.*|mask(-composite|-border.*)?|writing-mode|flex.*|order|align-.*|justify-.*)$/;
 
 /** Checks declarations against the fixed list and the data. */
 export function declarationChecker(sheet: Sheet): (declaration: Declaration) => void {

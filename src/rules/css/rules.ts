@@ -1,26 +1,8 @@
-import { inFile, type Rule } from '../../core/rule.js';
+import type { Rule } from '../../core/rule.js';
+import { compatibilityRule } from '../compatibility-rule.js';
 import { LISTED } from './listed.js';
 
-const DATA = 'https://github.com/mdn/browser-compat-data';
-
-const rule = (
-  name: string,
-  severity: Rule['severity'],
-  title: string,
-  why: string,
-  help: string,
-  bad: string,
-  good: string,
-): Rule => ({
-  id: `css/${name}`,
-  severity,
-  title,
-  why,
-  help,
-  source: DATA,
-  bad: inFile('legacy/app.css', bad),
-  good: inFile('legacy/app.css', good),
-});
+const rule = compatibilityRule('css', 'legacy/app.css');
 
 const DROPPED =
   'A browser drops CSS that it does not know without a word, so the page looks right everywhere but on the device.';

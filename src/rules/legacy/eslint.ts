@@ -2,50 +2,39 @@ import type { Linter as LinterTypes } from 'eslint';
 import { Linter } from 'eslint/universal';
 import globals from 'globals';
 import { groupBy, memoize } from '../../core/collections.js';
-import { CheckError, isStackOverflow, messageOf } from '../../core/errors.js';
+import { isStackOverflow, messageOf } from '../../core/errors.js';
 import type { Problem } from '../../core/rule.js';
 import { firstIndexAbove, type Source } from '../../core/source.js';
 import type { Comment } from '../../core/suppressions.js';
 import { code } from '../../core/wording.js';
-import { PolicyError } from '../../policy/error.js';
 import type { LegacyGroup } from '../../policy/policy.js';
 import { scriptComments } from '../../syntax/comments.js';
 
 const linter = new Linter();
 
-const configOf = memoize((group: LegacyGroup): LinterTypes.Config => {
-  const toLevel = (level: unknown): unknown => (level === 'warning' ? 'warn' : level);
-  const rules = Object.entries(group.eslint?.rules ?? {}).map(([name, entry]) => [
-    name,
-    [entry].flat().map((part, at) => (at === 0 ? toLevel(part) : part)),
-  ]);
-  const config = {
+const configOf = memoize(({ eslint, ecmaVersion }: Pick<LegacyGroup, 'eslint' | 'ecmaVersion'>): LinterTypes.Config => {
+  const rules = Object.entries(eslint?.rules ?? {}).map(([name, entry]) => {
+    const [level, ...options] = [entry].flat();
+    return [name, [level === 'warning' ? 'warn' : level, ...options]];
+  });
+  return {
     rules: Object.fromEntries(rules) as LinterTypes.RulesRecord,
-    languageOptions: {
-      ecmaVersion: group.ecmaVersion,
-      sourceType: 'script',
-      globals: { ...globals.browser, ...group.eslint?.globals },
-    },
+    languageOptions: { ecmaVersion, sourceType: 'script', globals: { ...globals.browser, ...eslint?.globals } },
     linterOptions: { reportUnusedDisableDirectives: 'off' },
   } as LinterTypes.Config;
-  try {
-    linter.verify('', config);
-  } catch (error) {
-    const reason = `ESLint refuses this group's \`eslint\` settings: ${messageOf(error).replace(/\s+/g, ' ').trim()}`;
-    const { declared } = group;
-    if (!declared) throw new CheckError(reason, { cause: error });
-    const name = /Key "rules": Key "([^"]+)"/.exec(reason)?.[1];
-    throw new PolicyError(
-      declared.source,
-      name ? Math.max(declared.start, declared.source.text.indexOf(name)) : declared.start,
-      reason,
-    );
-  }
-  return config;
 });
 
-export function validateEslintSettings(group: LegacyGroup): void {
-  configOf(group);
+/** Why ESLint refuses a rule's name or options, if it does. */
+export function eslintRuleFault(name: string, entry: unknown): string | undefined {
+  try {
+    linter.verify('', configOf({ eslint: { rules: { [name]: entry }, globals: {} }, ecmaVersion: 5 }));
+    return undefined;
+  } catch (error) {
+    return messageOf(error)
+      .replace(/Key "[^"]*": /g, '')
+      .replace(/\s+/g, ' ')
+      .trim();
+  }
 }
 
 /** `before` is the file's text in the base. Inline `eslint` comments that it does not have are ignored. */

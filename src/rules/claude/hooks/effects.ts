@@ -8,6 +8,7 @@ import {
   type Ending,
   endingsOf,
   mayBeReply,
+  objects,
   suggestsBlock,
 } from './endings.js';
 import type { Trace } from './trace.js';
@@ -39,7 +40,7 @@ export function failedBlocks(trace: Trace, event: string): Effect[] {
     if (isTrouble && (blocks || !isStated)) continue;
     const isCertain = isStated
       ? !(isOpaque && trace.isPartial)
-      : isImplied && announcements.some((print) => seen.includes(print));
+      : isImplied && (announcements.some((print) => seen.includes(print)) || said.some(({ text }) => objects(text)));
     if (!isStated && !isCertain && !(isImplied && event === 'PreToolUse')) continue;
     // With the reason on stdout, changing the code alone would block without saying why.
     const isSimple = isCertain && exit.literal && said.some(({ stream }) => stream === 'stderr');
@@ -82,7 +83,9 @@ function lateBlock({ exit, said, mayReply, isTrouble }: Ending, event: string): 
       }),
     ];
   }
-  if (!said.some(({ text }) => announcesBlock(text))) return [];
+  // After a tool has run, words such as "not allowed" are fair feedback.
+  if (!said.some(({ text }) => announcesBlock(text) || (does !== 'feedback' && exit.code === 2 && suggestsBlock(text))))
+    return [];
   return does === 'feedback'
     ? [
         effect(

@@ -91,6 +91,15 @@ export function suggestsBlock(text: string): boolean {
   );
 }
 
+/** Weaker still: it shows the intent only in a guard that has no other way to block. */
+export function objects(text: string): boolean {
+  return (
+    /\b(do not|don't|may not|cannot (edit|modify|write|change|commit|push|delete|use|run)|violat\w+|dangerous|instead|before (you )?(stop|finish)\w*)\b/i.test(
+      text,
+    ) && !DISCLAIMER.test(text)
+  );
+}
+
 export const looksLikeJson = ({ text }: Print): boolean => text.trimStart().startsWith('{');
 
 /** Output that is, or may be, a JSON reply. */
