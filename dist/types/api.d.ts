@@ -1,0 +1,23 @@
+import { CheckError } from './core/errors.js';
+import { type FailOn, type Report, type Scope } from './core/report.js';
+export { CheckError };
+export type { ContextSize, Counts, FailOn, Finding, LegacyPaths, Report, Scope } from './core/report.js';
+export type { Edit, Severity } from './core/rule.js';
+export interface CheckOptions {
+    /** A folder in the project. The default is the current one. */
+    cwd?: string;
+    /** Files or folders, from `cwd`, to limit the report to. */
+    paths?: readonly string[];
+    /** Compare with the merge base with this ref. */
+    base?: string;
+    /** With `base`: check this ref, not the work tree. */
+    head?: string;
+    /** Compare the index with HEAD. */
+    staged?: boolean;
+    /** A policy file, from `cwd`, in place of .guardrails.yml. */
+    config?: string;
+    scope?: Scope;
+    failOn?: FailOn;
+}
+/** Checks a folder, or a range in its repository. Throws a CheckError when it cannot. */
+export declare function check(options?: CheckOptions): Promise<Report>;

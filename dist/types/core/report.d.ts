@@ -1,0 +1,77 @@
+import type { Edit, Severity } from './rule.js';
+export declare const SCOPES: readonly ["new", "changed-files", "all"];
+export declare const FAIL_LEVELS: readonly ["error", "warning", "never"];
+export type Scope = (typeof SCOPES)[number];
+export type FailOn = (typeof FAIL_LEVELS)[number];
+/** Lines and columns count from 1. `endColumn` is the column after the last character. */
+export interface Finding {
+    rule: string;
+    severity: Severity;
+    status: 'new' | 'existing';
+    /** Whether the scope lets this finding count towards the gate. */
+    counted: boolean;
+    path: string;
+    line: number;
+    column: number;
+    endLine: number;
+    endColumn: number;
+    message: string;
+    help: string;
+    /** The source text that identifies the finding, without white space. */
+    anchor: string;
+    /** How many earlier findings in the file have the same rule and anchor. */
+    occurrence: number;
+    /** The finding's first line, or a window on it that starts at `column`. */
+    excerpt: {
+        text: string;
+        column: number;
+    };
+    /** Set where the change deleted the file, so that the position is the base's. */
+    deleted?: true;
+    /** Edits to the decoded text that mend the finding and keep behaviour. */
+    fix?: Edit[];
+}
+export interface LegacyPaths {
+    paths: string[];
+    ignore: string[];
+    targets: string[];
+    /** The file or input that named these paths. */
+    origin: string;
+}
+export interface ContextSize {
+    lines: number;
+    tokens: number;
+}
+export interface Counts {
+    /** Errors, warnings and notices that count under the scope. */
+    errors: number;
+    warnings: number;
+    notices: number;
+    /** Existing findings that do not count. */
+    existing: number;
+    fixed: number;
+    suppressed: number;
+}
+export interface Report {
+    version: 1;
+    passed: boolean;
+    findings: Finding[];
+    counts: Counts;
+    scope: Scope;
+    failOn: FailOn;
+    /** Absent when there was no base. */
+    changedFiles?: number;
+    /** How many files each kind of check read. */
+    checked: {
+        legacy: number;
+        configuration: number;
+        team: number;
+    };
+    legacy: LegacyPaths[];
+    notes: string[];
+    /** What Claude Code loads at every start. Present when the change altered it. */
+    contextBudget?: {
+        before: ContextSize;
+        after: ContextSize;
+    };
+}

@@ -1,0 +1,48 @@
+import type { Source } from './source.js';
+export type Severity = 'error' | 'warning' | 'notice';
+export type Level = Severity | 'off';
+export declare const RANK: Record<Level, number>;
+/** A small repository. Files that start with `#!` are executable unless `notExecutable` is set. */
+export interface Example {
+    files: Record<string, string>;
+    /** The base of the change, for rules that judge a change. */
+    before?: Record<string, string>;
+    notExecutable?: boolean;
+    encoding?: 'utf16le';
+}
+export interface Rule {
+    id: string;
+    /** The worst that the rule reports by default. A single problem may be lower, where it is less certain. */
+    severity: Level;
+    title: string;
+    why: string;
+    help: string;
+    source: string;
+    bad: Example;
+    good: Example;
+}
+export interface Span {
+    start: number;
+    end: number;
+}
+/** Replaces a span of the decoded text. */
+export interface Edit extends Span {
+    text: string;
+}
+/** What a rule says about one span. The engine adds the position, the severity and the status. */
+export interface Problem extends Span {
+    rule: string;
+    message: string;
+    help?: string;
+    severity?: Severity;
+    /** The text that identifies the finding across commits. By default, the first line of its span. */
+    anchor?: string;
+    /** Where the anchor alone says too little: texts of which one must also stay for the finding to be the same. */
+    likeness?: string[];
+    fix?: Edit[];
+    /** Text that no output may repeat. */
+    secret?: string;
+}
+export type Reporter = (source: Source, problem: Problem) => void;
+export declare function spanOf({ start, end }: Span): Span;
+export declare function inFile(path: string, text: string): Example;
