@@ -14,6 +14,9 @@ export const OVERRIDES = {
   ...each('css.properties.align-content', 'space-between space-around', webkit(since('9'))),
   // Dated by shape-outside, but clip-path took them long before.
   ...each('css.types.basic-shape', 'circle ellipse inset polygon', webkit(since('7'))),
+  // caniuse has the prefixed keywords from 7. BCD lists them for some of these properties only.
+  ...each('css.properties.width', 'min-content max-content', webkit(prefixedUntil('11', '7'))),
+  ...each('css.properties.min-width', 'min-content max-content', webkit(prefixedUntil('11', '7'))),
   // Every URL object has had these. BCD dates their move to the prototype.
   ...each('api.URL', 'hostname href origin password pathname port protocol search username', webkit(since('7'))),
   // Listed as partial, but only the prefixed property paints the text.

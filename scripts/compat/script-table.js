@@ -59,6 +59,7 @@ const DETAILS = {
   'toggle-force': 'api.DOMTokenList.toggle.force_parameter',
   'play-promise': 'api.HTMLMediaElement.play.returns_promise',
   'pointer-events': 'api.PointerEvent',
+  'media-query-events': 'api.MediaQueryList.EventTarget_inheritance',
   'module-script': 'html.elements.script.type.module',
   picture: 'html.elements.picture',
 };

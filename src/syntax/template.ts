@@ -13,6 +13,8 @@ export interface Fragment {
   locate(offset: number): number;
   /** The attribute whose value it is. */
   attribute?: string;
+  /** The type of the event that it handles. */
+  event?: string;
 }
 
 export interface Template {
@@ -74,14 +76,17 @@ export function parseTemplate(text: string, whole?: 'script' | 'style'): Templat
     if (language && element.content) fragments.push(block(language, element.content.start, element.content.end));
     for (const attribute of element.attributes) {
       if (attribute.name === 'style') fragments.push(inAttribute('style', attribute));
-      else if (isHandler(attribute.name)) fragments.push(inAttribute('script', attribute));
+      else if (HANDLER.test(attribute.name))
+        fragments.push({ ...inAttribute('script', attribute), event: attribute.name.slice('on'.length) });
+      else if (isScriptAddress(attribute)) fragments.push(inAttribute('script', attribute));
     }
   }
   return { elements, fragments, comments: [...comments, ...templateComments], tags };
 }
 
-function isHandler(name: string): boolean {
-  return HANDLER.test(name);
+/** The scheme parses as a label, so it can stay. Percent escapes would parse as something else. */
+function isScriptAddress({ name, value }: Attribute): boolean {
+  return /^(href|action|formaction)$/.test(name) && /^\s*javascript:/i.test(value) && !/%[\da-f]{2}/i.test(value);
 }
 
 export function typeOf(element: Element): string {

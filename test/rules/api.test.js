@@ -5,6 +5,18 @@ const found = async (text, group, others) =>
   (await inLegacy('a.js', text, group, others)).map(({ severity, anchor }) => `${severity} ${anchor}`);
 
 test.each([
+  [
+    'document.createElement("x-dialog").show(); document.querySelector("a").showModal();',
+    ['warning HTMLDialogElement.show', 'error HTMLDialogElement.showModal'],
+  ],
+  ['function use(model) { model.fetch = f; } fetch("/");', ['error fetch']],
+  ['switch (typeof fetch) { case "undefined": old(); case "function": fetch("/"); }', ['error fetch']],
+  [
+    'function Tabs() { var self = this; self.all = document.querySelectorAll("a"); self.all.forEach(f); }',
+    ['error NodeList.forEach'],
+  ],
+  ['var q = window.matchMedia("print"); q.addEventListener("change", f);', ['error media-query-events']],
+  ['matchMedia("print").removeEventListener("change", f);', ['error media-query-events']],
   ['(function (w, d) { w.fetch("/"); d.body.append(x); })(window, document);', ['error fetch', 'error Element.append']],
   ['self["fetch"]("/");', ['error fetch']],
   ['if (fetch) { go(); }', ['error fetch']],
@@ -79,6 +91,16 @@ test.each([
 });
 
 test.each([
+  'switch (typeof fetch) { case "undefined": old(); break; case "object": case "function": fetch("/"); }',
+  'switch (true) { case "fetch" in window: fetch("/"); break; default: old(); }',
+  'for (var i = 0; window.fetch && i < 2; i++) fetch("/");',
+  'function parts() { return { classList: ["a"] }; } function use(p) { p.classList.forEach(f); }',
+  'function Tree() {} function grow(n) { n.childNodes = []; } function visit(n) { n.childNodes.forEach(visit); }',
+  'Dom.prototype.querySelectorAll = function () { return []; }; function use(dom) { dom.querySelectorAll("a").forEach(f); }',
+  'function install(global, proto) { var to = proto; to = to.setTimeout ? to : global; to.setImmediate = f; } setImmediate(g);',
+  'var q = matchMedia("print"); if (q.addEventListener) q.addEventListener("change", f);',
+  'var q = matchMedia("print"); if (q.addListener) q.addListener(f); else q.addEventListener("change", f);',
+  'document.querySelector("select").addEventListener("change", f);',
   'if (typeof window.fetch === "function") fetch("/");',
   'if ("undefined" != typeof fetch && ready) fetch("/");',
   'window.fetch ? fetch("/") : xhr();',

@@ -56,6 +56,8 @@ test.each([
 });
 
 test.each([
+  'a { -ms-grid-row-align: center; -ms-grid-column-align: center; align-self: center }',
+  'a { min-width: -webkit-max-content; min-width: max-content; width: -webkit-min-content; width: min-content }',
   'a { display: flex; justify-content: space-between; align-content: space-around; flex: 1 1 auto; transform: rotate(1deg); clip: rect(0, 0, 0, 0) }',
   'a { background: #000; background-color: rgb(0 0 0 / 50%) }',
   'a { height: 100vh } a { height: 100dvh }',

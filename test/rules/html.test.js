@@ -5,6 +5,10 @@ const found = async (text, name = 'a.html') =>
   (await inLegacy(name, text)).map((finding) => `${finding.rule} ${covered(text, finding)}`);
 
 test.each([
+  [
+    '<a href=" JavaScript:go(`a`)"><form action="javascript:fetch(u)">',
+    ['es5/template-literal `a`', 'api/global fetch'],
+  ],
   ['<td><a ONCLICK="if (a &amp;&amp; b) go(x =&gt; 1)">', ['es5/arrow-function x =&gt; 1']],
   ['<a onclick=f(`a`) style=inset:0>', ['es5/template-literal `a`', 'css/inset inset:0']],
   ['<input onkeyup="use(event.key); this.after(x)">', ['api/member key', 'api/member after']],
@@ -33,6 +37,7 @@ test.each([
 });
 
 test.each([
+  '<a href="javascript:void()"><a href="javascript:"><a href="javascript:;"><a href="javascript:a%20=>b"><a title="javascript:a => b">',
   '<script>f({% for a in b %}{{ a }}{% if not forloop.last %},{% endif %}{% endfor %});</script>',
   '<script>var o = { {{ pairs }} }, p = { {% for k in a %}"{{ k }}": 1,{% endfor %} };</script>',
   '<script>{{ setup|safe }}\nvar url = "{% url "a" %}", n = {% trans "x" %};</script>',

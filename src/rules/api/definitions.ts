@@ -20,8 +20,7 @@ export function definitionsIn(facts: ScriptFacts): Set<string> {
     if (!kind && object?.type !== 'ThisExpression' && lastName(object) !== 'prototype') {
       for (const owner of facts.prototypes) add(owner, name);
     }
-    // The global object, under the name that a module wrapper gave it.
-    if (!kind && /^(global|root|self|win|window|scope)$/.test(lastName(object) ?? '')) add('Window', name);
+    if (!kind && facts.support.missing('globals', name) && mayBeGlobalObject(object, facts)) add('Window', name);
     if (TELLING_METHODS.has(name)) keys.add(apiKey('*', name));
   };
 
@@ -58,6 +57,20 @@ export function definitionsIn(facts: ScriptFacts): Set<string> {
       define(first, name);
   }
   return keys;
+}
+
+/** The global object under the name that a module wrapper gave it, or a variable that is given it on some path. */
+function mayBeGlobalObject(node: AnyNode | null | undefined, facts: ScriptFacts, seen = new Set<object>()): boolean {
+  if (!node) return false;
+  if (/^(global|globalThis|root|self|win|window|scope)$/.test(lastName(node) ?? '')) return true;
+  const any = (values: (AnyNode | null | undefined)[]): boolean =>
+    values.some((value) => mayBeGlobalObject(value, facts, seen));
+  if (node.type === 'ConditionalExpression') return any([node.consequent, node.alternate]);
+  if (node.type === 'LogicalExpression') return any([node.left, node.right]);
+  const variable = facts.scopes().variableOf(node);
+  if (!variable || seen.has(variable)) return false;
+  seen.add(variable);
+  return any(variable.references.map(({ writeExpr }) => writeExpr));
 }
 
 function isPrototype(node: AnyNode): boolean {

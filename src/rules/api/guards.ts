@@ -1,4 +1,4 @@
-import type { AnyNode, BinaryExpression, CallExpression, IfStatement } from 'acorn';
+import type { AnyNode, BinaryExpression, CallExpression, IfStatement, SwitchCase, SwitchStatement } from 'acorn';
 import { memoize } from '../../core/collections.js';
 import { isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
 import { onlyValue, type Scopes, type Variable } from '../../syntax/scopes.js';
@@ -85,10 +85,25 @@ export class Guards {
           this.#implies(parent.left, parent.operator === '&&', api)
         );
       case 'WhileStatement':
-        return child === parent.body && this.#implies(parent.test, true, api);
+      case 'ForStatement':
+        return child === parent.body && this.#implies(parent.test ?? undefined, true, api);
+      case 'SwitchStatement':
+        return child.type === 'SwitchCase' && this.#caseImplies(parent, child, api);
       default:
         return false;
     }
+  }
+
+  /** `switch (typeof fetch)` or `switch (true)`, for a case and those that fall through to it. */
+  #caseImplies({ discriminant, cases }: SwitchStatement, reached: SwitchCase, api: Api): boolean {
+    const isTypeOf = discriminant.type === 'UnaryExpression' && discriminant.operator === 'typeof';
+    const implies = ({ test }: SwitchCase): boolean =>
+      isTypeOf
+        ? (stringValue(test) ?? 'undefined') !== 'undefined' && this.#implies(discriminant.argument, true, api)
+        : discriminant.type === 'Literal' && discriminant.value === true && this.#implies(test ?? undefined, true, api);
+    if (!implies(reached)) return false;
+    const earlier = cases.slice(0, cases.indexOf(reached));
+    return earlier.slice(earlier.findLastIndex(({ consequent }) => consequent.some(exits)) + 1).every(implies);
   }
 
   /** The offset in a block after which an early exit has sent away the browsers without the API. */

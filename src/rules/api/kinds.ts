@@ -207,14 +207,25 @@ export class Kinds {
     const receiver = this.of(node.object);
     if (receiver === 'Window') return ofGlobal(name);
     if (receiver?.endsWith('$') && name === 'prototype') return receiver.slice(0, -1);
-    if (receiver !== OWN && (receiver || node.object.type !== 'ThisExpression'))
-      return lookUp(PROPERTY_KINDS, receiver, name);
-    // `this.tabs = document.querySelectorAll(…)`, where the script puts nothing else under that name.
+    if (receiver === OWN) return this.#storedAs(name);
+    const inDom = lookUp(PROPERTY_KINDS, receiver, name);
+    if (receiver || this.flow.propertyValues(name).length === 0) return inDom;
+    if (this.#isThis(node.object)) return this.#storedAs(name);
+    // A script that stores a `classList` or `childNodes` has objects of its own with that name. Text it sets on any element.
+    return inDom === 'String' ? inDom : inDom && common([inDom, this.#storedAs(name)]);
+  }
+
+  /** `this.tabs = document.querySelectorAll(…)`, where the script puts nothing else under that name. */
+  #storedAs(name: string): Kind | undefined {
     const values = this.flow.propertyValues(name);
-    const stored = this.#remember(values, () =>
+    return this.#remember(values, () =>
       common(values.filter((value) => !isEmpty(value)).map((value) => this.of(value))),
     );
-    return values.length === 0 && !receiver ? lookUp(PROPERTY_KINDS, undefined, name) : stored;
+  }
+
+  /** `this`, or the `self` of `var self = this`. */
+  #isThis(node: AnyNode): boolean {
+    return (node.type === 'Identifier' ? onlyValue(this.scopes.variableOf(node)) : node)?.type === 'ThisExpression';
   }
 
   #ofCall(node: CallExpression): Kind | undefined {
@@ -235,7 +246,10 @@ export class Kinds {
     if (name === 'createElement' && receiver === 'Document')
       return TAG_KINDS.get(stringValue(node.arguments[0])?.toLowerCase() ?? '') ?? ELEMENT;
     if (name === 'getContext' && stringValue(node.arguments[0]) === '2d') return 'CanvasRenderingContext2D';
-    return lookUp(RESULT_KINDS, receiver, name);
+    const result = lookUp(RESULT_KINDS, receiver, name);
+    // The script's own `querySelectorAll` may well return an array.
+    const mayBeOwn = !receiver && result && result !== 'String' && this.flow.propertyValues(name).length > 0;
+    return mayBeOwn ? undefined : result;
   }
 }
 

@@ -8,7 +8,7 @@ import { type Flow, Kinds } from './kinds.js';
 
 /** Calls whose arguments or result can be newer than the function. */
 const DETAILED_CALLS =
-  /^(RegExp|addEventListener|scroll(To|By|IntoView)?|toLocale(Date|Time)?String|localeCompare|toggle|play)$/;
+  /^(RegExp|(add|remove)(Event)?Listener|scroll(To|By|IntoView)?|toLocale(Date|Time)?String|localeCompare|toggle|play)$/;
 
 /** Whether any target lacks a global or member of this name. Most names are ruled out here, with no scope analysis. */
 const suspicion = memoize((support: Support) =>

@@ -28,12 +28,15 @@ export function usageProblems(facts: ScriptFacts): ApiProblem[] {
   const listened = facts.calls.flatMap((call) =>
     lastName(call.callee) === 'addEventListener' ? (stringValue(call.arguments[0]) ?? []) : [],
   );
-  const hasPointerFallback = listened.some((type) => /^(touch|mouse)/.test(type));
+  const hasFallback: Record<string, boolean> = {
+    'pointer-events': listened.some((type) => /^(touch|mouse)/.test(type)),
+    'media-query-events': facts.calls.some(({ callee }) => lastName(callee) === 'addListener'),
+  };
   return facts.calls.flatMap((call) => [
     ...constructorProblems(call, facts),
     ...usagesOf(call, facts).flatMap(({ at, detail, label, effect, help, flag, throws }): ApiProblem[] => {
       const lacks = facts.support.missing('details', detail);
-      if (!lacks || (detail === 'pointer-events' && hasPointerFallback)) return [];
+      if (!lacks || hasFallback[detail]) return [];
       if (facts.guards().protects(call, { name: detail, owner: 'Window', flag })) return [];
       // Trying a regular expression is the only way to test for its syntax.
       if (throws && isCaught(call)) return [];
@@ -99,6 +102,24 @@ function usagesOf(call: Call, facts: ScriptFacts): Usage[] {
     return value?.type === 'ObjectExpression' ? value : undefined;
   };
   if (name === 'RegExp') return regexUsages(call, facts);
+  if (
+    callee.type === 'MemberExpression' &&
+    /^(add|remove)EventListener$/.test(name) &&
+    stringValue(first) === 'change' &&
+    receiver() === 'MediaQueryList'
+  ) {
+    return [
+      {
+        at: callee.property,
+        detail: 'media-query-events',
+        label: `\`MediaQueryList.${name}\``,
+        effect: 'this line throws there',
+        help: `Call \`${name.replace('Event', '')}(listener)\`.`,
+        flag: /^(add|remove)EventListener$/,
+        throws: true,
+      },
+    ];
+  }
   if (name === 'addEventListener')
     return listenerUsages(first, third, objectIn(third)).filter(() => receiver() !== OWN);
   const hasScrollOption = objectIn(name === 'scrollIntoView' ? first : undefined)?.properties.some(

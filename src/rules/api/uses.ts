@@ -97,12 +97,8 @@ function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined 
   const owners = support.names(`.${name}`);
   let owner = kind && lineageOf(kind).find((ancestor) => owners.includes(ancestor));
   // A queried element may be of any type, so a method counts when every type that has it lacks it here.
-  if (
-    !owner &&
-    kind === ELEMENT &&
-    isCalled &&
-    owners.filter(isElement).every((one) => support.missing(`.${name}`, one))
-  )
+  const isTypeGuessed = !owner && kind === ELEMENT && isCalled;
+  if (isTypeGuessed && owners.filter(isElement).every((one) => support.missing(`.${name}`, one)))
     owner = owners.find(isElement);
   if (!kind && isCalled && !looksLikeLibrary(node)) owner = tellingOwner(node, name);
   if (!owner) return undefined;
@@ -121,7 +117,8 @@ function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined 
     owner,
     lacks,
     servedBy: [owner, ...(kind ? lineageOf(kind) : ['*'])],
-    isEvident: kind !== undefined,
+    // Custom elements and libraries give elements methods with plain names, such as `show`.
+    isEvident: kind !== undefined && !(isTypeGuessed && /^[a-z]+$/.test(name)),
   };
 }
 

@@ -22,7 +22,8 @@ const block = (declarations: string): string => `.box { ${declarations} }`;
 export const LISTED: Record<string, Listed> = {
   grid: {
     title: 'Grid',
-    property: /^grid($|-template|-(column|row|area|gap))/,
+    // Autoprefixer writes `-ms-grid-row-align` beside any `align-self`, in flexbox too.
+    property: /^grid($|-template|-(column|row|area|gap)(?!-align))/,
     keyword: { property: /^display$/, value: /^(inline-)?grid$/ },
     help: 'Use flexbox: `display: flex; flex-wrap: wrap`, with widths and margins on the children.',
     bad: block('display: grid;'),

@@ -22,7 +22,7 @@ export function analyzeTemplate(text: string, environment: Environment, whole?: 
     if (fragment.language === 'module' && withoutModules) return [];
     const problems = renderings(withoutLoneValues(fragment), fragment.tags).flatMap((rendering) => {
       if (fragment.language === 'style') return checkStyle(rendering, environment.targets);
-      const analysis = analyzeScript(rendering, environment, fragment.attribute?.slice('on'.length));
+      const analysis = analyzeScript(rendering, environment, fragment.event);
       for (const key of fragment.attribute ? [] : analysis.definitions) definitions.add(key);
       return analysis.problems;
     });
@@ -59,7 +59,7 @@ function withoutLoneValues({ text, tags, language }: Fragment): string {
 }
 
 /** Moves a problem to the file's offsets, unless the template's tags may be what caused it. */
-function relocator({ text, tags, locate, attribute }: Fragment): (problem: ApiProblem) => ApiProblem[] {
+function relocator({ text, tags, locate, attribute, event }: Fragment): (problem: ApiProblem) => ApiProblem[] {
   const starts = tags.map(({ start }) => start);
   return (problem) => {
     const { rule, start, end, fix } = problem;
@@ -71,6 +71,8 @@ function relocator({ text, tags, locate, attribute }: Fragment): (problem: ApiPr
         : fix?.map((edit) => ({ ...edit, start: locate(edit.start), end: locate(edit.end) }));
     // Browsers forgive a stray word in a `style` attribute, and pages are full of them.
     if (rule === 'css/syntax' && attribute) moved.severity = 'warning';
+    // `javascript:void()` and a bare `javascript:` are common ways to do nothing.
+    if (rule === 'es5/syntax' && attribute && !event) return [];
     if (tags.length === 0) return [moved];
 
     if (rule === 'css/syntax') return [];
