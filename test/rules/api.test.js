@@ -5,6 +5,7 @@ const found = async (text, group, others) =>
   (await inLegacy('a.js', text, group, others)).map(({ severity, anchor }) => `${severity} ${anchor}`);
 
 test.each([
+  ['if (window.fetch, a) fetch("/");', ['error fetch']],
   [
     'document.createElement("x-dialog").show(); document.querySelector("a").showModal();',
     ['warning HTMLDialogElement.show', 'error HTMLDialogElement.showModal'],
@@ -97,7 +98,10 @@ test.each([
   'function parts() { return { classList: ["a"] }; } function use(p) { p.classList.forEach(f); }',
   'function Tree() {} function grow(n) { n.childNodes = []; } function visit(n) { n.childNodes.forEach(visit); }',
   'Dom.prototype.querySelectorAll = function () { return []; }; function use(dom) { dom.querySelectorAll("a").forEach(f); }',
-  'function install(global, proto) { var to = proto; to = to.setTimeout ? to : global; to.setImmediate = f; } setImmediate(g);',
+  'function install(global, proto) { var to = proto; to = to.setTimeout ? to : global; to.fetch = f; } fetch(u);',
+  'if (a = 1, document.elementsFromPoint) document.elementsFromPoint(a, a);',
+  'var isNode = typeof process !== "undefined"; if (isNode) setImmediate(f);',
+  'wrap(function (t) { t.setImmediate = f; }); setImmediate(g);',
   'var q = matchMedia("print"); if (q.addEventListener) q.addEventListener("change", f);',
   'var q = matchMedia("print"); if (q.addListener) q.addListener(f); else q.addEventListener("change", f);',
   'document.querySelector("select").addEventListener("change", f);',

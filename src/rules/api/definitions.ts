@@ -20,7 +20,11 @@ export function definitionsIn(facts: ScriptFacts): Set<string> {
     if (!kind && object?.type !== 'ThisExpression' && lastName(object) !== 'prototype') {
       for (const owner of facts.prototypes) add(owner, name);
     }
-    if (!kind && facts.support.missing('globals', name) && mayBeGlobalObject(object, facts)) add('Window', name);
+    if (!kind && facts.support.missing('globals', name)) {
+      // Minified code hides which object it is, but only a polyfill gives one a name such as `setImmediate`.
+      const isTelling = /[a-z][A-Z]/.test(name) && object?.type === 'Identifier' && object.name !== 'exports';
+      if (isTelling || mayBeGlobalObject(object, facts)) add('Window', name);
+    }
     if (TELLING_METHODS.has(name)) keys.add(apiKey('*', name));
   };
 

@@ -136,6 +136,8 @@ export class Guards {
         return this.#implies(test.expression, outcome, api, depth);
       case 'AssignmentExpression':
         return this.#implies(test.right, outcome, api, depth);
+      case 'SequenceExpression':
+        return this.#implies(test.expressions.at(-1), outcome, api, depth);
       case 'LogicalExpression': {
         const sides = [test.left, test.right];
         const implies = (side: AnyNode): boolean => this.#implies(side, outcome, api, depth);
@@ -285,6 +287,8 @@ export function isTested(node: AnyNode): boolean {
       return parent.optional;
     case 'ChainExpression':
       return isTested(parent);
+    case 'SequenceExpression':
+      return parent.expressions.at(-1) !== node || isTested(parent);
     default:
       return false;
   }

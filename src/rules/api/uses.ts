@@ -83,7 +83,10 @@ function windowUse(node: AnyNode, name: string, { support }: ScriptFacts): Use |
   const isStandard =
     lacks.some(({ since, target }) => since ?? target.browser === 'Internet Explorer') ||
     /^(requestIdleCallback|setImmediate)$/.test(name);
-  return { node, name, owner: 'Window', lacks, servedBy: ['Window'], isEvident: isStandard && !PLAIN_NAMES.has(name) };
+  const isEvident = isStandard && !PLAIN_NAMES.has(name);
+  // Node has these, so a test for Node excuses them.
+  const flag = /^(set|clear)Immediate$/.test(name) ? /^process$/ : undefined;
+  return { node, name, owner: 'Window', flag, lacks, servedBy: ['Window'], isEvident };
 }
 
 function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined {
