@@ -1,5 +1,5 @@
 import { lstatSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { resolve } from 'node:path';
 import { decode } from './core/encoding.js';
 import { CheckError } from './core/errors.js';
 import { FAIL_LEVELS, type FailOn, type Report, type Scope, SCOPES } from './core/report.js';
@@ -8,7 +8,7 @@ import { choices, code } from './core/wording.js';
 import { runCheck } from './engine/run.js';
 import type { PolicyOptions } from './policy/load.js';
 
-import { findRoot, isRepository } from './snapshots/root.js';
+import { findRoot, isRepository, pathIn } from './snapshots/root.js';
 import { workTree } from './snapshots/work-tree.js';
 
 export { CheckError };
@@ -75,11 +75,6 @@ export function locate(folder = '.'): { cwd: string; root: string } {
   return { cwd, root: findRoot(cwd) ?? cwd };
 }
 
-function fromRoot(root: string, absolute: string): string | undefined {
-  const path = relative(root, absolute).split(sep).join('/');
-  return path === '..' || path.startsWith('../') || isAbsolute(path) ? undefined : path;
-}
-
 async function pathFilter(
   paths: readonly string[],
   cwd: string,
@@ -91,8 +86,8 @@ async function pathFilter(
   for (const given of paths) {
     const absolute = resolve(cwd, given);
     const path =
-      fromRoot(root, absolute) ??
-      (lstatSync(absolute, { throwIfNoEntry: false }) && fromRoot(root, realpathSync(absolute)));
+      pathIn(root, absolute) ??
+      (lstatSync(absolute, { throwIfNoEntry: false }) && pathIn(root, realpathSync(absolute)));
     if (path === undefined)
       throw new CheckError(
         `${code(given, 400)} is outside the project at ${code(root, 400)}. Use \`-C\` to check another folder.`,
@@ -117,7 +112,7 @@ async function policyOptions(
 ): Promise<PolicyOptions> {
   if (config === undefined) return {};
   const absolute = resolve(cwd, config);
-  const path = fromRoot(root, absolute);
+  const path = pathIn(root, absolute);
   if (path && ((await head.kind(path)) ?? (await base?.snapshot.kind(path)))) return { config: path };
   if (!statSync(absolute, { throwIfNoEntry: false })?.isFile())
     throw new CheckError(`The policy file ${code(config, 400)} does not exist.`);

@@ -6,7 +6,7 @@ import { CheckError, messageOf } from '../core/errors.js';
 import type { Report } from '../core/report.js';
 import { GitHub } from '../github/client.js';
 import type { Payload } from '../github/event.js';
-import { logJson, logLine, withinBytes } from '../report/text-safety.js';
+import { logJson, logLine, withinBytes, withoutToken } from '../report/text-safety.js';
 import { optionalInput } from './inputs.js';
 
 export const MAX_JOB_SUMMARY_BYTES = 1024 * 1024 - 1024;
@@ -78,6 +78,6 @@ export class Job {
   }
 
   #redact(text: string): string {
-    return this.token && this.token.length >= 12 ? text.replaceAll(this.token, '***') : text;
+    return withoutToken(text, this.token);
   }
 }

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { getOctokit } from '@actions/github';
 import { CheckError, messageOf } from '../core/errors.js';
+import { withoutToken } from '../report/text-safety.js';
 
 export class GitHubError extends CheckError {
   constructor(
@@ -151,8 +152,7 @@ export class GitHub {
   }
 
   #redact(text: string): string {
-    const { token } = this.connection;
-    return token.length < 12 ? text : text.replaceAll(token, '***');
+    return withoutToken(text, this.connection.token);
   }
 
   async #inTurn<Result>(task: () => Promise<Result>): Promise<Result> {

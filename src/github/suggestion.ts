@@ -5,7 +5,6 @@ import { fitsOneHunk, type Hunk } from './hunks.js';
 
 /** A replacement for whole lines. */
 export interface Suggestion {
-  firstLine: number;
   lastLine: number;
   text: string;
   /** Whether it mends every finding of its line. */
@@ -41,5 +40,5 @@ export function suggestionFor(
   const replacement = text.replaceAll('\r\n', '\n');
   return text === current || /[^\P{Cc}\t\n]|<!--/u.test(replacement)
     ? undefined
-    : { firstLine: line, lastLine, text: replacement, isWhole: applied === findings.length };
+    : { lastLine, text: replacement, isWhole: applied === findings.length };
 }

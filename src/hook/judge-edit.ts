@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { append } from '../core/collections.js';
 import { decode, encode } from '../core/encoding.js';
 import { CheckError } from '../core/errors.js';
 import { Files } from '../core/files.js';
@@ -123,10 +124,7 @@ function describe(sections: [title: string, findings: Finding[]][], edited: stri
           const place = isBrief
             ? `${path === edited ? '' : `${visible(path)}:`}${line}`
             : `\n  ${visible(path)}:${line}:${column}  ${visible(excerpt.text.trim())}`;
-          kinds
-            .set(key, kinds.get(key) ?? [])
-            .get(key)
-            ?.push(place);
+          append(kinds, key, place);
         }
         return [
           title,

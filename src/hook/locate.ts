@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative, resolve, sep, win32 } from 'node:path';
-import { findRoot } from '../snapshots/root.js';
+import { basename, dirname, isAbsolute, join, resolve, win32 } from 'node:path';
+import { findRoot, pathIn } from '../snapshots/root.js';
 
 export interface Target {
   root: string;
@@ -33,11 +33,6 @@ export function rootOf(folder: string): string | undefined {
     findRoot(folder) ??
     (project && existsSync(project) && pathIn(realPath(project), realPath(folder)) !== undefined ? project : undefined)
   );
-}
-
-function pathIn(root: string, path: string): string | undefined {
-  const below = relative(root, path).split(sep).join('/');
-  return below === '..' || below.startsWith('../') || isAbsolute(below) ? undefined : below;
 }
 
 /** Nothing for a file that is in no project. */

@@ -47,6 +47,11 @@ export function legacyKindOf(path: string): LegacyKind | undefined {
   return /\.js\.\w+$/.test(name) ? 'script-template' : /\.css\.\w+$/.test(name) ? 'style-template' : 'template';
 }
 
+/** The one language of a template such as `app.js.erb`. Nothing for a page. */
+export function wholeLanguageOf(kind: LegacyKind | undefined): 'script' | 'style' | undefined {
+  return kind === 'script-template' ? 'script' : kind === 'style-template' ? 'style' : undefined;
+}
+
 /** The groups that check a file. */
 export function groupsFor(groups: readonly LegacyGroup[], path: string): LegacyGroup[] {
   return legacyKindOf(path) ? groups.filter((group) => group.contains(path) && !group.ignores(path)) : [];

@@ -1,7 +1,7 @@
 import type { Files } from '../core/files.js';
 import { splitList } from '../core/globs.js';
 import type { Span } from '../core/rule.js';
-import { type DataNode, get, itemsOf, stringOf } from '../syntax/data.js';
+import { type DataNode, get, stringOf, valuesOf } from '../syntax/data.js';
 import { createGroup } from './groups.js';
 import type { LegacyGroup } from './policy.js';
 
@@ -9,8 +9,7 @@ const SAYS_ES5 = /(?<![a-z])(es|ecmascript)[ _-]?5(?!\d)/i;
 
 /** The globs of a `paths` field: a list, or one comma-separated string. */
 export function globsOf(paths: DataNode | undefined): (Span & { glob: string })[] {
-  const nodes = paths?.kind === 'scalar' ? [paths] : itemsOf(paths);
-  return nodes.flatMap((node) =>
+  return valuesOf(paths).flatMap((node) =>
     splitList(stringOf(node) ?? '').map((glob) => ({ glob, start: node.start, end: node.end })),
   );
 }

@@ -7,7 +7,17 @@ import { didYouMean } from '../core/nearest.js';
 import type { Source } from '../core/source.js';
 import { selects } from '../core/suppressions.js';
 import { choices, code } from '../core/wording.js';
-import { type DataNode, entriesOf, entryOf, get, itemsOf, scalarOf, stringOf, toPlain } from '../syntax/data.js';
+import {
+  type DataNode,
+  entriesOf,
+  entryOf,
+  get,
+  itemsOf,
+  scalarOf,
+  stringOf,
+  toPlain,
+  valuesOf,
+} from '../syntax/data.js';
 import { parseYaml } from '../syntax/yaml.js';
 
 import { type PolicyData, policySchema } from './schema.js';
@@ -141,10 +151,6 @@ export function globFault(glob: string): string | undefined {
   if (/\\[\w*]/.test(glob) && !glob.includes('/'))
     return `${code(glob)} must separate folders with \`/\`, on Windows too.`;
   return undefined;
-}
-
-function valuesOf(node: DataNode | undefined): DataNode[] {
-  return node?.kind === 'scalar' ? [node] : itemsOf(node);
 }
 
 async function checkRuleIds(rules: DataNode | undefined, fail: Fail): Promise<void> {

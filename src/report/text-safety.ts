@@ -1,11 +1,9 @@
+const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+
 /** Control characters, and those that reorder text, as visible escapes. */
 export function visible(text: string): string {
   return text.replace(/[\p{Cc}\u200E\u200F\u2028-\u202E\u2066-\u2069]/gu, (character) =>
-    character === '\t'
-      ? ' '
-      : character === '\n'
-        ? '\\n'
-        : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    character === '\t' ? ' ' : character === '\n' ? '\\n' : escape(character),
   );
 }
 
@@ -18,7 +16,6 @@ export function logLine(text: string): string {
 
 /** JSON that is as harmless in a log, and parses to the same value. */
 export function logJson(value: unknown): string {
-  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   return `${JSON.stringify(value, null, 2).replace(/[\u007F-\u009F]|#(?=#\[)/g, escape)}\n`;
 }
 
@@ -62,4 +59,9 @@ export function withinBytes(text: string, limit: number): string {
   return `${Buffer.from(text)
     .toString('utf8', 0, limit - 3)
     .replace(/\uFFFD$/, '')}…`;
+}
+
+/** A very short token is a stand-in, and masking it would garble ordinary words. */
+export function withoutToken(text: string, token: string | undefined): string {
+  return token && token.length >= 12 ? text.replaceAll(token, '***') : text;
 }

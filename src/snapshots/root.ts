@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 
 export function isRepository(directory: string): boolean {
   return existsSync(join(directory, '.git'));
@@ -14,4 +14,10 @@ export function ancestors(directory: string): string[] {
 export function findRoot(directory: string): string | undefined {
   const folders = ancestors(directory);
   return folders.find(isRepository) ?? folders.find((folder) => existsSync(join(folder, '.guardrails.yml')));
+}
+
+/** A path from the root, with `/`. Nothing where it lies outside. */
+export function pathIn(root: string, path: string): string | undefined {
+  const below = relative(root, path).split(sep).join('/');
+  return below === '..' || below.startsWith('../') || isAbsolute(below) ? undefined : below;
 }

@@ -1,6 +1,6 @@
 import type { Source } from '../core/source.js';
 import type { Comment } from '../core/suppressions.js';
-import { legacyKindOf } from '../policy/groups.js';
+import { legacyKindOf, wholeLanguageOf } from '../policy/groups.js';
 
 /** A file's comments, by its language's own grammar, so that a string which looks like one is not one. */
 export async function commentsOf({ path, text }: Source): Promise<Comment[]> {
@@ -9,10 +9,7 @@ export async function commentsOf({ path, text }: Source): Promise<Comment[]> {
   if (kind === 'style') return styleComments(text);
   if (kind) {
     const { parseTemplate } = await import('./template.js');
-    const template = parseTemplate(
-      text,
-      kind === 'script-template' ? 'script' : kind === 'style-template' ? 'style' : undefined,
-    );
+    const template = parseTemplate(text, wholeLanguageOf(kind));
     const comments = [...template.comments];
     for (const { language, text: code, locate } of template.fragments) {
       for (const comment of await (language === 'style' ? styleComments(code) : scriptComments(code))) {

@@ -38,6 +38,11 @@ export function itemsOf(node: DataNode | undefined): DataNode[] {
   return node?.kind === 'array' ? node.items : [];
 }
 
+/** The items of a list, or the one value that stands for a list. */
+export function valuesOf(node: DataNode | undefined): DataNode[] {
+  return node?.kind === 'scalar' ? [node] : itemsOf(node);
+}
+
 /** Of two equal keys the last wins, as in JSON.parse. */
 export function entryOf(node: DataNode | undefined, key: string): Entry | undefined {
   return entriesOf(node).findLast((entry) => entry.key === key);

@@ -64,6 +64,15 @@ export class Scopes {
     return this.#references.get(node)?.resolved ?? this.#declarations.get(node);
   }
 
+  /** Where a function's name is read. Nothing for a function that has none. */
+  readsOf(owner: AnyNode): Identifier[] | undefined {
+    const { parent } = owner;
+    const name =
+      owner.type === 'FunctionDeclaration' ? owner.id : parent?.type === 'VariableDeclarator' ? parent.id : undefined;
+    const references = name ? this.variableOf(name)?.references : undefined;
+    return references?.filter((reference) => reference.isRead()).map(({ identifier }) => identifier);
+  }
+
   /** Whether the node refers to something that this script does not declare. */
   isGlobal(node: AnyNode): boolean {
     return this.#references.get(node)?.resolved === null;

@@ -59,19 +59,9 @@ export class Guards {
     );
   }
 
-  readonly #callersOf = memoize((owner: AnyNode): AnyNode[] => {
-    const name =
-      owner.type === 'FunctionDeclaration'
-        ? owner.id
-        : owner.parent?.type === 'VariableDeclarator'
-          ? owner.parent.id
-          : undefined;
-    const references = (name && this.scopes.variableOf(name)?.references) ?? [];
-    return references
-      .filter((reference) => reference.isRead())
-      .map(({ identifier }) => identifier)
-      .filter(({ start }) => start < owner.start || start >= owner.end);
-  });
+  readonly #callersOf = memoize((owner: AnyNode): AnyNode[] =>
+    (this.scopes.readsOf(owner) ?? []).filter(({ start }) => start < owner.start || start >= owner.end),
+  );
 
   #branchImplies(parent: AnyNode, child: AnyNode, api: Api): boolean {
     switch (parent.type) {

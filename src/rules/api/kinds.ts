@@ -10,6 +10,7 @@ import {
   stringValue,
 } from '../../syntax/javascript.js';
 import { onlyValue, type Scopes, type Variable } from '../../syntax/scopes.js';
+import { arrayMethodCall, immediateCall, returnedBy } from './calls.js';
 import {
   ELEMENT,
   eventKind,
@@ -135,11 +136,7 @@ export class Kinds {
 
   /** The places where a function is handed on: itself, or the reads of its name. */
   #usesOf(owner: AnyFunction): AnyNode[] {
-    const { parent } = owner;
-    const name =
-      owner.type === 'FunctionDeclaration' ? owner.id : parent?.type === 'VariableDeclarator' ? parent.id : undefined;
-    const reads = name ? this.scopes.variableOf(name)?.references.filter((reference) => reference.isRead()) : undefined;
-    return (reads?.map(({ identifier }) => identifier) ?? [owner])
+    return (this.scopes.readsOf(owner) ?? [owner])
       .map((use) =>
         use.parent?.type === 'MemberExpression' && keyName(use.parent) === 'bind' ? (callOf(use.parent) ?? use) : use,
       )
@@ -266,36 +263,4 @@ function isEmpty(node: AnyNode | null | undefined): boolean {
   return (
     (node?.type === 'Literal' && node.raw === 'null') || (node?.type === 'Identifier' && node.name === 'undefined')
   );
-}
-
-/** The expression of a function that does nothing but return it. */
-function returnedBy(node: AnyNode | undefined): AnyNode | undefined {
-  if (!isFunction(node)) return undefined;
-  if (node.body.type !== 'BlockStatement') return node.body;
-  const [statement, another] = node.body.body;
-  return statement?.type === 'ReturnStatement' && !another ? (statement.argument ?? undefined) : undefined;
-}
-
-interface Invocation {
-  receiver: AnyNode | undefined;
-  parameters: AnyNode[];
-}
-
-function immediateCall(owner: AnyFunction): Invocation | undefined {
-  const direct = callOf(owner);
-  if (direct)
-    return direct.type === 'CallExpression' ? { receiver: undefined, parameters: direct.arguments } : undefined;
-  const call =
-    owner.parent?.type === 'MemberExpression' && keyName(owner.parent) === 'call' ? callOf(owner.parent) : undefined;
-  return call && { receiver: call.arguments[0], parameters: call.arguments.slice(1) };
-}
-
-/** Reads `list.method(…)` and `[].method.call(list, …)` alike. */
-function arrayMethodCall({
-  callee,
-  arguments: parameters,
-}: CallExpression): (Invocation & { method: string }) | undefined {
-  if (callee.type !== 'MemberExpression') return undefined;
-  if (keyName(callee) !== 'call') return { method: keyName(callee) ?? '', receiver: callee.object, parameters };
-  return { method: lastName(callee.object) ?? '', receiver: parameters[0], parameters: parameters.slice(1) };
 }

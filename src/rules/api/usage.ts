@@ -21,6 +21,8 @@ interface Usage {
   /** The names under which people test for it. */
   flag: RegExp;
   throws?: boolean;
+  /** The global whose polyfill also serves it. */
+  polyfill?: string;
 }
 
 /** Calls to a function that every target has, in a form that one lacks. */
@@ -34,14 +36,13 @@ export function usageProblems(facts: ScriptFacts): ApiProblem[] {
   };
   return facts.calls.flatMap((call) => [
     ...constructorProblems(call, facts),
-    ...usagesOf(call, facts).flatMap(({ at, detail, label, effect, help, flag, throws }): ApiProblem[] => {
+    ...usagesOf(call, facts).flatMap(({ at, detail, label, effect, help, flag, throws, polyfill }): ApiProblem[] => {
       const lacks = facts.support.missing('details', detail);
       if (!lacks || hasFallback[detail]) return [];
       if (facts.guards().protects(call, { name: detail, owner: 'Window', flag })) return [];
       // Trying a regular expression is the only way to test for its syntax.
       if (throws && isCaught(call)) return [];
-      const polyfill =
-        detail === 'pointer-events' ? 'PointerEvent' : detail === 'locale-arguments' ? 'Intl' : undefined;
+
       return [
         {
           rule: 'api/usage',
@@ -159,6 +160,7 @@ function usagesOf(call: Call, facts: ScriptFacts): Usage[] {
         effect: "it is ignored, as are the options, and the device's own format is used",
         help: 'Format the value yourself, or on the server.',
         flag: /intl|locale/i,
+        polyfill: 'Intl',
       },
     ];
   }
@@ -237,6 +239,7 @@ function listenerUsages(
       effect: 'this listener never runs',
       help: 'Listen for the touch and mouse events as well.',
       flag: /pointer/i,
+      polyfill: 'PointerEvent',
     });
   }
   return usages;

@@ -9,9 +9,9 @@ import {
   describe,
   entriesOf,
   type Entry,
-  itemsOf,
   type ObjectNode,
   scalarOf,
+  valuesOf,
 } from '../../syntax/data.js';
 import { parseFrontmatter } from '../../syntax/frontmatter.js';
 import { locateIn, type Markdown, parseMarkdown } from '../../syntax/markdown.js';
@@ -81,7 +81,7 @@ export function namesIn(
   node: DataNode | undefined,
   separator = /,/,
 ): (Span & { name: string })[] {
-  return (node?.kind === 'scalar' ? [node] : itemsOf(node)).flatMap((item) =>
+  return valuesOf(node).flatMap((item) =>
     splitList(textOf(item).replace(/^\[(.*)\]$/, '$1'), separator).map((name) => ({
       name,
       ...locateIn(source.text, item, name),

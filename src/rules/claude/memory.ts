@@ -100,10 +100,7 @@ async function followImports(project: Project, root: ConfigFile, markdown: Markd
       const paths = folders.map((folder) => posix.join(folder, target));
       const imported = (await Promise.all(paths.map((path) => files.textIfReadable(path)))).find(Boolean);
       if (!imported) {
-        if (
-          !(await isMeantAsFile(project, target, [...folders, root.home])) ||
-          !(await Promise.all(paths.map((path) => project.isMissing(path)))).every(Boolean)
-        )
+        if (!(await isMeantAsFile(project, target, [...folders, root.home])) || !(await project.areMissing(paths)))
           continue;
         const fromRoot = posix.join(root.home, target);
         const help =

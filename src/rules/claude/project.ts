@@ -63,8 +63,13 @@ export class Project {
     });
   }
 
-  /** Whether a path leads nowhere in every checkout. What git ignores, or a package manager installs, may be there. */
-  async isMissing(path: string): Promise<boolean> {
+  /** Whether each path leads nowhere in every checkout. */
+  async areMissing(paths: readonly string[]): Promise<boolean> {
+    return (await Promise.all(paths.map((path) => this.#isMissing(path)))).every(Boolean);
+  }
+
+  /** What git ignores, or a package manager installs, may be there. */
+  async #isMissing(path: string): Promise<boolean> {
     const resolved = await this.context.files.resolve(path);
     if (resolved.kind !== 'missing' || /(^|\/)(node_modules|\.?venv)\//.test(resolved.path)) return false;
     return !(await this.isIgnoredByGit(resolved.path));

@@ -65,8 +65,8 @@ export async function checkGlobs(
 export async function checkLinks(project: Project, document: Document): Promise<void> {
   const { source, flag, path, home, body } = document;
   if (!/\]\(|\]:|CLAUDE_SKILL_DIR/.test(body)) return;
-  const isDead = async (target: string, folders: string[]): Promise<boolean> =>
-    (await Promise.all(folders.map((folder) => project.isMissing(posix.join(folder, target))))).every(Boolean);
+  const isDead = (target: string, folders: string[]): Promise<boolean> =>
+    project.areMissing(folders.map((folder) => posix.join(folder, target)));
   for (const block of document.markdown().prose) {
     for (const link of block.links) {
       const target = link

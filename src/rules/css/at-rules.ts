@@ -14,7 +14,7 @@ import {
   startOf,
   twinsFor,
 } from './sheet.js';
-import { nodeSpan, partsOf, walkValue } from './value-features.js';
+import { nodeSpan, partsOf, splitAtCommas, walkValue } from './value-features.js';
 
 const HARMLESS_AT_RULES =
   /^(page|property|view-transition|starting-style|font-palette-values|font-feature-values|charset)$/;
@@ -52,11 +52,7 @@ export function atRuleChecker(sheet: Sheet): (atRule: AtRule) => void {
 
   function checkMedia(atRule: AtRule): void {
     const start = startOf(atRule) + 1 + atRule.name.length + (atRule.raws.afterName ?? '').length;
-    const queries: Node[][] = [[]];
-    for (const node of valueParser(atRule.raws.params?.raw ?? atRule.params).nodes) {
-      if (node.type === 'div' && node.value === ',') queries.push([]);
-      else queries.at(-1)?.push(node);
-    }
+    const queries = splitAtCommas(valueParser(atRule.raws.params?.raw ?? atRule.params).nodes);
     const pixelRatios = /-[\w-]*device-pixel-ratio/.exec(atRule.params.replace(/-(moz|o)-[\w-]+/g, ''))?.[0];
     for (const part of queries.flatMap(missingIn)) {
       const isServed = (lack: Lack): boolean =>

@@ -19,6 +19,15 @@ export const partsOf = (nodes: readonly Node[]): Node[] =>
   nodes.filter(({ type }) => type !== 'space' && type !== 'comment');
 export const nodeSpan = (node: Node): Span => ({ start: node.sourceIndex, end: node.sourceEndIndex });
 
+export function splitAtCommas(nodes: readonly Node[]): Node[][] {
+  const groups: Node[][] = [[]];
+  for (const node of nodes) {
+    if (node.type === 'div' && node.value === ',') groups.push([]);
+    else groups.at(-1)?.push(node);
+  }
+  return groups;
+}
+
 /** Visits every node but the text inside `url()`. */
 export function walkValue(nodes: Node[], visit: (node: Node) => void): void {
   valueParser.walk(nodes, (node) => {
@@ -78,11 +87,7 @@ export function missingValueFeatures(property: string, nodes: Node[], support: S
 
 /** A newer way to write the arguments of an old function. */
 function newerForm(name: string, { nodes }: FunctionNode): [detail: string, label: string] | undefined {
-  const groups: Node[][] = [[]];
-  for (const node of partsOf(nodes)) {
-    if (node.type === 'div' && node.value === ',') groups.push([]);
-    else groups.at(-1)?.push(node);
-  }
+  const groups = splitAtCommas(partsOf(nodes));
   const [first = []] = groups;
   if (/^(rgb|hsl)a?$/.test(name)) {
     if (first[0]?.value.toLowerCase() === 'from') return ['relative-color', `\`${name}(from …)\``];

@@ -1,5 +1,5 @@
 import type { AnyNode, VariableDeclaration } from 'acorn';
-import { groupBy, memoize } from '../../core/collections.js';
+import { groupBy, memoize, once } from '../../core/collections.js';
 import { closest, isFunction } from '../../syntax/javascript.js';
 import type { Reference, Scope, Scopes, Variable } from '../../syntax/scopes.js';
 
@@ -42,10 +42,10 @@ export class BindingSafety {
     return name === 'arguments' || (this.#namesIn(home).get(name)?.length ?? 0) > 1;
   }
 
-  readonly #scopesByHome = memoize(() => groupBy(this.scopes.all, ({ variableScope }) => variableScope));
+  readonly #scopesByHome = once(() => groupBy(this.scopes.all, ({ variableScope }) => variableScope));
 
   readonly #namesIn = memoize((home: Scope) => {
-    const declared = (this.#scopesByHome(undefined).get(home) ?? []).flatMap(({ variables }) =>
+    const declared = (this.#scopesByHome().get(home) ?? []).flatMap(({ variables }) =>
       variables.map(({ name }) => name),
     );
     const outer = home.through

@@ -3,7 +3,7 @@ import { isStackOverflow, UncheckableError } from '../../core/errors.js';
 import type { Files } from '../../core/files.js';
 import type { Problem } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
-import { legacyKindOf } from '../../policy/groups.js';
+import { legacyKindOf, wholeLanguageOf } from '../../policy/groups.js';
 import type { LegacyGroup } from '../../policy/policy.js';
 import { declaredKeys } from '../api/keys.js';
 import type { Analysis, Depth, Environment } from './script.js';
@@ -49,11 +49,7 @@ export class GroupFiles {
     if (kind === 'script') return (await scripts()).analyzeScript(text, environment);
     if (kind === 'style')
       return { problems: (await styles()).checkStyle(text, this.group.targets), definitions: new Set() };
-    return (await templates()).analyzeTemplate(
-      text,
-      environment,
-      kind === 'template' ? undefined : kind === 'script-template' ? 'script' : 'style',
-    );
+    return (await templates()).analyzeTemplate(text, environment, wholeLanguageOf(kind));
   }
 
   async problemsIn(path: string): Promise<Problem[]> {

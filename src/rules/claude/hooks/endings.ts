@@ -1,3 +1,4 @@
+import { memoizeWeakly } from '../../../core/collections.js';
 import { type Exit, flatten, type Print, type Step, type Trace, UNKNOWN } from './trace.js';
 
 /** One way through a script: a branch, up to its exit or its end. */
@@ -21,7 +22,10 @@ const TROUBLE =
   /not (found|installed|available)|is required|requires?\b|needs\b|missing|usage:|invalid json|failed to|could(n't| not)|unable to|no input|skipping|timed? ?out/i;
 const MAX_CARRIED = 200;
 
-export function endingsOf({ steps }: Trace): Ending[] {
+/** Several rules ask, for each hook that runs the script. */
+export const endingsOf = memoizeWeakly(findEndings);
+
+function findEndings({ steps }: Trace): readonly Ending[] {
   const endings: Ending[] = [];
   // Gives what the branch may have printed when it lets the script go on.
   const follow = (branch: readonly Step[], outer: Ending): Print[] => {

@@ -76,7 +76,7 @@ export async function checkStart(
   const paths = folders.map((folder) => posix.join(folder, below));
   const resolved = await Promise.all(paths.map((path) => files.resolve(path)));
   const found = resolved.find(({ kind }) => kind === 'file');
-  if (!found && (await Promise.all(paths.map((path) => project.isMissing(path)))).every(Boolean)) {
+  if (!found && (await project.areMissing(paths))) {
     const hasExtensionlessTwin =
       launch.language === 'javascript' && (await files.resolve(`${paths[0]}.js`)).kind === 'file';
     if (isOptional || hasExtensionlessTwin) return undefined;
