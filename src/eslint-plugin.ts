@@ -1,7 +1,7 @@
+import { declaredKeys } from './analysis/scripts/keys.js';
 import { DEFAULT_TARGET, parseTarget } from './compat/browsers.js';
-import type { Problem } from './core/rule.js';
 import { memoize } from './core/collections.js';
-import { declaredKeys } from './rules/api/keys.js';
+import type { Problem } from './core/rule.js';
 import { API_RULES } from './rules/api/rules.js';
 import { ES5_RULES } from './rules/es5/rules.js';
 import { analyzeScript } from './rules/legacy/script.js';

@@ -1,3 +1,4 @@
+import { isClaudePath, isSpecKitPath } from '../analysis/paths.js';
 import { locate } from '../api.js';
 import { groupBy } from '../core/collections.js';
 import { CheckError } from '../core/errors.js';
@@ -6,15 +7,14 @@ import type { Finding } from '../core/report.js';
 import { pathsOf } from '../core/snapshot.js';
 import { code, plural } from '../core/wording.js';
 import { runCheck } from '../engine/run.js';
-import { legacyKindOf } from '../policy/groups.js';
 import { loadPolicy } from '../policy/load.js';
 import { isGuarded, type Policy } from '../policy/policy.js';
 import { logJson, logLine } from '../report/text-safety.js';
-import { isClaudePath, isSpecKitPath } from '../rules/paths.js';
 import { EMPTY_SNAPSHOT } from '../snapshots/memory.js';
 import { Repository } from '../snapshots/repository.js';
 import { isRepository } from '../snapshots/root.js';
 import { workTree } from '../snapshots/work-tree.js';
+import { legacyKindOf } from '../syntax/file-kinds.js';
 import { parseArguments } from './arguments.js';
 import { EXIT, print } from './output.js';
 

@@ -1,12 +1,13 @@
+import { CONSTITUTION, isWorkflow } from '../analysis/paths.js';
 import type { Reporter } from '../core/rule.js';
 import type { Change } from '../core/snapshot.js';
 import type { Source } from '../core/source.js';
-import { groupsFor, legacyKindOf } from '../policy/groups.js';
+import { groupsFor } from '../policy/groups.js';
 import type { Policies } from '../policy/load.js';
 import { levelOf, type Policy } from '../policy/policy.js';
 import type { Inventory } from '../rules/claude/check.js';
-import { CONSTITUTION, isWorkflow } from '../rules/paths.js';
 import type { ChangedScript } from '../rules/legacy/duplicates.js';
+import { legacyKindOf } from '../syntax/file-kinds.js';
 import type { Side } from './side.js';
 
 export interface Sides {

@@ -1,6 +1,7 @@
 import { BinaryFileError } from '../core/files.js';
 import { code } from '../core/wording.js';
-import { groupsFor, legacyKindOf } from '../policy/groups.js';
+import { groupsFor } from '../policy/groups.js';
+import { legacyKindOf } from '../syntax/file-kinds.js';
 import type { Side } from './side.js';
 
 /** `before` gives the file's text in the base. It is absent when the check has no base. */
@@ -43,7 +44,7 @@ async function checkLegacyFile(side: Side, path: string, before?: () => Promise<
     for (const problem of await side.group(group).problemsIn(path)) side.report(source, problem);
     if (!group.eslint || legacyKindOf(path) !== 'script') continue;
     await side.attempt('eslint/', path, async () => {
-      const { eslintProblems } = await import('../rules/legacy/eslint.js');
+      const { eslintProblems } = await import('../rules/eslint/check.js');
       for (const problem of await eslintProblems(source, group, await before?.())) side.report(source, problem);
     });
   }

@@ -1,7 +1,7 @@
 import { code } from '../core/wording.js';
-import { legacyKindOf } from '../policy/groups.js';
 import type { Policies } from '../policy/load.js';
 import { POLICY_FILE } from '../policy/policy.js';
+import { legacyKindOf } from '../syntax/file-kinds.js';
 
 /** What a reader should know before trusting a pass. `paths` is absent where the repository was not listed. */
 export function notesOn(policies: Policies, paths: readonly string[] | undefined): string[] {

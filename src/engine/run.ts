@@ -1,3 +1,4 @@
+import { CONSTITUTION, isClaudePath } from '../analysis/paths.js';
 import { append } from '../core/collections.js';
 import { Files } from '../core/files.js';
 import type { FailOn, Finding, Report, Scope } from '../core/report.js';
@@ -8,7 +9,6 @@ import { DIRECTIVE } from '../core/suppressions.js';
 import { failsGate } from '../core/verdict.js';
 import { loadPolicies, type Policies, type PolicyOptions } from '../policy/load.js';
 import type { Inventory } from '../rules/claude/check.js';
-import { CONSTITUTION, isClaudePath } from '../rules/paths.js';
 import { checkChange, checkDuplicates } from './change-checks.js';
 import { notesOn } from './notes.js';
 import { checkFiles } from './select-files.js';

@@ -1,13 +1,13 @@
 import { readSync } from 'node:fs';
 import { posix } from 'node:path';
+import { isClaudePath, isSpecKitPath, isWorkflow } from '../analysis/paths.js';
 import { CheckError } from '../core/errors.js';
 import { Files } from '../core/files.js';
 import { code } from '../core/wording.js';
-import { legacyKindOf } from '../policy/groups.js';
 import { loadPolicy } from '../policy/load.js';
 import { isGuarded, levelOf, type Policy, POLICY_FILE } from '../policy/policy.js';
-import { isClaudePath, isSpecKitPath, isWorkflow } from '../rules/paths.js';
 import { workTree } from '../snapshots/work-tree.js';
+import { legacyKindOf } from '../syntax/file-kinds.js';
 import { type Call, parseCall, textAt } from './call.js';
 import { locateFile, nativePath, rootOf } from './locate.js';
 import { appendToLog } from './log.js';

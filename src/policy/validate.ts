@@ -19,7 +19,6 @@ import {
   valuesOf,
 } from '../syntax/data.js';
 import { parseYaml } from '../syntax/yaml.js';
-
 import { type PolicyData, policySchema } from './schema.js';
 
 type Fail = (offset: number, reason: string) => never;
@@ -43,7 +42,7 @@ export async function validatePolicy(source: Source): Promise<{ data: PolicyData
   for (const { key, start, value } of itemsOf(get(root, 'legacy')).flatMap((group) =>
     entriesOf(get(group, 'eslint', 'rules')),
   )) {
-    const fault = (await import('../rules/legacy/eslint.js')).eslintRuleFault(key, toPlain(value));
+    const fault = (await import('../rules/eslint/check.js')).eslintRuleFault(key, toPlain(value));
     if (fault) fail(start, `ESLint refuses ${code(key)}. Only its core rules are bundled. ${fault}`);
   }
   return { data: result.output, root };

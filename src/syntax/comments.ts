@@ -1,6 +1,6 @@
 import type { Source } from '../core/source.js';
 import type { Comment } from '../core/suppressions.js';
-import { legacyKindOf, wholeLanguageOf } from '../policy/groups.js';
+import { legacyKindOf, wholeLanguageOf } from './file-kinds.js';
 
 /** A file's comments, by its language's own grammar, so that a string which looks like one is not one. */
 export async function commentsOf({ path, text }: Source): Promise<Comment[]> {

@@ -2,7 +2,7 @@ import { chmodSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { encode } from '../../src/core/encoding.js';
-import { hook } from '../../src/rules/claude/rules/examples.js';
+import { hook } from '../../src/rules/claude/examples.js';
 import { brief, POLICY } from '../support/memory.js';
 import { CLI, Folder, NODE, repository, run } from '../support/repository.js';
 

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { chunks } from '../../src/core/collections.js';
-import { guardScript, hook } from '../../src/rules/claude/rules/examples.js';
+import { guardScript, hook } from '../../src/rules/claude/examples.js';
 import { casesIn, POLICY } from '../support/memory.js';
 import { Folder, repository } from '../support/repository.js';
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { hook } from '../../src/rules/claude/rules/examples.js';
+import { hook } from '../../src/rules/claude/examples.js';
 import { POLICY } from '../support/memory.js';
 import { CLI, ENV, Folder, repository } from '../support/repository.js';
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fitsOneHunk, hunksOf } from '../../src/github/hunks.js';
 import { RULES } from '../../src/rules/catalog.js';
-import { hook } from '../../src/rules/claude/rules/examples.js';
+import { hook } from '../../src/rules/claude/examples.js';
 import { casesIn, POLICY, reportOf } from '../support/memory.js';
 import { repository } from '../support/repository.js';
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { formatMarkdown } from '../../src/report/markdown.js';
-import { agent, settings, skill, SKILL_PATH, skillText } from '../../src/rules/claude/rules/examples.js';
+import { agent, settings, skill, SKILL_PATH, skillText } from '../../src/rules/claude/examples.js';
 import { brief, covered, link, problemsOf, reportOf } from '../support/memory.js';
 
 const rulesOf = async ({ files }) =>

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { hook, settings } from '../../src/rules/claude/rules/examples.js';
+import { hook, settings } from '../../src/rules/claude/examples.js';
 import { link, problemsOf, reportOf } from '../support/memory.js';
 
 const rulesOf = async (files) =>

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { GUARD_COMMAND, guardScript, hook, settings } from '../../src/rules/claude/rules/examples.js';
+import { GUARD_COMMAND, guardScript, hook, settings } from '../../src/rules/claude/examples.js';
 import { reportOf } from '../support/memory.js';
 
 const weakenings = async (before, after) =>

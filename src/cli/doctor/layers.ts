@@ -1,12 +1,12 @@
+import { matches } from '../../analysis/claude/matchers.js';
+import { CONSTITUTION, isWorkflow } from '../../analysis/paths.js';
+import { gatesIn } from '../../analysis/workflows.js';
 import type { Files } from '../../core/files.js';
 import type { Finding } from '../../core/report.js';
 import { code, listOf, plural } from '../../core/wording.js';
 import type { Policy } from '../../policy/policy.js';
 import type { Inventory } from '../../rules/claude/check.js';
-import { matches } from '../../rules/claude/hooks/matchers.js';
 import type { Hook } from '../../rules/claude/hooks/wiring.js';
-import { CONSTITUTION, isWorkflow } from '../../rules/paths.js';
-import { gatesIn } from '../../rules/policy/workflows.js';
 
 export interface Layer {
   layer: 'constitution' | 'rule' | 'hook' | 'ci';

@@ -1,5 +1,7 @@
 import { existsSync, lstatSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { isWorkflow } from '../../analysis/paths.js';
+import { gatesIn } from '../../analysis/workflows.js';
 import { locate } from '../../api.js';
 import { encode } from '../../core/encoding.js';
 import { CheckError } from '../../core/errors.js';
@@ -12,8 +14,6 @@ import { POLICY_FILE } from '../../policy/policy.js';
 import { groupsFromRuleFiles } from '../../policy/rule-files.js';
 import { globFault } from '../../policy/validate.js';
 import { logLine } from '../../report/text-safety.js';
-import { isWorkflow } from '../../rules/paths.js';
-import { gatesIn } from '../../rules/policy/workflows.js';
 import { workTree } from '../../snapshots/work-tree.js';
 import { VERSION } from '../../version.js';
 import { parseArguments } from '../arguments.js';

@@ -3,8 +3,8 @@ import { groupBy } from '../../core/collections.js';
 import { CheckError } from '../../core/errors.js';
 import { splitList } from '../../core/globs.js';
 import { plural } from '../../core/wording.js';
-import { legacyKindOf } from '../../policy/groups.js';
 import { logLine } from '../../report/text-safety.js';
+import { legacyKindOf } from '../../syntax/file-kinds.js';
 import { print } from '../output.js';
 
 export interface Candidate {

@@ -1,12 +1,12 @@
 import type { AnyNode, CallExpression, NewExpression, ObjectExpression } from 'acorn';
+import { apiKey } from '../../analysis/scripts/keys.js';
+import { isElement, OWN } from '../../analysis/scripts/kind-tables.js';
+import { regexFeatures } from '../../analysis/scripts/regex.js';
+import { onlyValue } from '../../analysis/scripts/scopes.js';
+import type { ScriptFacts } from '../../analysis/scripts/script-facts.js';
 import { describeLacks } from '../../compat/table.js';
 import { keyName, lastName, stringValue } from '../../syntax/javascript.js';
-import { onlyValue } from '../../syntax/scopes.js';
-import { regexFeatures } from '../es5/regex.js';
 import { FORMS } from '../es5/rules.js';
-import { apiKey } from './keys.js';
-import { isElement, OWN } from './kind-tables.js';
-import type { ScriptFacts } from './script-facts.js';
 import { type ApiProblem, isCaught } from './uses.js';
 
 type Call = CallExpression | NewExpression;

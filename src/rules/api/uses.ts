@@ -1,14 +1,14 @@
 import type { AnyNode, Identifier, MemberExpression } from 'acorn';
+import { type Api, isTested } from '../../analysis/scripts/guards.js';
+import { apiKey } from '../../analysis/scripts/keys.js';
+import { ELEMENT, isElement, type Kind, lineageOf, OWN, TELLING_METHODS } from '../../analysis/scripts/kind-tables.js';
+import type { Variable } from '../../analysis/scripts/scopes.js';
+import type { ScriptFacts } from '../../analysis/scripts/script-facts.js';
 import { describeLacks, type Lack } from '../../compat/table.js';
 import { memoizeWeakly, once, own, words } from '../../core/collections.js';
 import type { Problem } from '../../core/rule.js';
 import { callOf, closest, isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
-import type { Variable } from '../../syntax/scopes.js';
-import { apiKey } from './keys.js';
-import { type Api, isTested } from './guards.js';
-import { ELEMENT, isElement, type Kind, lineageOf, OWN, TELLING_METHODS } from './kind-tables.js';
 import { ALTERNATIVES } from './rules.js';
-import type { ScriptFacts } from './script-facts.js';
 
 /** A problem that stands unless a file of the group defines one of these keys. */
 export interface ApiProblem extends Problem {

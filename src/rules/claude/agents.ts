@@ -1,13 +1,14 @@
+import { AGENT_FIELDS } from '../../analysis/claude/claude-code.js';
+import { isKnownTool, parsePermissionRule } from '../../analysis/claude/tools.js';
 import { groupBy } from '../../core/collections.js';
 import { code } from '../../core/wording.js';
 import { entryOf, get } from '../../syntax/data.js';
-import { AGENT_FIELDS } from './claude-code.js';
 import { checkFields, type Document, namesIn, readDocument, textOf } from './document.js';
 import { type ConfigFile, FILE_START, type Project } from './project.js';
 import { checkLinks } from './references.js';
 import { checkVagueness } from './skill-advice.js';
 import { isDocumentation, type Skill } from './skills.js';
-import { flagUnknownTool, isKnownTool, parsePermissionRule } from './tools.js';
+import { flagUnknownTool } from './tools.js';
 
 export interface Agent {
   name: string;

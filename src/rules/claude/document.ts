@@ -1,3 +1,4 @@
+import { type Fields, MODEL_ALIASES } from '../../analysis/claude/claude-code.js';
 import { once, own } from '../../core/collections.js';
 import { splitList } from '../../core/globs.js';
 import { didYouMean, nearMiss } from '../../core/nearest.js';
@@ -15,7 +16,6 @@ import {
 } from '../../syntax/data.js';
 import { parseFrontmatter } from '../../syntax/frontmatter.js';
 import { locateIn, type Markdown, parseMarkdown } from '../../syntax/markdown.js';
-import { type Fields, MODEL_ALIASES } from './claude-code.js';
 import type { ConfigFile } from './project.js';
 
 /** A Markdown file with frontmatter: a skill, a command, an agent or a rule. */

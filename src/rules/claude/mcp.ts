@@ -1,3 +1,4 @@
+import { MCP_FIELDS, MCP_REMOTE_TYPES, MCP_RESERVED_NAMES } from '../../analysis/claude/claude-code.js';
 import { didYouMean, nearMiss } from '../../core/nearest.js';
 import { choices, code } from '../../core/wording.js';
 import type { ExtraNames } from '../../policy/policy.js';
@@ -12,7 +13,6 @@ import {
   scalarOf,
   stringOf,
 } from '../../syntax/data.js';
-import { MCP_FIELDS, MCP_REMOTE_TYPES, MCP_RESERVED_NAMES } from './claude-code.js';
 import { readJson } from './json-file.js';
 import { type ConfigFile, type Flag, HOME_FOLDER } from './project.js';
 import { checkNamedSecrets } from './secrets.js';

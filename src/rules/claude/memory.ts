@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
+import { SIZES } from '../../analysis/claude/claude-code.js';
 import type { Span } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
 import { code, plural } from '../../core/wording.js';
 import { globsOf } from '../../policy/rule-files.js';
 import { get } from '../../syntax/data.js';
 import { locateIn, type Markdown, parseMarkdown } from '../../syntax/markdown.js';
-import { SIZES } from './claude-code.js';
 import { booleanOf, checkFields, readDocument } from './document.js';
 import { type ConfigFile, FILE_START, HOME_FOLDER, type Project } from './project.js';
 import { checkGlobs } from './references.js';

@@ -1,10 +1,11 @@
+import { PERMISSION_KEYS, PERMISSION_LISTS, PERMISSION_MODES } from '../../analysis/claude/claude-code.js';
+import { isKnownTool, parsePermissionRule, type PermissionRule } from '../../analysis/claude/tools.js';
 import { didYouMean, nearMiss } from '../../core/nearest.js';
 import { choices, code } from '../../core/wording.js';
 import type { ExtraNames } from '../../policy/policy.js';
 import { type DataNode, describe, entriesOf, get, itemsOf, stringOf } from '../../syntax/data.js';
-import { PERMISSION_KEYS, PERMISSION_LISTS, PERMISSION_MODES } from './claude-code.js';
 import type { ConfigFile, Flag } from './project.js';
-import { flagUnknownTool, isKnownTool, parsePermissionRule, type PermissionRule } from './tools.js';
+import { flagUnknownTool } from './tools.js';
 
 export const WHOLE_FILE = 'Claude Code drops the whole file, with its hooks and permission rules';
 

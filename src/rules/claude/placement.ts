@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
+import { EVENTS } from '../../analysis/claude/claude-code.js';
 import { own } from '../../core/collections.js';
 import { code } from '../../core/wording.js';
 import { entriesOf, get } from '../../syntax/data.js';
 import { parseJson } from '../../syntax/json.js';
-import { EVENTS } from './claude-code.js';
 import { FILE_START, type Project } from './project.js';
 
 /** Files that look like configuration, in a place where Claude Code never looks. */

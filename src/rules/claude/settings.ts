@@ -1,9 +1,9 @@
+import { EVENTS, PERMISSION_KEYS, SETTING_TYPES, SETTINGS } from '../../analysis/claude/claude-code.js';
 import { own } from '../../core/collections.js';
 import { nearMiss } from '../../core/nearest.js';
 import { code } from '../../core/wording.js';
 import type { ExtraNames } from '../../policy/policy.js';
 import { type DataNode, describe, entriesOf, type Entry, type ObjectNode, scalarOf } from '../../syntax/data.js';
-import { EVENTS, PERMISSION_KEYS, SETTING_TYPES, SETTINGS } from './claude-code.js';
 import { readJson } from './json-file.js';
 import { checkPermissions, WHOLE_FILE } from './permissions.js';
 import type { ConfigFile } from './project.js';

@@ -1,9 +1,9 @@
+import { PORTABLE_SKILL_FIELDS, SIZES } from '../../analysis/claude/claude-code.js';
+import { parsePermissionRule } from '../../analysis/claude/tools.js';
 import { code, listOf, plural } from '../../core/wording.js';
 import { entriesOf, entryOf, get } from '../../syntax/data.js';
-import { PORTABLE_SKILL_FIELDS, SIZES } from './claude-code.js';
 import { booleanOf, type Document, namesIn, textOf } from './document.js';
 import { FILE_START } from './project.js';
-import { parsePermissionRule } from './tools.js';
 
 const SIDE_EFFECT_NAME =
   /(^|[-_])(deploy|publish|release|push|ship|delete|destroy|commit|send|rollback)$|^(deploy|publish|delete|destroy|send)[-_]/;

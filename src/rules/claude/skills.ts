@@ -1,13 +1,14 @@
+import { SIZES, SKILL_FIELDS } from '../../analysis/claude/claude-code.js';
+import { isKnownTool, parsePermissionRule } from '../../analysis/claude/tools.js';
 import { code, plural } from '../../core/wording.js';
 import { levelOf } from '../../policy/policy.js';
 import { entryOf, get } from '../../syntax/data.js';
 import { parseFrontmatter } from '../../syntax/frontmatter.js';
-import { SIZES, SKILL_FIELDS } from './claude-code.js';
 import { booleanOf, checkFields, type Document, namesIn, readDocument, textOf } from './document.js';
 import { type ConfigFile, estimateTokens, FILE_START, type Project } from './project.js';
 import { checkGlobs, checkLinks } from './references.js';
 import { adviseOnSkill, checkHouseStructure, checkVagueness, portableNameFault } from './skill-advice.js';
-import { flagUnknownTool, isKnownTool, parsePermissionRule } from './tools.js';
+import { flagUnknownTool } from './tools.js';
 
 export interface Skill {
   /** The command that starts it. */

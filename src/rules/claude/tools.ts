@@ -1,13 +1,8 @@
+import { CLAUDE_CODE_VERSION, TOOLS } from '../../analysis/claude/claude-code.js';
 import { nearMiss } from '../../core/nearest.js';
 import type { Span } from '../../core/rule.js';
 import { code } from '../../core/wording.js';
-import type { ExtraNames } from '../../policy/policy.js';
-import { CLAUDE_CODE_VERSION, TOOLS } from './claude-code.js';
 import type { Flag } from './project.js';
-
-export function isKnownTool(name: string, extra: ExtraNames): boolean {
-  return name.startsWith('mcp__') || TOOLS.includes(name) || extra.tools.includes(name);
-}
 
 /** An error for a near miss. Any other name may be newer than our data, so it only warns. */
 export function flagUnknownTool(flag: Flag, span: Span, name: string, effect: string): void {
@@ -24,16 +19,4 @@ export function flagUnknownTool(flag: Flag, span: Span, name: string, effect: st
       `Claude Code ${CLAUDE_CODE_VERSION} has no tool named ${code(name)}. Unless it is newer, ${effect}.`,
       { severity: 'warning', anchor: name },
     );
-}
-
-export interface PermissionRule {
-  tool: string;
-  specifier?: string;
-}
-
-/** Reads `Tool` or `Tool(specifier)`. */
-export function parsePermissionRule(text: string): PermissionRule | undefined {
-  const [, tool, specifier] = /^([\w*.:-]+)(?:\((.*)\))?$/s.exec(text.trim()) ?? [];
-  // Only the tools of a plugin's MCP server have a colon in their name.
-  return tool === undefined || /^(?!mcp__).*:/.test(tool) ? undefined : { tool, specifier };
 }

@@ -1,5 +1,6 @@
 import type { AtRule } from 'postcss';
 import valueParser, { type Node } from 'postcss-value-parser';
+import { nodeSpan, partsOf, splitAtCommas, walkValue } from '../../analysis/styles/value-features.js';
 import { describeLacks, type Lack } from '../../compat/table.js';
 import { once } from '../../core/collections.js';
 import type { Span } from '../../core/rule.js';
@@ -14,7 +15,6 @@ import {
   startOf,
   twinsFor,
 } from './sheet.js';
-import { nodeSpan, partsOf, splitAtCommas, walkValue } from './value-features.js';
 
 const HARMLESS_AT_RULES =
   /^(page|property|view-transition|starting-style|font-palette-values|font-feature-values|charset)$/;

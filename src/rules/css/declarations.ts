@@ -1,11 +1,12 @@
 import type { Declaration, Rule } from 'postcss';
 import valueParser, { type Node } from 'postcss-value-parser';
+import { missingImageFormat } from '../../analysis/styles/image-formats.js';
+import { missingValueFeatures, partsOf, walkValue } from '../../analysis/styles/value-features.js';
 import type { Target } from '../../compat/browsers.js';
 import { describeLacks, type Lack } from '../../compat/table.js';
 import { append, memoize, once, own } from '../../core/collections.js';
 import { choices, code } from '../../core/wording.js';
 import { insertTwins } from './fixes.js';
-import { missingImageFormat } from './image-formats.js';
 import { checkListedDeclaration, layoutOf } from './listed-declarations.js';
 import {
   declarationsIn,
@@ -17,7 +18,6 @@ import {
   startOf,
   twinsFor,
 } from './sheet.js';
-import { missingValueFeatures, partsOf, walkValue } from './value-features.js';
 
 /** A page works, and looks much the same, when these are ignored. */
 const HARMLESS =

@@ -1,8 +1,8 @@
 import type { Declaration } from 'postcss';
 import valueParser from 'postcss-value-parser';
+import { partsOf } from '../../analysis/styles/value-features.js';
 import type { Edit } from '../../core/rule.js';
 import { rawValueOf, startOf } from './sheet.js';
-import { partsOf } from './value-features.js';
 
 /** What stands between two declarations here: a line break with the indentation, or a space. */
 function separatorOf({ raws }: Declaration): string {

@@ -1,10 +1,10 @@
 import type { Container, Declaration, Rule } from 'postcss';
 import type { Node } from 'postcss-value-parser';
+import { walkValue } from '../../analysis/styles/value-features.js';
 import { memoize, memoizeWeakly } from '../../core/collections.js';
 import { expandInset } from './fixes.js';
 import { LISTED } from './listed.js';
 import { declarationsIn, listedName, listedProblem, rawValueOf, type Sheet, startOf, unprefixed } from './sheet.js';
-import { walkValue } from './value-features.js';
 
 /** Reports what the fixed list holds against a declaration, and says whether there was any. */
 export function checkListedDeclaration(declaration: Declaration, nodes: Node[], sheet: Sheet): boolean {

@@ -1,9 +1,9 @@
+import type { Occurrence } from '../../analysis/scripts/forms.js';
 import { describeLacks, describeTargets, type Support } from '../../compat/table.js';
 import type { Problem } from '../../core/rule.js';
 import type { ParsedScript, ParseFault } from '../../syntax/javascript.js';
 import type { Fixer } from './fixes.js';
-import type { Occurrence } from './forms.js';
-import { FORMS, type FormName } from './rules.js';
+import { type FormName, FORMS } from './rules.js';
 
 /** Forms with a token of their own, which the guessed tree of a broken script cannot invent. */
 const UNMISTAKABLE = new Set<FormName>([

@@ -1,10 +1,10 @@
 import type { AnyNode, ArrowFunctionExpression, Program } from 'acorn';
+import { BindingSafety } from '../../analysis/scripts/binding-safety.js';
+import type { Occurrence } from '../../analysis/scripts/forms.js';
+import type { Scopes } from '../../analysis/scripts/scopes.js';
 import { once } from '../../core/collections.js';
 import type { Edit } from '../../core/rule.js';
 import { isFunction, keyName, skipTrivia, walk } from '../../syntax/javascript.js';
-import type { Scopes } from '../../syntax/scopes.js';
-import { BindingSafety } from './binding-fix.js';
-import type { Occurrence } from './forms.js';
 import { templateToConcatenation, unicodeEscape } from './template-fix.js';
 
 interface Survey {

@@ -1,3 +1,4 @@
+import { missingImageFormat } from '../../analysis/styles/image-formats.js';
 import { scriptSupport } from '../../compat/scripts.js';
 import { styleSupport } from '../../compat/styles.js';
 import { describeLacks } from '../../compat/table.js';
@@ -9,7 +10,6 @@ import { cover, PLACEHOLDER, renderings } from '../../syntax/template-tags.js';
 import { type Fragment, parseTemplate, type Template, typeOf } from '../../syntax/template.js';
 import type { ApiProblem } from '../api/uses.js';
 import { checkStyle } from '../css/check.js';
-import { missingImageFormat } from '../css/image-formats.js';
 import { type Analysis, analyzeScript, type Environment } from '../legacy/script.js';
 
 /** The script and style rules inside a template, at its own offsets, and the `html/` rules. */

@@ -1,11 +1,11 @@
+import { declaredKeys } from '../../analysis/scripts/keys.js';
 import { memoize, once } from '../../core/collections.js';
 import { isStackOverflow, UncheckableError } from '../../core/errors.js';
 import type { Files } from '../../core/files.js';
 import type { Problem } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
-import { legacyKindOf, wholeLanguageOf } from '../../policy/groups.js';
 import type { LegacyGroup } from '../../policy/policy.js';
-import { declaredKeys } from '../api/keys.js';
+import { legacyKindOf, wholeLanguageOf } from '../../syntax/file-kinds.js';
 import type { Analysis, Depth, Environment } from './script.js';
 
 // Each language's parser and tables load only when a file needs them.

@@ -1,15 +1,15 @@
+import { definitionsIn } from '../../analysis/scripts/definitions.js';
+import { FormFinder } from '../../analysis/scripts/forms.js';
+import { Scopes } from '../../analysis/scripts/scopes.js';
+import { ScriptFacts } from '../../analysis/scripts/script-facts.js';
 import type { Target } from '../../compat/browsers.js';
 import { scriptSupport } from '../../compat/scripts.js';
 import { once } from '../../core/collections.js';
 import { parseScript, walk } from '../../syntax/javascript.js';
-import { Scopes } from '../../syntax/scopes.js';
-import { definitionsIn } from '../api/definitions.js';
-import { ScriptFacts } from '../api/script-facts.js';
 import { usageProblems } from '../api/usage.js';
 import { type ApiProblem, missingApiProblems } from '../api/uses.js';
 import { syntaxProblems } from '../es5/check.js';
 import { Fixer } from '../es5/fixes.js';
-import { FormFinder } from '../es5/forms.js';
 
 /** How much an analysis finds out. Each includes the one before. */
 export type Depth = 'definitions' | 'problems' | 'fixes';

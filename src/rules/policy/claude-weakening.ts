@@ -1,11 +1,11 @@
+import { knownValues, matches, matchesEverything } from '../../analysis/claude/matchers.js';
+import { parsePermissionRule } from '../../analysis/claude/tools.js';
 import type { Reporter, Span } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
 import { code, listOf } from '../../core/wording.js';
 import { entryOf, get, itemsOf, scalarOf, stringOf, toPlain } from '../../syntax/data.js';
 import type { Inventory } from '../claude/check.js';
-import { knownValues, matches, matchesEverything } from '../claude/hooks/matchers.js';
 import type { Hook } from '../claude/hooks/wiring.js';
-import { parsePermissionRule } from '../claude/tools.js';
 
 type Flag = (rule: string, source: Source, span: Span, what: string) => void;
 

@@ -1,5 +1,5 @@
 import type { Example } from '../../core/rule.js';
-import { files, hook, rulesFrom, settings } from '../claude/rules/examples.js';
+import { files, hook, rulesFrom, settings } from '../claude/examples.js';
 
 const change = (before: Example, after: Example): Example => ({ before: before.files, files: after.files });
 const policy = (rest = '') => files({ '.guardrails.yml': `legacy:\n  - paths: ["legacy/**"]\n${rest}` });

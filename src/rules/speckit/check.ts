@@ -1,3 +1,5 @@
+import { isMentioned, parseConstitution } from '../../analysis/constitution.js';
+import { CONSTITUTION, isSpecKitPath } from '../../analysis/paths.js';
 import type { Context } from '../../core/context.js';
 import type { Files } from '../../core/files.js';
 import type { Reporter } from '../../core/rule.js';
@@ -5,8 +7,6 @@ import type { Source } from '../../core/source.js';
 import { code, listOf, plural } from '../../core/wording.js';
 import type { Policy } from '../../policy/policy.js';
 import { type Heading, type Markdown, parseMarkdown, type Prose, sectionOf } from '../../syntax/markdown.js';
-import { CONSTITUTION, isSpecKitPath } from '../paths.js';
-import { isMentioned, parseConstitution } from './constitution.js';
 
 const TEMPLATE_TEXT = /\[Gates determined based on constitution/i;
 const INSTRUCTION = /^(GATE: Must pass before|Fill ONLY if|\[e\.g\.,)/i;

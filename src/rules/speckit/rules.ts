@@ -1,5 +1,5 @@
-import { files, rulesFrom } from '../claude/rules/examples.js';
-import { CONSTITUTION } from '../paths.js';
+import { CONSTITUTION } from '../../analysis/paths.js';
+import { files, rulesFrom } from '../claude/examples.js';
 
 const PLAN = 'specs/001-search/plan.md';
 const constitution = (second = 'Tests come first.', version = '1.0.0'): string =>

@@ -1,4 +1,4 @@
-import { files, rulesFrom } from '../claude/rules/examples.js';
+import { files, rulesFrom } from '../claude/examples.js';
 
 const PATTERN =
   "patterns:\n  - paths: '*.html'\n    pattern: '\\|\\s*safe\\b'\n    message: Do not mark values safe.\n";

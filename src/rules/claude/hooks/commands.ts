@@ -1,3 +1,12 @@
+import { codeFromJavaScript } from '../../../analysis/programs/code-from-javascript.js';
+import { codeFromPython } from '../../../analysis/programs/code-from-python.js';
+import { abilitiesOf } from '../../../analysis/programs/endings.js';
+import { readsAs } from '../../../analysis/programs/intent.js';
+import { findLaunch, type Language, languageOf } from '../../../analysis/programs/launch.js';
+import { PLUGIN, PROJECT } from '../../../analysis/programs/shell-words.js';
+import { traceCode } from '../../../analysis/programs/trace-code.js';
+import { type Run, type ShellTrace, traceShell } from '../../../analysis/programs/trace-shell.js';
+import { emptyTrace, type Trace } from '../../../analysis/programs/trace.js';
 import { append, memoize } from '../../../core/collections.js';
 import type { Source } from '../../../core/source.js';
 import { code } from '../../../core/wording.js';
@@ -5,18 +14,10 @@ import { type DataNode, entriesOf, entryOf, get, itemsOf, scalarOf, stringOf } f
 import type { Inventory } from '../check.js';
 import type { Project } from '../project.js';
 import { checkKnownSecrets } from '../secrets.js';
-import { codeFromJavaScript } from './code-from-javascript.js';
-import { codeFromPython } from './code-from-python.js';
 import { type Effect, failedBlocks, lostEffects } from './effects.js';
-import { abilitiesOf } from './endings.js';
 import { unsetFields, unsetVariables } from './inputs.js';
-import { findLaunch, type Language, languageOf } from './launch.js';
 import { malformedReplies } from './replies.js';
-import { PLUGIN, PROJECT } from './shell-words.js';
 import { checkStart } from './starting.js';
-import { traceCode } from './trace-code.js';
-import { type Run, type ShellTrace, traceShell } from './trace-shell.js';
-import { emptyTrace, type Trace } from './trace.js';
 import type { Hook } from './wiring.js';
 
 /** One hook running one piece of code. */
@@ -190,8 +191,7 @@ function checkHandlerAgainstCode({ handler, event, file, mayBlock }: Hook, uses:
 /** What depends on the event is reported only if it holds for every hook that runs the script. */
 function reportEffects(project: Project, uses: readonly Use[]): void {
   const onItsEvent = ({ trace, hook, run, hasArguments, script, text }: Use): Effect[] => {
-    // A script that also serves other assistants speaks their protocols in some of its branches.
-    if (/\b(copilot|cursor|gemini|codex)[-_ ]?(cli|ide|hooks?|agent)\b/i.test(text)) return [];
+    if (readsAs('servesOtherAssistants', text)) return [];
     const servesSeveral = (script && hasArguments) || trace.fields.some(({ path }) => path === 'hook_event_name');
     const isHeard = run.status === 'kept' && !run.isRedirected && scalarOf(get(hook.handler, 'async')) !== true;
     return [

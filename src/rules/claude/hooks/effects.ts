@@ -1,17 +1,9 @@
+import { CONTEXT_EVENTS, EVENTS } from '../../../analysis/claude/claude-code.js';
+import { abilitiesOf, deniesInJson, type Ending, endingsOf, mayBeReply } from '../../../analysis/programs/endings.js';
+import { readsAs } from '../../../analysis/programs/intent.js';
+import type { Trace } from '../../../analysis/programs/trace.js';
 import type { Problem, Span } from '../../../core/rule.js';
 import { code } from '../../../core/wording.js';
-import { CONTEXT_EVENTS, EVENTS } from '../claude-code.js';
-import {
-  abilitiesOf,
-  announcesBlock,
-  deniesInJson,
-  type Ending,
-  endingsOf,
-  mayBeReply,
-  objects,
-  suggestsBlock,
-} from './endings.js';
-import type { Trace } from './trace.js';
 
 /** A `claude/` problem in a script, with the rule named without its family. */
 export type Effect = Problem;
@@ -29,18 +21,21 @@ export function failedBlocks(trace: Trace, event: string): Effect[] {
   const { blocks, mayBlock } = abilitiesOf(trace);
   const endings = endingsOf(trace);
   const announcements = endings.flatMap(({ said, isConditional }) =>
-    isConditional ? said.filter(({ text }) => announcesBlock(text)) : [],
+    isConditional ? said.filter(({ text }) => readsAs('announcesBlock', text)) : [],
   );
   const effects: Effect[] = [];
 
   for (const { exit, said, seen, mayReply, isTrouble, isOpaque, isConditional } of endings) {
     if (!exit?.code || exit.code === 2 || mayReply) continue;
-    const isStated = said.some(({ text }) => announcesBlock(text) || (!isTrouble && suggestsBlock(text)));
+    const isStated = said.some(
+      ({ text }) => readsAs('announcesBlock', text) || (!isTrouble && readsAs('suggestsBlock', text)),
+    );
     const isImplied = !mayBlock && !isTrouble && isConditional && !said.some(({ text }) => /warn/i.test(text));
     if (isTrouble && (blocks || !isStated)) continue;
     const isCertain = isStated
       ? !(isOpaque && trace.isPartial)
-      : isImplied && (announcements.some((print) => seen.includes(print)) || said.some(({ text }) => objects(text)));
+      : isImplied &&
+        (announcements.some((print) => seen.includes(print)) || said.some(({ text }) => readsAs('objects', text)));
     if (!isStated && !isCertain && !(isImplied && event === 'PreToolUse')) continue;
     // With the reason on stdout, changing the code alone would block without saying why.
     const isSimple = isCertain && exit.literal && said.some(({ stream }) => stream === 'stderr');
@@ -53,7 +48,7 @@ export function failedBlocks(trace: Trace, event: string): Effect[] {
   }
   if (event !== 'PreToolUse' || effects.length > 0) return effects;
   return endings.flatMap(({ exit, said, mayReply, isConditional, isTrouble }) => {
-    const announcement = said.find(({ text }) => announcesBlock(text));
+    const announcement = said.find(({ text }) => readsAs('announcesBlock', text));
     if (!announcement || !isConditional || isTrouble || mayReply || (exit ? exit.code !== 0 : mayBlock)) return [];
     const message = `This says that it blocks, but the script does not exit with 2 after it, so ${proceeds}.`;
     return [
@@ -84,7 +79,12 @@ function lateBlock({ exit, said, mayReply, isTrouble }: Ending, event: string): 
     ];
   }
   // After a tool has run, words such as "not allowed" are fair feedback.
-  if (!said.some(({ text }) => announcesBlock(text) || (does !== 'feedback' && exit.code === 2 && suggestsBlock(text))))
+  if (
+    !said.some(
+      ({ text }) =>
+        readsAs('announcesBlock', text) || (does !== 'feedback' && exit.code === 2 && readsAs('suggestsBlock', text)),
+    )
+  )
     return [];
   return does === 'feedback'
     ? [
@@ -129,10 +129,7 @@ function unseenWarning(
     (exit ? exit.code !== 0 : !isConditional && hasLaterFailure)
   )
     return [];
-  const warning = said.find(
-    (print) =>
-      !mayBeReply(print) && /^[^\p{L}]*(\[[^\]]*\]\s*)?(warn(ing)?|caution|reminder)\b|^\s*⚠/iu.test(print.text),
-  );
+  const warning = said.find((print) => !mayBeReply(print) && readsAs('warns', print.text));
   if (!warning || mayReply) return [];
   if (warning.stream === 'stdout' ? CONTEXT_EVENTS.includes(event) : !exit && hasLaterFailure) return [];
   return [

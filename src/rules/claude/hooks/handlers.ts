@@ -1,3 +1,6 @@
+import { COMMON_HANDLER_FIELDS, EVENTS, HANDLERS, SIZES } from '../../../analysis/claude/claude-code.js';
+import { matches } from '../../../analysis/claude/matchers.js';
+import { isKnownTool, parsePermissionRule } from '../../../analysis/claude/tools.js';
 import { own } from '../../../core/collections.js';
 import { didYouMean, nearMiss } from '../../../core/nearest.js';
 import { choices, code } from '../../../core/wording.js';
@@ -13,10 +16,8 @@ import {
   scalarOf,
   stringOf,
 } from '../../../syntax/data.js';
-import { COMMON_HANDLER_FIELDS, EVENTS, HANDLERS, SIZES } from '../claude-code.js';
 import type { Flag } from '../project.js';
-import { flagUnknownTool, isKnownTool, parsePermissionRule } from '../tools.js';
-import { matches } from './matchers.js';
+import { flagUnknownTool } from '../tools.js';
 
 export interface Site {
   flag: Flag;

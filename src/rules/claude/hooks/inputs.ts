@@ -1,9 +1,9 @@
+import { EVENTS, TOOL_INPUTS, TOOLS } from '../../../analysis/claude/claude-code.js';
+import { exactNames, matches } from '../../../analysis/claude/matchers.js';
+import { type Trace, UNKNOWN } from '../../../analysis/programs/trace.js';
 import { own, uniqueBy } from '../../../core/collections.js';
 import { choices, code } from '../../../core/wording.js';
-import { EVENTS, TOOL_INPUTS, TOOLS } from '../claude-code.js';
 import { type Effect, effect } from './effects.js';
-import { exactNames, matches } from './matchers.js';
-import { type Trace, UNKNOWN } from './trace.js';
 
 /** Variables that guides and models invent for the hook's input. Claude Code sets none of them. */
 const INVENTED =

@@ -1,44 +1,12 @@
+import { EVENTS, TOOLS } from '../../../analysis/claude/claude-code.js';
+import { compile, exactNames, knownValues, matches, matchesEverything } from '../../../analysis/claude/matchers.js';
+import { isKnownTool, parsePermissionRule } from '../../../analysis/claude/tools.js';
 import { nearMiss } from '../../../core/nearest.js';
 import { choices, code } from '../../../core/wording.js';
 import type { ExtraNames } from '../../../policy/policy.js';
 import type { DataNode } from '../../../syntax/data.js';
-import { EVENTS, TOOLS } from '../claude-code.js';
 import type { Flag } from '../project.js';
-import { flagUnknownTool, isKnownTool, parsePermissionRule } from '../tools.js';
-
-export const matchesEverything = (matcher: string): boolean => matcher === '' || matcher === '*';
-
-/** The exact names of a plain matcher. Anything else is a regular expression. */
-export function exactNames(matcher: string, event: string): string[] | undefined {
-  const plain = event === 'FileChanged' || event === 'StopFailure' ? /^[\w|]+$/ : /^[\w\s,|-]+$/;
-  return plain.test(matcher)
-    ? matcher
-        .split(/[|,]/)
-        .map((name) => name.trim())
-        .filter(Boolean)
-    : undefined;
-}
-
-function compile(matcher: string): RegExp | undefined {
-  try {
-    return new RegExp(matcher);
-  } catch {
-    return undefined;
-  }
-}
-
-export function matches(matcher: string, event: string, name: string): boolean {
-  if (matchesEverything(matcher) || !EVENTS[event]?.matcher) return true;
-  // A pattern that repeats a repetition could take for ever. It counts as matching, which reports nothing.
-  if (/[*+}]\)+[*+{]|\|[^()]*\)[*+{]/.test(matcher) || matcher.split(/[*+]/).length > 24) return true;
-  return exactNames(matcher, event)?.includes(name) ?? compile(matcher)?.test(name) ?? false;
-}
-
-/** The names that an event's matcher is tested against, as far as they are known. */
-export function knownValues(event: string, extra?: ExtraNames): string[] {
-  const kind = EVENTS[event]?.matcher;
-  return kind === 'tool' ? [...TOOLS, ...(extra?.tools ?? [])] : Array.isArray(kind) ? kind : [];
-}
+import { flagUnknownTool } from '../tools.js';
 
 export function checkMatcher(flag: Flag, node: DataNode, matcher: string, event: string, extra: ExtraNames): void {
   const kind = EVENTS[event]?.matcher;

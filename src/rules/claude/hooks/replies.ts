@@ -1,8 +1,8 @@
+import { DECISION_EVENTS, EVENTS, PERMISSION_DECISIONS } from '../../../analysis/claude/claude-code.js';
+import { type Ending, endingsOf, isPlainOutput, looksLikeJson } from '../../../analysis/programs/endings.js';
+import { type Print, type Trace, UNKNOWN } from '../../../analysis/programs/trace.js';
 import { choices, code } from '../../../core/wording.js';
-import { DECISION_EVENTS, EVENTS, PERMISSION_DECISIONS } from '../claude-code.js';
 import { type Effect, effect } from './effects.js';
-import { type Ending, endingsOf, isPlainOutput, looksLikeJson } from './endings.js';
-import { type Print, type Trace, UNKNOWN } from './trace.js';
 
 type Json = Record<string, unknown>;
 

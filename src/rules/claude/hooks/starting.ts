@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
+import { languageOf, type Launch } from '../../../analysis/programs/launch.js';
+import { HOME, PLUGIN, PROJECT } from '../../../analysis/programs/shell-words.js';
+import type { Run } from '../../../analysis/programs/trace-shell.js';
+import { UNKNOWN } from '../../../analysis/programs/trace.js';
 import type { Source } from '../../../core/source.js';
 import { code } from '../../../core/wording.js';
 import type { DataNode } from '../../../syntax/data.js';
 import { FILE_START, HOME_FOLDER, type Project } from '../project.js';
-import { type Launch, languageOf } from './launch.js';
-import { HOME, PLUGIN, PROJECT } from './shell-words.js';
-import type { Run } from './trace-shell.js';
-import { UNKNOWN } from './trace.js';
 import type { Hook } from './wiring.js';
 
 /** Checks that the script of a launch can start in every checkout, and gives its text if it is in the repository. */

@@ -1,3 +1,5 @@
+import { CLAUDE_CODE_VERSION, EVENTS } from '../../../analysis/claude/claude-code.js';
+import { matches } from '../../../analysis/claude/matchers.js';
 import { own } from '../../../core/collections.js';
 import { nearMiss } from '../../../core/nearest.js';
 import { code } from '../../../core/wording.js';
@@ -14,11 +16,10 @@ import {
   scalarOf,
   stringOf,
 } from '../../../syntax/data.js';
-import { CLAUDE_CODE_VERSION, EVENTS } from '../claude-code.js';
 import { WHOLE_FILE } from '../permissions.js';
 import type { ConfigFile } from '../project.js';
 import { checkHandler, type Site } from './handlers.js';
-import { checkMatcher, matches } from './matchers.js';
+import { checkMatcher } from './matchers.js';
 
 /** A handler that Claude Code would load. */
 export interface Hook {

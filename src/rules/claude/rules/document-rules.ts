@@ -1,4 +1,4 @@
-import { agent, agentText, files, lines, page, rulesFrom, skill, SKILL_PATH, skillText } from './examples.js';
+import { agent, agentText, files, lines, page, rulesFrom, skill, SKILL_PATH, skillText } from '../examples.js';
 
 const memory = (text: string, others: Record<string, string> = {}) => files({ 'CLAUDE.md': text, ...others });
 const chain = (length: number) =>

@@ -1,4 +1,4 @@
-import { files, GUARD_COMMAND, guardScript, hook, page, rulesFrom, settings } from './examples.js';
+import { files, GUARD_COMMAND, guardScript, hook, page, rulesFrom, settings } from '../examples.js';
 
 const FAILS_OPEN = 'A hook that cannot start does not block, so the guard is gone without anyone noticing.';
 const LOGGER = '#!/bin/bash\ncat >> "$TMPDIR/events.log"\n';

@@ -1,4 +1,4 @@
-import { files, json, page, rulesFrom, settings } from './examples.js';
+import { files, json, page, rulesFrom, settings } from '../examples.js';
 
 const permissions = (value: object) => settings({ permissions: value });
 const mcp = (server: object, path = '.mcp.json') => files({ [path]: json({ mcpServers: { tracker: server } }) });

@@ -1,9 +1,9 @@
 import { tsPlugin } from '@sveltejs/acorn-typescript';
 import { type AnyNode, Parser } from 'acorn';
 import { KEYS } from 'eslint-visitor-keys';
-import { once } from '../../../core/collections.js';
-import { isStackOverflow } from '../../../core/errors.js';
-import { isFunction, keyName, stringValue } from '../../../syntax/javascript.js';
+import { once } from '../../core/collections.js';
+import { isStackOverflow } from '../../core/errors.js';
+import { isFunction, keyName, stringValue } from '../../syntax/javascript.js';
 import type { Code } from './code.js';
 
 const typeScriptParser = once(() => Parser.extend(tsPlugin()));

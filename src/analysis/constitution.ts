@@ -1,6 +1,6 @@
-import type { Span } from '../../core/rule.js';
-import type { Source } from '../../core/source.js';
-import { locateIn, parseMarkdown, sectionOf } from '../../syntax/markdown.js';
+import type { Span } from '../core/rule.js';
+import type { Source } from '../core/source.js';
+import { locateIn, parseMarkdown, sectionOf } from '../syntax/markdown.js';
 
 export interface Principle extends Span {
   numeral: string;

@@ -1,7 +1,7 @@
 import type { AnyNode, Identifier, Program } from 'acorn';
 import { analyze } from 'eslint-scope';
 import { KEYS } from 'eslint-visitor-keys';
-import { memoizeWeakly } from '../core/collections.js';
+import { memoizeWeakly } from '../../core/collections.js';
 
 // eslint-scope's own types speak of ESTree nodes. These are the same objects, as acorn types them.
 export interface Reference {

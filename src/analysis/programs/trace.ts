@@ -1,4 +1,4 @@
-import type { Span } from '../../../core/rule.js';
+import type { Span } from '../../core/rule.js';
 
 /** What a hook's script does, whatever its language, as far as reading it can tell. */
 export interface Trace {

@@ -1,6 +1,6 @@
 import type { HereDocBody, ParsedScript, Word, WordPart } from 'unbash';
-import type { Span } from '../../../core/rule.js';
-import { commandsIn, wordsOf } from '../../../syntax/shell.js';
+import type { Span } from '../../core/rule.js';
+import { commandsIn, wordsOf } from '../../syntax/shell.js';
 import { UNKNOWN } from './trace.js';
 
 // Folders and text that differ by machine, as marks inside an expanded word.

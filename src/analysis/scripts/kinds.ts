@@ -9,7 +9,6 @@ import {
   lastName,
   stringValue,
 } from '../../syntax/javascript.js';
-import { onlyValue, type Scopes, type Variable } from '../../syntax/scopes.js';
 import { arrayMethodCall, immediateCall, returnedBy } from './calls.js';
 import {
   ELEMENT,
@@ -23,6 +22,7 @@ import {
   RESULT_KINDS,
   TAG_KINDS,
 } from './kind-tables.js';
+import { onlyValue, type Scopes, type Variable } from './scopes.js';
 
 /** Where values go in a script, beyond its variables. */
 export interface Flow {

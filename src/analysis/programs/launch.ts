@@ -1,5 +1,5 @@
-import { own } from '../../../core/collections.js';
-import { baseName } from '../../../syntax/shell.js';
+import { own } from '../../core/collections.js';
+import { baseName } from '../../syntax/shell.js';
 
 export type Language = 'shell' | 'python' | 'javascript' | 'typescript' | 'other';
 

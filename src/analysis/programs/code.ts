@@ -1,4 +1,4 @@
-import type { Span } from '../../../core/rule.js';
+import type { Span } from '../../core/rule.js';
 
 /** The little of Python and JavaScript that decides what a hook prints and how it exits. */
 export type Code = Span &

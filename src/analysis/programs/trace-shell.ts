@@ -1,7 +1,7 @@
 import type { AndOr, Command, Function as ShellFunction, Redirection, Statement, SyntaxNode, Word } from 'unbash';
-import { words as wordList } from '../../../core/collections.js';
-import type { Span } from '../../../core/rule.js';
-import { baseName, childrenOf, commandsIn, parseShell, wordsOf, wrapperLength } from '../../../syntax/shell.js';
+import { words as wordList } from '../../core/collections.js';
+import type { Span } from '../../core/rule.js';
+import { baseName, childrenOf, commandsIn, parseShell, wordsOf, wrapperLength } from '../../syntax/shell.js';
 import { outputOfFilter, parseJqCall, pathsInFilter } from './jq.js';
 import { expand, type Expander, STDIN } from './shell-words.js';
 import { CALL_DEPTH, emptyTrace, inBranch, type Print, type Step, STEP_BUDGET, type Trace, UNKNOWN } from './trace.js';

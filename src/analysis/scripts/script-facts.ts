@@ -2,9 +2,9 @@ import type { AnyNode, CallExpression, Identifier, MemberExpression, NewExpressi
 import type { Support } from '../../compat/table.js';
 import { append, groupBy, memoize, once } from '../../core/collections.js';
 import { closest, isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
-import type { Scopes } from '../../syntax/scopes.js';
 import { Guards } from './guards.js';
 import { type Flow, Kinds } from './kinds.js';
+import type { Scopes } from './scopes.js';
 
 /** Calls whose arguments or result can be newer than the function. */
 const DETAILED_CALLS =

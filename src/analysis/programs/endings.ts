@@ -1,4 +1,5 @@
-import { memoizeWeakly } from '../../../core/collections.js';
+import { memoizeWeakly } from '../../core/collections.js';
+import { readsAs } from './intent.js';
 import { type Exit, flatten, type Print, type Step, type Trace, UNKNOWN } from './trace.js';
 
 /** One way through a script: a branch, up to its exit or its end. */
@@ -17,9 +18,6 @@ export interface Ending {
   isConditional: boolean;
   isTrouble: boolean;
 }
-
-const TROUBLE =
-  /not (found|installed|available)|is required|requires?\b|needs\b|missing|usage:|invalid json|failed to|could(n't| not)|unable to|no input|skipping|timed? ?out/i;
 const MAX_CARRIED = 200;
 
 /** Several rules ask, for each hook that runs the script. */
@@ -55,7 +53,8 @@ function findEndings({ steps }: Trace): readonly Ending[] {
       }
     }
     ending.isTrouble ||=
-      ending.said.some(({ text }) => TROUBLE.test(text)) && !ending.said.some(({ text }) => announcesBlock(text));
+      ending.said.some(({ text }) => readsAs('reportsTrouble', text)) &&
+      !ending.said.some(({ text }) => readsAs('announcesBlock', text));
     ending.mayReply = ending.seen.some(mayBeReply) && !ending.sure.some(isPlainOutput);
     endings.push(ending);
     return hasReturned && ending.exit ? [] : ending.seen.slice(from);
@@ -70,38 +69,6 @@ function findEndings({ steps }: Trace): readonly Ending[] {
     isTrouble: false,
   });
   return endings;
-}
-
-const DISCLAIMER =
-  /(non-?|\bnot |n't |never |would (be|have been) |will be |\bun)block|permission denied|advisory|warn(ing)?[- ]only|proceeding|allowing|continuing/i;
-
-/** A message that says in so many words that something was stopped. */
-export function announcesBlock(text: string): boolean {
-  return (
-    (/\b(BLOCKED|BLOCKING|DENIED|REJECTED)\b/.test(text) ||
-      /^[^\p{L}]*(\[[^\]]*\]\s*)?(blocked|denied|rejected|refused)\b/iu.test(text)) &&
-    !DISCLAIMER.test(text)
-  );
-}
-
-/** A message that, beside a failing exit code, shows that the author meant to stop something. */
-export function suggestsBlock(text: string): boolean {
-  return (
-    /\b(block(ed|ing)|denied|forbidden|prohibited|not (allowed|permitted)|refus(ed|ing)|rejected|disallowed|must not|protected)\b|🚫|⛔|🛑/iu.test(
-      text,
-    ) &&
-    !DISCLAIMER.test(text) &&
-    !/^\W*warn/i.test(text)
-  );
-}
-
-/** Weaker still: it shows the intent only in a guard that has no other way to block. */
-export function objects(text: string): boolean {
-  return (
-    /\b(do not|don't|may not|cannot (edit|modify|write|change|commit|push|delete|use|run)|violat\w+|dangerous|instead|before (you )?(stop|finish)\w*)\b/i.test(
-      text,
-    ) && !DISCLAIMER.test(text)
-  );
 }
 
 export const looksLikeJson = ({ text }: Print): boolean => text.trimStart().startsWith('{');

@@ -1,4 +1,4 @@
-import type { Example, Rule } from '../../../core/rule.js';
+import type { Example, Rule } from '../../core/rule.js';
 
 /** A table row: name, severity, title, why, help, a bad and a good example. */
 export type Row = [

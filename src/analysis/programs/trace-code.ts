@@ -1,4 +1,4 @@
-import { type Span, spanOf } from '../../../core/rule.js';
+import { type Span, spanOf } from '../../core/rule.js';
 import type { Code } from './code.js';
 import {
   CALL_DEPTH,

@@ -1,8 +1,8 @@
 import type { AnyNode, Literal, Property } from 'acorn';
 import type { Span } from '../../core/rule.js';
+import type { FormName } from '../../rules/es5/rules.js';
 import { type AnyFunction, closest, isFunction, skipTrivia } from '../../syntax/javascript.js';
 import { regexFeatures } from './regex.js';
-import type { FormName } from './rules.js';
 
 /** One use of a post-ES5 form. */
 export interface Occurrence extends Span {

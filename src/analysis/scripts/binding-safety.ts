@@ -1,7 +1,7 @@
 import type { AnyNode, VariableDeclaration } from 'acorn';
 import { groupBy, memoize, once } from '../../core/collections.js';
 import { closest, isFunction } from '../../syntax/javascript.js';
-import type { Reference, Scope, Scopes, Variable } from '../../syntax/scopes.js';
+import type { Reference, Scope, Scopes, Variable } from './scopes.js';
 
 const MAX_CALLERS = 100;
 

@@ -1,9 +1,9 @@
 import type { AnyNode, BinaryExpression, CallExpression, IfStatement, SwitchCase, SwitchStatement } from 'acorn';
 import { memoize } from '../../core/collections.js';
 import { isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
-import { onlyValue, type Scopes, type Variable } from '../../syntax/scopes.js';
 import { isElement, type Kind, lineageOf } from './kind-tables.js';
 import type { Flow, Kinds } from './kinds.js';
+import { onlyValue, type Scopes, type Variable } from './scopes.js';
 
 /** What a feature test would have to test. */
 export interface Api {
