@@ -3,19 +3,43 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const NO_INPUT_OUTPUT = {
-  group: [
-    'node:fs',
-    'node:fs/*',
-    'node:child_process',
-    'node:http*',
-    'node:net',
-    '**/snapshots/*',
-    '**/github/*',
-    '**/cli/*',
-  ],
-  message: 'Rules and reports see a snapshot and nothing else, so that the hook and the Action cannot disagree.',
-};
+/** From the bottom up. A folder may import from the lines above its own, and from no other. */
+const LAYERS = [
+  ['core'],
+  ['compat', 'syntax', 'snapshots'],
+  ['policy'],
+  ['analysis'],
+  ['rules'],
+  ['engine', 'report'],
+  ['github', 'hook'],
+  ['action', 'cli'],
+];
+const FOLDERS = LAYERS.flat();
+const WITH_INPUT_OUTPUT = ['snapshots', 'github', 'hook', 'action', 'cli'];
+
+function importRules(folder) {
+  const isPure = !WITH_INPUT_OUTPUT.includes(folder);
+  const below = LAYERS.slice(
+    0,
+    LAYERS.findIndex((layer) => layer.includes(folder)),
+  ).flat();
+  const allowed = [folder, ...below.filter((other) => !isPure || !WITH_INPUT_OUTPUT.includes(other))];
+  const forbidden = FOLDERS.filter((other) => !allowed.includes(other));
+  // A selector, since `no-restricted-imports` does not see `import()`.
+  const ban = (pattern, message) => ({
+    selector: `:matches(ImportDeclaration, ImportExpression, ExportNamedDeclaration)[source.value=/${pattern.replaceAll('/', '\\u002F')}/]`,
+    message,
+  });
+  const bans = [
+    ban(`^(\\.\\./)+(${forbidden.join('|')})/`, `${folder}/ may import only from: ${allowed.join(', ')}.`),
+    isPure &&
+      ban(
+        '^node:(fs|child_process|https?|net)',
+        'This layer sees a snapshot and nothing else, so that the hook and the Action cannot disagree.',
+      ),
+  ];
+  return { files: [`src/${folder}/**`], rules: { 'no-restricted-syntax': ['error', ...bans.filter(Boolean)] } };
+}
 
 export default defineConfig(
   // The examples break the rules on purpose.
@@ -33,8 +57,5 @@ export default defineConfig(
     },
   },
   { files: ['src/launcher.cts'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
-  {
-    files: ['src/{core,compat,syntax,policy,rules,engine,report}/**'],
-    rules: { 'no-restricted-imports': ['error', { patterns: [NO_INPUT_OUTPUT] }] },
-  },
+  FOLDERS.map(importRules),
 );

@@ -1,5 +1,12 @@
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
-  test: { include: ['test/**/*.test.js'], testTimeout: 180_000, hookTimeout: 180_000, maxWorkers: 2 },
+  test: {
+    include: ['test/**/*.test.js'],
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    // Many tests wait for a child process, so there are more workers than cores. No test mocks a module.
+    maxWorkers: 3,
+    isolate: false,
+  },
 });

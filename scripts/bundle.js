@@ -63,4 +63,4 @@ write(
   'dist/schema.json',
   `${JSON.stringify({ title: 'Guardrails policy', ...toJsonSchema(policySchema) }, null, 2)}\n`,
 );
-write('docs/rules.md', (await import('../build/report/rule-reference.js')).ruleReference());
+write('docs/rules.md', await (await import('../build/report/rule-reference.js')).ruleReference());

@@ -1,10 +1,11 @@
 import { declaredKeys } from './analysis/scripts/keys.js';
+import { Script } from './analysis/scripts/script.js';
 import { DEFAULT_TARGET, parseTarget } from './compat/browsers.js';
 import { memoize } from './core/collections.js';
 import type { Problem } from './core/rule.js';
-import { API_RULES } from './rules/api/rules.js';
-import { ES5_RULES } from './rules/es5/rules.js';
-import { analyzeScript } from './rules/legacy/script.js';
+import { apiProblems, RULES as API_RULES } from './rules/api/check.js';
+import { RULES as ES5_RULES, syntaxProblems } from './rules/es5/check.js';
+import { fixFor } from './rules/es5/fixes.js';
 import { VERSION } from './version.js';
 
 /** Under `settings.guardrails`. They mean what they mean in a group of .guardrails.yml. */
@@ -45,13 +46,15 @@ function problemsIn({ sourceCode, settings }: RuleContext): Problem[] {
   let found = analyses.get(sourceCode);
   if (!found) {
     const { targets = [DEFAULT_TARGET], ecmaVersion = 5, polyfills = [] } = settings.guardrails ?? {};
-    const { problems, definitions } = analyzeScript(sourceCode.text, {
-      depth: 'fixes',
-      targets: targetsOf(targets.join(',')),
-      ecmaVersion,
-    });
-    const provided = new Set([...definitions, ...polyfills.flatMap(declaredKeys)]);
-    found = problems.filter(({ unless }) => !unless?.keys.some((key) => provided.has(key)));
+    const script = new Script(sourceCode.text, { targets: targetsOf(targets.join(',')), ecmaVersion });
+    const provided = new Set([...script.definitions(), ...polyfills.flatMap(declaredKeys)]);
+    found = [
+      ...syntaxProblems(script).map(({ occurrence, ...problem }) => ({
+        ...problem,
+        fix: occurrence && fixFor(script, occurrence),
+      })),
+      ...apiProblems(script).filter(({ unless }) => !unless?.keys.some((key) => provided.has(key))),
+    ];
     analyses.set(sourceCode, found);
   }
   return found;

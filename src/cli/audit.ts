@@ -1,4 +1,3 @@
-import { isClaudePath, isSpecKitPath } from '../analysis/paths.js';
 import { locate } from '../api.js';
 import { groupBy } from '../core/collections.js';
 import { CheckError } from '../core/errors.js';
@@ -6,15 +5,15 @@ import { Files } from '../core/files.js';
 import type { Finding } from '../core/report.js';
 import { pathsOf } from '../core/snapshot.js';
 import { code, plural } from '../core/wording.js';
-import { runCheck } from '../engine/run.js';
-import { loadPolicy } from '../policy/load.js';
-import { isGuarded, type Policy } from '../policy/policy.js';
+import { Comparison } from '../engine/comparison.js';
+import { policyOf, samePolicies } from '../engine/policies.js';
+import type { Policy } from '../policy/policy.js';
 import { logJson, logLine } from '../report/text-safety.js';
+import { familiesFor, withFollowers } from '../rules/catalog.js';
 import { EMPTY_SNAPSHOT } from '../snapshots/memory.js';
 import { Repository } from '../snapshots/repository.js';
 import { isRepository } from '../snapshots/root.js';
 import { workTree } from '../snapshots/work-tree.js';
-import { legacyKindOf } from '../syntax/file-kinds.js';
 import { parseArguments } from './arguments.js';
 import { EXIT, print } from './output.js';
 
@@ -39,7 +38,7 @@ export async function auditCommand(args: string[]): Promise<number> {
   const { root } = locate(flags.directory);
   if (!isRepository(root)) throw new CheckError('`audit` replays history, and this folder is not in a git repository.');
   // Today's policy, since the history is usually older than any.
-  const policy = await loadPolicy(new Files(workTree(root)));
+  const policy = await policyOf(new Files(workTree(root)));
   const repository = new Repository(root);
   try {
     const listed = await commitsSince(repository, flags.since);
@@ -111,24 +110,24 @@ async function audit(repository: Repository, commit: Commit, policy: Policy): Pr
   const changes = commit.parent
     ? await repository.changes(commit.parent, commit.commit)
     : (await head.list()).map((after) => ({ after }));
-  const isConfiguration = (path: string): boolean =>
-    (isClaudePath(path) || isSpecKitPath(path)) && !policy.ignores(path);
   const isChecked = (path: string): boolean =>
-    isGuarded(policy, path) && (legacyKindOf(path) !== undefined || isGuarded({ ...policy, legacy: [] }, path));
-  const files = pathsOf(changes).filter((path) => isChecked(path) || isConfiguration(path));
+    !policy.ignores(path) &&
+    // A file that a group ignores is watched only for its polyfills.
+    familiesFor([path], policy).some((family) => !family.followsOthers && (family.reads?.(path, policy) ?? true));
+  const files = pathsOf(changes).filter(isChecked);
   if (files.length === 0) return undefined;
-  const { findings, counts } = await runCheck({
+  const { findings, fixed } = await new Comparison({
     head,
     base: { snapshot: commit.parent ? repository.commit(commit.parent) : EMPTY_SNAPSHOT, changes },
-    policies: { effective: policy, head: policy, notes: [] },
-    quick: { configuration: files.some(isConfiguration) },
-  });
+    policies: samePolicies(policy),
+    families: withFollowers(familiesFor(pathsOf(changes), policy)),
+  }).outcome();
   const introduced = findings.filter(({ status, severity }) => status === 'new' && severity !== 'notice');
   return {
     ...commit,
     files,
     introduced: introduced.map(({ rule, severity, path, line, message }) => ({ rule, severity, path, line, message })),
-    removed: counts.fixed,
+    removed: fixed,
   };
 }
 

@@ -1,3 +1,5 @@
+import { code } from './wording.js';
+
 /** A cause that the user can mend. It is shown as one message, never with a stack trace. */
 export class CheckError extends Error {}
 
@@ -18,4 +20,17 @@ export function messageOf(error: unknown): string {
 /** Parsers recurse, so the call stack is the limit on nesting. acorn rewords the engine's error. */
 export function isStackOverflow(error: unknown): boolean {
   return /call stack size exceeded|not enough stack space/i.test(messageOf(error));
+}
+
+/** Why a file cannot be checked, if that is what an error means. */
+export function asUncheckable(error: unknown, path: string): { path: string; reason: string } | undefined {
+  if (error instanceof UncheckableError) return { path: error.path ?? path, reason: error.message };
+  return isStackOverflow(error) ? { path, reason: 'it nests deeper than the parser can follow' } : undefined;
+}
+
+/** An error that no input should cause, with the names of the rules and the file. */
+export function asBug(error: unknown, family: string, path: string): CheckError {
+  if (error instanceof CheckError) return error;
+  const message = `The ${family}/ rules failed on ${code(path, 400)}: ${messageOf(error)}. This is a bug in Guardrails.`;
+  return new CheckError(message, { cause: error });
 }

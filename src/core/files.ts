@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { memoize } from './collections.js';
+import { memoize, memoizeWeakly } from './collections.js';
 import { decode, isBinary } from './encoding.js';
 import { UncheckableError } from './errors.js';
 import { LIMITS } from './limits.js';
@@ -86,3 +86,6 @@ export function assertWithinSize(path: string, bytes: number): void {
   const megabytes = (size: number): string => `${+(size / 2 ** 20).toFixed(2)} MB`;
   throw new UncheckableError(`it is ${megabytes(bytes)}, over the limit of ${megabytes(LIMITS.fileBytes)}`, path);
 }
+
+/** One reader a snapshot, so that a file is decoded once whoever asks. */
+export const filesOf = memoizeWeakly((snapshot: Snapshot) => new Files(snapshot));

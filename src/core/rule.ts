@@ -47,6 +47,8 @@ export interface Problem extends Span {
   /** Where the anchor alone says too little: texts of which one must also stay for the finding to be the same. */
   likeness?: string[];
   fix?: Edit[];
+  /** In place of `fix`, where proving one safe takes work that only some callers need. */
+  findFix?: () => Promise<Edit[] | undefined>;
   /** Text that no output may repeat. */
   secret?: string;
 }
@@ -55,8 +57,4 @@ export type Reporter = (source: Source, problem: Problem) => void;
 
 export function spanOf({ start, end }: Span): Span {
   return { start, end };
-}
-
-export function inFile(path: string, text: string): Example {
-  return { files: { [path]: `${text}\n` } };
 }

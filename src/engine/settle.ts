@@ -5,19 +5,28 @@ import type { Change } from '../core/snapshot.js';
 import type { Source } from '../core/source.js';
 import { DIRECTIVE } from '../core/suppressions.js';
 import { byPosition, countsTowardsGate } from '../core/verdict.js';
+import { familyOf, findRule, loadRules } from '../rules/catalog.js';
+import type { Family } from '../rules/family.js';
 import { type Candidate, candidatesOf, Redactor, toFinding } from './findings.js';
-import type { Side } from './side.js';
+import type { CheckedSide } from './side.js';
 
 export interface Evidence {
-  head: Side;
-  base?: Side;
+  head: CheckedSide;
+  base?: CheckedSide;
   changes: readonly Change[];
   /** Problems of the change itself. They may stand in a file that it deleted. */
   ofChange: ReadonlyMap<Source, Problem[]>;
   /** Files that were checked in the head alone, because nothing can have made them differ. */
   untouched: ReadonlySet<string>;
+  families: readonly Family[];
   includes(path: string): boolean;
   scope: Scope;
+}
+
+export interface Outcome {
+  findings: Finding[];
+  fixed: number;
+  suppressed: number;
 }
 
 /** Turns what the rules said of both sides into findings: suppressed, given a severity, and compared. */
@@ -27,9 +36,10 @@ export async function settle({
   changes,
   ofChange,
   untouched,
+  families,
   includes,
   scope,
-}: Evidence): Promise<{ findings: Finding[]; fixed: number; suppressed: number }> {
+}: Evidence): Promise<Outcome> {
   const secrets = [head, base].flatMap((side) =>
     [...(side?.problems.values() ?? [])].flat().flatMap(({ secret }) => secret ?? []),
   );
@@ -39,20 +49,21 @@ export async function settle({
   const edited = new Set(changes.flatMap(({ before, sameContent }) => (sameContent ? [] : (before ?? []))));
 
   const candidatesIn = async (
-    side: Side,
+    side: CheckedSide,
     pathOf: (path: string) => string,
   ): Promise<{ candidates: Candidate[]; suppressed: number }> => {
     const candidates: Candidate[][] = [];
     let suppressed = 0;
     for (const [source, problems] of side.problems) {
       if (!includes(pathOf(source.path))) continue;
-      const outcome = source.text.includes(DIRECTIVE)
-        ? await side.attempt('policy/', source.path, async () =>
-            (await import('./suppress.js')).applySuppressions(source, problems),
-          )
-        : undefined;
-      suppressed += outcome?.suppressed ?? 0;
-      candidates.push(candidatesOf(source, pathOf(source.path), outcome?.standing ?? problems, side.policy, redactor));
+      let standing = problems;
+      for (const { name, review } of source.text.includes(DIRECTIVE) ? families : []) {
+        const outcome = await side.attempt(name, source.path, () => review?.(source, standing));
+        suppressed += outcome?.suppressed ?? 0;
+        standing = outcome?.standing ?? standing;
+      }
+      await loadRulesOf(standing);
+      candidates.push(candidatesOf(source, pathOf(source.path), standing, side.policy, redactor));
     }
     return { candidates: candidates.flat(), suppressed };
   };
@@ -70,11 +81,12 @@ export async function settle({
     // What was only doubtful and is now certain has become worse.
     const isOld =
       (twin && (candidate.severity !== 'error' || twin.severity === 'error')) ||
-      (untouched.has(path) && !/^(claude|speckit)\//.test(candidate.problem.rule));
+      (untouched.has(path) && !familyOf(candidate.problem.rule)?.checkSnapshot);
     const status = isOld ? 'existing' : 'new';
     return toFinding(candidate, status, countsTowardsGate(status, changed.has(path), scope), redactor);
   });
   for (const [source, problems] of ofChange) {
+    await loadRulesOf(problems);
     const isDeleted = renamed.has(source.path) && renamed.get(source.path) !== source.path && !changed.has(source.path);
     for (const candidate of includes(source.path)
       ? candidatesOf(source, source.path, problems, head.policy, redactor)
@@ -85,4 +97,9 @@ export async function settle({
   const paired = new Set(pairs.values());
   const fixed = comparable.filter((candidate) => !paired.has(candidate) && candidate.severity !== 'notice').length;
   return { findings: findings.sort(byPosition), fixed, suppressed: now.suppressed };
+}
+
+async function loadRulesOf(problems: readonly Problem[]): Promise<void> {
+  const unknown = problems.map(({ rule }) => rule).filter((id) => !findRule(id));
+  if (unknown.length > 0) await loadRules(new Set(unknown));
 }

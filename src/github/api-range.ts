@@ -12,7 +12,7 @@ interface TreeEntry {
   size?: number;
 }
 
-export interface Comparison {
+export interface Compared {
   merge_base_commit: { sha: string };
   base_commit?: { sha: string };
   /** At most 300. */
@@ -21,7 +21,7 @@ export interface Comparison {
 
 export const refInUrl = (ref: string): string => ref.split('/').map(encodeURIComponent).join('/');
 
-export function compare(github: GitHub, base: string, head: string): Promise<Comparison> {
+export function compare(github: GitHub, base: string, head: string): Promise<Compared> {
   return github.get(`/compare/${refInUrl(base)}...${refInUrl(head)}?per_page=1`);
 }
 
@@ -39,21 +39,21 @@ export async function apiRange(github: GitHub, head: string, base?: string, tip 
         ]),
       ),
     );
-  const after = await filesOf(github, head, '');
+  const after = await entriesAt(github, head, '');
   if (!base) return { head: snapshotOf(after) };
-  const before = await filesOf(github, base, '');
+  const before = await entriesAt(github, base, '');
   const changes = await changesBetween(before, after, async () => (await compare(github, base, head)).files ?? []);
   return {
     head: snapshotOf(after),
     base: {
       snapshot: snapshotOf(before),
       changes,
-      tip: tip && tip !== base ? snapshotOf(await filesOf(github, tip, '')) : undefined,
+      tip: tip && tip !== base ? snapshotOf(await entriesAt(github, tip, '')) : undefined,
     },
   };
 }
 
-async function filesOf(github: GitHub, tree: string, prefix: string): Promise<TreeEntry[]> {
+async function entriesAt(github: GitHub, tree: string, prefix: string): Promise<TreeEntry[]> {
   const read = (query: string): Promise<{ tree: TreeEntry[]; truncated: boolean }> =>
     github.get(`/git/trees/${tree}${query}`);
   const placed = (entries: TreeEntry[]): TreeEntry[] =>
@@ -64,7 +64,9 @@ async function filesOf(github: GitHub, tree: string, prefix: string): Promise<Tr
   if (level.truncated)
     throw new Error(`GitHub cannot list the folder ${prefix || '/'} whole. Add actions/checkout to the job`);
   const below = await Promise.all(
-    level.tree.filter(({ type }) => type === 'tree').map(({ sha, path }) => filesOf(github, sha, `${prefix}${path}/`)),
+    level.tree
+      .filter(({ type }) => type === 'tree')
+      .map(({ sha, path }) => entriesAt(github, sha, `${prefix}${path}/`)),
   );
   return [...placed(level.tree), ...below.flat()];
 }
@@ -72,7 +74,7 @@ async function filesOf(github: GitHub, tree: string, prefix: string): Promise<Tr
 async function changesBetween(
   before: readonly TreeEntry[],
   after: readonly TreeEntry[],
-  listed: () => Promise<NonNullable<Comparison['files']>>,
+  listed: () => Promise<NonNullable<Compared['files']>>,
 ): Promise<Change[]> {
   const gone = new Map(before.map((entry) => [entry.path, entry]));
   const changes: Change[] = [];

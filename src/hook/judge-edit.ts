@@ -1,16 +1,18 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { isClaudePath } from '../analysis/paths.js';
 import { append } from '../core/collections.js';
 import { decode, encode } from '../core/encoding.js';
 import { CheckError } from '../core/errors.js';
-import { Files } from '../core/files.js';
 import type { Finding } from '../core/report.js';
 import type { Snapshot } from '../core/snapshot.js';
 import { code, plural } from '../core/wording.js';
-import { runCheck } from '../engine/run.js';
-import { loadPolicies, type Policies } from '../policy/load.js';
+import { Comparison } from '../engine/comparison.js';
+import { policiesOf, samePolicies } from '../engine/policies.js';
+import type { Policies } from '../policy/load.js';
 import { type Policy, POLICY_FILE } from '../policy/policy.js';
 import { visible } from '../report/text-safety.js';
+import type { Family } from '../rules/family.js';
 import { overlay } from '../snapshots/overlay.js';
 import { applyCall } from './apply-edit.js';
 import type { Call } from './call.js';
@@ -31,13 +33,13 @@ export interface EditSite {
   disk: Snapshot;
   /** Absent where the policy on disk is broken, and this edit may be its repair. */
   policy?: Policy;
-  isConfiguration: boolean;
+  families: readonly Family[];
 }
 
 /** Applies the edit in memory, and judges the whole file as CI would judge the commit. */
 export async function judgeEdit(
   call: Call,
-  { root, path, disk, policy, isConfiguration }: EditSite,
+  { root, path, disk, policy, families }: EditSite,
 ): Promise<Verdict | undefined> {
   const bytes = statSync(join(root, path), { throwIfNoEntry: false })?.isFile()
     ? readFileSync(join(root, path))
@@ -50,13 +52,11 @@ export async function judgeEdit(
   // As an overlay, the file is listed in the base even where git ignores it.
   const base = bytes ? overlay(disk, new Map([[path, bytes]])) : disk;
 
+  const range = { head, base: { snapshot: base, changes: [{ before: bytes && path, after: path }] } };
   let policies: Policies;
   try {
-    const mayChangePolicy = path === POLICY_FILE || isConfiguration;
-    policies =
-      policy && !mayChangePolicy
-        ? { effective: policy, base: policy, head: policy, notes: [] }
-        : await loadPolicies(new Files(base), new Files(head));
+    const mayChangePolicy = path === POLICY_FILE || isClaudePath(path);
+    policies = policy && !mayChangePolicy ? samePolicies(policy) : await policiesOf(range);
   } catch (error) {
     if (!(error instanceof CheckError) || !policy) throw error;
     return {
@@ -68,12 +68,8 @@ export async function judgeEdit(
     ...policies.effective.rules,
     ...Object.fromEntries(FOR_A_PERSON.map((rule) => [rule, 'warning' as const])),
   };
-  const { findings } = await runCheck({
-    head,
-    base: { snapshot: base, changes: [{ before: bytes && path, after: path }] },
-    policies: { ...policies, effective: { ...policies.effective, rules } },
-    quick: { configuration: isConfiguration, onlyNew: true },
-  });
+  const effective = { ...policies.effective, rules };
+  const findings = await new Comparison({ ...range, families, policies: { ...policies, effective } }).findings();
 
   const fresh = findings.filter(({ status, severity }) => status === 'new' && severity !== 'notice');
   // No tool can create a file with the run bit already set.

@@ -1,13 +1,13 @@
 import { readSync } from 'node:fs';
-import { posix } from 'node:path';
-import { isClaudePath, isSpecKitPath, isWorkflow } from '../analysis/paths.js';
 import { CheckError } from '../core/errors.js';
-import { Files } from '../core/files.js';
+import { Files, filesOf } from '../core/files.js';
 import { code } from '../core/wording.js';
+import { validate } from '../engine/policies.js';
 import { loadPolicy } from '../policy/load.js';
-import { isGuarded, levelOf, type Policy, POLICY_FILE } from '../policy/policy.js';
+import { levelOf, type Policy, POLICY_FILE } from '../policy/policy.js';
+import { FAMILIES, familiesFor, withFollowers } from '../rules/catalog.js';
+import type { Family } from '../rules/family.js';
 import { workTree } from '../snapshots/work-tree.js';
-import { legacyKindOf } from '../syntax/file-kinds.js';
 import { type Call, parseCall, textAt } from './call.js';
 import { locateFile, nativePath, rootOf } from './locate.js';
 import { appendToLog } from './log.js';
@@ -15,6 +15,13 @@ import { cachingValidator } from './policy-cache.js';
 import type { Verdict } from './verdict.js';
 
 const BLOCK = 2;
+
+/** What a hook says to Claude Code. */
+export interface Answer {
+  status: number;
+  stdout: string;
+  stderr: string;
+}
 
 type PolicyLoader = (files: Files, root: string) => Promise<Policy>;
 
@@ -27,15 +34,24 @@ interface Judged {
 
 export async function hookCommand(args: string[], cacheFolder?: string): Promise<number> {
   if (args.length > 0) throw new CheckError('`hook` takes no arguments. It reads a PreToolUse call from stdin.');
-  const call = parseCall(await readStdin());
+  const { status, stdout, stderr } = await answer(await readStdin(), cacheFolder);
+  // Opening a stream takes time, and most calls say nothing.
+  if (stdout) process.stdout.write(stdout);
+  if (stderr) process.stderr.write(stderr);
+  return status;
+}
+
+export async function answer(input: string, cacheFolder?: string): Promise<Answer> {
+  const call = parseCall(input);
+  const silence = { status: 0, stdout: '', stderr: '' };
   const policyOf: PolicyLoader = (files, root) =>
-    loadPolicy(files, { validate: cacheFolder ? cachingValidator(cacheFolder, root) : undefined });
+    loadPolicy(files, { validate: cacheFolder ? cachingValidator(cacheFolder, root) : validate });
   const judged = await (call.tool === 'Bash'
     ? onCommand(call, policyOf)
     : /^(Write|Edit|MultiEdit|NotebookEdit)$/.test(call.tool)
       ? onEdit(call, policyOf)
       : undefined);
-  if (!judged) return 0;
+  if (!judged) return silence;
   const {
     verdict: { block, context, rules },
     root,
@@ -54,12 +70,9 @@ export async function hookCommand(args: string[], cacheFolder?: string): Promise
       rules: [...new Set(rules)],
     });
   }
-  if (block) process.stderr.write(`${block}\n`);
-  else if (context)
-    process.stdout.write(
-      `${JSON.stringify({ hookSpecificOutput: { hookEventName: 'PreToolUse', additionalContext: context } })}\n`,
-    );
-  return block ? BLOCK : 0;
+  if (block) return { ...silence, status: BLOCK, stderr: `${block}\n` };
+  const reply = { hookSpecificOutput: { hookEventName: 'PreToolUse', additionalContext: context } };
+  return context ? { ...silence, stdout: `${JSON.stringify(reply)}\n` } : silence;
 }
 
 async function readStdin(): Promise<string> {
@@ -90,7 +103,7 @@ async function onEdit(call: Call, policyOf: PolicyLoader): Promise<Judged | unde
   if (!target) return undefined;
   const { root, paths } = target;
   const disk = workTree(root);
-  const files = new Files(disk);
+  const files = filesOf(disk);
   const policy = await policyOf(files, root).catch((error: unknown) => {
     if (error instanceof CheckError && paths.includes(POLICY_FILE)) return undefined;
     throw error;
@@ -104,25 +117,24 @@ async function onEdit(call: Call, policyOf: PolicyLoader): Promise<Judged | unde
   }
   if (call.tool === 'NotebookEdit') return undefined;
 
-  const isConfiguration =
-    paths.some((path) => isClaudePath(path) || isSpecKitPath(path)) || (await isNamedInSettings(files, paths));
-  // An ignored file of a group may hold a polyfill.
-  const isWatched = (path: string): boolean =>
-    !policy ||
-    path === POLICY_FILE ||
-    isWorkflow(path) ||
-    policy.patterns.some(({ appliesTo }) => appliesTo(path) && isGuarded(policy, path)) ||
-    (legacyKindOf(path) !== undefined && policy.legacy.some((group) => group.contains(path)));
-  const path = paths.find(isWatched) ?? (isConfiguration ? paths[0] : undefined);
+  const { path, families } = await whatConcerns(paths, files, policy);
   if (path === undefined) return undefined;
-  const verdict = await (
-    await import('./judge-edit.js')
-  ).judgeEdit(call, { root, path, disk, policy, isConfiguration });
+  const verdict = await (await import('./judge-edit.js')).judgeEdit(call, { root, path, disk, policy, families });
   return verdict && { verdict, root, path, policy };
 }
 
-/** A hook's script may live outside .claude/. This only decides whether the rules run; they find out for certain. */
-async function isNamedInSettings(files: Files, paths: readonly string[]): Promise<boolean> {
-  const settings = await files.textIfReadable('.claude/settings.json');
-  return paths.some((path) => settings?.text.includes(`/${posix.basename(path)}`) ?? false);
+/** The first of a file's names that any family has something to say about, and those families. */
+async function whatConcerns(
+  paths: readonly string[],
+  files: Files,
+  policy: Policy | undefined,
+): Promise<{ path?: string; families: readonly Family[] }> {
+  if (!policy) return { path: POLICY_FILE, families: withFollowers([]) };
+  const families = familiesFor(paths, policy);
+  for (const family of FAMILIES) {
+    for (const path of paths) if (await family.reaches?.(path, files)) families.push(family);
+  }
+  const path =
+    paths.find((one) => familiesFor([one], policy).length > 0) ?? (families.length > 0 ? paths[0] : undefined);
+  return { path, families: withFollowers(families) };
 }

@@ -1,14 +1,15 @@
 import { mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Source } from '../core/source.js';
-import { type PolicyOptions, validate } from '../policy/load.js';
+import { validate } from '../engine/policies.js';
+import type { Validator } from '../policy/load.js';
 import type { PolicyData } from '../policy/schema.js';
 
 /**
  * Loading a YAML parser for a file that seldom changes would be half of the hook's own time on an
  * unguarded file. `folder` belongs to one build, and an entry is used only for the very same text.
  */
-export function cachingValidator(folder: string, root: string): PolicyOptions['validate'] {
+export function cachingValidator(folder: string, root: string): Validator {
   const file = join(folder, `policy${root.replace(/\W+/g, '-').slice(-200)}.json`);
   return async (source: Source) => {
     try {

@@ -2,7 +2,7 @@ import { DEFAULT_TARGET, parseTarget } from '../compat/browsers.js';
 import { memoize } from '../core/collections.js';
 import { globTest } from '../core/globs.js';
 import { legacyKindOf } from '../syntax/file-kinds.js';
-import type { LegacyGroup } from './policy.js';
+import type { LegacyGroup, Policy } from './policy.js';
 import type { GroupData } from './schema.js';
 
 export function toList(value: string | string[] | undefined): string[] {
@@ -36,4 +36,8 @@ export function createGroup(data: GroupData, origin: string, declared?: LegacyGr
 /** The groups that check a file. */
 export function groupsFor(groups: readonly LegacyGroup[], path: string): LegacyGroup[] {
   return legacyKindOf(path) ? groups.filter((group) => group.contains(path) && !group.ignores(path)) : [];
+}
+
+export function isLegacy(policy: Policy, path: string): boolean {
+  return !policy.ignores(path) && groupsFor(policy.legacy, path).length > 0;
 }

@@ -16,18 +16,18 @@ export interface PolicyOptions {
   external?: Source;
   /** The Action's `legacy-paths` input. */
   legacyPaths?: string[];
-  /** Stands in for `validate`. */
-  validate?: (source: Source) => Promise<Validated>;
+}
+
+export type Validator = (source: Source) => Promise<Validated>;
+
+interface LoadOptions extends PolicyOptions {
+  validate: Validator;
 }
 
 /** `root` knows the positions, which only findings about the policy itself need. */
 interface Validated {
   data: PolicyData;
   root?: DataNode;
-}
-
-export async function validate(source: Source): Promise<Validated> {
-  return (await import('./validate.js')).validatePolicy(source);
 }
 
 export interface Policies {
@@ -47,7 +47,7 @@ export interface Policies {
 export async function loadPolicies(
   base: Files | undefined,
   head: Files,
-  options: PolicyOptions = {},
+  options: LoadOptions,
   tip?: Files,
 ): Promise<Policies> {
   const notes: string[] = [];
@@ -95,11 +95,11 @@ export async function loadPolicies(
 }
 
 /** One side's policy. `twin` is the other side's, which saves parsing the same text again. */
-export async function loadPolicy(files: Files, options: PolicyOptions = {}, twin?: Policy): Promise<Policy> {
+export async function loadPolicy(files: Files, options: LoadOptions, twin?: Policy): Promise<Policy> {
   const source = options.external ?? (await readPolicyFile(files, options.config));
   const declaresLegacy = twin?.legacy.some(({ origin }) => origin === source?.path);
   if (twin && declaresLegacy && source?.text === twin.source?.text) return twin;
-  const { data, root }: Validated = source ? await (options.validate ?? validate)(source) : { data: {} };
+  const { data, root }: Validated = source ? await options.validate(source) : { data: {} };
   const declared = data.legacy?.map((group, index) => {
     const { start = 0, end = 0 } = get(itemsOf(get(root, 'legacy'))[index], 'paths') ?? {};
     return createGroup(group, source?.path ?? '', source && { source, start, end });

@@ -74,13 +74,3 @@ export function configuredLevel(
 export function levelOf(policy: Pick<Policy, 'rules'>, rule: Pick<Rule, 'id' | 'severity'>): Level {
   return configuredLevel(policy, rule) ?? rule.severity;
 }
-
-/** Whether the rules that look at one file at a time have anything to do with a path. */
-export function isGuarded(policy: Policy, path: string): boolean {
-  if (policy.ignores(path)) return false;
-  return (
-    policy.protects(path) ||
-    policy.patterns.some(({ appliesTo }) => appliesTo(path)) ||
-    policy.legacy.some((group) => group.contains(path) && !group.ignores(path))
-  );
-}

@@ -5,26 +5,18 @@ import { expansionCount, isExclusion } from '../core/globs.js';
 import { LIMITS } from '../core/limits.js';
 import { didYouMean } from '../core/nearest.js';
 import type { Source } from '../core/source.js';
-import { selects } from '../core/suppressions.js';
 import { choices, code } from '../core/wording.js';
-import {
-  type DataNode,
-  entriesOf,
-  entryOf,
-  get,
-  itemsOf,
-  scalarOf,
-  stringOf,
-  toPlain,
-  valuesOf,
-} from '../syntax/data.js';
+import { type DataNode, entryOf, get, itemsOf, scalarOf, stringOf, toPlain, valuesOf } from '../syntax/data.js';
 import { parseYaml } from '../syntax/yaml.js';
 import { type PolicyData, policySchema } from './schema.js';
 
-type Fail = (offset: number, reason: string) => never;
+export type Fail = (offset: number, reason: string) => never;
 
-/** Parses a policy file, and throws at its first fault. */
-export async function validatePolicy(source: Source): Promise<{ data: PolicyData; root: DataNode }> {
+/** Parses a policy file, and throws at its first fault. `checkMore` knows what only the rules do. */
+export async function validatePolicy(
+  source: Source,
+  checkMore: (root: DataNode, fail: Fail) => Promise<void>,
+): Promise<{ data: PolicyData; root: DataNode }> {
   const fail: Fail = (offset, reason) => {
     const { line, column } = source.position(offset);
     throw new CheckError(`${source.path}:${line}:${column}: ${reason}`);
@@ -38,13 +30,7 @@ export async function validatePolicy(source: Source): Promise<{ data: PolicyData
     explain(result.issues.find(({ expected }) => expected === 'never') ?? result.issues[0], root, fail);
   }
   checkMeaning(root, fail);
-  await checkRuleIds(get(root, 'rules'), fail);
-  for (const { key, start, value } of itemsOf(get(root, 'legacy')).flatMap((group) =>
-    entriesOf(get(group, 'eslint', 'rules')),
-  )) {
-    const fault = (await import('../rules/eslint/check.js')).eslintRuleFault(key, toPlain(value));
-    if (fault) fail(start, `ESLint refuses ${code(key)}. Only its core rules are bundled. ${fault}`);
-  }
+  await checkMore(root, fail);
   return { data: result.output, root };
 }
 
@@ -150,16 +136,4 @@ export function globFault(glob: string): string | undefined {
   if (/\\[\w*]/.test(glob) && !glob.includes('/'))
     return `${code(glob)} must separate folders with \`/\`, on Windows too.`;
   return undefined;
-}
-
-async function checkRuleIds(rules: DataNode | undefined, fail: Fail): Promise<void> {
-  if (entriesOf(rules).length === 0) return;
-  const ids = (await import('../rules/catalog.js')).RULES.map(({ id }) => id);
-  for (const { key, start } of entriesOf(rules)) {
-    if (selects(key, 'file/unchecked'))
-      fail(start, 'A file that was not checked never passes. List it under `ignore` instead.');
-    if (key.startsWith('eslint/') || ids.some((id) => selects(key, id))) continue;
-    const families = ids.map((id) => id.replace(/\/.*/, '/*'));
-    fail(start, `Unknown rule ${code(key)}.${didYouMean(key, [...ids, ...families])} \`guardrails rules\` lists them.`);
-  }
 }

@@ -1,11 +1,11 @@
 import { groupBy } from '../core/collections.js';
-import { RULES } from '../rules/catalog.js';
+import { allRules } from '../rules/catalog.js';
 import { exampleFiles } from './rule-text.js';
 import { codeBlock } from './text-safety.js';
 
 /** The text of docs/rules.md. */
-export function ruleReference(): string {
-  const families = [...groupBy(RULES, ({ id }) => id.slice(0, id.indexOf('/')))].map(([family, rules]) => {
+export async function ruleReference(): Promise<string> {
+  const families = [...groupBy(await allRules(), ({ id }) => id.slice(0, id.indexOf('/')))].map(([family, rules]) => {
     const index = rules.map(
       ({ id, severity, title }) => `| [${id}](#${id.replace('/', '')}) | ${severity} | ${title} |`,
     );

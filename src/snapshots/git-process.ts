@@ -1,12 +1,21 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { CheckError } from '../core/errors.js';
 
+export class GitError extends CheckError {
+  constructor(
+    message: string,
+    readonly status: number | null,
+  ) {
+    super(message);
+  }
+}
+
 /**
  * Settings for every git call. In a container job the checkout belongs to another user, and git
  * refuses it without `safe.directory`; since that trusts the folder's own settings, the one that
  * would start a program on a read is switched off.
  */
-export function gitSettings(root: string): string[] {
+function gitSettings(root: string): string[] {
   return [`safe.directory=${root.replaceAll('\\', '/')}`, 'core.fsmonitor=false'];
 }
 
@@ -22,12 +31,11 @@ export function gitEnded(child: ChildProcessWithoutNullStreams, command: string)
     child.on('error', (error) => reject(new CheckError(`git could not be started: ${error.message}`)));
     child.on('close', (status) => {
       if (status === 0) resolve();
-      else reject(new CheckError(`git ${command} failed: ${stderr.trim() || `exit code ${status}`}`));
+      else reject(new GitError(`git ${command} failed: ${stderr.trim() || `exit code ${status}`}`, status));
     });
   });
 }
 
-/** For the listings that the hook may need, where loading simple-git would cost more than the call. */
 export async function gitBytes(root: string, args: readonly string[], env = process.env): Promise<Buffer> {
   const child = spawnGit(root, args, env);
   const output: Buffer[] = [];

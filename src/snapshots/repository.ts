@@ -1,9 +1,8 @@
-import { type SimpleGit, simpleGit } from 'simple-git';
-import { CheckError, messageOf } from '../core/errors.js';
+import { CheckError } from '../core/errors.js';
 import type { Change, Snapshot } from '../core/snapshot.js';
 import { code } from '../core/wording.js';
 import { commitSnapshot, readBlob } from './commit.js';
-import { gitRecords, gitSettings } from './git-process.js';
+import { gitBytes, GitError, gitRecords } from './git-process.js';
 import { type ListedEntry, listedSnapshot } from './memory.js';
 import { ObjectReader } from './object-reader.js';
 
@@ -13,7 +12,6 @@ export function isObjectId(text: string): boolean {
 
 /** A git repository on disk: its refs, its differences and its snapshots. Close it after use. */
 export class Repository {
-  readonly #git: SimpleGit;
   readonly #objects: ObjectReader;
 
   constructor(
@@ -21,35 +19,30 @@ export class Repository {
     private readonly env: NodeJS.ProcessEnv = process.env,
   ) {
     this.#objects = new ObjectReader(root, env);
-    // The environment is the user's own: a git hook, for one, names its index in GIT_INDEX_FILE.
-    this.#git = simpleGit({
-      baseDir: root,
-      config: gitSettings(root),
-      allowConfig: ['*'],
-      allowEnvironment: Object.keys(env),
-      unsafe: { allowUnsafeConfigEnvCount: true },
-      // Its default waits another 50 ms after git has exited.
-      completion: { onClose: true, onExit: false },
-    }).env(env);
   }
 
   close(): void {
     this.#objects.close();
   }
 
-  /** simple-git answers with empty text when git fails silently, so callers check what they get. */
   async run(...args: string[]): Promise<string> {
+    return (await gitBytes(this.root, args, this.env)).toString();
+  }
+
+  /** For a command whose exit code 1 means "no". */
+  async ask(...args: string[]): Promise<string | undefined> {
     try {
-      return await this.#git.raw(args);
+      return (await this.run(...args)).trim();
     } catch (error) {
-      throw new CheckError(`git ${args[0]} failed: ${messageOf(error).trim()}`);
+      if (error instanceof GitError && error.status === 1) return undefined;
+      throw error;
     }
   }
 
   async findCommit(ref: string): Promise<string | undefined> {
     if (ref.startsWith('-')) return undefined;
-    const id = (await this.run('rev-parse', '--quiet', '--verify', `${ref}^{commit}`)).trim();
-    return isObjectId(id) ? id : undefined;
+    const id = await this.ask('rev-parse', '--quiet', '--verify', `${ref}^{commit}`);
+    return id && isObjectId(id) ? id : undefined;
   }
 
   async commitOf(ref: string): Promise<string> {
@@ -59,9 +52,8 @@ export class Repository {
     return id;
   }
 
-  async mergeBase(one: string, other: string): Promise<string | undefined> {
-    const id = (await this.run('merge-base', one, other)).trim();
-    return isObjectId(id) ? id : undefined;
+  mergeBase(one: string, other: string): Promise<string | undefined> {
+    return this.ask('merge-base', one, other);
   }
 
   async isShallow(): Promise<boolean> {

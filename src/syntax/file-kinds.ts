@@ -18,3 +18,6 @@ export function legacyKindOf(path: string): LegacyKind | undefined {
 export function wholeLanguageOf(kind: LegacyKind | undefined): 'script' | 'style' | undefined {
   return kind === 'script-template' ? 'script' : kind === 'style-template' ? 'style' : undefined;
 }
+
+export const holdsScripts = (path: string): boolean => /^(script|template)/.test(legacyKindOf(path) ?? '');
+export const holdsStyles = (path: string): boolean => /^(style|template)/.test(legacyKindOf(path) ?? '');

@@ -139,7 +139,7 @@ test.each([
   [{ 'max-comments': 'ten' }, 'must be a whole number'],
   [{ config: 'absent.yml' }, 'does not exist'],
   [{ base: '--upload-pack=x' }, 'is not a ref'],
-])('a bad input fails the job with the cause: %j', async (inputs, cause) => {
+])('a bad input fails the job with the cause: $1', async (inputs, cause) => {
   const pull = await PullRequest.open({}, { 'legacy/a.js': 'var a;\n' });
   const { status, outputs, log, summary } = await pull.run({ inputs });
   expect([status, outputs.passed]).toEqual([1, 'false']);

@@ -12,10 +12,10 @@ const lets = (count) => Array.from({ length: count }, (_, at) => `let a${at};\n`
 const open = (count = 1) => PullRequest.open({}, { 'legacy/a.js': lets(count) });
 
 test.each([
-  [403, { 'retry-after': '1' }],
-  [429, { 'retry-after': '1' }],
-  [403, { 'x-ratelimit-remaining': '0', 'x-ratelimit-reset': '1' }],
-])('a rate limit is waited out: %i %j', async (status, headers) => {
+  ['a secondary rate limit', 403, { 'retry-after': '1' }],
+  ['a 429', 429, { 'retry-after': '1' }],
+  ['an exhausted rate limit', 403, { 'x-ratelimit-remaining': '0', 'x-ratelimit-reset': '1' }],
+])('%s is waited out', async (_, status, headers) => {
   const pull = await open();
   let refusals = 1;
   pull.github.before = ({ path }) => {

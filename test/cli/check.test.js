@@ -164,9 +164,9 @@ describe('output', () => {
   });
 
   test.each([
-    [{}, true],
-    [{ NO_COLOR: '1' }, false],
-  ])('on a terminal with %j, colour is %s', async (env, isColoured) => {
+    ['a terminal gets colour', {}, true],
+    ['NO_COLOR turns colour off', { NO_COLOR: '1' }, false],
+  ])('%s', async (_, env, isColoured) => {
     const asTerminal = `process.stdout.isTTY = true; process.argv = ['node', 'cli', 'check']; require(${JSON.stringify(CLI)});`;
     const { stdout } = await run(NODE, ['-e', asTerminal], { cwd: project().path, env });
     expect(stdout.includes('\x1B[31m')).toBe(isColoured);
@@ -184,11 +184,11 @@ describe('output', () => {
   });
 
   test.each([
-    [['--version'], /^\d+\.\d+\.\d+\n$/],
-    [['check', '--help'], /--fail-on/],
-    [['rules'], /^es5\/const +error/],
-    [['explain', 'css/flex-gap'], /Why: [^]*Bad \(legacy\/app\.css\)[^]*Good/],
-  ])('%j', async (args, pattern) => {
+    ['the version', ['--version'], /^\d+\.\d+\.\d+\n$/],
+    ['the help', ['check', '--help'], /--fail-on/],
+    ['the rules', ['rules'], /^es5\/const +error/],
+    ['an explanation', ['explain', 'css/flex-gap'], /Why: [^]*Bad \(legacy\/app\.css\)[^]*Good/],
+  ])('prints %s', async (_, args, pattern) => {
     expect(await new Folder().cli(args)).toMatchObject({ status: 0, stdout: expect.stringMatching(pattern) });
   });
 });
@@ -204,13 +204,13 @@ test.each([
   [['check', '--head', 'main'], 'needs `--base`'],
   [['check', '--staged', '--fix'], 'cannot be used'],
   [['check', 'absent'], 'does not exist'],
-  [['check', '.git/hooks'], 'ignored by git'],
+  [['check', '.git/refs'], 'ignored by git'],
   [['check', '..'], 'outside the project'],
   [['check', '-C', 'absent'], 'is not a folder'],
   [['check', '--config', 'bad.yml', '--format', 'json'], 'bad.yml:1:1: Unknown key `rule`. Did you mean `rules`?'],
   [['explain', 'es5/lett'], 'Did you mean `es5/let`?'],
   [['audit', '--since', 'mian'], 'neither a commit nor a date'],
-])('%j exits with 2 and one line', async (args, message) => {
+])('bad usage exits with 2 and one line: $1', async (args, message) => {
   const { status, stdout, stderr } = await repository({ 'bad.yml': 'rule: {}' }).cli(args);
   expect([status, stdout]).toEqual([2, '']);
   expect(stderr).toMatch(/^guardrails: .*\n$/);

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { chunks } from '../../src/core/collections.js';
+import { answer } from '../../src/hook/main.js';
 import { guardScript, hook } from '../../src/rules/claude/examples.js';
 import { casesIn, POLICY } from '../support/memory.js';
 import { Folder, repository } from '../support/repository.js';
@@ -23,9 +23,12 @@ test('the hook and check agree on every legacy case', async () => {
   const folder = repository({
     '.guardrails.yml': JSON.stringify({ legacy: cases.map(({ id }) => ({ paths: [id] })) }),
   });
-  const answers = [];
-  for (const batch of chunks(cases, 4))
-    answers.push(...(await Promise.all(batch.map(({ path, content }) => write(folder, path, content)))));
+  // In this process, since starting one for each case would take most of a minute.
+  const [answers, cache] = [[], new Folder().path];
+  for (const { path, content } of cases) {
+    const call = { tool_name: 'Write', tool_input: { file_path: join(folder.path, path), content } };
+    answers.push(await answer(JSON.stringify(call), cache));
+  }
   const { findings } = await folder
     .write(Object.fromEntries(cases.map(({ path, content }) => [path, content])))
     .check();
@@ -241,13 +244,13 @@ describe('where it runs', () => {
   });
 
   test.each([
-    '',
-    '{',
-    '[]',
-    '{"tool_name":"Write"}',
-    '{"tool_name":"Write","tool_input":{}}',
-    '{"tool_name":"Write","tool_input":{"file_path":"legacy/a.js"}}',
-  ])('malformed input exits with 1 and one line: %j', async (input) => {
+    ['empty input', ''],
+    ['broken JSON', '{'],
+    ['a list', '[]'],
+    ['a call without input', '{"tool_name":"Write"}'],
+    ['a call without a path', '{"tool_name":"Write","tool_input":{}}'],
+    ['a Write without content', '{"tool_name":"Write","tool_input":{"file_path":"legacy/a.js"}}'],
+  ])('%s exits with 1 and one line', async (_, input) => {
     expect(await repository(POLICY).cli(['hook'], { input })).toEqual({
       status: 1,
       stdout: '',
@@ -292,9 +295,9 @@ describe('the log', () => {
   });
 
   test.each([
-    ['log: false\n', {}],
-    ['', { GUARDRAILS_LOG: '0' }],
-  ])('can be switched off: %j %j', async (line, env) => {
+    ['the policy', 'log: false\n', {}],
+    ['the environment', '', { GUARDRAILS_LOG: '0' }],
+  ])('can be switched off by %s', async (_, line, env) => {
     const folder = repository({ '.guardrails.yml': POLICY['.guardrails.yml'] + line });
     expect((await write(folder, 'legacy/a.js', 'let a;', { env })).status).toBe(2);
     expect(existsSync(join(folder.path, LOG))).toBe(false);

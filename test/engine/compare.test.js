@@ -114,14 +114,14 @@ describe('what is not checked never passes', () => {
   const HUGE = `//${'x'.repeat(5 * 1024 * 1024)}`;
 
   test.each([
-    ['a.js', HUGE, 'over the limit of 5 MB'],
-    ['a.js', Buffer.from('let a;', 'utf16le'), 'binary'],
-    ['a.js', `a = ${'['.repeat(100_000)}`, 'nests deeper'],
-    ['a.css', 'a{'.repeat(100_000) + '}'.repeat(100_000), 'nests deeper'],
-    ['a.css', `a{top:${'calc('.repeat(100_000)}${')'.repeat(100_000)}}`, 'nests deeper'],
-    ['a.js', link('../../outside.js'), 'outside the repository'],
-    ['a.js', link('/etc/hostname'), 'outside the repository'],
-  ])('%s %#', async (name, content, cause) => {
+    ['a file over the size limit', 'a.js', HUGE, 'over the limit of 5 MB'],
+    ['UTF-16 without a mark', 'a.js', Buffer.from('let a;', 'utf16le'), 'binary'],
+    ['deep arrays', 'a.js', `a = ${'['.repeat(100_000)}`, 'nests deeper'],
+    ['deep rules', 'a.css', 'a{'.repeat(100_000) + '}'.repeat(100_000), 'nests deeper'],
+    ['deep functions in a value', 'a.css', `a{top:${'calc('.repeat(100_000)}${')'.repeat(100_000)}}`, 'nests deeper'],
+    ['a link above the root', 'a.js', link('../../outside.js'), 'outside the repository'],
+    ['an absolute link', 'a.js', link('/etc/hostname'), 'outside the repository'],
+  ])('%s', async (_, name, content, cause) => {
     const report = await change({}, { [`legacy/${name}`]: content });
     expect(report).toMatchObject({
       passed: false,

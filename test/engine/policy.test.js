@@ -32,7 +32,7 @@ test.each([
     '1:1: The policy cannot be read: it expands more than 100 YAML aliases',
   ],
   [`a: ${'['.repeat(20_000)}${']'.repeat(20_000)}`, '1:1: The policy cannot be read: it nests deeper'],
-])('a broken policy is refused with its place: %#', async (text, message) => {
+])('a broken policy is refused with its place: $1', async (text, message) => {
   await expect(reportOf(policy(text))).rejects.toThrow(`.guardrails.yml:${message}`);
 });
 
@@ -110,11 +110,11 @@ test('a folder that the target branch has since released is no longer checked', 
 });
 
 test.each([
-  ['es5-rules.md', '# Old devices', true],
-  ['old.md', '```\n# Other\n```\n# ES5 only', true],
-  ['old.md', '# Style\n\n## Not ES5', false],
-  ['pages5.md', '# Pages', false],
-])('the rule file %s with %j gives the legacy paths: %s', async (name, body, applies) => {
+  ['a rule file named for ES5 gives the legacy paths', 'es5-rules.md', '# Old devices', true],
+  ['so does one whose first heading says ES5', 'old.md', '```\n# Other\n```\n# ES5 only', true],
+  ['a later heading does not', 'old.md', '# Style\n\n## Not ES5', false],
+  ['nor does a name that merely ends in es5', 'pages5.md', '# Pages', false],
+])('%s', async (_, name, body, applies) => {
   const files = { [`.claude/rules/web/${name}`]: `---\npaths: legacy/**/*.{js,css}, kiosk/**\n---\n${body}`, ...LET };
   const report = await reportOf(files);
   expect(report.passed).toBe(!applies);

@@ -121,12 +121,12 @@ describe('what ships', () => {
   });
 
   test('has the licences of what is bundled', () => {
-    for (const name of ['acorn', 'postcss', 'eslint', '@actions/core', 'simple-git'])
+    for (const name of ['acorn', 'postcss', 'eslint', '@actions/core'])
       expect(read('dist/bundle/licenses.txt').split('\n')).toContain(name);
   });
 
-  test('has a fresh rule reference', () => {
-    expect(read('docs/rules.md')).toBe(ruleReference());
+  test('has a fresh rule reference', async () => {
+    expect(read('docs/rules.md')).toBe(await ruleReference());
   });
 
   test('documents every input and output of the Action', () => {

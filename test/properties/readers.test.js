@@ -1,11 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fitsOneHunk, hunksOf } from '../../src/github/hunks.js';
-import { RULES } from '../../src/rules/catalog.js';
+import { allRules } from '../../src/rules/catalog.js';
 import { hook } from '../../src/rules/claude/examples.js';
 import { casesIn, POLICY, reportOf } from '../support/memory.js';
 import { repository } from '../support/repository.js';
 
+const RULES = await allRules();
 const SEED = 20_261_220;
 
 test('the lines that take a comment are those that git diff shows', () => {

@@ -1,6 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { RULES } from '../../src/rules/catalog.js';
+import { allRules } from '../../src/rules/catalog.js';
 import { casesIn, filesOfExample, POLICY, problemsOf, reportOf } from '../support/memory.js';
+
+const RULES = await allRules();
 
 async function findingsOf(rule, example) {
   const policy = {

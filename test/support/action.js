@@ -12,12 +12,13 @@ export const numbered = (count, name = 'line') =>
 
 /** A repository on the stand-in, with a branch `feature` that is proposed for `main`. */
 export class PullRequest {
+  #merged;
+
   static async open(base, change, apiPath) {
     const pull = new PullRequest();
     pull.origin = repository({ ...POLICY, ...base });
-    pull.origin.git('config', 'uploadpack.allowAnySHA1InWant', 'true');
-    pull.origin.git('config', 'uploadpack.allowFilter', 'true');
-    pull.start = pull.origin.git('rev-parse', 'HEAD');
+    pull.origin.configure('[uploadpack]\nallowAnySHA1InWant = true\nallowFilter = true');
+    pull.start = pull.origin.head;
     pull.origin.git('checkout', '-q', '-b', 'feature');
     pull.push(change);
     pull.github = await new GitHubStandIn(pull.origin, apiPath).start();
@@ -25,7 +26,7 @@ export class PullRequest {
   }
 
   push(files, branch = 'feature') {
-    this.origin.git('checkout', '-q', branch);
+    if (this.origin.read('.git/HEAD') !== `ref: refs/heads/${branch}\n`) this.origin.git('checkout', '-q', branch);
     return this.origin.commit(files);
   }
 
@@ -37,11 +38,16 @@ export class PullRequest {
     };
   }
 
+  /** What GitHub checks out: the head merged into the target. */
   testMerge() {
-    this.origin.git('checkout', '-q', '--detach', 'main');
-    this.origin.git('merge', '-q', '--no-ff', '--no-edit', 'feature');
-    this.origin.git('update-ref', 'refs/pull/7/merge', 'HEAD');
-    return this.origin.git('rev-parse', 'HEAD');
+    const [main, feature] = ['main', 'feature'].map((name) => this.origin.branch(name));
+    if (this.#merged?.of !== main + feature) {
+      const tree = this.origin.git('merge-tree', '--write-tree', main, feature);
+      const commit = this.origin.git('commit-tree', '-p', main, '-p', feature, '-m', 'Merge', tree);
+      this.origin.write({ '.git/refs/pull/7/merge': `${commit}\n` });
+      this.#merged = { of: main + feature, commit };
+    }
+    return this.#merged.commit;
   }
 
   /** Leaves what actions/checkout leaves: by default one detached commit, and the token in the settings. */
@@ -50,8 +56,10 @@ export class PullRequest {
     if (none) return workspace;
     const header = [`http.${this.github.url}/.extraheader`, `AUTHORIZATION: basic ${btoa(`x-access-token:${TOKEN}`)}`];
     workspace.git('init', '-q');
-    workspace.git('remote', 'add', 'origin', `${this.github.url}/shop/site`);
-    workspace.git('config', ...header);
+    workspace.configure(
+      `[remote "origin"]\nurl = ${this.github.url}/shop/site\nfetch = +refs/heads/*:refs/remotes/origin/*`,
+    );
+    workspace.configure(`[http "${this.github.url}/"]\nextraheader = ${header[1]}`);
     if (sparse) workspace.git('sparse-checkout', 'set', 'docs');
     const branches = fetch.includes('--depth=1') ? [] : ['+refs/heads/*:refs/remotes/origin/*'];
     // The stand-in lives in this process, so these must not block it.

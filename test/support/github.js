@@ -55,7 +55,7 @@ export class GitHubStandIn {
   }
 
   get head() {
-    return this.origin.git('rev-parse', 'feature');
+    return this.origin.branch('feature');
   }
 
   addComment(fields) {
@@ -198,9 +198,14 @@ export class GitHubStandIn {
     output: { annotations_count: annotations.length },
   });
 
+  #answers = new Map();
+
+  /** Starting git is most of a test's time, and its answers hold until a branch moves. */
   #git(...args) {
+    const key = JSON.stringify([this.origin.branch('main'), this.head, args]);
     try {
-      return this.origin.git(...args);
+      if (!this.#answers.has(key)) this.#answers.set(key, this.origin.git(...args));
+      return this.#answers.get(key);
     } catch {
       throw new Refusal(404, args[0] === 'merge-base' ? 'No common ancestor between the commits' : 'Not Found');
     }

@@ -1,5 +1,6 @@
 import { execFileSync, spawn } from 'node:child_process';
 import {
+  appendFileSync,
   chmodSync,
   mkdirSync,
   mkdtempSync,
@@ -24,6 +25,9 @@ export const ENV = {
   PATH: process.env.PATH,
   GIT_CONFIG_GLOBAL: '/dev/null',
   GIT_CONFIG_NOSYSTEM: '1',
+  // Each would start one more process, or copy sample hooks, for every commit and repository.
+  GIT_CONFIG_PARAMETERS: "'maintenance.auto=false' 'gc.auto=0'",
+  GIT_TEMPLATE_DIR: '',
   GIT_AUTHOR_NAME: 'Test',
   GIT_AUTHOR_EMAIL: 'test@example.com',
   GIT_COMMITTER_NAME: 'Test',
@@ -82,10 +86,24 @@ export class Folder {
     }).trimEnd();
   }
 
+  branch(name) {
+    return this.read(`.git/refs/heads/${name}`).trim();
+  }
+
+  /** The commit that is checked out. */
+  get head() {
+    const [, branch, commit] = /^ref: refs\/heads\/(.*)|^(.*)/.exec(this.read('.git/HEAD'));
+    return commit ?? this.branch(branch);
+  }
+
+  configure(text) {
+    appendFileSync(join(this.path, '.git/config'), `${text}\n`);
+  }
+
   commit(files = {}, message = 'Change') {
     this.write(files).git('add', '-A');
     this.git('commit', '-q', '--allow-empty', '-m', message);
-    return this.git('rev-parse', 'HEAD');
+    return this.head;
   }
 
   cli(args, options) {

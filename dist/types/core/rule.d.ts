@@ -40,9 +40,10 @@ export interface Problem extends Span {
     /** Where the anchor alone says too little: texts of which one must also stay for the finding to be the same. */
     likeness?: string[];
     fix?: Edit[];
+    /** In place of `fix`, where proving one safe takes work that only some callers need. */
+    findFix?: () => Promise<Edit[] | undefined>;
     /** Text that no output may repeat. */
     secret?: string;
 }
 export type Reporter = (source: Source, problem: Problem) => void;
 export declare function spanOf({ start, end }: Span): Span;
-export declare function inFile(path: string, text: string): Example;

@@ -1,7 +1,7 @@
 import type { AnyNode, Literal, Property } from 'acorn';
 import type { Span } from '../../core/rule.js';
-import type { FormName } from '../../rules/es5/rules.js';
 import { type AnyFunction, closest, isFunction, skipTrivia } from '../../syntax/javascript.js';
+import type { FormName } from './form-names.js';
 import { regexFeatures } from './regex.js';
 
 /** One use of a post-ES5 form. */

@@ -12,3 +12,9 @@ export function declaredKeys(polyfill: string): string[] {
   if (path === 'fetch') return ['fetch', 'Headers', 'Request', 'Response'].map((name) => apiKey('Window', name));
   return [path.includes('.') ? path.replace(/^classList\./, 'DOMTokenList.').toLowerCase() : apiKey('Window', path)];
 }
+
+/** The ways in which an API can be provided. `name` is what a file that defines it must mention. */
+export interface Provision {
+  name: string;
+  keys: string[];
+}

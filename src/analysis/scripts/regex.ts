@@ -1,7 +1,7 @@
 import { RegExpParser, RegExpSyntaxError, visitRegExpAST } from '@eslint-community/regexpp';
 import { own } from '../../core/collections.js';
 import type { Span } from '../../core/rule.js';
-import type { FormName } from '../../rules/es5/rules.js';
+import type { FormName } from './form-names.js';
 
 export interface RegexFeature extends Span {
   form: FormName;

@@ -1,14 +1,11 @@
-import type { AnyNode, CallExpression, Identifier, MemberExpression, NewExpression } from 'acorn';
+import type { AnyNode, Identifier, MemberExpression } from 'acorn';
 import type { Support } from '../../compat/table.js';
 import { append, groupBy, memoize, once } from '../../core/collections.js';
 import { closest, isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
+import type { CallNode } from './call-site.js';
 import { Guards } from './guards.js';
 import { type Flow, Kinds } from './kinds.js';
 import type { Scopes } from './scopes.js';
-
-/** Calls whose arguments or result can be newer than the function. */
-const DETAILED_CALLS =
-  /^(RegExp|(add|remove)(Event)?Listener|scroll(To|By|IntoView)?|toLocale(Date|Time)?String|localeCompare|toggle|play)$/;
 
 /** Whether any target lacks a global or member of this name. Most names are ruled out here, with no scope analysis. */
 const suspicion = memoize((support: Support) =>
@@ -23,7 +20,9 @@ const suspicion = memoize((support: Support) =>
 export class ScriptFacts implements Flow {
   readonly identifiers: Identifier[] = [];
   readonly members: MemberExpression[] = [];
-  readonly calls: (CallExpression | NewExpression)[] = [];
+  /** Each `new` of something that a target cannot construct. */
+  readonly constructions: CallNode[] = [];
+  readonly #calls = new Map<string, CallNode[]>();
   /** Object keys and string arguments that may define a missing API. */
   readonly keys: AnyNode[] = [];
   /** The names in front of `.prototype`. */
@@ -45,6 +44,11 @@ export class ScriptFacts implements Flow {
 
   propertyValues(name: string): readonly AnyNode[] {
     return this.#propertyValues.get(name) ?? [];
+  }
+
+  /** The calls and `new`s of a function or method of this name. */
+  callsTo(name: string): readonly CallNode[] {
+    return this.#calls.get(name) ?? [];
   }
 
   returnedIn(owner: AnyNode): readonly AnyNode[] {
@@ -88,8 +92,8 @@ export class ScriptFacts implements Flow {
       case 'CallExpression':
       case 'NewExpression': {
         const name = lastName(node.callee) ?? '';
-        if (DETAILED_CALLS.test(name) || (node.type === 'NewExpression' && this.support.missing('constructors', name)))
-          this.calls.push(node);
+        append(this.#calls, name, node);
+        if (node.type === 'NewExpression' && this.support.missing('constructors', name)) this.constructions.push(node);
         const [, key, value] = node.arguments;
         if (key && value && this.#isSuspect(stringValue(key) ?? '')) this.keys.push(key);
         return;

@@ -1,12 +1,12 @@
+import { configurationOf } from '../../analysis/claude/configuration.js';
 import { locate } from '../../api.js';
-import { Files } from '../../core/files.js';
+import { filesOf } from '../../core/files.js';
 import { code } from '../../core/wording.js';
-import { runCheck } from '../../engine/run.js';
-import { Side } from '../../engine/side.js';
-import { loadPolicy } from '../../policy/load.js';
+import { Comparison } from '../../engine/comparison.js';
+import { policyOf, samePolicies } from '../../engine/policies.js';
 import { painter } from '../../report/terminal.js';
 import { logJson, logLine } from '../../report/text-safety.js';
-import { checkClaude } from '../../rules/claude/check.js';
+import { FAMILIES, withFollowers } from '../../rules/catalog.js';
 import { workTree } from '../../snapshots/work-tree.js';
 import { parseArguments } from '../arguments.js';
 import { EXIT, print, usesColour } from '../output.js';
@@ -19,19 +19,16 @@ export async function doctorCommand(args: string[]): Promise<number> {
   const { flags } = parseArguments(args, { 'run-hooks': 'switch', format: ['text', 'json'] });
   const { root } = locate(flags.directory);
   const head = workTree(root);
-  const files = new Files(head);
-  const policy = await loadPolicy(files);
-  const inventory = await checkClaude(new Side(files, policy));
-  const configurationOnly = { ...policy, legacy: [], patterns: [] };
-  const { findings } = await runCheck({
-    head,
-    policies: { effective: configurationOnly, head: configurationOnly, notes: [] },
-  });
-  const layers = await examineLayers(files, policy, inventory, findings);
+  const files = filesOf(head);
+  const policy = await policyOf(files);
+  const configuration = await configurationOf({ files, policy });
+  const families = withFollowers(FAMILIES.filter((family) => family.checkSnapshot));
+  const findings = await new Comparison({ head, policies: samePolicies(policy), families }).findings();
+  const layers = await examineLayers(files, policy, configuration, findings);
 
   const hook = layers.find(({ layer }) => layer === 'hook');
   const sample = flags['run-hooks'] ? sampleFor(policy, await head.list()) : undefined;
-  const trials = sample && runHooks(root, inventory, sample);
+  const trials = sample && runHooks(root, configuration, sample);
   if (hook && sample && trials?.length) judgeTrials(hook, trials, sample.path);
   else if (hook?.status === 'working')
     hook.details.push(

@@ -1,3 +1,5 @@
+import type { Configuration } from '../../analysis/claude/configuration.js';
+import type { Hook } from '../../analysis/claude/hook-commands.js';
 import { matches } from '../../analysis/claude/matchers.js';
 import { CONSTITUTION, isWorkflow } from '../../analysis/paths.js';
 import { gatesIn } from '../../analysis/workflows.js';
@@ -5,8 +7,6 @@ import type { Files } from '../../core/files.js';
 import type { Finding } from '../../core/report.js';
 import { code, listOf, plural } from '../../core/wording.js';
 import type { Policy } from '../../policy/policy.js';
-import type { Inventory } from '../../rules/claude/check.js';
-import type { Hook } from '../../rules/claude/hooks/wiring.js';
 
 export interface Layer {
   layer: 'constitution' | 'rule' | 'hook' | 'ci';
@@ -17,7 +17,7 @@ export interface Layer {
 /** Warnings that mean that a layer does nothing, beside any error. */
 const DISABLING = /^(claude\/(dead-glob|hooks-disabled|hook-edit-write|misplaced-file)|speckit\/placeholder)$/;
 
-export const editHooks = ({ hooks }: Inventory, tool: string): Hook[] =>
+export const editHooks = ({ hooks }: Configuration, tool: string): Hook[] =>
   hooks.filter(
     ({ event, matcher, owner, file }) =>
       event === 'PreToolUse' && owner === 'settings' && file.home === '' && matches(matcher, event, tool),
@@ -26,7 +26,7 @@ export const editHooks = ({ hooks }: Inventory, tool: string): Hook[] =>
 export async function examineLayers(
   files: Files,
   policy: Policy,
-  inventory: Inventory,
+  configuration: Configuration,
   findings: readonly Finding[],
 ): Promise<Layer[]> {
   const layer = (
@@ -51,9 +51,9 @@ export async function examineLayers(
   const paths = await files.snapshot.list();
   const constitutions = ['CLAUDE.md', '.claude/CLAUDE.md', CONSTITUTION].filter((path) => paths.includes(path));
   const rules = (await files.below('.claude/rules')).filter((path) => path.endsWith('.md'));
-  const guards = ['Edit', 'Write'].flatMap((tool) => editHooks(inventory, tool).filter(({ mayBlock }) => mayBlock));
+  const guards = ['Edit', 'Write'].flatMap((tool) => editHooks(configuration, tool).filter(({ mayBlock }) => mayBlock));
   const scripts = new Set(
-    ['Edit', 'Write'].flatMap((tool) => editHooks(inventory, tool).flatMap((hook) => hook.scripts)),
+    ['Edit', 'Write'].flatMap((tool) => editHooks(configuration, tool).flatMap((hook) => hook.scripts)),
   );
   const isAboutHooks = ({ path, rule }: Finding): boolean =>
     scripts.has(path) ||

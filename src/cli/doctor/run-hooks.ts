@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { join, posix } from 'node:path';
+import type { Configuration } from '../../analysis/claude/configuration.js';
+import type { Hook } from '../../analysis/claude/hook-commands.js';
 import { messageOf } from '../../core/errors.js';
 import { groupsFor } from '../../policy/groups.js';
 import type { Policy } from '../../policy/policy.js';
-import type { Inventory } from '../../rules/claude/check.js';
-import type { Hook } from '../../rules/claude/hooks/wiring.js';
 import { get, itemsOf, scalarOf, stringOf } from '../../syntax/data.js';
 import { editHooks } from './layers.js';
 
@@ -55,12 +55,12 @@ export function sampleFor(
 /** The only place where Guardrails runs a repository's code. */
 export function runHooks(
   root: string,
-  inventory: Inventory,
+  configuration: Configuration,
   sample: NonNullable<ReturnType<typeof sampleFor>>,
 ): Trial[] {
   const environment = Object.fromEntries(
-    inventory.settings
-      .filter(({ file }) => file.home === '')
+    configuration.settings
+      .filter(({ home }) => home === '')
       .flatMap(({ root: settings }) => {
         const variables = get(settings, 'env');
         return variables?.kind === 'object'
@@ -69,7 +69,7 @@ export function runHooks(
       }),
   );
   return ['Edit', 'Write'].flatMap((tool) =>
-    editHooks(inventory, tool)
+    editHooks(configuration, tool)
       .filter(
         ({ handler }) =>
           stringOf(get(handler, 'type')) === 'command' &&

@@ -8,8 +8,8 @@ import { CheckError } from '../../core/errors.js';
 import { Files } from '../../core/files.js';
 import { globTest, splitList } from '../../core/globs.js';
 import { code } from '../../core/wording.js';
+import { policyOf } from '../../engine/policies.js';
 import { createGroup } from '../../policy/groups.js';
-import { loadPolicy } from '../../policy/load.js';
 import { POLICY_FILE } from '../../policy/policy.js';
 import { groupsFromRuleFiles } from '../../policy/rule-files.js';
 import { globFault } from '../../policy/validate.js';
@@ -38,7 +38,7 @@ export async function initCommand(args: string[]): Promise<number> {
   const { root } = locate(flags.directory);
   const files = new Files(workTree(root));
   const listed = await files.snapshot.list();
-  const policy = await loadPolicy(files);
+  const policy = await policyOf(files);
   const settings = await files.text(SETTINGS_FILE);
   const exists = (path: string): boolean => lstatSync(join(root, path), { throwIfNoEntry: false }) !== undefined;
   if (!settings && exists(SETTINGS_FILE))

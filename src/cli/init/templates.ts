@@ -1,9 +1,9 @@
-import { listOf } from '../../core/wording.js';
 import { includesIos9 } from '../../compat/browsers.js';
+import { listOf } from '../../core/wording.js';
 import type { LegacyGroup } from '../../policy/policy.js';
-import { ALTERNATIVES } from '../../rules/api/rules.js';
+import { ALTERNATIVES } from '../../rules/api/alternatives.js';
 import { LISTED } from '../../rules/css/listed.js';
-import { FORMS } from '../../rules/es5/rules.js';
+import { FORMS } from '../../rules/es5/forms.js';
 import { VERSION } from '../../version.js';
 
 /** JSON's quoting is valid YAML. */

@@ -1,65 +1,55 @@
-import type { AnyNode, CallExpression, NewExpression, ObjectExpression } from 'acorn';
+import { isCaught } from '../../analysis/scripts/api-uses.js';
+import { type CallNode, CallSite } from '../../analysis/scripts/call-site.js';
 import { apiKey } from '../../analysis/scripts/keys.js';
-import { isElement, OWN } from '../../analysis/scripts/kind-tables.js';
 import { regexFeatures } from '../../analysis/scripts/regex.js';
-import { onlyValue } from '../../analysis/scripts/scopes.js';
 import type { ScriptFacts } from '../../analysis/scripts/script-facts.js';
-import { describeLacks } from '../../compat/table.js';
-import { keyName, lastName, stringValue } from '../../syntax/javascript.js';
-import { FORMS } from '../es5/rules.js';
-import { type ApiProblem, isCaught } from './uses.js';
-
-type Call = CallExpression | NewExpression;
-
-interface Usage {
-  at: AnyNode;
-  /** Its key in the table's `details`. */
-  detail: string;
-  label: string;
-  effect: string;
-  help: string;
-  /** The names under which people test for it. */
-  flag: RegExp;
-  throws?: boolean;
-  /** The global whose polyfill also serves it. */
-  polyfill?: string;
-}
+import { describeLacks, type Support } from '../../compat/table.js';
+import { memoize, words } from '../../core/collections.js';
+import { spanOf } from '../../core/rule.js';
+import { lastName, stringValue } from '../../syntax/javascript.js';
+import { COMPATIBILITY_DATA, defineRules, inScript } from '../define.js';
+import { FORMS } from '../es5/forms.js';
+import { CALL_FORMS, type CallForm, THROWS } from './call-forms.js';
+import type { ApiProblem } from './uses.js';
 
 /** Calls to a function that every target has, in a form that one lacks. */
 export function usageProblems(facts: ScriptFacts): ApiProblem[] {
-  const listened = facts.calls.flatMap((call) =>
-    lastName(call.callee) === 'addEventListener' ? (stringValue(call.arguments[0]) ?? []) : [],
-  );
-  const hasFallback: Record<string, boolean> = {
-    'pointer-events': listened.some((type) => /^(touch|mouse)/.test(type)),
-    'media-query-events': facts.calls.some(({ callee }) => lastName(callee) === 'addListener'),
-  };
-  return facts.calls.flatMap((call) => [
-    ...constructorProblems(call, facts),
-    ...usagesOf(call, facts).flatMap(({ at, detail, label, effect, help, flag, throws, polyfill }): ApiProblem[] => {
-      const lacks = facts.support.missing('details', detail);
-      if (!lacks || hasFallback[detail]) return [];
-      if (facts.guards().protects(call, { name: detail, owner: 'Window', flag })) return [];
-      // Trying a regular expression is the only way to test for its syntax.
-      if (throws && isCaught(call)) return [];
-
-      return [
-        {
-          rule: 'api/usage',
-          start: at.start,
-          end: at.end,
-          anchor: detail,
-          severity: throws ? 'error' : 'warning',
-          message: `${label} is missing from ${describeLacks(lacks)}, so ${effect}.`,
-          help,
-          unless: polyfill ? { name: polyfill, keys: [apiKey('Window', polyfill)] } : undefined,
-        },
-      ];
-    }),
-  ]);
+  const sitesOf = (names: string): CallSite[] =>
+    words(names).flatMap((name) => facts.callsTo(name).map((call) => new CallSite(call, facts)));
+  return [
+    ...facts.constructions.flatMap((call) => constructorProblems(call, facts)),
+    ...missingForms(facts.support).flatMap((form) => sitesOf(form.callees).flatMap((site) => formProblems(form, site))),
+    ...sitesOf('RegExp').flatMap((site) => regexForms(site).flatMap((form) => formProblems(form, site))),
+  ];
 }
 
-function constructorProblems(call: Call, facts: ScriptFacts): ApiProblem[] {
+const missingForms = memoize((support: Support) =>
+  CALL_FORMS.filter(({ detail }) => support.missing('details', detail)),
+);
+
+function formProblems(form: CallForm, site: CallSite): ApiProblem[] {
+  const { call, facts } = site;
+  const { detail, flag, polyfill } = form;
+  const lacks = facts.support.missing('details', detail);
+  const at = form.find(site);
+  if (!at || !lacks || facts.guards().protects(call, { name: detail, owner: 'Window', flag })) return [];
+  const throws = form.throws?.(site);
+  // Trying a regular expression is the only way to test for its syntax.
+  if (throws && isCaught(call)) return [];
+  return [
+    {
+      rule: 'api/usage',
+      ...spanOf(at),
+      anchor: detail,
+      severity: throws ? 'error' : 'warning',
+      message: `${form.label(site)} is missing from ${describeLacks(lacks)}, so ${form.effect}.`,
+      help: form.help(site),
+      unless: polyfill ? { name: polyfill, keys: [apiKey('Window', polyfill)] } : undefined,
+    },
+  ];
+}
+
+function constructorProblems(call: CallNode, facts: ScriptFacts): ApiProblem[] {
   const name = lastName(call.callee) ?? '';
   const lacks =
     call.type === 'NewExpression' && !facts.support.missing('globals', name)
@@ -86,175 +76,28 @@ function constructorProblems(call: Call, facts: ScriptFacts): ApiProblem[] {
   ];
 }
 
-function usagesOf(call: Call, facts: ScriptFacts): Usage[] {
-  const {
-    callee,
-    arguments: [first, second, third],
-  } = call;
-  const name = lastName(callee) ?? '';
-  const receiver = (): string | undefined =>
-    callee.type === 'MemberExpression'
-      ? facts.kinds().of(callee.object)
-      : facts.scopes().isGlobal(callee)
-        ? 'Window'
-        : OWN;
-  const objectIn = (node: AnyNode | undefined): ObjectExpression | undefined => {
-    const value = node?.type === 'Identifier' ? onlyValue(facts.scopes().variableOf(node)) : node;
-    return value?.type === 'ObjectExpression' ? value : undefined;
-  };
-  if (name === 'RegExp') return regexUsages(call, facts);
-  if (
-    callee.type === 'MemberExpression' &&
-    /^(add|remove)EventListener$/.test(name) &&
-    stringValue(first) === 'change' &&
-    receiver() === 'MediaQueryList'
-  ) {
-    return [
-      {
-        at: callee.property,
-        detail: 'media-query-events',
-        label: `\`MediaQueryList.${name}\``,
-        effect: 'this line throws there',
-        help: `Call \`${name.replace('Event', '')}(listener)\`.`,
-        flag: /^(add|remove)EventListener$/,
-        throws: true,
-      },
-    ];
-  }
-  if (name === 'addEventListener')
-    return listenerUsages(first, third, objectIn(third)).filter(() => receiver() !== OWN);
-  const hasScrollOption = objectIn(name === 'scrollIntoView' ? first : undefined)?.properties.some(
-    (one) => one.type === 'Property' && /^(behavior|block|inline)$/.test(keyName(one) ?? ''),
-  );
-  if (first && hasScrollOption && receiver() !== OWN) {
-    return [
-      {
-        at: first,
-        detail: 'scroll-into-view-options',
-        label: 'The options object of `scrollIntoView`',
-        effect: 'it is read as `true` and the page jumps to the top of the element',
-        help: 'Pass `true` or `false`.',
-        flag: /scrollBehavior|smooth/i,
-      },
-    ];
-  }
-  if (/^scroll(To|By)?$/.test(name) && first && objectIn(first) && receiver() === 'Window') {
-    return [
-      {
-        at: first,
-        detail: 'scroll-options',
-        label: `The options object of \`${name}\``,
-        effect: 'the page does not scroll to that place',
-        help: 'Pass two numbers: `window.scrollTo(x, y)`.',
-        flag: /scrollBehavior|smooth/i,
-      },
-    ];
-  }
-  const locale = name === 'localeCompare' ? second : name.startsWith('toLocale') ? first : undefined;
-  if (locale && receiver() !== OWN) {
-    return [
-      {
-        at: locale,
-        detail: 'locale-arguments',
-        label: `The locale argument of \`${name}\``,
-        effect: "it is ignored, as are the options, and the device's own format is used",
-        help: 'Format the value yourself, or on the server.',
-        flag: /intl|locale/i,
-        polyfill: 'Intl',
-      },
-    ];
-  }
-  if (
-    name === 'toggle' &&
-    second &&
-    facts.support.missing('details', 'toggle-force') &&
-    receiver() === 'DOMTokenList'
-  ) {
-    return [
-      {
-        at: second,
-        detail: 'toggle-force',
-        label: 'The second argument of `classList.toggle`',
-        effect: 'the class flips whatever its value',
-        help: 'Call `add` or `remove`.',
-        flag: /force/i,
-      },
-    ];
-  }
-  const next = call.parent;
-  if (
-    name === 'play' &&
-    next?.type === 'MemberExpression' &&
-    !next.optional &&
-    /^(then|catch)$/.test(keyName(next) ?? '') &&
-    receiver() !== OWN
-  ) {
-    return [
-      {
-        at: next.property,
-        detail: 'play-promise',
-        label: 'The promise from `play()`',
-        effect: 'this line throws there',
-        help: 'Keep the result and test it: `var started = media.play(); if (started) { started.catch(…); }`.',
-        flag: /promise/i,
-        throws: isElement(receiver()),
-      },
-    ];
-  }
-  return [];
-}
-
-function listenerUsages(
-  type: AnyNode | undefined,
-  argument: AnyNode | undefined,
-  options: ObjectExpression | undefined,
-): Usage[] {
-  const usages: Usage[] = [];
-  // An object is read as `true`, which is just what `{ capture: true }` asks for.
-  const isOnlyCapture =
-    options?.properties.length === 1 &&
-    options.properties.every(
-      (one) =>
-        one.type === 'Property' &&
-        keyName(one) === 'capture' &&
-        one.value.type === 'Literal' &&
-        one.value.value === true,
-    );
-  // An empty object, given a getter later, is how support for the options is tested.
-  if (argument && options?.properties.some((one) => one.type !== 'Property' || one.kind === 'init') && !isOnlyCapture) {
-    usages.push({
-      at: argument,
-      detail: 'listener-options',
-      label: 'The options object of `addEventListener`',
-      effect: 'it is read as `capture = true`, and `once` and `passive` are lost',
-      help: 'Pass `false`. For `once`, call `removeEventListener` in the listener.',
-      flag: /passive|once|option/i,
-    });
-  }
-  if (type && /^pointer(down|up|move|over|out|enter|leave|cancel)$/.test(stringValue(type) ?? '')) {
-    usages.push({
-      at: type,
-      detail: 'pointer-events',
-      label: `The \`${stringValue(type)}\` event`,
-      effect: 'this listener never runs',
-      help: 'Listen for the touch and mouse events as well.',
-      flag: /pointer/i,
-      polyfill: 'PointerEvent',
-    });
-  }
-  return usages;
-}
-
-function regexUsages({ callee, arguments: [pattern, flags] }: Call, facts: ScriptFacts): Usage[] {
+function regexForms({ call: { callee }, args: [pattern, flags], facts }: CallSite): CallForm[] {
   const features = regexFeatures(stringValue(pattern) ?? '', stringValue(flags) ?? '');
   if (features.length === 0 || facts.kinds().of(callee) !== 'RegExp$') return [];
   return features.map(({ form, detail = form, label = FORMS[form].label }) => ({
-    at: (form === 'regex-flag' ? flags : pattern) ?? callee,
+    callees: 'RegExp',
     detail,
-    label,
-    effect: 'this line throws there',
-    help: FORMS[form].help,
+    find: () => (form === 'regex-flag' ? flags : pattern) ?? callee,
+    label: () => label,
+    effect: THROWS,
+    help: () => FORMS[form].help,
     flag: /sticky|unicode|dotAll|hasIndices|lookbehind/i,
-    throws: true,
+    throws: () => true,
   }));
 }
+
+export const USAGE_RULES = defineRules('api', COMPATIBILITY_DATA, {
+  usage: {
+    severity: 'error',
+    title: 'An argument or result that a target lacks',
+    why: 'The function exists, but its older form takes other arguments or returns nothing.',
+    help: 'Use the older form of the call.',
+    bad: inScript("new RegExp('a', 'y');"),
+    good: inScript("new RegExp('a', 'g');"),
+  },
+});

@@ -1,33 +1,24 @@
 import { AGENT_FIELDS } from '../../analysis/claude/claude-code.js';
+import { type Document, namesIn, textOf } from '../../analysis/claude/document.js';
+import type { Project } from '../../analysis/claude/project.js';
+import { type Agent, isDocumentation, type Skill } from '../../analysis/claude/skills.js';
 import { isKnownTool, parsePermissionRule } from '../../analysis/claude/tools.js';
-import { groupBy } from '../../core/collections.js';
 import { code } from '../../core/wording.js';
 import { entryOf, get } from '../../syntax/data.js';
-import { checkFields, type Document, namesIn, readDocument, textOf } from './document.js';
-import { type ConfigFile, FILE_START, type Project } from './project.js';
+import { defineRules } from '../define.js';
+import { checkFields, checkFrontmatter } from './document.js';
+import { agent, MANUAL, page, SKILL_PATH, skillText } from './examples.js';
+import { FILE_START, type Judged } from './judge.js';
 import { checkLinks } from './references.js';
 import { checkVagueness } from './skill-advice.js';
-import { isDocumentation, type Skill } from './skills.js';
 import { flagUnknownTool } from './tools.js';
-
-export interface Agent {
-  name: string;
-  document: Document;
-  listing: string;
-}
 
 const UNRESTRICTED: [string, string] = ['it restricts nothing and the agent has every tool', 'Write `tools`.'];
 
-export async function checkAgent(
-  project: Project,
-  file: ConfigFile,
-  skills: readonly Skill[],
-): Promise<Agent | undefined> {
-  const document = readDocument(file, 'the agent is skipped');
-  const { fields, flag, body, path } = document;
-  const name = textOf(get(fields, 'name'));
-  const description = textOf(get(fields, 'description'));
-  if (document.isBroken) return undefined;
+export async function checkAgent(project: Project, document: Judged<Agent>, skills: readonly Skill[]): Promise<void> {
+  const { fields, flag, body, path, name, description } = document;
+  checkFrontmatter(document, 'the agent is skipped');
+  if (document.isBroken) return;
   if (name === '') {
     const hasAgentFields = ['description', 'tools', 'model'].some((key) => get(fields, key));
     if (!isDocumentation(path) && (hasAgentFields || /^You are /m.test(body.slice(0, 500)))) {
@@ -39,7 +30,7 @@ export async function checkAgent(
         { severity, anchor: 'name' },
       );
     }
-    return undefined;
+    return;
   }
   const nameNode = get(fields, 'name') ?? FILE_START;
   if (name.includes(':') || name.startsWith('-'))
@@ -63,15 +54,14 @@ export async function checkAgent(
     get(fields, 'tools')
       ? {}
       : { 'allowed-tools': UNRESTRICTED, allowedTools: UNRESTRICTED, allowed_tools: UNRESTRICTED },
-    project.context.policy.claude,
+    project.policy.claude,
   );
   checkTools(project, document);
   await checkLinks(project, document);
 
   for (const { name: wanted, ...span } of namesIn(document, get(fields, 'skills'))) {
     const skill =
-      skills.find((one) => one.name === wanted) ??
-      skills.find((one) => textOf(get(one.document.fields, 'name')) === wanted);
+      skills.find((one) => one.name === wanted) ?? skills.find((one) => textOf(get(one.fields, 'name')) === wanted);
     if (skill?.isManualOnly)
       flag(
         'agent-skill',
@@ -87,17 +77,16 @@ export async function checkAgent(
       );
     }
   }
-  return { name, document, listing: `${name}: ${description.replace(/\s+/g, ' ')}\n` };
 }
 
-function checkTools({ context }: Project, document: Document): void {
+function checkTools({ policy }: Project, document: Judged<Document>): void {
   const { fields, flag } = document;
   for (const key of ['tools', 'disallowedTools']) {
     const tools = namesIn(document, get(fields, key), /[,\s]/).map((item) => ({
       ...item,
       name: parsePermissionRule(item.name)?.tool ?? item.name,
     }));
-    const unknown = tools.filter(({ name }) => name !== '*' && !isKnownTool(name, context.policy.claude));
+    const unknown = tools.filter(({ name }) => name !== '*' && !isKnownTool(name, policy.claude));
     const entry = entryOf(fields, key);
     // A newer tool would be spelt as the known ones are.
     if (
@@ -115,16 +104,29 @@ function checkTools({ context }: Project, document: Document): void {
   }
 }
 
-export function checkDuplicateAgents(agents: readonly Agent[]): void {
-  for (const [name, twins] of groupBy(agents, (agent) => agent.name)) {
-    for (const { document } of twins) {
-      const other = twins.find((twin) => twin.document.source !== document.source)?.document;
-      if (other)
-        document.flag(
-          'duplicate-name',
-          get(document.fields, 'name') ?? FILE_START,
-          `${code(other.path)} is also named ${code(name)}. Only one of them loads, and which is left to chance.`,
-        );
-    }
-  }
-}
+export const AGENT_RULES = defineRules('claude', page('sub-agents'), {
+  'agent-skipped': {
+    severity: 'error',
+    title: 'An agent that is not loaded',
+    why: 'Claude Code skips it without a word.',
+    help: 'Give it a `name` of lowercase letters and hyphens, and a `description`.',
+    bad: agent('name: team:reviewer'),
+    good: agent(),
+  },
+  'agent-tools': {
+    severity: 'error',
+    title: 'An agent none of whose tools exists',
+    why: 'It cannot be launched.',
+    help: 'Use the names of tools, such as `Read, Grep, Glob`.',
+    bad: agent('name: reviewer\ntools: read_file, search_code'),
+    good: agent('name: reviewer\ntools: Read, Grep'),
+  },
+  'agent-skill': {
+    severity: 'error',
+    title: 'A skill that an agent cannot preload',
+    why: 'The agent starts without it, and nothing says so.',
+    help: 'Remove `disable-model-invocation` from the skill, or the skill from this list.',
+    bad: agent('name: reviewer\nskills: [notes]', { [SKILL_PATH]: skillText(MANUAL) }),
+    good: agent('name: reviewer\nskills: [notes]', { [SKILL_PATH]: skillText() }),
+  },
+});

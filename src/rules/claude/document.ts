@@ -1,36 +1,18 @@
 import { type Fields, MODEL_ALIASES } from '../../analysis/claude/claude-code.js';
-import { once, own } from '../../core/collections.js';
-import { splitList } from '../../core/globs.js';
+import { booleanOf, type Document, textOf } from '../../analysis/claude/document.js';
+import { own } from '../../core/collections.js';
 import { didYouMean, nearMiss } from '../../core/nearest.js';
-import type { Span } from '../../core/rule.js';
 import { choices, code } from '../../core/wording.js';
 import type { ExtraNames } from '../../policy/policy.js';
-import {
-  type DataNode,
-  describe,
-  entriesOf,
-  type Entry,
-  type ObjectNode,
-  scalarOf,
-  valuesOf,
-} from '../../syntax/data.js';
-import { parseFrontmatter } from '../../syntax/frontmatter.js';
-import { locateIn, type Markdown, parseMarkdown } from '../../syntax/markdown.js';
-import type { ConfigFile } from './project.js';
-
-/** A Markdown file with frontmatter: a skill, a command, an agent or a rule. */
-export interface Document extends ConfigFile {
-  fields?: ObjectNode;
-  isBroken: boolean;
-  body: string;
-  bodyStart: number;
-  markdown(): Markdown;
-}
+import { describe, entriesOf, type Entry, scalarOf } from '../../syntax/data.js';
+import { defineRules } from '../define.js';
+import { MANUAL, page, skill } from './examples.js';
+import type { Judged } from './judge.js';
 
 /** `loss` says what happens when the frontmatter cannot be read. */
-export function readDocument(file: ConfigFile, loss: string): Document {
+export function checkFrontmatter(file: Judged<Document>, loss: string): void {
+  const { fault, late, bodyStart } = file;
   const { text } = file.source;
-  const { fields, fault, bodyStart } = parseFrontmatter(text);
   // Without a `key:` line, the dashes at the top are only a rule across the page.
   if (fault && /^[\w-]+:/m.test(text.slice(0, bodyStart || 200))) {
     // Whether Claude Code forgives a colon in the indented rest of a value is not documented.
@@ -45,53 +27,17 @@ export function readDocument(file: ConfigFile, loss: string): Document {
       severity: isContinued ? 'warning' : undefined,
     });
   }
-  const late =
-    bodyStart === 0
-      ? /^\s*(#[^\n]*\n\s*|<!--[^>]*-->\s*)?\n---[ \t]*\r?\n(name|description|paths):/.exec(text.slice(0, 2000))
-      : null;
   if (late) {
-    const start = late[0].lastIndexOf('---');
-    file.flag(
-      'invalid-frontmatter',
-      { start, end: start + 3 },
-      `Frontmatter counts only on the first line, so ${loss}.`,
-      { help: 'Move it to the very top.', severity: late[1] ? 'warning' : undefined },
-    );
+    file.flag('invalid-frontmatter', late, `Frontmatter counts only on the first line, so ${loss}.`, {
+      help: 'Move it to the very top.',
+      severity: late.followsText ? 'warning' : undefined,
+    });
   }
-  return {
-    ...file,
-    fields,
-    isBroken: Boolean(fault ?? late),
-    bodyStart,
-    body: text.slice(bodyStart),
-    markdown: once(() => parseMarkdown(text, bodyStart)),
-  };
-}
-
-export function booleanOf(node: DataNode | undefined): boolean | undefined {
-  const text = String(scalarOf(node)).toLowerCase();
-  return /^(true|yes|on|1)$/.test(text) ? true : /^(false|no|off|0)$/.test(text) ? false : undefined;
-}
-
-export const textOf = (node: DataNode | undefined): string => String(scalarOf(node) ?? '').trim();
-
-/** The items of a field that is a list or a separated string, each with its own place. */
-export function namesIn(
-  { source }: ConfigFile,
-  node: DataNode | undefined,
-  separator = /,/,
-): (Span & { name: string })[] {
-  return valuesOf(node).flatMap((item) =>
-    splitList(textOf(item).replace(/^\[(.*)\]$/, '$1'), separator).map((name) => ({
-      name,
-      ...locateIn(source.text, item, name),
-    })),
-  );
 }
 
 /** `confusions` are fields of other kinds of file, each with what goes wrong and what to write. */
 export function checkFields(
-  document: Document,
+  document: Judged<Document>,
   known: Fields,
   confusions: Record<string, [effect: string, help: string]>,
   extra: ExtraNames,
@@ -108,7 +54,7 @@ export function checkFields(
   }
 }
 
-function checkValue({ flag }: Document, { key, value }: Entry, type: Fields[string]): void {
+function checkValue({ flag }: Judged<Document>, { key, value }: Entry, type: Fields[string]): void {
   const text = textOf(value);
   if (scalarOf(value) === null) return;
   const wrong = (expected: string, more = {}): void =>
@@ -137,3 +83,30 @@ function checkValue({ flag }: Document, { key, value }: Entry, type: Fields[stri
     });
   }
 }
+
+export const DOCUMENT_RULES = defineRules('claude', page('skills'), {
+  'invalid-frontmatter': {
+    severity: 'error',
+    title: 'Frontmatter that Claude Code cannot read',
+    why: 'A skill then loses all its fields, and an agent is skipped.',
+    help: 'Close the quotes, and indent the lines that continue a value.',
+    bad: skill('description: "Drafts release notes'),
+    good: skill('description: Drafts release notes. Triggers: changelog, release.'),
+  },
+  'frontmatter-field': {
+    severity: 'warning',
+    title: 'A frontmatter field that is ignored',
+    why: 'The file loads, but without the restriction or behaviour that the field asks for.',
+    help: 'Correct the name. If the field is new, list it under `claude.fields` in the policy.',
+    bad: skill('disable-model-invokation: true'),
+    good: skill(MANUAL),
+  },
+  'frontmatter-value': {
+    severity: 'error',
+    title: 'A frontmatter value that is not understood',
+    why: 'The field falls back to its default.',
+    help: 'Use one of the values that the field takes.',
+    bad: skill('disable-model-invocation: always'),
+    good: skill(MANUAL),
+  },
+});

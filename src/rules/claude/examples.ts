@@ -1,32 +1,7 @@
-import type { Example, Rule } from '../../core/rule.js';
-
-/** A table row: name, severity, title, why, help, a bad and a good example. */
-export type Row = [
-  name: string,
-  severity: Rule['severity'],
-  title: string,
-  why: string,
-  help: string,
-  bad: Example,
-  good: Example,
-];
-
-export function rulesFrom(family: string, source: string, rows: Row[]): Rule[] {
-  return rows.map(([name, severity, title, why, help, bad, good]) => ({
-    id: `${family}/${name}`,
-    severity,
-    title,
-    why,
-    help,
-    source,
-    bad,
-    good,
-  }));
-}
+import type { Example } from '../../core/rule.js';
+import { files } from '../define.js';
 
 export const page = (name: string): string => `https://code.claude.com/docs/en/${name}`;
-
-export const files = (contents: Record<string, string>): Example => ({ files: contents });
 export const json = (value: unknown): string => `${JSON.stringify(value)}\n`;
 export const settings = (value: unknown, others: Record<string, string> = {}): Example =>
   files({ '.claude/settings.json': json(value), ...others });
@@ -69,3 +44,46 @@ export const agentText = (fields = 'name: reviewer'): string =>
 export const agent = (fields?: string, others: Record<string, string> = {}): Example =>
   files({ '.claude/agents/reviewer.md': agentText(fields), ...others });
 export const lines = (count: number, text = '- Amounts are in cents.'): string => `${text}\n`.repeat(count);
+
+export const FAILS_OPEN = 'A hook that cannot start does not block, so the guard is gone without anyone noticing.';
+
+export const LOGGER = '#!/bin/bash\ncat >> "$TMPDIR/events.log"\n';
+
+export const http = (more: object): Example =>
+  settings({
+    hooks: {
+      Stop: [
+        { hooks: [{ type: 'http', url: 'https://example.com', headers: { Authorization: 'Bearer $TOKEN' }, ...more }] },
+      ],
+    },
+  });
+
+export const reply = (fields: string): string => guardScript(`echo '{"hookSpecificOutput": {${fields}}}'`);
+
+export const permissions = (value: object): Example => settings({ permissions: value });
+
+export const mcp = (server: object, path = '.mcp.json'): Example =>
+  files({ [path]: json({ mcpServers: { tracker: server } }) });
+
+export const REMOTE = { type: 'http', url: 'https://example.com/mcp' };
+
+export const SILENT = 'Claude Code skips it without a word, so the team believes in a restriction that is not there.';
+
+export const memory = (text: string, others: Record<string, string> = {}): Example =>
+  files({ 'CLAUDE.md': text, ...others });
+
+export const chain = (length: number): Example =>
+  memory(
+    '@1.md\n',
+    Object.fromEntries(
+      Array.from({ length }, (_, at) => [`${at + 1}.md`, at + 1 < length ? `@${at + 2}.md\n` : 'The end.\n']),
+    ),
+  );
+
+export const scoped = (glob: string): Example =>
+  files({ '.claude/rules/api.md': `---\npaths: ["${glob}"]\n---\nValidate input.\n`, 'src/api.ts': '\n' });
+
+export const MANUAL = 'disable-model-invocation: true';
+
+export const HOUSE =
+  '## Intake\n\nAsk for the tag.\n\n## Routing\n\nOne route.\n\n## Steps\n\n1. List.\n2. Write.\n\n## Success criteria\n\nAll are listed.';

@@ -1,12 +1,14 @@
+import type { JsonFile } from '../../analysis/claude/json-file.js';
 import { groupBy } from '../../core/collections.js';
 import { code } from '../../core/wording.js';
-import { type DataNode, describe, entriesOf, itemsOf, type ObjectNode } from '../../syntax/data.js';
-import { parseJson } from '../../syntax/json.js';
-import type { ConfigFile } from './project.js';
+import { type DataNode, describe, entriesOf, itemsOf } from '../../syntax/data.js';
+import { defineRules, files } from '../define.js';
+import { page, settings } from './examples.js';
+import type { Judged } from './judge.js';
 
-/** Parses a configuration file. `loss` says what is lost when Claude Code cannot. */
-export function readJson({ source, flag }: ConfigFile, loss: string): ObjectNode | undefined {
-  const { root, fault } = parseJson(source.text);
+/** `loss` says what is lost when Claude Code cannot parse the file. */
+export function checkJson({ source, flag, parsed }: Judged<JsonFile>, loss: string): void {
+  const { root, fault } = parsed;
   if (fault) {
     // Claude Code takes a blank file for an empty configuration.
     const severity = source.text.trim() === '' ? 'warning' : undefined;
@@ -14,11 +16,11 @@ export function readJson({ source, flag }: ConfigFile, loss: string): ObjectNode
       anchor: fault.reason,
       severity,
     });
-    return undefined;
+    return;
   }
   if (root.kind !== 'object') {
     flag('invalid-json', root, `The file holds ${describe(root)}, not an object. Claude Code drops it, ${loss}.`);
-    return undefined;
+    return;
   }
   const visit = (node: DataNode): void => {
     for (const [key, entries] of groupBy(entriesOf(node), (entry) => entry.key)) {
@@ -36,5 +38,23 @@ export function readJson({ source, flag }: ConfigFile, loss: string): ObjectNode
     for (const child of [...entriesOf(node).map(({ value }) => value), ...itemsOf(node)]) visit(child);
   };
   visit(root);
-  return root;
 }
+
+export const JSON_FILE_RULES = defineRules('claude', page('settings'), {
+  'invalid-json': {
+    severity: 'error',
+    title: 'A configuration file is not valid JSON',
+    why: 'Claude Code loses the whole file, and under `-p` it does not say so.',
+    help: 'Write strict JSON, with no comments and no trailing commas.',
+    bad: files({ '.claude/settings.json': '{ "model": "opus", }\n' }),
+    good: settings({ model: 'opus' }),
+  },
+  'duplicate-key': {
+    severity: 'error',
+    title: 'A key appears twice in one object',
+    why: 'Only the last one is read.',
+    help: 'Merge the two.',
+    bad: files({ '.claude/settings.json': '{ "env": { "A": "1" }, "env": { "B": "2" } }\n' }),
+    good: settings({ env: { A: '1', B: '2' } }),
+  },
+});

@@ -1,4 +1,6 @@
 import { MCP_FIELDS, MCP_REMOTE_TYPES, MCP_RESERVED_NAMES } from '../../analysis/claude/claude-code.js';
+import type { JsonFile } from '../../analysis/claude/json-file.js';
+import { HOME_FOLDER } from '../../analysis/claude/project.js';
 import { didYouMean, nearMiss } from '../../core/nearest.js';
 import { choices, code } from '../../core/wording.js';
 import type { ExtraNames } from '../../policy/policy.js';
@@ -13,15 +15,17 @@ import {
   scalarOf,
   stringOf,
 } from '../../syntax/data.js';
-import { readJson } from './json-file.js';
-import { type ConfigFile, type Flag, HOME_FOLDER } from './project.js';
+import { defineRules } from '../define.js';
+import { mcp, page, REMOTE } from './examples.js';
+import { checkJson } from './json-file.js';
+import type { Flag, Judged } from './judge.js';
 import { checkNamedSecrets } from './secrets.js';
 
 const TYPES = ['stdio', ...MCP_REMOTE_TYPES];
 
-export function checkMcp(file: ConfigFile, extra: ExtraNames): void {
-  const { flag } = file;
-  const root = readJson(file, 'and none of its servers start');
+export function checkMcp(file: Judged<JsonFile>, extra: ExtraNames): void {
+  const { flag, root } = file;
+  checkJson(file, 'and none of its servers start');
   const servers = get(root, 'mcpServers');
   if (servers && servers.kind !== 'object')
     flag(
@@ -119,3 +123,22 @@ function checkServer(flag: Flag, entry: Entry, extra: ExtraNames): void {
       });
   }
 }
+
+export const MCP_RULES = defineRules('claude', page('mcp'), {
+  'mcp-server': {
+    severity: 'error',
+    title: 'An MCP server that does not start',
+    why: 'The entry is skipped, and its tools are simply absent.',
+    help: 'A local server needs `command`, and a remote one `type` and `url`.',
+    bad: mcp({ url: REMOTE.url }),
+    good: mcp(REMOTE),
+  },
+  'mcp-field': {
+    severity: 'warning',
+    title: 'An MCP field that does not do what it seems to',
+    why: 'The server starts with another configuration than was meant, or fails on use.',
+    help: 'Write the field as `.mcp.json` reads it.',
+    bad: mcp({ ...REMOTE, timeout: 30 }),
+    good: mcp({ ...REMOTE, timeout: 30000 }),
+  },
+});

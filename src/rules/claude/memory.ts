@@ -1,45 +1,25 @@
 import { posix } from 'node:path';
 import { SIZES } from '../../analysis/claude/claude-code.js';
-import type { Span } from '../../core/rule.js';
-import type { Source } from '../../core/source.js';
+import { booleanOf } from '../../analysis/claude/document.js';
+import { linesIn, type Memory, type RuleFile } from '../../analysis/claude/memory.js';
+import { HOME_FOLDER, type Project } from '../../analysis/claude/project.js';
 import { code, plural } from '../../core/wording.js';
-import { globsOf } from '../../policy/rule-files.js';
 import { get } from '../../syntax/data.js';
-import { locateIn, type Markdown, parseMarkdown } from '../../syntax/markdown.js';
-import { booleanOf, checkFields, readDocument } from './document.js';
-import { type ConfigFile, FILE_START, HOME_FOLDER, type Project } from './project.js';
+import { defineRules } from '../define.js';
+import { checkFields, checkFrontmatter } from './document.js';
+import { chain, lines, memory, page } from './examples.js';
+import { FILE_START, type Judge, type Judged } from './judge.js';
 import { checkGlobs } from './references.js';
 
 const PROCEDURE_STEPS = 10;
 
-/** Text that Claude Code loads, without the comments that it removes. */
-export interface Loaded {
-  source: Source;
-  text: string;
-}
-
-function loadedFrom(source: Source, { comments }: Markdown, from = 0): Loaded {
-  let text = '';
-  let position = from;
-  for (const { start, end } of comments.filter((comment) => source.position(comment.start).column === 1)) {
-    text += source.text.slice(position, start);
-    position = end + (/^\r?\n/.exec(source.text.slice(end, end + 2))?.[0].length ?? 0);
-  }
-  return { source, text: text + source.text.slice(position) };
-}
-
-export const linesIn = (text: string): number => (text === '' ? 0 : text.replace(/\n$/, '').split('\n').length);
-
-/** Checks a CLAUDE.md, and gives what it loads, imports included. */
-export async function checkMemory(project: Project, file: ConfigFile): Promise<Loaded[]> {
-  const { source, flag } = file;
-  if (Buffer.byteLength(source.text) > SIZES.memoryBytes) {
+export async function checkMemory(judge: Judge, memory: Judged<Memory>): Promise<void> {
+  const { source, flag, markdown, loaded } = memory;
+  if (!markdown) {
     flag('memory-length', FILE_START, 'This file is over 4 MiB, so Claude Code skips all of it.', { anchor: 'bytes' });
-    return [];
+    return;
   }
-  const markdown = parseMarkdown(source.text);
-  const loaded = loadedFrom(source, markdown);
-  const lines = linesIn(loaded.text);
+  const lines = linesIn(loaded[0]?.text ?? '');
   if (lines > SIZES.memoryLines) {
     const message = `This file has ${plural(lines, 'line')}. The documented advice is under ${SIZES.memoryLines}, since longer files are followed less well.`;
     flag('memory-length', source.lineSpan(SIZES.memoryLines + 1), message, { severity: 'warning', anchor: 'lines' });
@@ -55,16 +35,15 @@ export async function checkMemory(project: Project, file: ConfigFile): Promise<L
       );
     }
   }
-  return [loaded, ...(await followImports(project, file, markdown))];
+  await checkImports(judge, memory);
 }
 
-/** Checks a file under .claude/rules/, and gives what it loads at every start. */
-export async function checkRule(project: Project, file: ConfigFile): Promise<Loaded[]> {
-  const document = readDocument(file, 'its `paths` are lost and the rule is loaded for every task');
-  const isScoped = globsOf(get(document.fields, 'paths')).length > 0;
+export async function checkRule(judge: Judge, document: Judged<RuleFile>): Promise<void> {
+  const { project } = judge;
+  checkFrontmatter(document, 'its `paths` are lost and the rule is loaded for every task');
   const unscoped: [string, string] = ['it scopes nothing and the rule is loaded for every task', 'Write `paths`.'];
   const isOnDemand = booleanOf(get(document.fields, 'alwaysApply')) === false && !get(document.fields, 'globs');
-  const foreign = isScoped
+  const foreign = document.isScoped
     ? []
     : ['globs', 'glob', 'applyTo', 'applies_to', 'files', 'include', ...(isOnDemand ? ['alwaysApply'] : [])];
   checkFields(
@@ -74,70 +53,36 @@ export async function checkRule(project: Project, file: ConfigFile): Promise<Loa
       ...Object.fromEntries(foreign.map((key) => [key, unscoped])),
       hooks: ['these hooks never run', 'Move them to `.claude/settings.json`.'],
     },
-    project.context.policy.claude,
+    project.policy.claude,
   );
   await checkGlobs(project, document, 'rule');
-  const imported = document.body.includes('@') ? await followImports(project, file, document.markdown()) : [];
-  return isScoped ? [] : [loadedFrom(file.source, document.markdown(), document.bodyStart), ...imported];
+  await checkImports(judge, document);
 }
 
-/** Breadth first, so that a file counts at its shortest distance. */
-async function followImports(project: Project, root: ConfigFile, markdown: Markdown): Promise<Loaded[]> {
-  const { files } = project.context;
-  const loaded: Loaded[] = [];
-  const seen = new Set([root.source.path]);
-  const queue = [
-    { source: root.source, folders: [posix.dirname(root.path), posix.dirname(root.source.path)], markdown, hops: 0 },
-  ];
-  for (const { source, folders, markdown: parsed, hops } of queue) {
-    const flag = project.flagIn(source);
-    for (const { target, ...span } of importsIn(source, parsed)) {
-      if (HOME_FOLDER.test(target))
-        flag('import-missing', span, "This import is in one person's home folder, so nobody else loads it.", {
-          severity: 'warning',
-        });
-      if (/^[~/]/.test(target)) continue;
-      const paths = folders.map((folder) => posix.join(folder, target));
-      const imported = (await Promise.all(paths.map((path) => files.textIfReadable(path)))).find(Boolean);
-      if (!imported) {
-        if (!(await isMeantAsFile(project, target, [...folders, root.home])) || !(await project.areMissing(paths)))
-          continue;
-        const fromRoot = posix.join(root.home, target);
-        const help =
-          (await files.resolve(fromRoot)).kind === 'file'
-            ? `Imports start from the importing file. Write ${code(`@${posix.relative(`/${folders[0]}`, `/${fromRoot}`)}`)}.`
-            : undefined;
-        flag('import-missing', span, `${code(paths[0] ?? target)} does not exist, so this import loads nothing.`, {
-          help,
-        });
-      } else if (seen.has(imported.path)) continue;
-      else if (hops === SIZES.importHops)
-        flag(
-          'import-depth',
-          span,
-          `This is hop ${hops + 1} from ${code(root.path)}. Imports stop after ${SIZES.importHops}, so ${code(imported.path)} is not loaded.`,
-        );
-      else {
-        seen.add(imported.path);
-        project.opened.add(imported.path);
-        const next = parseMarkdown(/\.(md|mdx|txt)$|^[^.]*$/i.test(posix.basename(imported.path)) ? imported.text : '');
-        loaded.push(loadedFrom(imported, next));
-        queue.push({ source: imported, folders: [posix.dirname(imported.path)], markdown: next, hops: hops + 1 });
-      }
-    }
+async function checkImports(judge: Judge, { imports, path, home }: Memory | RuleFile): Promise<void> {
+  const { project } = judge;
+  for (const { source, target, folders, imported, isTooDeep, ...span } of imports) {
+    const flag = judge.flagIn(source);
+    if (HOME_FOLDER.test(target))
+      flag('import-missing', span, "This import is in one person's home folder, so nobody else loads it.", {
+        severity: 'warning',
+      });
+    if (imported && isTooDeep)
+      flag(
+        'import-depth',
+        span,
+        `This is hop ${SIZES.importHops + 1} from ${code(path)}. Imports stop after ${SIZES.importHops}, so ${code(imported.path)} is not loaded.`,
+      );
+    if (imported || /^[~/]/.test(target)) continue;
+    const paths = folders.map((folder) => posix.join(folder, target));
+    if (!(await isMeantAsFile(project, target, [...folders, home])) || !(await project.areMissing(paths))) continue;
+    const fromRoot = posix.join(home, target);
+    const help =
+      (await project.files.resolve(fromRoot)).kind === 'file'
+        ? `Imports start from the importing file. Write ${code(`@${posix.relative(`/${folders[0]}`, `/${fromRoot}`)}`)}.`
+        : undefined;
+    flag('import-missing', span, `${code(paths[0] ?? target)} does not exist, so this import loads nothing.`, { help });
   }
-  return loaded;
-}
-
-function importsIn({ text }: Source, { prose }: Markdown): (Span & { target: string })[] {
-  return prose.flatMap((block) =>
-    block.runs.flatMap((run) =>
-      [...run.matchAll(/(?:^|\s)@((?:[^\s\\]|\\ )+)/g)].map(({ 1: written = '' }) => {
-        const target = written.replace(/#.*|[^\p{L}\p{N}/_]{1,8}$/u, '');
-        return { target: target.replaceAll('\\ ', ' '), ...locateIn(text, block, `@${target}`) };
-      }),
-    ),
-  );
 }
 
 /** `@alex`, `@types/node` and `@app.route` name no file, and nobody meant them to. */
@@ -146,7 +91,42 @@ async function isMeantAsFile(project: Project, target: string, folders: string[]
   if (/^\.\.?\/./.test(target) || /\.(md|mdx|txt|rst)$/i.test(target)) return true;
   if (!target.includes('/')) return /\.(json|ya?ml|toml)$/.test(target);
   const tops = await Promise.all(
-    folders.map((folder) => project.context.files.resolve(posix.join(folder, target.slice(0, target.indexOf('/'))))),
+    folders.map((folder) => project.files.resolve(posix.join(folder, target.slice(0, target.indexOf('/'))))),
   );
   return /\.[a-z]\w{0,4}$/.test(target) && tops.some(({ kind }) => kind === 'directory');
 }
+
+export const MEMORY_RULES = defineRules('claude', page('memory'), {
+  'memory-length': {
+    severity: 'error',
+    title: 'CLAUDE.md is too long',
+    why: 'All of it is loaded for every task. Past 200 lines that is a warning, and past 4 MiB it is not loaded at all.',
+    help: 'Move what only some files need to a rule with `paths`, and procedures to skills.',
+    bad: memory(lines(201)),
+    good: memory(lines(20)),
+  },
+  'import-missing': {
+    severity: 'error',
+    title: 'An `@` import of a file that does not exist',
+    why: 'The import loads nothing, and Claude works without those instructions.',
+    help: 'Correct the path, or put it in backticks if no import is meant.',
+    bad: memory('See @docs/style.md\n'),
+    good: memory('See @docs/style.md\n', { 'docs/style.md': 'Be brief.\n' }),
+  },
+  'import-depth': {
+    severity: 'error',
+    title: 'An import more than four hops away',
+    why: 'Claude Code stops following imports there.',
+    help: 'Import the file from nearer the top.',
+    bad: chain(5),
+    good: chain(4),
+  },
+  'procedure-in-memory': {
+    severity: 'notice',
+    title: 'A long procedure in CLAUDE.md',
+    why: 'A skill is loaded only when it is needed.',
+    help: 'Move the steps to a skill.',
+    bad: memory(lines(10, '1. Do the next thing.')),
+    good: memory(lines(3, '1. Do the next thing.')),
+  },
+});

@@ -4,7 +4,9 @@ import { didYouMean, nearMiss } from '../../core/nearest.js';
 import { choices, code } from '../../core/wording.js';
 import type { ExtraNames } from '../../policy/policy.js';
 import { type DataNode, describe, entriesOf, get, itemsOf, stringOf } from '../../syntax/data.js';
-import type { ConfigFile, Flag } from './project.js';
+import { defineRules } from '../define.js';
+import { page, permissions, SILENT } from './examples.js';
+import type { Flag, Judged } from './judge.js';
 import { flagUnknownTool } from './tools.js';
 
 export const WHOLE_FILE = 'Claude Code drops the whole file, with its hooks and permission rules';
@@ -15,7 +17,7 @@ const EFFECTS: Record<string, string> = {
   deny: 'it denies nothing',
 };
 
-export function checkPermissions({ flag }: ConfigFile, permissions: DataNode | undefined, extra: ExtraNames): void {
+export function checkPermissions({ flag }: Judged, permissions: DataNode | undefined, extra: ExtraNames): void {
   const rulesIn = (list: string): Set<string | undefined> => new Set(itemsOf(get(permissions, list)).map(stringOf));
   for (const entry of entriesOf(permissions)) {
     const { key, value } = entry;
@@ -154,3 +156,46 @@ function checkRule(
   else if (tool === 'WebFetch' && !specifier.startsWith('domain:'))
     ignored('A `WebFetch` rule must name a domain', 'Write `WebFetch(domain:example.com)`.');
 }
+
+export const PERMISSION_RULES = defineRules('claude', page('permissions'), {
+  'bypass-permissions': {
+    severity: 'warning',
+    title: 'Permission prompts are bypassed for everyone',
+    why: 'That mode is meant for isolated machines.',
+    help: 'Remove it, and allow the commands that the team trusts.',
+    bad: permissions({ defaultMode: 'bypassPermissions' }),
+    good: permissions({ defaultMode: 'acceptEdits' }),
+  },
+  'permission-syntax': {
+    severity: 'error',
+    title: 'A malformed permission rule',
+    why: SILENT,
+    help: 'Write `Tool` or `Tool(specifier)`, as in `Bash(git push *)`.',
+    bad: permissions({ deny: ['Bash(git push *'] }),
+    good: permissions({ deny: ['Bash(git push *)'] }),
+  },
+  'permission-ignored': {
+    severity: 'error',
+    title: 'A permission rule that is never consulted',
+    why: SILENT,
+    help: 'Write the form that is consulted.',
+    bad: permissions({ deny: ['Write(./migrations/**)'] }),
+    good: permissions({ deny: ['Edit(./migrations/**)'] }),
+  },
+  'permission-path': {
+    severity: 'warning',
+    title: 'An absolute path with one slash',
+    why: 'In a permission rule `/x` starts at the project root, and `//x` at the root of the disk.',
+    help: 'Start it with `//` or `~/`.',
+    bad: permissions({ deny: ['Read(/etc/shadow)'] }),
+    good: permissions({ deny: ['Read(//etc/shadow)'] }),
+  },
+  'permission-shadowed': {
+    severity: 'warning',
+    title: 'A permission rule that another one overrides',
+    why: 'Deny is checked first, then ask, then allow. A narrower rule gets no priority.',
+    help: 'Narrow the other rule, or remove this one.',
+    bad: permissions({ deny: ['Bash'], allow: ['Bash(ls *)'] }),
+    good: permissions({ deny: ['Bash(rm *)'], allow: ['Bash(ls *)'] }),
+  },
+});

@@ -1,15 +1,20 @@
 import { posix } from 'node:path';
 import { EVENTS } from '../../analysis/claude/claude-code.js';
+import type { Configuration } from '../../analysis/claude/configuration.js';
+import type { Loaded } from '../../analysis/claude/memory.js';
 import { own } from '../../core/collections.js';
 import { code } from '../../core/wording.js';
 import { entriesOf, get } from '../../syntax/data.js';
 import { parseJson } from '../../syntax/json.js';
-import { FILE_START, type Project } from './project.js';
+import { defineRules, files } from '../define.js';
+import { mcp, page, REMOTE, settings } from './examples.js';
+import { FILE_START, type Judge } from './judge.js';
 
 /** Files that look like configuration, in a place where Claude Code never looks. */
-export async function checkPlacement(project: Project, home: string): Promise<void> {
+export async function checkPlacement(judge: Judge, home: string): Promise<void> {
+  const { project } = judge;
   const folder = posix.join(home, '.claude');
-  const { files } = project.context;
+  const { files } = project;
   const isPlugin = project.paths.some(
     (path) => path.startsWith(posix.join(home, '.claude-plugin/')) || path.startsWith(`${folder}/.claude-plugin/`),
   );
@@ -22,7 +27,7 @@ export async function checkPlacement(project: Project, home: string): Promise<vo
     isCertain: boolean,
     applies: (text: string) => boolean = () => true,
   ): Promise<void> =>
-    project.open(`${folder}/${path}`, home, ({ source, flag }) => {
+    judge.open(`${folder}/${path}`, home, ({ source, flag }) => {
       if (applies(source.text))
         flag('misplaced-file', FILE_START, message, {
           help,
@@ -86,9 +91,45 @@ function declaresHooks(text: string): boolean {
   );
 }
 
-export async function checkPersonalFile(project: Project, path: string): Promise<void> {
-  if (!(await project.context.files.snapshot.isTracked(path))) return;
-  await project.open(path, '', ({ flag }) =>
+/** Files outside `.claude/` that are committed by mistake, or are not loaded where they are. */
+export async function checkLooseFiles(judge: Judge, { candidates, atStart }: Configuration): Promise<void> {
+  for (const path of candidates) {
+    if (/(^|\/)CLAUDE\.local\.md$|\.claude\/settings\.local\.json$/.test(path)) await checkPersonalFile(judge, path);
+    if (!/^claude\.md$/i.test(path) || candidates.includes('CLAUDE.md')) continue;
+    await judge.open(path, '', ({ flag }) =>
+      flag(
+        'misplaced-file',
+        FILE_START,
+        'Where file names are case-sensitive, as on Linux, only `CLAUDE.md` is loaded.',
+        {
+          severity: 'warning',
+          help: 'Rename it with `git mv`.',
+          anchor: 'file',
+        },
+      ),
+    );
+  }
+  await checkAgentsFile(judge, atStart.texts);
+}
+
+async function checkAgentsFile(judge: Judge, loaded: readonly Loaded[]): Promise<void> {
+  const [first] = loaded;
+  if (!first) return;
+  const { path } = await judge.project.files.resolve('AGENTS.md');
+  if (loaded.some(({ source, text }) => source.path === path || text.includes('AGENTS.md'))) return;
+  await judge.open('AGENTS.md', '', ({ source, flag }) => {
+    if (source.text === first.source.text) return;
+    flag('misplaced-file', FILE_START, 'Claude Code reads `AGENTS.md` only through an import or a symlink.', {
+      severity: 'notice',
+      help: 'Add `@AGENTS.md` to CLAUDE.md.',
+      anchor: 'file',
+    });
+  });
+}
+
+async function checkPersonalFile(judge: Judge, path: string): Promise<void> {
+  if (!(await judge.project.files.snapshot.isTracked(path))) return;
+  await judge.open(path, '', ({ flag }) =>
     flag(
       'personal-file',
       FILE_START,
@@ -97,3 +138,22 @@ export async function checkPersonalFile(project: Project, path: string): Promise
     ),
   );
 }
+
+export const PLACEMENT_RULES = defineRules('claude', page('settings'), {
+  'misplaced-file': {
+    severity: 'error',
+    title: 'Configuration in a file that is never read',
+    why: 'Claude Code reads a fixed set of paths, and says nothing of the others.',
+    help: 'Move it to the path that is read.',
+    bad: mcp(REMOTE, '.claude/.mcp.json'),
+    good: mcp(REMOTE),
+  },
+  'personal-file': {
+    severity: 'warning',
+    title: 'A personal file is committed',
+    why: "It overrides or adds to the team's configuration for everyone.",
+    help: 'Run `git rm --cached` on it, and add it to `.gitignore`.',
+    bad: files({ '.claude/settings.local.json': '{}\n' }),
+    good: settings({}),
+  },
+});

@@ -1,17 +1,20 @@
 import { posix } from 'node:path';
+import type { Document } from '../../analysis/claude/document.js';
+import type { Project } from '../../analysis/claude/project.js';
 import { expansionCount, globTest, isExclusion, nameGlobTest } from '../../core/globs.js';
 import { LIMITS } from '../../core/limits.js';
 import { code } from '../../core/wording.js';
 import { globsOf } from '../../policy/rule-files.js';
 import { get } from '../../syntax/data.js';
 import { locateIn } from '../../syntax/markdown.js';
-import type { Document } from './document.js';
-import type { Project } from './project.js';
+import { defineRules, files } from '../define.js';
+import { page, scoped, skill, SKILL_PATH, skillText } from './examples.js';
+import type { Judged } from './judge.js';
 
 /** Reports the `paths` globs that match no file. Where the documentation is silent, it matches generously. */
 export async function checkGlobs(
   project: Project,
-  { fields, flag, home, source }: Document,
+  { fields, flag, home, source }: Judged<Document>,
   subject: string,
 ): Promise<void> {
   const globs = globsOf(get(fields, 'paths')).filter(({ glob }) => !isExclusion(glob));
@@ -62,7 +65,7 @@ export async function checkGlobs(
   }
 }
 
-export async function checkLinks(project: Project, document: Document): Promise<void> {
+export async function checkLinks(project: Project, document: Judged<Document>): Promise<void> {
   const { source, flag, path, home, body } = document;
   if (!/\]\(|\]:|CLAUDE_SKILL_DIR/.test(body)) return;
   const isDead = (target: string, folders: string[]): Promise<boolean> =>
@@ -96,3 +99,26 @@ export async function checkLinks(project: Project, document: Document): Promise<
       });
   }
 }
+
+export const REFERENCE_RULES = defineRules('claude', page('memory'), {
+  'dead-glob': {
+    severity: 'warning',
+    title: 'A `paths` glob that matches no file',
+    why: 'A scoped rule or skill loads only when Claude reads a matching file.',
+    help: 'Correct the glob. It starts at the root of the project.',
+    bad: scoped('server/**/*.ts'),
+    good: scoped('src/**/*.ts'),
+  },
+  'dead-link': {
+    severity: 'warning',
+    title: 'A link to a file that does not exist',
+    why: 'Claude follows links to load supporting files.',
+    help: 'Add the file, or correct the link.',
+    bad: skill('', 'Follow [the template](template.md).'),
+    good: files({
+      [SKILL_PATH]: skillText('', 'Follow [the template](template.md).'),
+      '.claude/skills/notes/template.md': 'Features first.\n',
+    }),
+    source: page('skills'),
+  },
+});

@@ -1,6 +1,11 @@
+import type { Configuration } from '../../analysis/claude/configuration.js';
+import type { ConfigFile } from '../../analysis/claude/project.js';
+import type { Source } from '../../core/source.js';
 import { code } from '../../core/wording.js';
 import { type DataNode, entriesOf, itemsOf, stringOf } from '../../syntax/data.js';
-import type { ConfigFile } from './project.js';
+import { defineRules } from '../define.js';
+import { mcp, page, REMOTE } from './examples.js';
+import type { Flag, Judge, Judged } from './judge.js';
 
 const KNOWN_FORMATS: [name: string, pattern: RegExp][] = [
   ['an Anthropic key', /\bsk-ant-[\w-]{20,}/g],
@@ -19,8 +24,17 @@ const STAND_IN = /\$|example|your|xxx|change|placeholder|dummy|fake|sample|here|
 /** Instructions show made-up keys as examples of what not to write. */
 const MADE_UP = /abc|123|test|(.)\1{5}/i;
 
-/** Credentials in a known format, anywhere in a file. */
-export function checkKnownSecrets({ source, flag }: ConfigFile): void {
+/** Credentials in a known format, anywhere in a file that Claude Code loads or runs. */
+export function checkKnownSecrets(judge: Judge, { folders, memories, mcpFiles, hooks }: Configuration): void {
+  const inFolders = folders.flatMap(({ settings, rules, skills, straySkills, commands, agents }): ConfigFile[] =>
+    [settings, rules, skills, straySkills, commands, agents].flat(),
+  );
+  const scripts = hooks.flatMap(({ references }) => references.flatMap(({ script }) => script?.source ?? []));
+  for (const source of new Set([...[...inFolders, ...memories, ...mcpFiles].map((file) => file.source), ...scripts]))
+    checkFormats(source, judge.flagIn(source));
+}
+
+function checkFormats(source: Source, flag: Flag): void {
   for (const [name, pattern] of KNOWN_FORMATS) {
     for (const { 0: secret, index } of source.text.matchAll(pattern)) {
       if (!STAND_IN.test(secret) && (source.path.endsWith('.json') || !MADE_UP.test(secret)))
@@ -35,7 +49,7 @@ export function checkKnownSecrets({ source, flag }: ConfigFile): void {
 }
 
 /** Literal values under names such as `API_TOKEN`, and passwords in addresses. */
-export function checkNamedSecrets(file: ConfigFile, node: DataNode | undefined, name = ''): void {
+export function checkNamedSecrets(file: Judged, node: DataNode | undefined, name = ''): void {
   for (const { key, value } of entriesOf(node)) checkNamedSecrets(file, value, key);
   itemsOf(node).forEach((item, at, items) =>
     checkNamedSecrets(file, item, /^--[\w-]+$/.exec(stringOf(items[at - 1]) ?? '')?.[0]),
@@ -53,3 +67,14 @@ export function checkNamedSecrets(file: ConfigFile, node: DataNode | undefined, 
     severity: 'warning',
   });
 }
+
+export const SECRET_RULES = defineRules('claude', page('settings'), {
+  secret: {
+    severity: 'error',
+    title: 'A literal secret',
+    why: 'It stays in the history even after it is removed.',
+    help: 'Revoke it, and read the new one from the environment, as `${NAME}` in `.mcp.json`.',
+    bad: mcp({ ...REMOTE, headers: { Authorization: 'Bearer q7w8e9r0t1y2u3i4o5p6' } }),
+    good: mcp({ ...REMOTE, headers: { Authorization: 'Bearer ${TRACKER_TOKEN}' } }),
+  },
+});

@@ -1,12 +1,15 @@
 import { EVENTS, PERMISSION_KEYS, SETTING_TYPES, SETTINGS } from '../../analysis/claude/claude-code.js';
+import type { JsonFile } from '../../analysis/claude/json-file.js';
 import { own } from '../../core/collections.js';
 import { nearMiss } from '../../core/nearest.js';
 import { code } from '../../core/wording.js';
 import type { ExtraNames } from '../../policy/policy.js';
-import { type DataNode, describe, entriesOf, type Entry, type ObjectNode, scalarOf } from '../../syntax/data.js';
-import { readJson } from './json-file.js';
+import { type DataNode, describe, entriesOf, type Entry, scalarOf } from '../../syntax/data.js';
+import { defineRules, files } from '../define.js';
+import { page, permissions, settings, SILENT } from './examples.js';
+import { checkJson } from './json-file.js';
+import type { Judged } from './judge.js';
 import { checkPermissions, WHOLE_FILE } from './permissions.js';
-import type { ConfigFile } from './project.js';
 import { checkNamedSecrets } from './secrets.js';
 
 /** Keys that other tools or older guides use, and what does their job here. */
@@ -18,8 +21,9 @@ const FOREIGN_KEYS: Record<string, string> = {
 };
 
 /** Checks all of a settings file but its hooks. */
-export function checkSettings(file: ConfigFile, extra: ExtraNames, isDotfiles: boolean): ObjectNode | undefined {
-  const root = readJson(file, 'with its hooks and permission rules');
+export function checkSettings(file: Judged<JsonFile>, extra: ExtraNames, isDotfiles: boolean): void {
+  const { root } = file;
+  checkJson(file, 'with its hooks and permission rules');
   for (const entry of entriesOf(root)) {
     const { key, value } = entry;
     // In a repository of dotfiles, this file becomes the user's own settings.
@@ -40,12 +44,11 @@ export function checkSettings(file: ConfigFile, extra: ExtraNames, isDotfiles: b
       file.flag('hooks-disabled', entry, 'This turns off every hook, so nothing that they guard is guarded.');
   }
   checkNamedSecrets(file, root);
-  return root;
 }
 
 const typeOf = (node: DataNode): string => (node.kind === 'scalar' ? typeof node.value : node.kind);
 
-function checkKey({ path, flag }: ConfigFile, entry: Entry): void {
+function checkKey({ path, flag }: Judged, entry: Entry): void {
   const { key } = entry;
   const ignored = (reason: string, help: string): void =>
     flag('settings-ignored', entry, `${code(key)} ${reason}, so it does nothing here.`, { help });
@@ -78,7 +81,7 @@ function checkKey({ path, flag }: ConfigFile, entry: Entry): void {
     });
 }
 
-function checkEnvironment({ flag }: ConfigFile, environment: DataNode): void {
+function checkEnvironment({ flag }: Judged, environment: DataNode): void {
   for (const { key, value } of entriesOf(environment)) {
     if (typeof scalarOf(value) === 'string') continue;
     // Whether a number or boolean is turned into text is not documented.
@@ -91,3 +94,41 @@ function checkEnvironment({ flag }: ConfigFile, environment: DataNode): void {
     });
   }
 }
+
+export const SETTING_RULES = defineRules('claude', page('hooks'), {
+  'hooks-disabled': {
+    severity: 'warning',
+    title: 'All hooks are turned off',
+    why: '`disableAllHooks` in a shared file turns them off for the whole team.',
+    help: 'Remove it, or set it in `.claude/settings.local.json` while debugging.',
+    bad: settings({ disableAllHooks: true }),
+    good: files({ '.claude/settings.json': '{}\n' }),
+  },
+  'settings-key': {
+    severity: 'warning',
+    title: 'A misspelt or outdated setting',
+    why: SILENT,
+    help: 'Correct the name. If the key is new, list it under `claude.settings` in the policy.',
+    bad: settings({ permisions: {} }),
+    good: permissions({}),
+    source: page('settings'),
+  },
+  'settings-value': {
+    severity: 'error',
+    title: 'A setting of the wrong type',
+    why: 'One value that the schema rejects loses the whole file.',
+    help: 'Give it the type that the setting takes.',
+    bad: permissions({ deny: 'Read(.env)' }),
+    good: permissions({ deny: ['Read(.env)'] }),
+    source: page('settings'),
+  },
+  'settings-ignored': {
+    severity: 'error',
+    title: 'A setting that is not read from this file',
+    why: SILENT,
+    help: 'Move it to the file that it is read from.',
+    bad: settings({ allowManagedHooksOnly: true }),
+    good: settings({}),
+    source: page('settings'),
+  },
+});

@@ -1,9 +1,11 @@
 import { PORTABLE_SKILL_FIELDS, SIZES } from '../../analysis/claude/claude-code.js';
+import { booleanOf, type Document, namesIn, textOf } from '../../analysis/claude/document.js';
 import { parsePermissionRule } from '../../analysis/claude/tools.js';
 import { code, listOf, plural } from '../../core/wording.js';
 import { entriesOf, entryOf, get } from '../../syntax/data.js';
-import { booleanOf, type Document, namesIn, textOf } from './document.js';
-import { FILE_START } from './project.js';
+import { defineRules } from '../define.js';
+import { HOUSE, MANUAL, page, skill } from './examples.js';
+import { FILE_START, type Judged } from './judge.js';
 
 const SIDE_EFFECT_NAME =
   /(^|[-_])(deploy|publish|release|push|ship|delete|destroy|commit|send|rollback)$|^(deploy|publish|delete|destroy|send)[-_]/;
@@ -16,7 +18,7 @@ const FILLER = new Set(
   ),
 );
 
-export function checkVagueness({ fields, flag }: Document, description: string): void {
+export function checkVagueness({ fields, flag }: Judged<Document>, description: string): void {
   const meaningful = description
     .toLowerCase()
     .split(/[^\p{L}\p{N}]+/u)
@@ -32,7 +34,7 @@ export function checkVagueness({ fields, flag }: Document, description: string):
 }
 
 /** Notices on a skill or command that loads, but may not do what its author expects. */
-export function adviseOnSkill(document: Document, name: string): void {
+export function adviseOnSkill(document: Judged<Document>, name: string): void {
   const { fields, flag, body, bodyStart } = document;
   const grants = namesIn(document, get(fields, 'allowed-tools'), /[,\s]/);
   const at = (match: RegExpExecArray): { start: number; end: number } => ({
@@ -108,7 +110,7 @@ const HOUSE_SECTIONS: Record<string, RegExp> = {
 };
 
 /** Both rules are off until a policy names them. */
-export function checkHouseStructure(document: Document, folder: string): void {
+export function checkHouseStructure(document: Judged<Document>, folder: string): void {
   const { fields, flag, body, source } = document;
   const fault = (key: string, message: string): void =>
     flag('house-format', get(fields, key) ?? FILE_START, message, { anchor: key });
@@ -147,3 +149,70 @@ export function checkHouseStructure(document: Document, folder: string): void {
       anchor: missing.join(),
     });
 }
+
+export const SKILL_ADVICE_RULES = defineRules('claude', page('skills'), {
+  'vague-description': {
+    severity: 'notice',
+    title: 'A description too vague to trigger',
+    why: 'Claude matches the task against the description.',
+    help: 'Say what it does and when to use it, in the words that a request would have.',
+    bad: skill('description: Helper for things'),
+    good: skill(),
+  },
+  'skill-side-effects': {
+    severity: 'notice',
+    title: 'Claude may start a skill that has side effects',
+    why: 'Claude starts a skill whenever its description fits.',
+    help: `Add \`${MANUAL}\`.`,
+    bad: skill('', 'Run:\n\n    git push --tags'),
+    good: skill(MANUAL, 'Run:\n\n    git push --tags'),
+  },
+  'skill-broad-tools': {
+    severity: 'notice',
+    title: 'A skill approves a broad or destructive command',
+    why: '`allowed-tools` skips the permission prompt.',
+    help: 'Approve only the commands that it needs, such as `Bash(git log *)`.',
+    bad: skill('allowed-tools: Bash'),
+    good: skill('allowed-tools: Bash(git log *)'),
+  },
+  'skill-read-only': {
+    severity: 'notice',
+    title: 'A skill that is read-only in name alone',
+    why: '`allowed-tools` grants. It does not restrict.',
+    help: 'Add `disallowed-tools: Edit Write Bash`.',
+    bad: skill('allowed-tools: Read', 'This skill is read-only.'),
+    good: skill('disallowed-tools: Edit Write Bash', 'This skill is read-only.'),
+  },
+  'skill-arguments': {
+    severity: 'notice',
+    title: '`$1` without `$0`',
+    why: 'Arguments count from zero.',
+    help: 'Write `$0` for the first argument.',
+    bad: skill('', 'Draft the notes for $1.'),
+    good: skill('', 'Draft the notes for $0.'),
+  },
+  'skill-injection': {
+    severity: 'notice',
+    title: 'An injected command that nothing permits',
+    why: 'An injected command that lacks permission aborts the skill.',
+    help: 'Add it to `allowed-tools`.',
+    bad: skill('', 'Tags: !`git tag`'),
+    good: skill('allowed-tools: Bash(git tag *)', 'Tags: !`git tag`'),
+  },
+  'house-format': {
+    severity: 'off',
+    title: "A skill breaks the portable format's limits",
+    why: 'Other tools, and uploads to claude.ai, are stricter than Claude Code.',
+    help: 'Give it a lowercase `name` equal to its folder, and a `description` of 1,024 characters at most.',
+    bad: skill(),
+    good: skill('name: notes'),
+  },
+  'house-sections': {
+    severity: 'off',
+    title: 'A skill lacks a section of the house structure',
+    why: 'Some teams hold every skill to one outline.',
+    help: 'Add sections for intake, routing, numbered steps and success criteria. `guardrails new skill` writes them.',
+    bad: skill(),
+    good: skill('', HOUSE),
+  },
+});

@@ -1,23 +1,18 @@
 import { SIZES, SKILL_FIELDS } from '../../analysis/claude/claude-code.js';
+import { booleanOf, type Document, namesIn, textOf } from '../../analysis/claude/document.js';
+import { estimateTokens, type Project } from '../../analysis/claude/project.js';
+import { isDocumentation, type Skill } from '../../analysis/claude/skills.js';
 import { isKnownTool, parsePermissionRule } from '../../analysis/claude/tools.js';
 import { code, plural } from '../../core/wording.js';
 import { levelOf } from '../../policy/policy.js';
 import { entryOf, get } from '../../syntax/data.js';
-import { parseFrontmatter } from '../../syntax/frontmatter.js';
-import { booleanOf, checkFields, type Document, namesIn, readDocument, textOf } from './document.js';
-import { type ConfigFile, estimateTokens, FILE_START, type Project } from './project.js';
+import { defineRules, files } from '../define.js';
+import { checkFields, checkFrontmatter } from './document.js';
+import { lines, MANUAL, page, skill, skillText } from './examples.js';
+import { FILE_START, type Judged } from './judge.js';
 import { checkGlobs, checkLinks } from './references.js';
 import { adviseOnSkill, checkHouseStructure, checkVagueness, portableNameFault } from './skill-advice.js';
 import { flagUnknownTool } from './tools.js';
-
-export interface Skill {
-  /** The command that starts it. */
-  name: string;
-  document: Document;
-  isManualOnly: boolean;
-  /** Its line in the listing that Claude gets at every start. */
-  listing: string;
-}
 
 const CONFUSIONS: Record<string, [string, string]> = {
   tools: [
@@ -27,24 +22,14 @@ const CONFUSIONS: Record<string, [string, string]> = {
   globs: ['it scopes nothing', 'Write `paths`.'],
 };
 
-export const isDocumentation = (path: string): boolean =>
-  /(^|\/)(readme[^/]*|index\.md|_[^/]*)$/i.test(path) || /(^|\/)(?!SKILL\.md)[A-Z\d_-]+\.md$/.test(path);
-
-/** `name` is the folder of a skill, or the file of a command. */
-export async function checkSkill(
-  project: Project,
-  file: ConfigFile,
-  name: string,
-  kind: 'skill' | 'command',
-): Promise<Skill> {
-  const { policy } = project.context;
-  const document = readDocument(
-    file,
+export async function checkSkill(project: Project, document: Judged<Skill>): Promise<void> {
+  const { policy } = project;
+  const { fields, flag, name, kind, description, isManualOnly } = document;
+  checkFrontmatter(
+    document,
     `the ${kind} loads with no description, tools or hooks, and Claude may start it even if it was meant to be manual`,
   );
-  const { fields, flag } = document;
   checkFields(document, SKILL_FIELDS, CONFUSIONS, policy.claude);
-  const isManualOnly = booleanOf(get(fields, 'disable-model-invocation')) === true;
   const hidden = entryOf(fields, 'user-invocable');
   if (hidden && isManualOnly && booleanOf(hidden.value) === false)
     flag('skill-unreachable', hidden, `Neither a person nor Claude may start this ${kind}, so it never runs.`);
@@ -62,9 +47,6 @@ export async function checkSkill(
       else if (tool && /^\w/.test(tool) && !isKnownTool(tool, policy.claude)) flagUnknownTool(flag, span, tool, effect);
     }
   }
-  const description = [textOf(get(fields, 'description')), textOf(get(fields, 'when_to_use'))]
-    .filter(Boolean)
-    .join(' ');
   checkDescription(document, description, kind === 'skill' && !isManualOnly);
   await checkLinks(project, document);
   adviseOnSkill(document, name);
@@ -84,16 +66,9 @@ export async function checkSkill(
     )
       checkHouseStructure(document, name);
   }
-  const summary = description || (document.body.trim().split('\n', 1)[0] ?? '');
-  return {
-    name,
-    document,
-    isManualOnly,
-    listing: isManualOnly ? '' : `${name}: ${summary.slice(0, SIZES.listedDescription).replace(/\s+/g, ' ')}\n`,
-  };
 }
 
-function checkDescription(document: Document, description: string, isChosenByClaude: boolean): void {
+function checkDescription(document: Judged<Document>, description: string, isChosenByClaude: boolean): void {
   const at = entryOf(document.fields, 'description') ?? FILE_START;
   const { flag } = document;
   const length = plural(description.length, 'character');
@@ -122,7 +97,7 @@ function checkDescription(document: Document, description: string, isChosenByCla
   else checkVagueness(document, description);
 }
 
-function checkSize({ source, flag, body }: Document): void {
+function checkSize({ source, flag, body }: Judged<Document>): void {
   if (source.lineCount > SIZES.skillLines) {
     flag(
       'skill-length',
@@ -140,10 +115,9 @@ function checkSize({ source, flag, body }: Document): void {
   }
 }
 
-/** A Markdown file under skills/ that is in no skill's folder. `below` is its path from there. */
-export function checkStraySkill({ source, flag }: ConfigFile, below: string[]): void {
+/** A Markdown file under skills/ that is in no skill's folder. */
+export function checkStraySkill({ fields, flag, names: below }: Judged<Document & { names: string[] }>): void {
   const name = below.at(-1) ?? '';
-  const { fields } = parseFrontmatter(source.text);
   const looksLikeSkill = Boolean(get(fields, 'description') ?? get(fields, 'name'));
   const stray = (message: string, folder: string, severity?: 'warning'): void =>
     flag('skill-location', FILE_START, message, {
@@ -175,3 +149,46 @@ export function checkStraySkill({ source, flag }: ConfigFile, below: string[]): 
     stray('This folder has no `SKILL.md`, so nothing in it is loaded as a skill.', below[0] ?? '', 'warning');
   }
 }
+
+export const SKILL_RULES = defineRules('claude', page('skills'), {
+  'skill-location': {
+    severity: 'error',
+    title: 'A skill in a place where it is not loaded',
+    why: 'A skill is `.claude/skills/NAME/SKILL.md`, and nothing else is.',
+    help: 'Move it there.',
+    bad: files({ '.claude/skills/notes.md': skillText() }),
+    good: skill(),
+  },
+  'skill-unreachable': {
+    severity: 'error',
+    title: 'A skill that nobody can start',
+    why: 'One field shuts Claude out, and the other people.',
+    help: 'Remove one of the two fields.',
+    bad: skill(`${MANUAL}\nuser-invocable: false`),
+    good: skill(MANUAL),
+  },
+  'skill-description': {
+    severity: 'warning',
+    title: "A skill's description is missing or too long",
+    why: 'Claude chooses a skill by its description, and sees only the start of a long one.',
+    help: 'Put what it does and when to use it first, and the rest in the body.',
+    bad: skill(`description: ${'Drafts notes. '.repeat(115).trim()}`),
+    good: skill(),
+  },
+  'skill-name': {
+    severity: 'notice',
+    title: "A skill's name is not portable",
+    why: 'Other tools that read skills ask for a lowercase name equal to the folder.',
+    help: "Use the folder's name.",
+    bad: skill('name: Release Notes'),
+    good: skill('name: notes'),
+  },
+  'skill-length': {
+    severity: 'warning',
+    title: 'A skill is too long',
+    why: 'All of it is loaded when it starts.',
+    help: 'Move reference material to files beside it, and link to them.',
+    bad: skill('', lines(500)),
+    good: skill(),
+  },
+});

@@ -2,7 +2,9 @@ import { CLAUDE_CODE_VERSION, TOOLS } from '../../analysis/claude/claude-code.js
 import { nearMiss } from '../../core/nearest.js';
 import type { Span } from '../../core/rule.js';
 import { code } from '../../core/wording.js';
-import type { Flag } from './project.js';
+import { defineRules } from '../define.js';
+import { page, permissions, SILENT } from './examples.js';
+import type { Flag } from './judge.js';
 
 /** An error for a near miss. Any other name may be newer than our data, so it only warns. */
 export function flagUnknownTool(flag: Flag, span: Span, name: string, effect: string): void {
@@ -20,3 +22,14 @@ export function flagUnknownTool(flag: Flag, span: Span, name: string, effect: st
       { severity: 'warning', anchor: name },
     );
 }
+
+export const TOOL_RULES = defineRules('claude', page('permissions'), {
+  'unknown-tool': {
+    severity: 'error',
+    title: 'A tool name that does not exist',
+    why: SILENT,
+    help: 'Correct the name. If the tool is new, list it under `claude.tools` in the policy.',
+    bad: permissions({ deny: ['bash(git push *)'] }),
+    good: permissions({ deny: ['Bash(git push *)'] }),
+  },
+});

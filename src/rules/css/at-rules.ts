@@ -5,6 +5,8 @@ import { describeLacks, type Lack } from '../../compat/table.js';
 import { once } from '../../core/collections.js';
 import type { Span } from '../../core/rule.js';
 import { code } from '../../core/wording.js';
+import { COMPATIBILITY_DATA, defineRules, inSheet } from '../define.js';
+import { DROPPED } from './listed.js';
 import {
   declarationsIn,
   isFeatureTested,
@@ -111,3 +113,30 @@ export function atRuleChecker(sheet: Sheet): (atRule: AtRule) => void {
     }
   };
 }
+
+export const AT_RULE_RULES = defineRules('css', COMPATIBILITY_DATA, {
+  'at-rule': {
+    severity: 'warning',
+    title: 'An at-rule that a target lacks',
+    why: DROPPED,
+    help: 'Write its rules without it.',
+    bad: inSheet('@scope (.card) { a { color: red; } }'),
+    good: inSheet('.card a { color: red; }'),
+  },
+  'media-query': {
+    severity: 'warning',
+    title: 'A media query that a target lacks',
+    why: 'A query that a browser cannot read never matches, so its whole block is lost.',
+    help: 'Use `min-` and `max-` features, and `-webkit-min-device-pixel-ratio` for resolution.',
+    bad: inSheet('@media (width >= 600px) { a { color: red; } }'),
+    good: inSheet('@media (min-width: 600px) { a { color: red; } }'),
+  },
+  'font-format': {
+    severity: 'warning',
+    title: 'A font in WOFF2 only',
+    why: 'iOS reads WOFF2 from version 10, and before that falls back to another font.',
+    help: 'Add a WOFF source after it.',
+    bad: inSheet('@font-face { font-family: A; src: url(a.woff2); }'),
+    good: inSheet('@font-face { font-family: A; src: url(a.woff2) format("woff2"), url(a.woff) format("woff"); }'),
+  },
+});

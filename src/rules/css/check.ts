@@ -1,4 +1,5 @@
 import type { AtRule, ChildNode, Declaration, Rule } from 'postcss';
+import { piecesIn } from '../../analysis/pieces.js';
 import { includesIos9, type Target } from '../../compat/browsers.js';
 import { styleSupport } from '../../compat/styles.js';
 import { describeLacks } from '../../compat/table.js';
@@ -7,10 +8,20 @@ import { LIMITS } from '../../core/limits.js';
 import type { Problem } from '../../core/rule.js';
 import { code } from '../../core/wording.js';
 import { parseStyle } from '../../syntax/css.js';
-import { atRuleChecker } from './at-rules.js';
-import { declarationChecker } from './declarations.js';
-import { selectorChecker } from './selectors.js';
+import { COMPATIBILITY_DATA, defineRules, inSheet } from '../define.js';
+import { checkForGroups, problemsInPieces } from '../embedded.js';
+import type { CheckedFile, Side } from '../family.js';
+import { AT_RULE_RULES, atRuleChecker } from './at-rules.js';
+import { DECLARATION_RULES, declarationChecker } from './declarations.js';
+import { DROPPED, LISTED_RULES } from './listed.js';
+import { SELECTOR_RULES, selectorChecker } from './selectors.js';
 import { isFeatureTested, type Sheet, startOf } from './sheet.js';
+
+export function checkStyles(side: Side, file: CheckedFile): Promise<void> {
+  return checkForGroups(side, file, async ({ targets }) =>
+    problemsInPieces(await piecesIn(file.path, file.source.text, ['style']), ({ text }) => checkStyle(text, targets)),
+  );
+}
 
 /** The `css/` rules, for a style sheet or the declarations of a `style` attribute. */
 export function checkStyle(text: string, targets: readonly Target[]): Problem[] {
@@ -57,3 +68,25 @@ function checkNesting(nodes: readonly ChildNode[], { support, problems }: Sheet)
     problems.push({ rule: 'css/nesting', start: startOf(node), end: startOf(node) + length, message });
   }
 }
+
+export const SHEET_RULES = defineRules('css', COMPATIBILITY_DATA, {
+  nesting: {
+    severity: 'error',
+    title: 'A nested rule',
+    why: DROPPED,
+    help: 'Write the rule at the top level, with the whole selector.',
+    bad: inSheet('.card { & a { color: red; } }'),
+    good: inSheet('.card a { color: red; }'),
+  },
+  syntax: {
+    severity: 'error',
+    title: 'The style sheet does not parse',
+    why: 'A browser skips to a place where it can go on, and loses what lies between.',
+    help: 'Mend the syntax here. CSS has only `/* */` comments.',
+    bad: inSheet('.a { color red; }'),
+    good: inSheet('.a { color: red; }'),
+    source: 'https://www.w3.org/TR/css-syntax-3/#error-handling',
+  },
+});
+
+export const RULES = [LISTED_RULES, AT_RULE_RULES, SHEET_RULES, DECLARATION_RULES, SELECTOR_RULES].flat();

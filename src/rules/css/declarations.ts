@@ -6,8 +6,10 @@ import type { Target } from '../../compat/browsers.js';
 import { describeLacks, type Lack } from '../../compat/table.js';
 import { append, memoize, once, own } from '../../core/collections.js';
 import { choices, code } from '../../core/wording.js';
+import { COMPATIBILITY_DATA, defineRules, inSheet } from '../define.js';
 import { insertTwins } from './fixes.js';
 import { checkListedDeclaration, layoutOf } from './listed-declarations.js';
+import { DROPPED } from './listed.js';
 import {
   declarationsIn,
   enclosingAtRule,
@@ -194,3 +196,38 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
     checkImages(declaration, nodes, isSettled ? [] : checkValue(declaration, property, nodes));
   };
 }
+
+export const DECLARATION_RULES = defineRules('css', COMPATIBILITY_DATA, {
+  property: {
+    severity: 'warning',
+    title: 'A property that a target lacks',
+    why: DROPPED,
+    help: 'Get the effect with older properties, or make sure that the page works without it.',
+    bad: inSheet('.a { rotate: 9deg; }'),
+    good: inSheet('.a { transform: rotate(9deg); }'),
+  },
+  value: {
+    severity: 'warning',
+    title: 'A value, function or unit that a target lacks',
+    why: DROPPED,
+    help: 'Put a declaration of the same property with an older value in front of it.',
+    bad: inSheet('.a { height: 100dvh; }'),
+    good: inSheet('.a { height: 100vh; height: 100dvh; }'),
+  },
+  prefix: {
+    severity: 'warning',
+    title: 'A feature without the prefixed twin that a target needs',
+    why: DROPPED,
+    help: 'Add the prefixed twin in front of it.',
+    bad: inSheet('.a { user-select: none; }'),
+    good: inSheet('.a { -webkit-user-select: none; user-select: none; }'),
+  },
+  'image-format': {
+    severity: 'warning',
+    title: 'An image format that a target lacks',
+    why: 'The declaration is valid, so it wins over an earlier JPEG, and then nothing is drawn.',
+    help: 'Use JPEG or PNG.',
+    bad: inSheet('.a { background: url(a.webp); }'),
+    good: inSheet('.a { background: url(a.jpg); }'),
+  },
+});

@@ -1,4 +1,5 @@
 import type { Severity } from '../../core/rule.js';
+import { COMPATIBILITY_DATA, defineRules, inSheet } from '../define.js';
 
 /** A feature on the fixed list for iOS 9. It is reported even after a fallback or with a prefix. */
 export interface Listed {
@@ -207,3 +208,22 @@ export const LISTED: Record<string, Listed> = {
     good: block('background-size: cover;'),
   },
 };
+
+export const DROPPED =
+  'A browser drops CSS that it does not know without a word, so the page looks right everywhere but on the device.';
+const BANNED =
+  'It is on the fixed list for iOS 9, whose support for it is partial, prefixed or missing from early versions.';
+
+export const LISTED_RULES = Object.entries(LISTED).flatMap(
+  ([name, { title, severity = 'error', despite, help, bad, good }]) =>
+    defineRules('css', COMPATIBILITY_DATA, {
+      [name]: {
+        severity,
+        title: `${title} on iOS 9`,
+        why: despite ? BANNED : DROPPED,
+        help,
+        bad: inSheet(bad),
+        good: inSheet(good),
+      },
+    }),
+);

@@ -5,6 +5,7 @@ import { once } from '../../core/collections.js';
 import { isStackOverflow } from '../../core/errors.js';
 import type { Span } from '../../core/rule.js';
 import { choices, code } from '../../core/wording.js';
+import { COMPATIBILITY_DATA, defineRules, inSheet } from '../define.js';
 import { isFeatureTested, isForeignTo, listedName, listedProblem, type Sheet, startOf, twinsFor } from './sheet.js';
 
 /** In a rule of their own, these only add polish. */
@@ -109,3 +110,14 @@ function parse(text: string): Root | undefined {
     return undefined;
   }
 }
+
+export const SELECTOR_RULES = defineRules('css', COMPATIBILITY_DATA, {
+  selector: {
+    severity: 'error',
+    title: 'A selector that a target lacks',
+    why: 'One unknown selector discards the whole rule, with the other selectors in its list.',
+    help: 'Give it a rule of its own, and set a class from a script where the style matters.',
+    bad: inSheet('a:hover, a:focus-within { color: red; }'),
+    good: inSheet('a:hover, a:focus { color: red; }'),
+  },
+});

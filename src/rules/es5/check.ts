@@ -1,9 +1,14 @@
+import type { FormName } from '../../analysis/scripts/form-names.js';
 import type { Occurrence } from '../../analysis/scripts/forms.js';
+import { type Script, scriptsIn } from '../../analysis/scripts/script.js';
 import { describeLacks, describeTargets, type Support } from '../../compat/table.js';
-import type { Problem } from '../../core/rule.js';
+import { once } from '../../core/collections.js';
+import type { Problem, Rule } from '../../core/rule.js';
 import type { ParsedScript, ParseFault } from '../../syntax/javascript.js';
-import type { Fixer } from './fixes.js';
-import { type FormName, FORMS } from './rules.js';
+import { inScript } from '../define.js';
+import { checkForGroups, problemsInPieces } from '../embedded.js';
+import type { CheckedFile, Side } from '../family.js';
+import { FORMS } from './forms.js';
 
 /** Forms with a token of their own, which the guessed tree of a broken script cannot invent. */
 const UNMISTAKABLE = new Set<FormName>([
@@ -21,27 +26,35 @@ const UNMISTAKABLE = new Set<FormName>([
   'logical-assignment',
 ]);
 
-export interface SyntaxContext {
+interface SyntaxContext {
   text: string;
   ecmaVersion: number;
   support: Support;
-  fixer?: Fixer;
 }
 
-export function syntaxProblems(
-  parsed: ParsedScript,
-  occurrences: readonly Occurrence[],
-  context: SyntaxContext,
-): Problem[] {
-  const { grammar, fault } = parsed;
-  const banned = occurrences.filter(
+const fixes = once(() => import('./fixes.js'));
+
+export function checkSyntax(side: Side, file: CheckedFile): Promise<void> {
+  return checkForGroups(side, file, async (group) =>
+    problemsInPieces(await scriptsIn(file.path, file.source.text, group), ({ script }) =>
+      syntaxProblems(script).map(({ occurrence, ...problem }) => ({
+        ...problem,
+        findFix: occurrence && (async () => (await fixes()).fixFor(script, occurrence)),
+      })),
+    ),
+  );
+}
+
+export function syntaxProblems(script: Script): (Problem & { occurrence?: Occurrence })[] {
+  const { grammar, fault } = script.parsed;
+  const context = { text: script.text, ecmaVersion: script.environment.ecmaVersion, support: script.facts.support };
+  const banned = script.forms.filter(
     ({ form, since = FORMS[form].since }) =>
       since > context.ecmaVersion && (grammar !== 'broken' || UNMISTAKABLE.has(form)),
   );
-  const problems = banned.map((occurrence): Problem => {
+  const problems = banned.map((occurrence): Problem & { occurrence?: Occurrence } => {
     const { form, start, end, anchor } = occurrence;
-    const fix = context.fixer?.fix(occurrence);
-    return { rule: `es5/${form}`, start, end, anchor, message: messageFor(occurrence, context), fix };
+    return { rule: `es5/${form}`, start, end, anchor, message: messageFor(occurrence, context), occurrence };
   });
   // The parser stops at the first thing that it does not know. If no named form covers that, it is an unnamed one.
   const isExplained = (offset: number): boolean =>
@@ -74,3 +87,28 @@ function fallback(
       grammar === 'broken' ? `The script does not parse: ${reason}.` : `This is not valid ES${ecmaVersion}: ${reason}.`,
   };
 }
+
+const SPECIFICATION = 'https://262.ecma-international.org/5.1/';
+
+export const RULES: Rule[] = [
+  ...Object.entries(FORMS).map(([name, { label, help, bad, good }]): Rule => ({
+    id: `es5/${name}`,
+    severity: 'error',
+    title: `${label} is not ES5`,
+    why: 'Legacy scripts run as written, with no build step. A browser that meets syntax it does not know runs none of the file.',
+    help,
+    source: SPECIFICATION,
+    bad: inScript(bad),
+    good: inScript(good),
+  })),
+  {
+    id: 'es5/syntax',
+    severity: 'error',
+    title: 'The script does not parse',
+    why: 'A script with a syntax error does not run at all.',
+    help: 'Mend the syntax here. If no browser loads this file as it is, list it under `ignore`.',
+    source: SPECIFICATION,
+    bad: inScript('var total = (1 + ;'),
+    good: inScript('var total = 1 + 2;'),
+  },
+];

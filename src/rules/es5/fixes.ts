@@ -2,7 +2,8 @@ import type { AnyNode, ArrowFunctionExpression, Program } from 'acorn';
 import { BindingSafety } from '../../analysis/scripts/binding-safety.js';
 import type { Occurrence } from '../../analysis/scripts/forms.js';
 import type { Scopes } from '../../analysis/scripts/scopes.js';
-import { once } from '../../core/collections.js';
+import type { Script } from '../../analysis/scripts/script.js';
+import { memoizeWeakly, once } from '../../core/collections.js';
 import type { Edit } from '../../core/rule.js';
 import { isFunction, keyName, skipTrivia, walk } from '../../syntax/javascript.js';
 import { templateToConcatenation, unicodeEscape } from './template-fix.js';
@@ -17,8 +18,18 @@ interface Survey {
   windowProperties: Set<string>;
 }
 
+const fixerOf = memoizeWeakly(({ text, parsed, scopes, facts }: Script) => {
+  const isBrowserGlobal = (name: string): boolean =>
+    /^on[a-z]+$/.test(name) || facts.support.feature('globals', name) !== undefined;
+  return new Fixer(text, parsed.program, scopes, isBrowserGlobal);
+});
+
 /** Gives edits for an occurrence only where behaviour provably stays the same. */
-export class Fixer {
+export function fixFor(script: Script, occurrence: Occurrence): Edit[] | undefined {
+  return script.parsed.grammar === 'broken' ? undefined : fixerOf(script).fix(occurrence);
+}
+
+class Fixer {
   constructor(
     private readonly text: string,
     private readonly program: Program,

@@ -1,99 +1,38 @@
 import { missingImageFormat } from '../../analysis/styles/image-formats.js';
+import { templateOf } from '../../analysis/templates.js';
+import type { Target } from '../../compat/browsers.js';
 import { scriptSupport } from '../../compat/scripts.js';
 import { styleSupport } from '../../compat/styles.js';
 import { describeLacks } from '../../compat/table.js';
-import { uniqueBy } from '../../core/collections.js';
 import type { Problem } from '../../core/rule.js';
-import { firstIndexAbove } from '../../core/source.js';
 import { attributeOf, type Element } from '../../syntax/html.js';
-import { cover, PLACEHOLDER, renderings } from '../../syntax/template-tags.js';
-import { type Fragment, parseTemplate, type Template, typeOf } from '../../syntax/template.js';
-import type { ApiProblem } from '../api/uses.js';
-import { checkStyle } from '../css/check.js';
-import { type Analysis, analyzeScript, type Environment } from '../legacy/script.js';
+import { type Template, typeOf } from '../../syntax/template.js';
+import { COMPATIBILITY_DATA, defineRules, inPage } from '../define.js';
+import { checkForGroups } from '../embedded.js';
+import type { CheckedFile, Side } from '../family.js';
 
-/** The script and style rules inside a template, at its own offsets, and the `html/` rules. */
-export function analyzeTemplate(text: string, environment: Environment, whole?: 'script' | 'style'): Analysis {
-  const template = parseTemplate(text, whole);
-  const definitions = new Set<string>();
-  const withoutModules = scriptSupport(environment.targets).missing('details', 'module-script');
-  const inFragments = template.fragments.flatMap((fragment) => {
-    // Only browsers that run modules see their code.
-    if (fragment.language === 'module' && withoutModules) return [];
-    const problems = renderings(withoutLoneValues(fragment), fragment.tags).flatMap((rendering) => {
-      if (fragment.language === 'style') return checkStyle(rendering, environment.targets);
-      const analysis = analyzeScript(rendering, environment, fragment.event);
-      for (const key of fragment.attribute ? [] : analysis.definitions) definitions.add(key);
-      return analysis.problems;
-    });
-    return uniqueBy(problems, ({ rule, start, end }) => `${rule} ${start} ${end}`).flatMap(relocator(fragment));
-  });
-  const modules =
-    withoutModules && !template.elements.some((element) => attributeOf(element, 'nomodule'))
-      ? template.elements.filter(isModule)
-      : [];
-  const moduleProblems = modules.map((element): Problem => {
+export function checkPage(side: Side, file: CheckedFile): Promise<void> {
+  const { text } = file.source;
+  const template = templateOf(file.path, text);
+  return checkForGroups(side, file, ({ targets }) => [
+    ...moduleProblems(template, targets),
+    ...imageProblems(text, template, targets),
+  ]);
+}
+
+function moduleProblems({ elements }: Template, targets: readonly Target[]): Problem[] {
+  const lacks = scriptSupport(targets).missing('details', 'module-script');
+  if (!lacks || elements.some((element) => attributeOf(element, 'nomodule'))) return [];
+  return elements.filter(isModule).map((element): Problem => {
     const { start, end } = attributeOf(element, 'type') ?? element;
-    const message = `Module scripts are missing from ${describeLacks(withoutModules ?? [])}, so this script never runs.`;
+    const message = `Module scripts are missing from ${describeLacks(lacks)}, so this script never runs.`;
     return { rule: 'html/module-script', start, end, anchor: attributeOf(element, 'src')?.value ?? 'inline', message };
   });
-  return { problems: [...inFragments, ...moduleProblems, ...imageProblems(text, template, environment)], definitions };
 }
 
 const isModule = (element: Element): boolean => element.name === 'script' && typeOf(element) === 'module';
 
-/** A tag that prints whole declarations or statements would otherwise be read as the start of the next one. */
-function withoutLoneValues({ text, tags, language }: Fragment): string {
-  const isLone = ({ start, end }: { start: number; end: number }): boolean => {
-    const before = text.slice(Math.max(0, start - 200), start).trimEnd();
-    const after = text.slice(end, end + 200);
-    return language === 'style'
-      ? /(^|[;{}])$/.test(before) && /^(\s+[^\s{:]|\s*[;}]|\s*$)/.test(after)
-      : /(^|[;}])$/.test(before) && /^\s+[\w$]/.test(after);
-  };
-  return cover(
-    text,
-    tags.filter((tag) => tag.kind === 'value' && isLone(tag)),
-    () => ' ',
-  );
-}
-
-/** Moves a problem to the file's offsets, unless the template's tags may be what caused it. */
-function relocator({ text, tags, locate, attribute, event }: Fragment): (problem: ApiProblem) => ApiProblem[] {
-  const starts = tags.map(({ start }) => start);
-  return (problem) => {
-    const { rule, start, end, fix } = problem;
-    const moved = { ...problem, start: locate(start), end: locate(end) };
-    // In an attribute, a fix's quotes could end the value. Around tags, no fix is provable.
-    moved.fix =
-      attribute || tags.length > 0
-        ? undefined
-        : fix?.map((edit) => ({ ...edit, start: locate(edit.start), end: locate(edit.end) }));
-    // Browsers forgive a stray word in a `style` attribute, and pages are full of them.
-    if (rule === 'css/syntax' && attribute) moved.severity = 'warning';
-    // `javascript:void()` and a bare `javascript:` are common ways to do nothing.
-    if (rule === 'es5/syntax' && attribute && !event) return [];
-    if (tags.length === 0) return [moved];
-
-    if (rule === 'css/syntax') return [];
-    if (rule === 'es5/syntax')
-      return [
-        {
-          ...moved,
-          rule: 'html/partly-checked',
-          message: 'With its template tags this script does not parse, so it was only partly checked.',
-        },
-      ];
-    if (rule === 'es5/trailing-comma') {
-      const next = tags[firstIndexAbove(starts, start)];
-      return next && text.slice(end, next.start).trim() === '' ? [] : [moved];
-    }
-    const mayBeInvented = /^es5\/((property|method)-shorthand|destructuring|computed-key)$|^css\/nesting$/.test(rule);
-    return mayBeInvented && text.startsWith(PLACEHOLDER, start) ? [] : [moved];
-  };
-}
-
-function imageProblems(text: string, { elements }: Template, { targets }: Environment): Problem[] {
+function imageProblems(text: string, { elements }: Template, targets: readonly Target[]): Problem[] {
   const support = styleSupport(targets);
   const knowsPicture = !scriptSupport(targets).missing('details', 'picture');
   // A `<source>` of an old format that always applies comes before the `<img>`.
@@ -128,3 +67,31 @@ function imageProblems(text: string, { elements }: Template, { targets }: Enviro
     });
   });
 }
+
+export const RULES = defineRules('html', COMPATIBILITY_DATA, {
+  'module-script': {
+    severity: 'error',
+    title: 'A module script with no fallback',
+    why: 'A browser that does not know `type="module"` skips the script without a word.',
+    help: 'Use a plain `<script>`, or add a `<script nomodule>` that does the same in ES5.',
+    bad: inPage('<script type="module" src="app.js"></script>'),
+    good: inPage('<script src="app.js"></script>'),
+  },
+  'image-format': {
+    severity: 'warning',
+    title: 'An image format that a target lacks, with no fallback',
+    why: 'Neither `src` nor `srcset` checks the format, so the image stays empty.',
+    help: 'Offer it as `<source type="image/webp">` in a `<picture>` whose `<img>` is a JPEG or PNG.',
+    bad: inPage('<img src="soup.webp" alt="">'),
+    good: inPage('<picture><source srcset="soup.webp" type="image/webp"><img src="soup.jpg" alt=""></picture>'),
+  },
+  'partly-checked': {
+    severity: 'notice',
+    title: 'A script that its template tags keep from parsing',
+    why: 'Such a script is searched only for the forms that cannot be mistaken, and a syntax error in it goes unseen.',
+    help: 'Move the code to a `.js` file, and pass the values in `data-` attributes or a JSON script.',
+    source: 'https://html.spec.whatwg.org/multipage/scripting.html',
+    bad: inPage('<script>var a = {{ one }} {{ other }};</script>'),
+    good: inPage('<script>var a = {{ one }};</script>'),
+  },
+});

@@ -3,6 +3,10 @@ import { memoize } from '../../core/collections.js';
 import type { Reporter } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
 import { code, plural } from '../../core/wording.js';
+import { groupsFor } from '../../policy/groups.js';
+import { legacyKindOf } from '../../syntax/file-kinds.js';
+import { defineRules } from '../define.js';
+import type { Sides } from '../family.js';
 
 interface Tokens {
   source: Source;
@@ -12,16 +16,44 @@ interface Tokens {
 }
 
 /** A changed script, and its text in the base. */
-export interface ChangedScript {
+interface ChangedScript {
   source: Source;
   before: string;
+}
+
+export async function checkDuplicates({ base, head, changes }: Sides): Promise<void> {
+  const { policy, files } = head;
+  for (const group of policy.legacy) {
+    const isScript = (path: string): boolean =>
+      legacyKindOf(path) === 'script' &&
+      !/[.-]min\.js$/i.test(path) &&
+      groupsFor([group], path).length > 0 &&
+      !policy.ignores(path);
+    const changed: ChangedScript[] = [];
+    for (const { before, after } of changes) {
+      const source = after && isScript(after) ? await files.textIfReadable(after) : undefined;
+      if (source)
+        changed.push({ source, before: (before ? await base.files.textIfReadable(before) : undefined)?.text ?? '' });
+    }
+    const [first] = changed;
+    if (!first) continue;
+    const others = async function* (): AsyncIterable<Source> {
+      const paths = (await files.snapshot.list()).filter(
+        (path) => isScript(path) && !changed.some(({ source }) => source.path === path),
+      );
+      for (const source of await Promise.all(paths.map((path) => files.textIfReadable(path)))) if (source) yield source;
+    };
+    await head.attempt('legacy', first.source.path, () =>
+      reportDuplicates(changed, others, group.duplicateTokens, head.report),
+    );
+  }
 }
 
 /**
  * Finds blocks of `size` tokens or more that the changed scripts add and that stand elsewhere too.
  * Every window of tokens gets a rolling hash, so the work is linear in the size of the group.
  */
-export async function reportDuplicates(
+async function reportDuplicates(
   changed: readonly ChangedScript[],
   others: () => AsyncIterable<Source>,
   size: number,
@@ -143,3 +175,29 @@ function windowHashes(ids: readonly number[], size: number): number[] {
   });
   return hashes;
 }
+
+const block = (name: string): string =>
+  `function ${name}(form) {
+  var fields = form.querySelectorAll('input');
+  var values = {};
+  for (var i = 0; i < fields.length; i++) {
+    if (fields[i].name && !fields[i].disabled) {
+      values[fields[i].name] = fields[i].value.trim();
+    }
+  }
+  return values;
+}
+`;
+
+const before = { 'legacy/a.js': block('read') };
+
+export const RULES = defineRules('legacy', 'docs/configuration.md#legacy', {
+  'duplicate-code': {
+    severity: 'notice',
+    title: 'A change adds a block that already stands in the group',
+    why: 'Without modules it is easier to copy a helper than to share it, and the copies then drift apart.',
+    help: 'Call the existing code, or move it to a file that both pages load. `duplicateTokens` sets the threshold.',
+    bad: { before, files: { ...before, 'legacy/b.js': block('collect') } },
+    good: { before, files: { ...before, 'legacy/b.js': 'var collect = read;\n' } },
+  },
+});

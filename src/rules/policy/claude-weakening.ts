@@ -1,27 +1,30 @@
+import { type Configuration, configurationOf } from '../../analysis/claude/configuration.js';
+import type { Hook } from '../../analysis/claude/hook-commands.js';
 import { knownValues, matches, matchesEverything } from '../../analysis/claude/matchers.js';
 import { parsePermissionRule } from '../../analysis/claude/tools.js';
-import type { Reporter, Span } from '../../core/rule.js';
+import type { Span } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
 import { code, listOf } from '../../core/wording.js';
 import { entryOf, get, itemsOf, scalarOf, stringOf, toPlain } from '../../syntax/data.js';
-import type { Inventory } from '../claude/check.js';
-import type { Hook } from '../claude/hooks/wiring.js';
+import { hook, settings } from '../claude/examples.js';
+import { defineRules } from '../define.js';
+import type { Sides } from '../family.js';
+import { change, CONFIRM, deny, WHY } from './examples.js';
 
 type Flag = (rule: string, source: Source, span: Span, what: string) => void;
 
-/** `inHead` gives the head's text of a base file, or the base's where the change deleted it. */
-export async function checkClaudeWeakening(
-  base: Inventory,
-  head: Inventory,
-  inHead: (source: Source) => Promise<Source>,
-  report: Reporter,
-): Promise<void> {
+export async function checkClaudeWeakening(sides: Sides): Promise<void> {
+  const { report } = sides;
+  const [base, head] = [await configurationOf(sides.base), await configurationOf(sides.head)];
+  // The base's text, where the change deleted the file.
+  const inHead = async (source: Source): Promise<Source> =>
+    (await sides.head.files.textIfReadable(source.path)) ?? source;
   const flag: Flag = (rule, source, { start, end }, what) =>
     report(source, { rule: `policy/${rule}`, start, end, message: `This change ${what}.`, anchor: what });
-  const settingsAt = (inventory: Inventory, path: string): Inventory['settings'][number] | undefined =>
-    inventory.settings.find(({ file }) => file.path === path);
+  const settingsAt = (side: Configuration, path: string): Configuration['settings'][number] | undefined =>
+    side.settings.find((file) => file.path === path);
   // A file that no longer parses has an error of its own, and listing all that is lost with it would bury that.
-  const isBroken = (path: string): boolean => head.settings.some(({ file, root }) => file.path === path && !root);
+  const isBroken = (path: string): boolean => head.settings.some((file) => file.path === path && !file.root);
 
   for (const old of base.hooks.filter(({ mayBlock, file }) => mayBlock && !isBroken(file.path))) {
     const weakened = weakeningOf(old, base.hooks, head.hooks);
@@ -31,12 +34,12 @@ export async function checkClaudeWeakening(
     flag('hook-weakened', source, weakened.hook?.wiredAt ?? hooksKey ?? source.lineSpan(1), weakened.what);
   }
 
-  for (const { file, root } of base.settings.filter(({ file: { path } }) => !isBroken(path))) {
+  for (const file of base.settings.filter(({ path }) => !isBroken(path))) {
     const remaining = head.settings
-      .filter((one) => one.file.home === file.home)
+      .filter((one) => one.home === file.home)
       .flatMap((one) => itemsOf(get(one.root, 'permissions', 'deny')).map((item) => normalized(stringOf(item))));
     const after = settingsAt(head, file.path)?.root;
-    for (const text of itemsOf(get(root, 'permissions', 'deny')).map(stringOf)) {
+    for (const text of itemsOf(get(file.root, 'permissions', 'deny')).map(stringOf)) {
       const rule = parsePermissionRule(text ?? '');
       const wasDead =
         !rule || (rule.specifier !== undefined && /^(Write|MultiEdit|NotebookEdit|Glob|[a-z]+)$/.test(rule.tool));
@@ -55,9 +58,9 @@ export async function checkClaudeWeakening(
     [['disableAllHooks'], true, 'turns off every hook'],
     [['permissions', 'defaultMode'], 'bypassPermissions', 'bypasses every permission prompt'],
   ] as const;
-  for (const { file, root } of head.settings) {
+  for (const file of head.settings) {
     for (const [keys, value, what] of switches) {
-      const node = get(root, ...keys);
+      const node = get(file.root, ...keys);
       if (node && scalarOf(node) === value && scalarOf(get(settingsAt(base, file.path)?.root, ...keys)) !== value)
         flag('enforcement-off', file.source, node, what);
     }
@@ -125,3 +128,30 @@ function weakeningOf(
   const isAsBroad = blocking.some((one) => conditionOf(one) === undefined || conditionOf(one) === conditionOf(old));
   return isAsBroad ? undefined : { what: `limits the ${name} to ${code(conditionOf(hook) ?? '')}`, hook };
 }
+
+export const WEAKENING_RULES = defineRules('policy', 'docs/action.md#protecting-the-check', {
+  'hook-weakened': {
+    severity: 'warning',
+    title: 'A blocking hook is removed or narrowed',
+    why: WHY,
+    help: CONFIRM,
+    bad: change(hook(), settings({})),
+    good: change(hook(), hook({ matcher: 'Bash|PowerShell' })),
+  },
+  'deny-removed': {
+    severity: 'warning',
+    title: 'A deny rule is removed',
+    why: WHY,
+    help: CONFIRM,
+    bad: change(deny('Read(.env)'), deny()),
+    good: change(deny('Read(.env)'), deny('Read(.env)', 'WebFetch')),
+  },
+  'enforcement-off': {
+    severity: 'warning',
+    title: 'Hooks are disabled or permissions bypassed',
+    why: WHY,
+    help: CONFIRM,
+    bad: change(settings({}), settings({ disableAllHooks: true })),
+    good: change(settings({ disableAllHooks: true }), settings({})),
+  },
+});

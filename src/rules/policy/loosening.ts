@@ -1,18 +1,26 @@
 import { own } from '../../core/collections.js';
 import { isExclusion } from '../../core/globs.js';
-import { RANK, type Reporter, type Span } from '../../core/rule.js';
+import { RANK, type Rule, type Span } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
 import { code, plural } from '../../core/wording.js';
 import { groupsFor } from '../../policy/groups.js';
 import { configuredLevel, type LegacyGroup, levelOf, type Policy } from '../../policy/policy.js';
 import { entryOf, get } from '../../syntax/data.js';
 import { parseYaml } from '../../syntax/yaml.js';
-import { RULES } from '../catalog.js';
+import { allRules } from '../catalog.js';
+import { defineRules } from '../define.js';
+import type { Sides } from '../family.js';
+import { change, CONFIRM, policy, WHY } from './examples.js';
 
 /** What a change takes away, and the keys in the policy under which to show it. */
 type Loss = [what: string, ...keys: string[]];
 
-export function checkLoosening(base: Policy, head: Policy, paths: readonly string[], report: Reporter): void {
+export async function checkLoosening(sides: Sides, base: Policy): Promise<void> {
+  const {
+    report,
+    policies: { head },
+  } = sides;
+  const paths = await sides.head.files.snapshot.list();
   const flag = (source: Source, { start, end }: Span, what: string): void =>
     report(source, { rule: 'policy/loosened', start, end, message: `This change ${what}.`, anchor: what });
   if (base.source && !head.source) return flag(base.source, base.source.lineSpan(1), 'deletes the policy');
@@ -29,7 +37,7 @@ export function checkLoosening(base: Policy, head: Policy, paths: readonly strin
       else inPolicy([what, 'legacy']);
     }
   }
-  [...loweredRules(base, head), ...lostTeamRules(base, head)].forEach(inPolicy);
+  [...loweredRules(base, head, await allRules()), ...lostTeamRules(base, head)].forEach(inPolicy);
 }
 
 const added = (before: readonly string[], after: readonly string[]): string[] =>
@@ -84,10 +92,10 @@ function eslintRank(entry: unknown): number {
   return /^(2|error)$/.test(level) ? 2 : /^(1|warn)/.test(level) ? 1 : 0;
 }
 
-function loweredRules(base: Policy, head: Policy): Loss[] {
+function loweredRules(base: Policy, head: Policy, rules: readonly Rule[]): Loss[] {
   const eslintIds = [...Object.keys(base.rules), ...Object.keys(head.rules)].filter((id) => id.startsWith('eslint/'));
   const lowered = new Map<string, string>();
-  for (const rule of [...RULES, ...eslintIds.map((id) => ({ id, severity: 'error' as const }))]) {
+  for (const rule of [...rules, ...eslintIds.map((id) => ({ id, severity: 'error' as const }))]) {
     const level = levelOf(head, rule);
     if (RANK[level] >= RANK[levelOf(base, rule)]) continue;
     // One line that lowers a family is one finding.
@@ -137,3 +145,14 @@ function narrowings(before: readonly string[], after: readonly string[]): string
     ...(before.length > 0 ? added(before, after).filter(isExclusion) : []),
   ];
 }
+
+export const LOOSENING_RULES = defineRules('policy', 'docs/action.md#protecting-the-check', {
+  loosened: {
+    severity: 'warning',
+    title: 'The policy is loosened or deleted',
+    why: WHY,
+    help: CONFIRM,
+    bad: change(policy(), policy('rules:\n  es5/const: off\n')),
+    good: change(policy(), policy('rules:\n  css/object-fit: error\n')),
+  },
+});

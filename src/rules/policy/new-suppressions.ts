@@ -3,6 +3,8 @@ import type { Reporter } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
 import { code } from '../../core/wording.js';
 import { commentsOf } from '../../syntax/comments.js';
+import { defineRules } from '../define.js';
+import { change, script, SUPPRESSED, WHY } from './examples.js';
 
 const DISABLING = /^[\s*!/]*((eslint|stylelint|guardrails)-disable[\w-]*)/;
 
@@ -27,3 +29,14 @@ export async function checkNewSuppressions(before: Source | undefined, after: So
     });
   }
 }
+
+export const NEW_SUPPRESSION_RULES = defineRules('policy', 'docs/action.md#protecting-the-check', {
+  'new-suppression': {
+    severity: 'warning',
+    title: 'A change adds a suppression comment to a guarded file',
+    why: WHY,
+    help: 'Mend the code instead, unless a person has decided on the exception.',
+    bad: change(script('var a = 1;'), script(SUPPRESSED)),
+    good: change(script(SUPPRESSED), script(`${SUPPRESSED}\nvar b = 2;`)),
+  },
+});

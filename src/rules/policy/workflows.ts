@@ -1,21 +1,18 @@
+import { isWorkflow } from '../../analysis/paths.js';
 import { type Gate, gatesIn } from '../../analysis/workflows.js';
-import type { Files } from '../../core/files.js';
-import type { Reporter, Span } from '../../core/rule.js';
-import type { Change } from '../../core/snapshot.js';
+import type { Span } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
 import { code } from '../../core/wording.js';
+import { defineRules } from '../define.js';
+import type { Sides } from '../family.js';
+import { change, CONFIRM, WHY, workflow } from './examples.js';
 
-/** `changes` are those to workflow files. A step that moved from one of them to another is still there. */
-export async function checkWorkflows(
-  changes: readonly Change[],
-  base: Files,
-  head: Files,
-  report: Reporter,
-): Promise<void> {
+/** A step that moved from one workflow to another is still there. */
+export async function checkWorkflows({ base, head, changes, report }: Sides): Promise<void> {
   const sides = await Promise.all(
     changes.map(async ({ before, after }) => ({
-      old: before ? await base.textIfReadable(before) : undefined,
-      now: after ? await head.textIfReadable(after) : undefined,
+      old: before && isWorkflow(before) ? await base.files.textIfReadable(before) : undefined,
+      now: after && isWorkflow(after) ? await head.files.textIfReadable(after) : undefined,
     })),
   );
   const flag = (source: Source, { start, end }: Span, what: string): void =>
@@ -35,3 +32,14 @@ export async function checkWorkflows(
       flag(gate.source, gate, `takes ${code(glob)} out of \`legacy-paths\``);
   }
 }
+
+export const WORKFLOW_RULES = defineRules('policy', 'docs/action.md#protecting-the-check', {
+  'action-removed': {
+    severity: 'warning',
+    title: 'This Action is removed from a workflow, or no longer gates it',
+    why: WHY,
+    help: CONFIRM,
+    bad: change(workflow('OWNER/guardrails@v0'), workflow('actions/checkout@v7')),
+    good: change(workflow('OWNER/guardrails@v0'), workflow('OWNER/guardrails@v1')),
+  },
+});

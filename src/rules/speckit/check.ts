@@ -1,12 +1,13 @@
 import { isMentioned, parseConstitution } from '../../analysis/constitution.js';
 import { CONSTITUTION, isSpecKitPath } from '../../analysis/paths.js';
-import type { Context } from '../../core/context.js';
 import type { Files } from '../../core/files.js';
 import type { Reporter } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
 import { code, listOf, plural } from '../../core/wording.js';
-import type { Policy } from '../../policy/policy.js';
 import { type Heading, type Markdown, parseMarkdown, type Prose, sectionOf } from '../../syntax/markdown.js';
+import { defineRules, files } from '../define.js';
+import type { Side } from '../family.js';
+import { before, constitution, FAILING, PASSING, project } from './examples.js';
 
 const TEMPLATE_TEXT = /\[Gates determined based on constitution/i;
 const INSTRUCTION = /^(GATE: Must pass before|Fill ONLY if|\[e\.g\.,)/i;
@@ -28,13 +29,13 @@ function checksIn(markdown: Markdown): Check[] {
 
 /** `touched` are the plans that the change adds or edits. Older plans are not held to later principles. */
 export async function checkSpecKit(
-  { files, policy, report, attempt }: Context<Policy>,
+  { files, policy, report, attempt, checked: { configuration } }: Side,
   touched: ReadonlySet<string>,
-): Promise<string[]> {
+): Promise<void> {
   const paths = (await files.snapshot.list()).filter(
     (path) => isSpecKitPath(path) && path !== CONSTITUTION && !policy.ignores(path),
   );
-  const constitution = await attempt('speckit/', CONSTITUTION, async () => {
+  const constitution = await attempt('speckit', CONSTITUTION, async () => {
     const source = await files.text(CONSTITUTION);
     const parsed = source && parseConstitution(source);
     const [first] = parsed?.placeholders ?? [];
@@ -53,7 +54,7 @@ export async function checkSpecKit(
   const wantsSpecs = (policy.rules['speckit/spec-check'] ?? 'off') !== 'off';
   const checked = paths.filter((path) => wantsSpecs || path.endsWith('/plan.md'));
   for (const path of checked) {
-    await attempt('speckit/', path, async () => {
+    await attempt('speckit', path, async () => {
       const source = await files.text(path);
       if (!source) return;
       const isPlan = path.endsWith('/plan.md');
@@ -77,7 +78,7 @@ export async function checkSpecKit(
       });
     });
   }
-  return [CONSTITUTION, ...checked];
+  for (const path of [CONSTITUTION, ...checked]) configuration.add(path);
 }
 
 function filledChecks(source: Source, markdown: Markdown, rule: string, report: Reporter): Check[] {
@@ -144,3 +145,54 @@ export async function checkVersionBump(base: Files, head: Files, report: Reporte
     message: `The principles changed, but the version is not above ${before.version.number}.`,
   });
 }
+
+export const RULES = defineRules('speckit', 'https://github.com/github/spec-kit', {
+  placeholder: {
+    severity: 'warning',
+    title: 'The constitution is still the template',
+    why: 'Plans are checked against principles that nobody has written.',
+    help: 'Fill in the placeholders, with `/speckit.constitution`.',
+    bad: project(PASSING, '### [PRINCIPLE_1_NAME]\n'),
+    good: project(PASSING),
+  },
+  'version-bump': {
+    severity: 'warning',
+    title: 'The principles changed and the version did not',
+    why: 'Plans can no longer tell which constitution they were checked against.',
+    help: 'Raise the `**Version**` line: major for a removed or redefined principle, minor for a new one, patch for wording.',
+    bad: { before, files: { [CONSTITUTION]: constitution('Tests are optional.') } },
+    good: { before, files: { [CONSTITUTION]: constitution('Tests are optional.', '2.0.0') } },
+  },
+  'plan-check': {
+    severity: 'warning',
+    title: 'A plan has no filled-in Constitution Check',
+    why: 'That section is the only place where a plan meets the constitution.',
+    help: 'Add a `## Constitution Check` section that goes through each principle.',
+    bad: project('# Plan\n'),
+    good: project(PASSING),
+  },
+  'unjustified-failure': {
+    severity: 'warning',
+    title: 'A plan fails a principle and gives no reason',
+    why: 'The template allows a violation only with a justification.',
+    help: 'Change the plan, or explain the violation under `## Complexity Tracking`.',
+    bad: project(FAILING),
+    good: project(`${FAILING}\n## Complexity Tracking\n\nThe importer runs once, so it is tested by hand.\n`),
+  },
+  'principle-missing': {
+    severity: 'warning',
+    title: "A plan's Constitution Check leaves out a principle",
+    why: 'A principle that is not listed was not checked.',
+    help: 'Add a line for it, by numeral or by name, even if only to say that it does not apply.',
+    bad: { before, ...project('## Constitution Check\n\n- I. Simplicity: pass\n') },
+    good: { before, ...project(PASSING) },
+  },
+  'spec-check': {
+    severity: 'off',
+    title: 'A spec has no filled-in Constitution Check',
+    why: 'Some teams check the constitution before planning starts.',
+    help: 'Add a `## Constitution Check` section.',
+    bad: files({ ...before, 'specs/001-search/spec.md': '# Spec\n' }),
+    good: files({ ...before, 'specs/001-search/spec.md': PASSING }),
+  },
+});

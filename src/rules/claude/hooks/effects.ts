@@ -4,6 +4,8 @@ import { readsAs } from '../../../analysis/programs/intent.js';
 import type { Trace } from '../../../analysis/programs/trace.js';
 import type { Problem, Span } from '../../../core/rule.js';
 import { code } from '../../../core/wording.js';
+import { defineRules } from '../../define.js';
+import { guardScript, hook, page, reply } from '../examples.js';
 
 /** A `claude/` problem in a script, with the rule named without its family. */
 export type Effect = Problem;
@@ -140,3 +142,38 @@ function unseenWarning(
     ),
   ];
 }
+
+export const EFFECT_RULES = defineRules('claude', page('hooks'), {
+  'hook-exit-code': {
+    severity: 'error',
+    title: 'A hook means to block, and does not',
+    why: 'Only exit code 2, or a JSON decision, blocks. Any other failure is shown as a hook error while the action goes ahead.',
+    help: 'Print the reason to stderr and exit with 2.',
+    bad: hook({ script: guardScript('echo "BLOCKED: no force pushes" >&2; exit 1') }),
+    good: hook(),
+  },
+  'hook-cannot-block': {
+    severity: 'error',
+    title: 'A hook blocks on an event that cannot be blocked',
+    why: 'Exit code 2 stops something only on some events.',
+    help: 'Move the guard to `PreToolUse` or `UserPromptSubmit`.',
+    bad: hook({ event: 'PermissionRequest' }),
+    good: hook(),
+  },
+  'hook-reason': {
+    severity: 'warning',
+    title: 'A hook gives its reason on stdout',
+    why: 'Claude is shown stderr only. Without the reason it tries the same thing again.',
+    help: 'Print the reason to stderr.',
+    bad: hook({ script: guardScript('echo "BLOCKED: no force pushes"; exit 2') }),
+    good: hook(),
+  },
+  'hook-unseen-warning': {
+    severity: 'warning',
+    title: 'A hook warns where nobody sees it',
+    why: 'On most events, plain output with exit code 0 reaches only the debug log.',
+    help: 'Print JSON with `hookSpecificOutput.additionalContext` for Claude, or `systemMessage` for the user.',
+    bad: hook({ script: guardScript('echo "WARNING: prefer --force-with-lease"') }),
+    good: hook({ script: reply('"hookEventName": "PreToolUse", "additionalContext": "This push rewrites history."') }),
+  },
+});

@@ -1,7 +1,6 @@
-import { COMMON_HANDLER_FIELDS, EVENTS, HANDLERS, SIZES } from '../../../analysis/claude/claude-code.js';
-import { matches } from '../../../analysis/claude/matchers.js';
-import { isKnownTool, parsePermissionRule } from '../../../analysis/claude/tools.js';
-import { own } from '../../../core/collections.js';
+import { COMMON_HANDLER_FIELDS, HANDLERS, SIZES } from '../../../analysis/claude/claude-code.js';
+import { type Condition, type Handler, HANDLER_TYPES, type HookBlock } from '../../../analysis/claude/hooks.js';
+import { isKnownTool } from '../../../analysis/claude/tools.js';
 import { didYouMean, nearMiss } from '../../../core/nearest.js';
 import { choices, code } from '../../../core/wording.js';
 import type { ExtraNames } from '../../../policy/policy.js';
@@ -16,41 +15,41 @@ import {
   scalarOf,
   stringOf,
 } from '../../../syntax/data.js';
-import type { Flag } from '../project.js';
+import { defineRules } from '../../define.js';
+import { hook, http, page, settings } from '../examples.js';
+import type { Flag } from '../judge.js';
 import { flagUnknownTool } from '../tools.js';
 
 export interface Site {
   flag: Flag;
   event: string;
-  matcher: string;
-  owner: 'settings' | 'skill' | 'agent';
+  owner: HookBlock['owner'];
   /** What a value of the wrong shape costs. */
   loss: string;
   extra: ExtraNames;
 }
 
-const TYPES = Object.keys(HANDLERS);
-
-/** Says whether the handler can run at all. */
-export function checkHandler(handler: ObjectNode, site: Site): boolean {
+export function checkHandler(
+  { node: handler, type, fields, missing, allowedTypes: allowed, condition }: Handler,
+  site: Site,
+): void {
   const { flag, event, loss } = site;
+  if (handler.kind !== 'object')
+    return flag('hook-shape', handler, `A handler must be an object, not ${describe(handler)}. ${loss}.`);
   const typeNode = get(handler, 'type');
-  const type = stringOf(typeNode) ?? '';
-  const fields = own(HANDLERS, type);
   if (!fields) {
     const isCertain =
       type === '' ||
-      nearMiss(type, TYPES) !== undefined ||
+      nearMiss(type, HANDLER_TYPES) !== undefined ||
       /^(shell|bash|script|cmd|exec|python|node|webhook|mcp)$/.test(type);
     const reason = typeNode ? `${code(type)} is no known handler type` : 'This handler has no `type`';
     flag('hook-shape', typeNode ?? handler, `${reason}. ${loss}.`, {
       severity: isCertain ? undefined : 'warning',
       anchor: `type ${type}`,
-      help: `${didYouMean(type, TYPES)} The types are ${choices(TYPES)}.`.trim(),
+      help: `${didYouMean(type, HANDLER_TYPES)} The types are ${choices(HANDLER_TYPES)}.`.trim(),
     });
-    return false;
+    return;
   }
-  const missing = fields.required.filter((key) => !stringOf(get(handler, key))?.trim());
   for (const key of missing)
     flag(
       'hook-shape',
@@ -58,7 +57,6 @@ export function checkHandler(handler: ObjectNode, site: Site): boolean {
       `A ${code(type)} handler needs ${code(key)} as a string. ${loss}.`,
       { anchor: key },
     );
-  const allowed = own(EVENTS, event)?.handlers ?? TYPES;
   if (typeNode && !allowed.includes(type))
     flag('hook-handler-type', typeNode, `${code(event)} does not run ${code(type)} handlers, so this one never runs.`, {
       help: `Use ${choices(allowed)}.`,
@@ -88,7 +86,7 @@ export function checkHandler(handler: ObjectNode, site: Site): boolean {
   checkTypes(handler, site);
   checkTimeout(get(handler, 'timeout'), site);
   if (type === 'http') checkHeaders(handler, flag);
-  return checkCondition(get(handler, 'if'), site) && missing.length === 0 && allowed.includes(type);
+  if (condition) checkCondition(condition, site);
 }
 
 function checkTypes(handler: ObjectNode, { flag, loss }: Site): void {
@@ -143,25 +141,60 @@ function checkHeaders(handler: ObjectNode, flag: Flag): void {
   }
 }
 
-function checkCondition(node: DataNode | undefined, { flag, event, matcher, extra }: Site): boolean {
-  if (!node) return true;
-  const dead = (reason: string, help?: string): false => (
-    flag('hook-if', node, `${reason}, so this handler never runs.`, { help }),
-    false
-  );
-  const text = stringOf(node) ?? '';
-  const rule = parsePermissionRule(text);
-  if (own(EVENTS, event) && EVENTS[event]?.matcher !== 'tool')
-    return dead(`\`if\` works only on tool events, and ${code(event)} is none`, 'Remove it, and test in the script.');
-  if (!rule || /\)\s*(&&|\|\|?|,|or|and)\s*[A-Z]\w*\(/.test(text))
-    return dead(
-      '`if` takes exactly one permission rule, with no `&&`, `||` or list',
-      'Write one handler for each rule.',
-    );
-  if (rule.tool.includes('*')) return true;
-  if (!isKnownTool(rule.tool, extra)) flagUnknownTool(flag, node, rule.tool, 'this handler never runs');
-  // `Edit(…)` and `Read(…)` rules also cover the other editing and reading tools.
-  else if (!/^(Edit|Read|Task|Agent|mcp__.*)$/.test(rule.tool) && !matches(matcher, event, rule.tool))
-    return dead(`The matcher does not cover ${code(rule.tool)}, which \`if\` asks for`);
-  return true;
+function checkCondition({ node, tool = '', fault }: Condition, { flag, event, extra }: Site): void {
+  if (fault) {
+    const [reason, help] = {
+      event: [`\`if\` works only on tool events, and ${code(event)} is none`, 'Remove it, and test in the script.'],
+      syntax: [
+        '`if` takes exactly one permission rule, with no `&&`, `||` or list',
+        'Write one handler for each rule.',
+      ],
+      matcher: [`The matcher does not cover ${code(tool)}, which \`if\` asks for`],
+    }[fault];
+    flag('hook-if', node, `${reason}, so this handler never runs.`, { help });
+  } else if (!tool.includes('*') && !isKnownTool(tool, extra))
+    flagUnknownTool(flag, node, tool, 'this handler never runs');
 }
+
+export const HANDLER_RULES = defineRules('claude', page('hooks'), {
+  'hook-handler-type': {
+    severity: 'error',
+    title: 'A handler type that its event does not run',
+    why: 'Not every event runs every type of handler.',
+    help: 'Use a `command` handler.',
+    bad: settings({ hooks: { PreCompact: [{ hooks: [{ type: 'prompt', prompt: 'Is it safe?' }] }] } }),
+    good: settings({ hooks: { Stop: [{ hooks: [{ type: 'prompt', prompt: 'Is it done?' }] }] } }),
+  },
+  'hook-field': {
+    severity: 'warning',
+    title: 'A hook field that is ignored',
+    why: 'The hook runs, but not in the way that the field asks for.',
+    help: 'Remove it, or move it to where it is read.',
+    bad: hook({ handler: { timout: 5 } }),
+    good: hook({ handler: { timeout: 5 } }),
+  },
+  'hook-header': {
+    severity: 'error',
+    title: 'A header variable that is sent empty',
+    why: 'An `http` hook fills in only the variables that it lists.',
+    help: 'Add the name to `allowedEnvVars`.',
+    bad: http({}),
+    good: http({ allowedEnvVars: ['TOKEN'] }),
+  },
+  'hook-if': {
+    severity: 'error',
+    title: 'An `if` that can never hold',
+    why: '`if` is one permission rule, tested on tool events only.',
+    help: 'Write one rule, such as `Bash(git *)`, for a tool that the matcher covers.',
+    bad: hook({ handler: { if: 'Bash(git *) || Bash(gh *)' } }),
+    good: hook({ handler: { if: 'Bash(git *)' } }),
+  },
+  'hook-timeout': {
+    severity: 'warning',
+    title: 'A timeout that does not mean what it seems to',
+    why: 'Hook timeouts are in seconds, and a hook that runs out of time does not block.',
+    help: 'Give the time in seconds.',
+    bad: hook({ handler: { timeout: 5000 } }),
+    good: hook({ handler: { timeout: 5 } }),
+  },
+});

@@ -3,6 +3,8 @@ import { exactNames, matches } from '../../../analysis/claude/matchers.js';
 import { type Trace, UNKNOWN } from '../../../analysis/programs/trace.js';
 import { own, uniqueBy } from '../../../core/collections.js';
 import { choices, code } from '../../../core/wording.js';
+import { defineRules } from '../../define.js';
+import { guardScript, hook, page } from '../examples.js';
 import { type Effect, effect } from './effects.js';
 
 /** Variables that guides and models invent for the hook's input. Claude Code sets none of them. */
@@ -142,3 +144,14 @@ export function unsetFields({ fields }: Trace, event: string, matcher: string): 
   }
   return effects;
 }
+
+export const INPUT_RULES = defineRules('claude', page('hooks'), {
+  'hook-input': {
+    severity: 'error',
+    title: 'A hook reads input that is never set',
+    why: 'The input is one JSON object on stdin. A guard that looks elsewhere sees nothing, and passes everything.',
+    help: "Read stdin, as in `jq -r '.tool_input.file_path'`.",
+    bad: hook({ script: guardScript(undefined, '$CLAUDE_TOOL_INPUT') }),
+    good: hook(),
+  },
+});

@@ -5,7 +5,9 @@ import { nearMiss } from '../../../core/nearest.js';
 import { choices, code } from '../../../core/wording.js';
 import type { ExtraNames } from '../../../policy/policy.js';
 import type { DataNode } from '../../../syntax/data.js';
-import type { Flag } from '../project.js';
+import { defineRules } from '../../define.js';
+import { hook, LOGGER, page } from '../examples.js';
+import type { Flag } from '../judge.js';
 import { flagUnknownTool } from '../tools.js';
 
 export function checkMatcher(flag: Flag, node: DataNode, matcher: string, event: string, extra: ExtraNames): void {
@@ -76,3 +78,22 @@ export function checkMatcher(flag: Flag, node: DataNode, matcher: string, event:
       flagUnknownTool(flag, node, name, effect);
   }
 }
+
+export const MATCHER_RULES = defineRules('claude', page('hooks'), {
+  'hook-matcher': {
+    severity: 'error',
+    title: 'A matcher that can match nothing',
+    why: "A matcher is tested against the tool's name alone, or against the event's own values.",
+    help: 'Write names such as `Edit|Write`. To filter on a command or path, use `if` on the handler.',
+    bad: hook({ matcher: 'Bash(git *)' }),
+    good: hook({ handler: { if: 'Bash(git *)' } }),
+  },
+  'hook-matcher-ignored': {
+    severity: 'warning',
+    title: 'A matcher on an event that takes none',
+    why: 'The matcher is dropped without a word.',
+    help: 'Remove it, and filter in the script.',
+    bad: hook({ event: 'UserPromptSubmit', matcher: 'deploy', script: LOGGER }),
+    good: hook({ event: 'UserPromptSubmit', matcher: '', script: LOGGER }),
+  },
+});

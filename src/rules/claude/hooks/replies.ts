@@ -2,6 +2,8 @@ import { DECISION_EVENTS, EVENTS, PERMISSION_DECISIONS } from '../../../analysis
 import { type Ending, endingsOf, isPlainOutput, looksLikeJson } from '../../../analysis/programs/endings.js';
 import { type Print, type Trace, UNKNOWN } from '../../../analysis/programs/trace.js';
 import { choices, code } from '../../../core/wording.js';
+import { defineRules } from '../../define.js';
+import { hook, page, reply } from '../examples.js';
 import { type Effect, effect } from './effects.js';
 
 type Json = Record<string, unknown>;
@@ -140,3 +142,14 @@ function parse(text: string): Json | undefined {
     return undefined;
   }
 }
+
+export const REPLY_RULES = defineRules('claude', page('hooks'), {
+  'hook-output': {
+    severity: 'error',
+    title: "A hook's JSON reply is malformed",
+    why: 'A reply that fails the schema counts as a hook error, and the action goes ahead.',
+    help: 'Print one JSON object to stdout, with the fields that the event reads.',
+    bad: hook({ script: reply('"permissionDecision": "deny"') }),
+    good: hook({ script: reply('"hookEventName": "PreToolUse", "permissionDecision": "deny"') }),
+  },
+});

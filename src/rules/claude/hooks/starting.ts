@@ -1,46 +1,51 @@
 import { posix } from 'node:path';
-import { languageOf, type Launch } from '../../../analysis/programs/launch.js';
-import { HOME, PLUGIN, PROJECT } from '../../../analysis/programs/shell-words.js';
-import type { Run } from '../../../analysis/programs/trace-shell.js';
-import { UNKNOWN } from '../../../analysis/programs/trace.js';
-import type { Source } from '../../../core/source.js';
+import type { Hook } from '../../../analysis/claude/hook-commands.js';
+import type { HookScript, ScriptReference } from '../../../analysis/claude/hook-scripts.js';
+import { languageOf } from '../../../analysis/programs/launch.js';
+import { HOME, PLUGIN } from '../../../analysis/programs/shell-words.js';
 import { code } from '../../../core/wording.js';
 import type { DataNode } from '../../../syntax/data.js';
-import { FILE_START, HOME_FOLDER, type Project } from '../project.js';
-import type { Hook } from './wiring.js';
+import { defineRules } from '../../define.js';
+import { FAILS_OPEN, GUARD_COMMAND, guardScript, hook, page } from '../examples.js';
+import { FILE_START, type Flag, type Judge } from '../judge.js';
 
-/** Checks that the script of a launch can start in every checkout, and gives its text if it is in the repository. */
+/** Checks that a hook's script can start in every checkout. */
 export async function checkStart(
-  project: Project,
+  judge: Judge,
   hook: Hook,
   command: DataNode,
-  run: Run,
-  launch: Launch,
-  isOptional: boolean,
-): Promise<Source | undefined> {
-  const { files } = project.context;
-  const { flag, home } = hook.file;
-  const word = run.words[launch.index] ?? '';
-  const written = (run.written[launch.index] ?? '').replace(/["']/g, '');
-  const place = /^[/\uE000-\uE002]/.test(word) ? word : `${run.folder}/${word}`;
+  reference: ScriptReference,
+): Promise<void> {
   const effect =
-    hook.mayBlock && hook.event === 'PreToolUse'
+    hook.isAwaited && hook.event === 'PreToolUse'
       ? 'the hook cannot start, and what it guards goes through'
       : 'the hook cannot start';
-  const anchor = written;
+  const start = { ...reference, judge, hook, command, effect, flag: judge.flagIn(hook.file.source) };
+  checkPlace(start);
+  await checkPath(start);
+  if (reference.script) await checkScript(start, reference.script);
+}
 
-  if (HOME_FOLDER.test(place) || HOME_FOLDER.test(written)) {
-    if (!hook.file.path.endsWith('.local.json') && !isOptional)
+interface Start extends ScriptReference {
+  judge: Judge;
+  hook: Hook;
+  command: DataNode;
+  flag: Flag;
+  /** What follows if it cannot start. */
+  effect: string;
+}
+
+function checkPlace({ judge, hook, command, flag, effect, place, written, isOptional, isInSomeonesHome }: Start): void {
+  const anchor = written;
+  const isShared = !isOptional && !hook.file.path.endsWith('.local.json');
+  if (isInSomeonesHome) {
+    if (isShared)
       flag('hook-home-path', command, `This path is in one person's home folder. For everyone else ${effect}.`, {
         anchor,
       });
-    // The path often leads to its author's own checkout, and the script there has faults of its own.
-    const twin = /[\\/](\.claude[\\/].*)/.exec(written)?.[1]?.replaceAll('\\', '/');
-    return twin && project.paths.includes(posix.join(home, twin))
-      ? checkScript(project, hook, command, posix.join(home, twin), launch, effect)
-      : undefined;
+    return;
   }
-  if (place.startsWith(HOME) && !isOptional && !hook.file.path.endsWith('.local.json')) {
+  if (place.startsWith(HOME) && isShared) {
     flag(
       'hook-home-path',
       command,
@@ -51,7 +56,7 @@ export async function checkStart(
   if (place.includes(PLUGIN)) {
     // A skill that is also shipped in a plugin has the variable there.
     const severity =
-      hook.owner !== 'settings' && project.paths.some((path) => path.includes('.claude-plugin/'))
+      hook.owner !== 'settings' && judge.project.paths.some((path) => path.includes('.claude-plugin/'))
         ? 'warning'
         : undefined;
     flag(
@@ -61,81 +66,59 @@ export async function checkStart(
       { anchor, severity },
     );
   }
-  if (
-    !/^(\.|\uE000)(\/|$)/.test(place) ||
-    place.includes(UNKNOWN) ||
-    /[\\%]/.test(written.replaceAll('\\ ', ' ')) ||
-    /\$env:/i.test(written)
-  )
-    return undefined;
+}
 
-  const below = `.${place.slice(1)}`;
-  const isRelative = !place.startsWith(PROJECT);
-  // Claude may be started in the folder of a nested `.claude`, or at the root; and a skill's author may mean its own folder.
-  const folders = [home, '', ...(isRelative && hook.owner === 'skill' ? [posix.dirname(hook.file.path)] : [])];
-  const paths = folders.map((folder) => posix.join(folder, below));
-  const resolved = await Promise.all(paths.map((path) => files.resolve(path)));
-  const found = resolved.find(({ kind }) => kind === 'file');
-  if (!found && (await project.areMissing(paths))) {
+async function checkPath(start: Start): Promise<void> {
+  const { judge, hook, command, flag, effect, launch, inProject, word, written, spelling, place } = start;
+  if (!inProject) return;
+  const { expected, found, isRelative, isMissing } = inProject;
+  const anchor = written;
+  if (isMissing) {
     const hasExtensionlessTwin =
-      launch.language === 'javascript' && (await files.resolve(`${paths[0]}.js`)).kind === 'file';
-    if (isOptional || hasExtensionlessTwin) return undefined;
+      launch.language === 'javascript' && (await judge.project.files.resolve(`${expected}.js`)).kind === 'file';
+    if (start.isOptional || hasExtensionlessTwin) return;
     const consequence =
-      launch.language === 'python' && hook.mayBlock ? 'Python exits with 2, which blocks every matching call' : effect;
+      launch.language === 'python' && hook.isAwaited ? 'Python exits with 2, which blocks every matching call' : effect;
     const help = word.includes('$')
       ? 'A variable is not expanded inside single quotes, nor with `args` unless it is written `${CLAUDE_PROJECT_DIR}`.'
       : undefined;
-    flag('hook-script-missing', command, `${code(paths[0] ?? '')} does not exist, so ${consequence}.`, {
+    flag('hook-script-missing', command, `${code(expected)} does not exist, so ${consequence}.`, {
       anchor,
       help,
     });
-    return undefined;
-  }
-  if (isRelative) {
-    const help = `Write ${code(`"$CLAUDE_PROJECT_DIR"/${found?.path ?? posix.normalize(below)}`, 200)}.`;
+  } else if (isRelative) {
+    const help = `Write ${code(`"$CLAUDE_PROJECT_DIR"/${found ?? posix.normalize(`.${place.slice(1)}`)}`, 200)}.`;
     flag(
       'hook-relative-path',
       command,
       `${code(written)} is looked for in Claude's current folder. After a \`cd\`, ${effect}.`,
       { anchor, help },
     );
-  } else if (/^\$\{?CLAUDE_PROJECT_DIR/.test(run.written[launch.index] ?? '')) {
+  } else if (/^\$\{?CLAUDE_PROJECT_DIR/.test(spelling)) {
     flag('hook-relative-path', command, 'Without quotes, this breaks in a checkout whose path has a space.', {
       anchor,
       severity: 'notice',
       help: 'Write `"$CLAUDE_PROJECT_DIR"`.',
     });
   }
-  // What git ignores is not in CI's checkout, so it is not judged on disk either.
-  if (!found || !project.paths.includes(found.path) || project.context.policy.ignores(found.path)) return undefined;
-  return checkScript(project, hook, command, found.path, launch, effect);
 }
 
 async function checkScript(
-  project: Project,
-  hook: Hook,
-  command: DataNode,
-  path: string,
-  launch: Launch,
-  effect: string,
-): Promise<Source | undefined> {
-  const { files } = project.context;
-  // A compiled program has no text, and needs none.
-  const source = await (launch.kind === 'direct' && !/\.\w+$/.test(path)
-    ? files.textIfReadable(path)
-    : project.context.attempt('claude/', path, () => files.text(path)));
-  const flag = source && project.flagIn(source);
+  { judge, hook, command, launch, effect }: Start,
+  { path, source }: HookScript,
+): Promise<void> {
+  const { files } = judge.project;
+  const flag = judge.flagIn(source ?? hook.file.source);
   if (launch.kind === 'direct' && !/\.(cmd|bat|exe|ps1)$/i.test(path) && !(await files.snapshot.isExecutable(path))) {
     const help = `Run ${code(`chmod +x ${path} && git add --chmod=+x ${path}`, 400)}.`;
-    (flag ?? hook.file.flag)(
+    flag(
       'hook-script-not-executable',
       source ? source.lineSpan(1) : command,
       `git records no run bit for ${code(path)}, so ${effect}.`,
       { help, anchor: 'mode' },
     );
   }
-  if (!source || !flag) return undefined;
-  project.opened.add(path);
+  if (!source) return;
   const language = launch.language ?? languageOf(path, source.text);
   const hasShebang = source.text.startsWith('#!');
   const firstLine = source.lineSpan(1);
@@ -173,5 +156,55 @@ async function checkScript(
       { anchor: 'bom', severity: 'warning', help: 'Save it as UTF-8 without the mark.' },
     );
   }
-  return source;
 }
+
+export const STARTING_RULES = defineRules('claude', page('hooks'), {
+  'hook-script-missing': {
+    severity: 'error',
+    title: "A hook's script does not exist",
+    why: FAILS_OPEN,
+    help: 'Commit the script, or correct the path.',
+    bad: hook({ handler: { command: GUARD_COMMAND.replace('guard.sh', 'gaurd.sh') } }),
+    good: hook(),
+  },
+  'hook-script-not-executable': {
+    severity: 'error',
+    title: "A hook's script has no run bit",
+    why: FAILS_OPEN,
+    help: 'Run `git add --chmod=+x` on it, or name its interpreter in the command.',
+    bad: { ...hook(), notExecutable: true },
+    good: { ...hook({ handler: { command: `bash ${GUARD_COMMAND}` } }), notExecutable: true },
+  },
+  'hook-shebang': {
+    severity: 'error',
+    title: "A hook's script cannot be started as it is saved",
+    why: FAILS_OPEN,
+    help: 'Save it with LF line ends, and keep it so with `*.sh text eol=lf` in `.gitattributes`.',
+    bad: hook({ script: guardScript().replaceAll('\n', '\r\n') }),
+    good: hook(),
+  },
+  'hook-home-path': {
+    severity: 'error',
+    title: "A hook's script is in someone's home folder",
+    why: FAILS_OPEN,
+    help: 'Keep the script in the repository, and start the path with `"$CLAUDE_PROJECT_DIR"`.',
+    bad: hook({ handler: { command: '/home/user/shop/.claude/hooks/guard.sh' } }),
+    good: hook(),
+  },
+  'hook-relative-path': {
+    severity: 'warning',
+    title: "A hook's script is named by a path that can break",
+    why: 'Hooks run wherever Claude has last changed directory to.',
+    help: 'Start the path with `"$CLAUDE_PROJECT_DIR"`.',
+    bad: hook({ handler: { command: '.claude/hooks/guard.sh' } }),
+    good: hook(),
+  },
+  'hook-plugin-variable': {
+    severity: 'error',
+    title: "A plugin's variable in a project's hook",
+    why: FAILS_OPEN,
+    help: 'Use `"$CLAUDE_PROJECT_DIR"`.',
+    bad: hook({ handler: { command: '"$CLAUDE_PLUGIN_ROOT"/hooks/guard.sh' } }),
+    good: hook(),
+  },
+});

@@ -1,110 +1,76 @@
 import { CLAUDE_CODE_VERSION, EVENTS } from '../../../analysis/claude/claude-code.js';
+import type { HookBlock, MatcherGroup, WiredHook } from '../../../analysis/claude/hooks.js';
 import { matches } from '../../../analysis/claude/matchers.js';
 import { own } from '../../../core/collections.js';
 import { nearMiss } from '../../../core/nearest.js';
 import { code } from '../../../core/wording.js';
 import type { ExtraNames } from '../../../policy/policy.js';
-import {
-  type DataNode,
-  describe,
-  entriesOf,
-  type Entry,
-  entryOf,
-  get,
-  itemsOf,
-  type ObjectNode,
-  scalarOf,
-  stringOf,
-} from '../../../syntax/data.js';
+import { describe, entriesOf, type Entry, entryOf, get, scalarOf, stringOf } from '../../../syntax/data.js';
+import { defineRules } from '../../define.js';
+import { hook, LOGGER, page, settings } from '../examples.js';
+import type { Flag } from '../judge.js';
 import { WHOLE_FILE } from '../permissions.js';
-import type { ConfigFile } from '../project.js';
 import { checkHandler, type Site } from './handlers.js';
 import { checkMatcher } from './matchers.js';
 
-/** A handler that Claude Code would load. */
-export interface Hook {
-  file: ConfigFile;
-  owner: Site['owner'];
-  event: string;
-  matcher: string;
-  /** The matcher, or else the event's key. */
-  wiredAt: DataNode | Entry;
-  handler: ObjectNode;
-  /** Whether it can stop anything. Assumed on a blocking event until its script shows otherwise. */
-  mayBlock: boolean;
-  /** The repository's scripts that it runs. */
-  scripts: string[];
-}
-
 export function checkHookWiring(
-  file: ConfigFile,
-  hooks: DataNode | undefined,
-  owner: Site['owner'],
+  flag: Flag,
+  { node: hooks, owner, events, hooks: loaded }: HookBlock,
   extra: ExtraNames,
-): Hook[] {
-  const { flag } = file;
+): void {
   const loss = owner === 'settings' ? WHOLE_FILE : 'These hooks never run';
   if (owner !== 'settings' && hooks && hooks.kind !== 'object' && scalarOf(hooks) !== null)
     flag('hook-shape', hooks, `\`hooks\` must map events to lists, but it is ${describe(hooks)}. ${loss}.`);
-  const loaded: Hook[] = [];
-  for (const entry of entriesOf(hooks)) {
-    if (!checkEvent(file, entry, extra)) continue;
-    const event = owner === 'agent' && entry.key === 'Stop' ? 'SubagentStop' : entry.key;
+  for (const { entry, event, groups } of events) {
+    if (!event) {
+      checkUnknownEvent(flag, entry);
+      continue;
+    }
     if (entry.value.kind !== 'array')
       flag(
         'hook-shape',
         entry,
         `${code(entry.key)} must hold a list of matcher groups, not ${describe(entry.value)}. ${loss}.`,
       );
-    for (const group of itemsOf(entry.value)) {
-      const handlers = get(group, 'hooks');
-      const matcherNode = get(group, 'matcher');
-      const matcher = stringOf(matcherNode) ?? '';
-      if (
-        matcherNode &&
-        stringOf(matcherNode) === undefined &&
-        (owner === 'settings' || scalarOf(matcherNode) !== null)
-      ) {
-        flag('hook-shape', matcherNode, `\`matcher\` must be one string, not ${describe(matcherNode)}. ${loss}.`, {
-          help: 'Join the names with `|`, as in `"Edit|Write"`.',
-        });
-      } else if (matcherNode && own(EVENTS, event)) checkMatcher(flag, matcherNode, matcher, event, extra);
-      if (handlers?.kind !== 'array') {
-        const at = entryOf(group, 'hooks') ?? entryOf(group, 'command') ?? group;
-        flag(
-          'hook-shape',
-          at,
-          `Handlers go in the \`hooks\` list of a matcher group, and this entry has no such list. ${loss}.`,
-        );
-        continue;
-      }
-      for (const field of entriesOf(group).filter(
-        ({ key }) => key !== 'matcher' && key !== 'hooks' && !extra.fields.includes(key),
-      )) {
-        const isMatcher = nearMiss(field.key, ['matcher']) !== undefined || /^(match|tools?|pattern)$/.test(field.key);
-        if (isMatcher || /^(if|timeout|async|enabled|disabled|paths?|filter|condition)$/.test(field.key)) {
-          const effect = isMatcher && !matcherNode ? 'the hook fires for everything' : 'it is ignored';
-          flag('hook-field', field, `A matcher group has no field ${code(field.key)}, so ${effect}.`, {
-            help: isMatcher
-              ? 'Write `matcher`.'
-              : 'A group takes `matcher` and `hooks`. `if`, `timeout` and `async` belong to a handler.',
-          });
-        }
-      }
-      for (const handler of handlers.items) {
-        if (handler.kind !== 'object')
-          flag('hook-shape', handler, `A handler must be an object, not ${describe(handler)}. ${loss}.`);
-        else if (checkHandler(handler, { flag, event, matcher, owner, loss, extra })) {
-          const mayBlock =
-            (own(EVENTS, event)?.exit2 === 'blocks' || event === 'PermissionRequest') &&
-            scalarOf(get(handler, 'async')) !== true;
-          loaded.push({ file, owner, event, matcher, handler, wiredAt: matcherNode ?? entry, mayBlock, scripts: [] });
-        }
-      }
+    for (const group of groups) checkGroup(group, { flag, event, owner, loss, extra });
+  }
+  checkEditAndWrite(
+    flag,
+    loaded.filter(({ event }) => event === 'PreToolUse'),
+  );
+}
+
+function checkGroup({ node: group, matcher, handlers }: MatcherGroup, site: Site): void {
+  const { flag, event, owner, loss, extra } = site;
+  const matcherNode = get(group, 'matcher');
+  if (matcherNode && stringOf(matcherNode) === undefined && (owner === 'settings' || scalarOf(matcherNode) !== null)) {
+    flag('hook-shape', matcherNode, `\`matcher\` must be one string, not ${describe(matcherNode)}. ${loss}.`, {
+      help: 'Join the names with `|`, as in `"Edit|Write"`.',
+    });
+  } else if (matcherNode && own(EVENTS, event)) checkMatcher(flag, matcherNode, matcher, event, extra);
+  if (get(group, 'hooks')?.kind !== 'array') {
+    const at = entryOf(group, 'hooks') ?? entryOf(group, 'command') ?? group;
+    flag(
+      'hook-shape',
+      at,
+      `Handlers go in the \`hooks\` list of a matcher group, and this entry has no such list. ${loss}.`,
+    );
+    return;
+  }
+  for (const field of entriesOf(group).filter(
+    ({ key }) => key !== 'matcher' && key !== 'hooks' && !extra.fields.includes(key),
+  )) {
+    const isMatcher = nearMiss(field.key, ['matcher']) !== undefined || /^(match|tools?|pattern)$/.test(field.key);
+    if (isMatcher || /^(if|timeout|async|enabled|disabled|paths?|filter|condition)$/.test(field.key)) {
+      const effect = isMatcher && !matcherNode ? 'the hook fires for everything' : 'it is ignored';
+      flag('hook-field', field, `A matcher group has no field ${code(field.key)}, so ${effect}.`, {
+        help: isMatcher
+          ? 'Write `matcher`.'
+          : 'A group takes `matcher` and `hooks`. `if`, `timeout` and `async` belong to a handler.',
+      });
     }
   }
-  checkEditAndWrite(loaded.filter(({ event }) => event === 'PreToolUse'));
-  return loaded;
+  for (const handler of handlers) checkHandler(handler, site);
 }
 
 /** Words that people put in an event's name for the one that Claude Code uses. */
@@ -119,11 +85,9 @@ const SYNONYMS: [RegExp, string][] = [
   [/^agent(stop|start)$/, 'subagent$1'],
 ];
 
-/** Says whether the event is one that may fire. */
-function checkEvent({ flag }: ConfigFile, entry: Entry, extra: ExtraNames): boolean {
+function checkUnknownEvent(flag: Flag, entry: Entry): void {
   const { key } = entry;
-  if (own(EVENTS, key) || extra.events.includes(key)) return true;
-  if (/^(\/\/|#|_|\$)/.test(key)) return false;
+  if (/^(\/\/|#|_|\$)/.test(key)) return;
   const reworded = SYNONYMS.reduce(
     (name, [pattern, word]) => name.replace(pattern, word),
     key.toLowerCase().replace(/[-_ ]/g, ''),
@@ -140,19 +104,18 @@ function checkEvent({ flag }: ConfigFile, entry: Entry, extra: ExtraNames): bool
       `Claude Code ${CLAUDE_CODE_VERSION} has no event ${code(key)}. Unless it is newer, the hooks under it never run.`,
       { severity: 'warning' },
     );
-  return false;
 }
 
-function checkEditAndWrite(hooks: readonly Hook[]): void {
-  const covers = ({ matcher, event }: Hook, tool: string): boolean => matches(matcher, event, tool);
+function checkEditAndWrite(flag: Flag, hooks: readonly WiredHook[]): void {
+  const covers = ({ matcher, event }: WiredHook, tool: string): boolean => matches(matcher, event, tool);
   for (const [guarded, other] of [
     ['Edit', 'Write'],
     ['Write', 'Edit'],
   ] as const) {
     // A hook for every tool, such as a logger, says nothing about this guard.
     if (hooks.some((hook) => covers(hook, other) && !covers(hook, 'WebSearch'))) continue;
-    for (const { file, wiredAt } of hooks.filter((hook) => covers(hook, guarded) && !covers(hook, other))) {
-      file.flag(
+    for (const { wiredAt } of hooks.filter((hook) => covers(hook, guarded) && !covers(hook, other))) {
+      flag(
         'hook-edit-write',
         wiredAt,
         `This guards ${code(guarded)} but not ${code(other)}, so the same change goes through with ${code(other)}.`,
@@ -160,3 +123,30 @@ function checkEditAndWrite(hooks: readonly Hook[]): void {
     }
   }
 }
+
+export const WIRING_RULES = defineRules('claude', page('hooks'), {
+  'hook-event': {
+    severity: 'error',
+    title: 'A hook event that does not exist',
+    why: 'Entries under an unknown event are skipped.',
+    help: 'Correct the name. If the event is new, list it under `claude.events` in the policy.',
+    bad: hook({ event: 'PreToolCall' }),
+    good: hook(),
+  },
+  'hook-shape': {
+    severity: 'error',
+    title: 'A hook that is not in the shape that Claude Code reads',
+    why: 'In a settings file, one value that the schema rejects loses the whole file.',
+    help: 'The shape is `"Event": [{ "matcher": "…", "hooks": [{ "type": "command", "command": "…" }] }]`.',
+    bad: settings({ hooks: { PreToolUse: [{ matcher: 'Bash', command: 'true' }] } }),
+    good: hook(),
+  },
+  'hook-edit-write': {
+    severity: 'warning',
+    title: 'Only one of Edit and Write is guarded',
+    why: 'Claude changes files with both tools, and turns to the other when one is blocked.',
+    help: 'Match `Edit|Write`.',
+    bad: hook({ matcher: 'Edit', script: LOGGER }),
+    good: hook({ matcher: 'Edit|Write', script: LOGGER }),
+  },
+});

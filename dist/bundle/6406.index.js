@@ -1,1 +1,0 @@
-"use strict";exports.id=6406,exports.ids=[6406],exports.modules={96406:(t,e,r)=>{r.d(e,{Vz:()=>n,ee:()=>s,s5:()=>o});const n={off:0,notice:1,warning:2,error:3};function s({start:t,end:e}){return{start:t,end:e}}function o(t,e){return{files:{[t]:`${e}\n`}}}}};

@@ -1,0 +1,87 @@
+import { posix } from 'node:path';
+import { memoizeWeakly, uniqueBy } from '../../core/collections.js';
+import type { Files } from '../../core/files.js';
+import type { ContextSize } from '../../core/report.js';
+import type { Policy } from '../../policy/policy.js';
+import { entriesOf, get } from '../../syntax/data.js';
+import { isClaudePath } from '../paths.js';
+import { type ConfigFolder, readFolder } from './folder.js';
+import { followHook, type Hook } from './hook-commands.js';
+import { type JsonFile, readJson } from './json-file.js';
+import { linesIn, type Loaded, type Memory, readMemory } from './memory.js';
+import { estimateTokens, Project } from './project.js';
+
+/** What Claude Code loads from a snapshot. The rules, the comparison of two commits and `doctor` all read this. */
+export interface Configuration {
+  project: Project;
+  /** The paths that look like configuration, loaded or not. */
+  candidates: string[];
+  folders: ConfigFolder[];
+  memories: Memory[];
+  mcpFiles: JsonFile[];
+  /** Of all the folders. */
+  settings: JsonFile[];
+  hooks: Hook[];
+  /** What is loaded at every start in the repository's root. */
+  atStart: { texts: Loaded[]; size: ContextSize };
+}
+
+const known = memoizeWeakly((files: Files) => memoizeWeakly((policy: Policy) => readConfiguration(files, policy)));
+
+export function configurationOf({ files, policy }: { files: Files; policy: Policy }): Promise<Configuration> {
+  return known(files)(policy);
+}
+
+/** The project root to which a CLAUDE.md or an .mcp.json belongs. */
+const homeOf = (path: string): string => posix.dirname(path).replace(/(^|\/)\.claude$|^\.$/, '');
+
+async function readConfiguration(files: Files, policy: Policy): Promise<Configuration> {
+  const project = new Project(files, policy, await files.snapshot.list());
+  const candidates = project.paths.filter((path) => isClaudePath(path) && !policy.ignores(path));
+  const homes = new Set(
+    candidates.flatMap((path) => /^(|.*?\/)\.claude(\/|$)/.exec(path)?.[1]?.replace(/\/$/, '') ?? []),
+  );
+  const folders: ConfigFolder[] = [];
+  for (const home of homes) folders.push(await readFolder(project, posix.join(home, '.claude'), home));
+
+  const memories: Memory[] = [];
+  const mcpFiles: JsonFile[] = [];
+  for (const path of candidates) {
+    const [name, home] = [posix.basename(path), homeOf(path)];
+    if (name === 'CLAUDE.md' || name === 'CLAUDE.local.md')
+      await project.open(path, home, async (file) => memories.push(await readMemory(project, file)));
+    else if (path === '.mcp.json' || (name === '.mcp.json' && homes.has(home) && !path.includes('.claude/')))
+      await project.open(path, home, (file) => mcpFiles.push(readJson(file)));
+  }
+
+  const settings = folders.flatMap((folder) => folder.settings);
+  const environment = settings.flatMap(({ root }) => entriesOf(get(root, 'env')).map(({ key }) => key));
+  const hooks: Hook[] = [];
+  for (const wired of folders.flatMap(({ hookBlocks }) => hookBlocks).flatMap((block) => block.hooks))
+    hooks.push(await followHook(project, wired, environment));
+  return {
+    project,
+    candidates,
+    folders,
+    memories,
+    mcpFiles,
+    settings,
+    hooks,
+    atStart: loadedAtStart(folders, memories),
+  };
+}
+
+function loadedAtStart(folders: readonly ConfigFolder[], memories: readonly Memory[]): Configuration['atStart'] {
+  const { rules = [], skills = [], commands = [], agents = [] } = folders.find(({ home }) => home === '') ?? {};
+  const instructions = [...memories.filter(({ home }) => home === '').reverse(), ...rules];
+  const texts = uniqueBy(
+    instructions.flatMap(({ loaded }) => loaded),
+    ({ source }) => source.path,
+  );
+  const parts = [
+    ...texts.map(({ text }) => text),
+    [...skills, ...commands, ...agents].map(({ listing }) => listing).join(''),
+  ];
+  const lines = parts.reduce((sum, text) => sum + linesIn(text), 0);
+  return { texts, size: { lines, tokens: estimateTokens(parts.join('')) } };
+}

@@ -1,0 +1,111 @@
+import type { Source } from '../../core/source.js';
+import { type DataNode, get, itemsOf, stringOf } from '../../syntax/data.js';
+import { abilitiesOf } from '../programs/endings.js';
+import { findLaunch, languageOf, type Launch } from '../programs/launch.js';
+import { PLUGIN, PROJECT } from '../programs/shell-words.js';
+import { traceProgram } from '../programs/trace-program.js';
+import { type Run, type ShellTrace, traceShell } from '../programs/trace-shell.js';
+import { emptyTrace, type Trace } from '../programs/trace.js';
+import { findScript, type ScriptReference } from './hook-scripts.js';
+import type { WiredHook } from './hooks.js';
+import type { Project } from './project.js';
+
+/** A hook, with what reading its command and scripts has shown. Nothing is run. */
+export interface Hook extends WiredHook {
+  references: ScriptReference[];
+  programs: HookProgram[];
+  /** The repository's scripts that it runs. */
+  scripts: string[];
+  /** Whether it can stop anything. Assumed of an awaited hook until its code shows otherwise. */
+  mayBlock: boolean;
+  /** It has `args`, and so no shell, but its `command` is a whole command line. */
+  needsShell: boolean;
+}
+
+/** One piece of code that a hook runs: its command line, or what that starts. */
+export interface HookProgram {
+  trace: Trace;
+  /** Absent where the code is written in the command. */
+  script?: Source;
+  text: string;
+  run: Pick<Run, 'status' | 'isRedirected'>;
+  hasArguments: boolean;
+  /** The variables that the settings or the command set for it. */
+  provided: ReadonlySet<string>;
+}
+
+/** `environment` holds the names under `env` in the settings. */
+export async function followHook(project: Project, wired: WiredHook, environment: readonly string[]): Promise<Hook> {
+  const { handler, isAwaited } = wired;
+  const hook: Hook = { ...wired, references: [], programs: [], scripts: [], mayBlock: isAwaited, needsShell: false };
+  if (stringOf(get(handler, 'type')) !== 'command' || stringOf(get(handler, 'shell')) === 'powershell') return hook;
+  let startsUnread = false;
+
+  async function follow(
+    shell: ShellTrace | undefined,
+    text: string,
+    outer: HookProgram['run'],
+    depth: number,
+  ): Promise<void> {
+    if (!shell) return void (startsUnread = true);
+    const provided = new Set([...environment, ...shell.assigned]);
+    hook.programs.push({ trace: shell, text, run: outer, hasArguments: true, provided });
+    for (const inner of shell.runs) {
+      const status = outer.status === 'kept' ? inner.status : outer.status;
+      const run = { ...inner, status, isRedirected: outer.isRedirected || inner.isRedirected };
+      const launch = findLaunch(run.words);
+      const word = launch && run.words[launch.index];
+      if (!launch || word === undefined) startsUnread ||= status !== 'lost';
+      else if (launch.kind === 'inline' && launch.language === 'shell' && depth < 2)
+        await follow(traceShell(word), word, run, depth + 1);
+      else {
+        const { trace, script } =
+          launch.kind === 'inline'
+            ? { trace: traceProgram(word, launch.language ?? 'other'), script: undefined }
+            : await followScript(run, launch, shell.tested.has(word));
+        const hasArguments = run.words.length > launch.index + 1;
+        if (trace) hook.programs.push({ trace, script, text: script?.text ?? word, run, hasArguments, provided });
+        else startsUnread = true;
+      }
+    }
+  }
+
+  async function followScript(run: Run, launch: Launch, isOptional: boolean): Promise<Partial<HookProgram>> {
+    const reference = await findScript(project, wired, run, launch, isOptional);
+    hook.references.push(reference);
+    const script = reference.script?.source;
+    if (!script) return {};
+    hook.scripts.push(script.path);
+    const language = launch.language ?? languageOf(script.path, script.text);
+    return { script, trace: await project.reading(script.path, () => traceProgram(script.text, language)) };
+  }
+
+  const command = stringOf(get(handler, 'command')) ?? '';
+  const args = get(handler, 'args');
+  hook.needsShell = args !== undefined && /^[\w.-]+\s+\S|\s(\|\|?|&&|-\w)|^["']/.test(command);
+  await project.reading(wired.file.source.path, () => {
+    const trace = hook.needsShell ? undefined : args ? execForm(command, args) : traceShell(command);
+    return follow(trace, command, { status: 'kept', isRedirected: false }, 0);
+  });
+  hook.mayBlock &&= startsUnread || hook.programs.some(({ trace }) => abilitiesOf(trace).mayBlock);
+  return hook;
+}
+
+/** With `args` there is no shell, and only the placeholders are filled in. */
+function execForm(program: string, args: DataNode): ShellTrace {
+  const written = [program, ...itemsOf(args).map((item) => stringOf(item) ?? '')];
+  const words = written.map((word) =>
+    word
+      .replaceAll('${CLAUDE_PROJECT_DIR}', PROJECT)
+      .replace(/\$\{CLAUDE_PLUGIN_(ROOT|DATA)\}/, PLUGIN)
+      .replace(/^\$\{\w+\}|^~/, '/'),
+  );
+  const run: Run = {
+    words,
+    written: written.map((word) => `"${word}"`),
+    folder: '.',
+    status: 'kept',
+    isRedirected: false,
+  };
+  return { ...emptyTrace(), runs: [run], tested: new Set(), assigned: new Set() };
+}

@@ -1,0 +1,162 @@
+import type { AnyNode, Identifier, MemberExpression } from 'acorn';
+import type { Lack } from '../../compat/table.js';
+import { memoizeWeakly, once, words } from '../../core/collections.js';
+import { callOf, closest, isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
+import { type Api, isTested } from './guards.js';
+import { ELEMENT, isElement, type Kind, lineageOf, OWN, TELLING_METHODS } from './kind-tables.js';
+import type { Variable } from './scopes.js';
+import type { ScriptFacts } from './script-facts.js';
+
+/** Globals with names so plain that a script outside the group, or an element's id, may be what is meant. */
+const PLAIN_NAMES = new Set(
+  words(`Animation Cache Client Clients Clipboard Credential Highlight Iterator Lock Navigation
+  Permissions Report Sanitizer Scheduler Viewport caches navigation origin scheduler viewport`),
+);
+
+export interface Use extends Api {
+  node: AnyNode;
+  lacks: readonly Lack[];
+  /** The kinds on which a polyfill would serve it. */
+  servedBy: Kind[];
+  /** Whether it is beyond doubt that this is the built-in. */
+  isEvident: boolean;
+}
+
+/** Uses of globals, statics and instance members that a target lacks, and that no feature test covers. */
+export function unguardedUses(facts: ScriptFacts): (Use & { throws: boolean })[] {
+  const readsKeyCode = once(() => new Set(facts.keyCodeReads.map((node) => closest(node, isFunction))));
+  const uses = [
+    ...facts.identifiers.map((node) => globalUse(node, facts)),
+    ...facts.members.map((node) => memberUse(node, facts)),
+  ];
+  return uses.flatMap((use) => {
+    if (!use) return [];
+    const { node, owner } = use;
+    const throws = node.type === 'Identifier' || isDereferenced(node);
+    if (!throws && !asksForValue(use) && (isTested(node) || isStoredAndTested(node, facts))) return [];
+    if (owner === 'KeyboardEvent' && !throws && readsKeyCode().has(closest(node, isFunction))) return [];
+    if (facts.guards().protects(node, use)) return [];
+    // Code that opts into a protocol where `Symbol` exists loses nothing where the protocol does not.
+    if (owner === 'Symbol$' && !throws && facts.guards().protects(node, { name: 'Symbol', owner: 'Window' })) return [];
+    return { ...use, throws };
+  });
+}
+
+/** `if (node.isConnected)` asks for the value, not whether there is one. */
+function asksForValue({ name, node: { parent } }: Use): boolean {
+  const isTypeOf = parent?.type === 'UnaryExpression' && parent.operator === 'typeof';
+  return (
+    name === 'isConnected' && parent?.type !== 'BinaryExpression' && parent?.type !== 'LogicalExpression' && !isTypeOf
+  );
+}
+
+function globalUse(node: Identifier, facts: ScriptFacts): Use | undefined {
+  if (node.parent?.type === 'UnaryExpression' && node.parent.operator === 'typeof') return undefined;
+  if (!facts.scopes().isGlobal(node) || !facts.scopes().referenceAt(node)?.isRead()) return undefined;
+  return windowUse(node, node.name, facts);
+}
+
+function windowUse(node: AnyNode, name: string, { support }: ScriptFacts): Use | undefined {
+  const lacks = support.missing('globals', name);
+  if (!lacks) return undefined;
+  // Few would call by its standard name what no version of the browser has, apart from these.
+  const isStandard =
+    lacks.some(({ since, target }) => since ?? target.browser === 'Internet Explorer') ||
+    /^(requestIdleCallback|setImmediate)$/.test(name);
+  const isEvident = isStandard && !PLAIN_NAMES.has(name);
+  // Node has these, so a test for Node excuses them.
+  const flag = /^(set|clear)Immediate$/.test(name) ? /^process$/ : undefined;
+  return { node, name, owner: 'Window', flag, lacks, servedBy: ['Window'], isEvident };
+}
+
+function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined {
+  const { support } = facts;
+  const name = keyName(node) ?? '';
+  if (node.parent?.type === 'AssignmentExpression' && node.parent.left === node) return undefined;
+  const kind = facts.kinds().of(node.object);
+  if (kind === 'Window') return windowUse(node, name, facts);
+  if (kind === OWN) return undefined;
+  const isCalled = callOf(node) !== undefined;
+  const owners = support.names(`.${name}`);
+  let owner = kind && lineageOf(kind).find((ancestor) => owners.includes(ancestor));
+  // A queried element may be of any type, so a method counts when every type that has it lacks it here.
+  const isTypeGuessed = !owner && kind === ELEMENT && isCalled;
+  if (isTypeGuessed && owners.filter(isElement).every((one) => support.missing(`.${name}`, one)))
+    owner = owners.find(isElement);
+  if (!kind && isCalled && !looksLikeLibrary(node)) owner = tellingOwner(node, name);
+  if (!owner) return undefined;
+
+  // Where the whole interface is missing, the use of its name is the finding.
+  const withoutOwner = support.missing('globals', owner.replace(/\$$/, '')) ?? [];
+  const isReportedByName =
+    owner.endsWith('$') || /^(URLSearchParams|Headers|Promise|Map|Set|WeakMap|WeakSet)$/.test(owner);
+  const lacks = support
+    .missing(`.${name}`, owner)
+    ?.filter(({ target }) => !isReportedByName || !withoutOwner.some((lack) => lack.target === target));
+  if (!lacks?.length) return undefined;
+  return {
+    node,
+    name,
+    owner,
+    lacks,
+    servedBy: [owner, ...(kind ? lineageOf(kind) : ['*'])],
+    // Custom elements and libraries give elements methods with plain names, such as `show`.
+    isEvident: kind !== undefined && !(isTypeGuessed && /^[a-z]+$/.test(name)),
+  };
+}
+
+/** Some names are common, and tell only together with the form of the call. */
+function tellingOwner(node: MemberExpression, name: string): Kind | undefined {
+  const [first] = callOf(node)?.arguments ?? [];
+  if (name === 'at' && !(first?.type === 'UnaryExpression' && first.operator === '-')) return undefined;
+  if (name === 'normalize' && !/^NFK?[CD]$/.test(stringValue(first) ?? '')) return undefined;
+  if (
+    name === 'finally' &&
+    !(node.object.type === 'CallExpression' && /^(then|catch)$/.test(lastName(node.object.callee) ?? ''))
+  )
+    return undefined;
+  return TELLING_METHODS.get(name);
+}
+
+/** jQuery has a `replaceAll` of one argument, and lodash's methods take the subject first. */
+function looksLikeLibrary(node: MemberExpression): boolean {
+  if (keyName(node) === 'replaceAll' && callOf(node)?.arguments.length !== 2) return true;
+  let root: AnyNode = node.object;
+  if (root.type === 'ThisExpression') return true;
+  while (root.type === 'CallExpression' || (root.type === 'MemberExpression' && callOf(root)))
+    root = root.type === 'CallExpression' ? root.callee : root.object;
+  return (
+    /^(_|\$.*|jQuery|lodash|R|utils?|helpers?)$/.test(lastName(root) ?? '') &&
+    !/^(val|text|html|attr)$/.test(node.object.type === 'CallExpression' ? (lastName(node.object.callee) ?? '') : '')
+  );
+}
+
+function isDereferenced(node: AnyNode): boolean {
+  const { parent } = node;
+  if (isTested(node)) return false;
+  if (parent?.type === 'BinaryExpression') return parent.operator === 'instanceof' && parent.right === node;
+  return callOf(node) !== undefined || (parent?.type === 'MemberExpression' && parent.object === node);
+}
+
+/** `var native = Object.values;` is how a library prepares its test. */
+function isStoredAndTested({ parent }: AnyNode, facts: ScriptFacts): boolean {
+  const name =
+    parent?.type === 'VariableDeclarator'
+      ? parent.id
+      : parent?.type === 'AssignmentExpression'
+        ? parent.left
+        : undefined;
+  const variable = name && facts.scopes().variableOf(name);
+  return variable !== undefined && isEverTested(variable);
+}
+
+const isEverTested = memoizeWeakly(({ references }: Variable) =>
+  references.some(({ identifier }) => isTested(identifier)),
+);
+
+export function isCaught(use: AnyNode): boolean {
+  for (let node = use; node.parent && !isFunction(node); node = node.parent) {
+    if (node.parent.type === 'TryStatement' && node.parent.block === node && node.parent.handler) return true;
+  }
+  return false;
+}

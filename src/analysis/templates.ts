@@ -1,0 +1,37 @@
+import { ContentMemory, ROOM_FOR_TREES } from '../core/remember.js';
+import { legacyKindOf, wholeLanguageOf } from '../syntax/file-kinds.js';
+import { cover, renderings } from '../syntax/template-tags.js';
+import { type Fragment, parseTemplate, type Template } from '../syntax/template.js';
+import type { Piece } from './pieces.js';
+
+const recent = new ContentMemory<Template>(ROOM_FOR_TREES);
+
+/** `path` tells whether it is a page, or one templated script or style sheet. */
+export function templateOf(path: string, text: string): Template {
+  const whole = wholeLanguageOf(legacyKindOf(path));
+  return recent.get(text, whole ?? '', () => parseTemplate(text, whole));
+}
+
+export function piecesOfTemplate(path: string, text: string, languages: readonly Fragment['language'][]): Piece[] {
+  return templateOf(path, text)
+    .fragments.filter(({ language }) => languages.includes(language))
+    .flatMap((fragment) =>
+      renderings(withoutLoneValues(fragment), fragment.tags).map((one) => ({ text: one, fragment })),
+    );
+}
+
+/** A tag that prints whole declarations or statements would otherwise be read as the start of the next one. */
+function withoutLoneValues({ text, tags, language }: Fragment): string {
+  const isLone = ({ start, end }: { start: number; end: number }): boolean => {
+    const before = text.slice(Math.max(0, start - 200), start).trimEnd();
+    const after = text.slice(end, end + 200);
+    return language === 'style'
+      ? /(^|[;{}])$/.test(before) && /^(\s+[^\s{:]|\s*[;}]|\s*$)/.test(after)
+      : /(^|[;}])$/.test(before) && /^\s+[\w$]/.test(after);
+  };
+  return cover(
+    text,
+    tags.filter((tag) => tag.kind === 'value' && isLone(tag)),
+    () => ' ',
+  );
+}

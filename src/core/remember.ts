@@ -1,0 +1,45 @@
+/**
+ * Remembers what was worked out from a text, for as long as there is room. The key is the content and not the path or
+ * the commit, so the base and the head of a check, and the commits of an audit, share the work.
+ */
+export class ContentMemory<Value> {
+  readonly #texts = new Map<string, Map<string, Value>>();
+  #characters = 0;
+
+  /** `room` is the length of all the texts that are kept. The latest is kept whatever its length. */
+  constructor(private readonly room: number) {}
+
+  /** `settings` spells out all else that the value depends on. */
+  get(text: string, settings: string, compute: () => Value): Value {
+    const values = this.#touch(text);
+    if (!values.has(settings)) values.set(settings, compute());
+    return values.get(settings) as Value;
+  }
+
+  #touch(text: string): Map<string, Value> {
+    const known = this.#texts.get(text);
+    const values = known ?? new Map<string, Value>();
+    if (known) this.#texts.delete(text);
+    else this.#characters += weightOf(text);
+    for (const oldest of this.#texts.keys()) {
+      if (this.#characters <= this.room) break;
+      this.#texts.delete(oldest);
+      this.#characters -= weightOf(oldest);
+    }
+    this.#texts.set(text, values);
+    return values;
+  }
+}
+
+/** An entry costs something however short its text. */
+const weightOf = (text: string): number => text.length + 500;
+
+/** A syntax tree is some fifty times as large as its text, so only those of the last few files are kept. */
+export const ROOM_FOR_TREES = 4_000;
+export const ROOM_FOR_SUMMARIES = 16_000_000;
+
+/** For a fact that depends on the text alone. */
+export function byContent<Value>(compute: (text: string) => Value): (text: string) => Value {
+  const memory = new ContentMemory<Value>(ROOM_FOR_SUMMARIES);
+  return (text) => memory.get(text, '', () => compute(text));
+}

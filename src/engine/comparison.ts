@@ -1,0 +1,133 @@
+import { append, once } from '../core/collections.js';
+import { filesOf } from '../core/files.js';
+import type { Finding, Report, Scope } from '../core/report.js';
+import type { Problem, Reporter } from '../core/rule.js';
+import type { Change, Range } from '../core/snapshot.js';
+import type { Source } from '../core/source.js';
+import { DIRECTIVE } from '../core/suppressions.js';
+import type { Policies } from '../policy/load.js';
+import { FAMILIES } from '../rules/catalog.js';
+import type { Family, Sides } from '../rules/family.js';
+import { checkFiles } from './file-checks.js';
+import type { Outcome } from './settle.js';
+import { CheckedSide, type FixTaker } from './side.js';
+
+export interface Question extends Range {
+  policies: Policies;
+  families?: readonly Family[];
+  /** Limits the findings to these paths. */
+  includes?: (path: string) => boolean;
+  scope?: Scope;
+}
+
+/** The one question that every way in asks: what did this change make worse? Each answer costs only what it needs. */
+export class Comparison {
+  readonly head: CheckedSide;
+  readonly base?: CheckedSide;
+  readonly #changes: readonly Change[];
+  readonly #families: readonly Family[];
+  readonly #includes: (path: string) => boolean;
+  readonly #ofChange = new Map<Source, Problem[]>();
+  readonly #sides?: Sides;
+  readonly #earlierPath: Map<string, string | undefined>;
+  /** Unchanged files whose findings may differ all the same. */
+  readonly #affected = new Set<string>();
+  /** Files that were checked in the head alone, because nothing can have made them differ. */
+  readonly #untouched = new Set<string>();
+
+  constructor(
+    private readonly question: Question,
+    private readonly onFix?: FixTaker,
+  ) {
+    const { head, base, policies, families = FAMILIES, includes = () => true } = question;
+    this.head = new CheckedSide(filesOf(head), policies.effective);
+    this.base = base && new CheckedSide(filesOf(base.snapshot), policies.effective);
+    this.#changes = base?.changes ?? [];
+    this.#families = families;
+    this.#includes = includes;
+    this.#earlierPath = new Map(this.#changes.flatMap(({ before, after }) => (after ? [[after, before]] : [])));
+    const report: Reporter = (source, problem) => append(this.#ofChange, source, problem);
+    this.#sides = this.base && { base: this.base, head: this.head, changes: this.#changes, policies, report };
+  }
+
+  /** A head without problems needs no look at the base. */
+  async findings(): Promise<Finding[]> {
+    await this.#examineHead();
+    return this.head.problems.size + this.#ofChange.size > 0 ? (await this.outcome()).findings : [];
+  }
+
+  /** The findings, and what was fixed and suppressed. */
+  readonly outcome = once(async (): Promise<Outcome> => {
+    const { head, base } = this;
+    await this.#examineHead();
+    await this.#examineBase();
+    if (head.problems.size + this.#ofChange.size + (base?.problems.size ?? 0) === 0)
+      return { findings: [], fixed: 0, suppressed: 0 };
+    return (await import('./settle.js')).settle({
+      head,
+      base,
+      changes: this.#changes,
+      families: this.#families,
+      ofChange: this.#ofChange,
+      untouched: this.#untouched,
+      includes: this.#includes,
+      scope: this.question.scope ?? 'new',
+    });
+  });
+
+  /** What the families add to the report. */
+  async summary(): Promise<Partial<Report>> {
+    const sides = this.#sides;
+    await this.#examineHead();
+    const parts = sides ? await Promise.all(this.#families.map(async (family) => family.summarize?.(sides))) : [];
+    return Object.assign({}, ...parts) as Partial<Report>;
+  }
+
+  readonly #examineHead = once(async (): Promise<void> => {
+    const { head } = this;
+    const sides = this.#sides;
+    const isWhole = !sides || this.question.scope === 'all';
+    const paths = isWhole ? await head.files.snapshot.list() : [...this.#earlierPath.keys()];
+    await this.#checkInHead(paths);
+    if (sides) {
+      const isUnchanged = (path: string): boolean => !this.#earlierPath.has(path);
+      for (const family of this.#families) {
+        for (const path of (await family.affectedBy?.(sides))?.filter(isUnchanged) ?? []) this.#affected.add(path);
+      }
+      for (const path of paths) if (isUnchanged(path) && !this.#affected.has(path)) this.#untouched.add(path);
+      if (!isWhole) await this.#checkInHead([...this.#affected]);
+    }
+    const edited = new Set(this.#changes.flatMap(({ after, sameContent }) => (after && !sameContent ? after : [])));
+    for (const family of this.#families) await family.checkSnapshot?.(head, { head: head.files, edited });
+    if (sides) for (const family of this.#families) await family.checkChange?.(sides);
+    await noteSuppressingFiles(head);
+  });
+
+  #checkInHead(paths: readonly string[]): Promise<void> {
+    const { base } = this;
+    const textBefore = async (path: string): Promise<string> => {
+      const before = this.#earlierPath.has(path) ? this.#earlierPath.get(path) : path;
+      return (before ? await base?.files.textIfReadable(before) : undefined)?.text ?? '';
+    };
+    const run = { families: this.#families, textBefore: base && textBefore, onFix: this.onFix };
+    return checkFiles(this.head, paths.filter(this.#includes), run);
+  }
+
+  async #examineBase(): Promise<void> {
+    const { base } = this;
+    if (!base) return;
+    const paths = [...this.#changes.flatMap(({ before }) => before ?? []), ...this.#affected];
+    await checkFiles(base, paths, { families: this.#families });
+    for (const family of this.#families)
+      await family.checkSnapshot?.(base, { head: this.head.files, edited: new Set() });
+    await noteSuppressingFiles(base);
+  }
+}
+
+/** A file without findings can still hold a suppression that is malformed or unused. */
+async function noteSuppressingFiles(side: CheckedSide): Promise<void> {
+  for (const path of Object.values(side.checked).flatMap((paths) => [...paths])) {
+    const source = side.policy.protects(path) ? undefined : await side.files.textIfReadable(path);
+    if (source?.text.includes(DIRECTIVE) && !side.problems.has(source)) side.problems.set(source, []);
+  }
+}

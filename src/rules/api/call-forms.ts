@@ -1,0 +1,144 @@
+import type { AnyNode, ObjectExpression } from 'acorn';
+import type { CallNode, CallSite } from '../../analysis/scripts/call-site.js';
+import { isElement, OWN } from '../../analysis/scripts/kind-tables.js';
+import type { ScriptFacts } from '../../analysis/scripts/script-facts.js';
+import { memoizeWeakly } from '../../core/collections.js';
+import { keyName, stringValue } from '../../syntax/javascript.js';
+
+/** A way to call a function that came later than the function. */
+export interface CallForm {
+  /** The names of the functions. */
+  callees: string;
+  /** Its key in the table's `details`. */
+  detail: string;
+  /** The part of a call that has this form, if it has. */
+  find(site: CallSite): AnyNode | false | undefined;
+  label(site: CallSite): string;
+  effect: string;
+  help(site: CallSite): string;
+  /** The names under which people test for it. */
+  flag: RegExp;
+  throws?(site: CallSite): boolean;
+  /** The global whose polyfill also serves it. */
+  polyfill?: string;
+}
+
+export const THROWS = 'this line throws there';
+
+const locale = (callees: string, index: number): CallForm => ({
+  callees,
+  detail: 'locale-arguments',
+  find: (site) => site.args[index] && site.receiver() !== OWN && site.args[index],
+  label: ({ name }) => `The locale argument of \`${name}\``,
+  effect: "it is ignored, as are the options, and the device's own format is used",
+  help: () => 'Format the value yourself, or on the server.',
+  flag: /intl|locale/i,
+  polyfill: 'Intl',
+});
+
+export const CALL_FORMS: CallForm[] = [
+  {
+    callees: 'addEventListener removeEventListener',
+    detail: 'media-query-events',
+    find: (site) =>
+      stringValue(site.args[0]) === 'change' &&
+      site.receiver() === 'MediaQueryList' &&
+      site.facts.callsTo('addListener').length === 0 &&
+      site.method,
+    label: ({ name }) => `\`MediaQueryList.${name}\``,
+    effect: THROWS,
+    help: ({ name }) => `Call \`${name.replace('Event', '')}(listener)\`.`,
+    flag: /^(add|remove)EventListener$/,
+    throws: () => true,
+  },
+  {
+    callees: 'addEventListener',
+    detail: 'listener-options',
+    find: (site) => losesOptions(site.objectAt(2)) && site.receiver() !== OWN && site.args[2],
+    label: () => 'The options object of `addEventListener`',
+    effect: 'it is read as `capture = true`, and `once` and `passive` are lost',
+    help: () => 'Pass `false`. For `once`, call `removeEventListener` in the listener.',
+    flag: /passive|once|option/i,
+  },
+  {
+    callees: 'addEventListener',
+    detail: 'pointer-events',
+    find: (site) =>
+      /^pointer(down|up|move|over|out|enter|leave|cancel)$/.test(stringValue(site.args[0]) ?? '') &&
+      !listensForTouchOrMouse(site.facts) &&
+      site.receiver() !== OWN &&
+      site.args[0],
+    label: ({ args }) => `The \`${stringValue(args[0])}\` event`,
+    effect: 'this listener never runs',
+    help: () => 'Listen for the touch and mouse events as well.',
+    flag: /pointer/i,
+    polyfill: 'PointerEvent',
+  },
+  {
+    callees: 'scrollIntoView',
+    detail: 'scroll-into-view-options',
+    find: (site) => hasKey(site.objectAt(0), /^(behavior|block|inline)$/) && site.receiver() !== OWN && site.args[0],
+    label: () => 'The options object of `scrollIntoView`',
+    effect: 'it is read as `true` and the page jumps to the top of the element',
+    help: () => 'Pass `true` or `false`.',
+    flag: /scrollBehavior|smooth/i,
+  },
+  {
+    callees: 'scroll scrollTo scrollBy',
+    detail: 'scroll-options',
+    find: (site) => site.objectAt(0) && site.receiver() === 'Window' && site.args[0],
+    label: ({ name }) => `The options object of \`${name}\``,
+    effect: 'the page does not scroll to that place',
+    help: () => 'Pass two numbers: `window.scrollTo(x, y)`.',
+    flag: /scrollBehavior|smooth/i,
+  },
+  locale('toLocaleString toLocaleDateString toLocaleTimeString', 0),
+  locale('localeCompare', 1),
+  {
+    callees: 'toggle',
+    detail: 'toggle-force',
+    find: (site) => site.args[1] && site.receiver() === 'DOMTokenList' && site.args[1],
+    label: () => 'The second argument of `classList.toggle`',
+    effect: 'the class flips whatever its value',
+    help: () => 'Call `add` or `remove`.',
+    flag: /force/i,
+  },
+  {
+    callees: 'play',
+    detail: 'play-promise',
+    find: (site) => chainedThen(site.call) && site.receiver() !== OWN && chainedThen(site.call),
+    label: () => 'The promise from `play()`',
+    effect: THROWS,
+    help: () => 'Keep the result and test it: `var started = media.play(); if (started) { started.catch(…); }`.',
+    flag: /promise/i,
+    throws: (site) => isElement(site.receiver()),
+  },
+];
+
+function hasKey(object: ObjectExpression | undefined, key: RegExp): boolean {
+  return object?.properties.some((one) => one.type === 'Property' && key.test(keyName(one) ?? '')) ?? false;
+}
+
+function losesOptions(options: ObjectExpression | undefined): boolean {
+  const [first, second] = options?.properties ?? [];
+  // An object is read as `true`, which is just what `{ capture: true }` asks for.
+  const asksForCapture =
+    first?.type === 'Property' &&
+    keyName(first) === 'capture' &&
+    first.value.type === 'Literal' &&
+    first.value.value === true;
+  // An empty object, given a getter later, is how support for the options is tested.
+  const hasValues = options?.properties.some((one) => one.type !== 'Property' || one.kind === 'init') ?? false;
+  return hasValues && !(asksForCapture && !second);
+}
+
+const listensForTouchOrMouse = memoizeWeakly((facts: ScriptFacts): boolean =>
+  facts.callsTo('addEventListener').some((call) => /^(touch|mouse)/.test(stringValue(call.arguments[0]) ?? '')),
+);
+
+/** The `then` or `catch` that is read from a call's result. */
+function chainedThen({ parent }: CallNode): AnyNode | undefined {
+  const isChained =
+    parent?.type === 'MemberExpression' && !parent.optional && /^(then|catch)$/.test(keyName(parent) ?? '');
+  return isChained ? parent.property : undefined;
+}

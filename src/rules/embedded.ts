@@ -1,0 +1,75 @@
+import type { Piece } from '../analysis/pieces.js';
+import { groupBy, uniqueBy } from '../core/collections.js';
+import type { Edit, Problem } from '../core/rule.js';
+import { firstIndexAbove } from '../core/source.js';
+import { groupsFor } from '../policy/groups.js';
+import type { LegacyGroup } from '../policy/policy.js';
+import { PLACEHOLDER } from '../syntax/template-tags.js';
+import type { Fragment } from '../syntax/template.js';
+import type { CheckedFile, Side } from './family.js';
+
+/** Checks a legacy file for each group that it is in. */
+export async function checkForGroups(
+  side: Side,
+  { path, source }: CheckedFile,
+  check: (group: LegacyGroup) => Problem[] | Promise<Problem[]>,
+): Promise<void> {
+  side.checked.legacy.add(source.path);
+  for (const group of groupsFor(side.policy.legacy, path)) {
+    for (const problem of await check(group)) side.report(source, problem);
+  }
+}
+
+/** Judges each piece of a file, and gives the problems at the file's offsets. */
+export function problemsInPieces<Judged extends Piece, Found extends Problem>(
+  pieces: readonly Judged[],
+  judge: (piece: Judged) => Found[],
+): Found[] {
+  return [...groupBy(pieces, ({ fragment }) => fragment)].flatMap(([fragment, renderings]) => {
+    const problems = renderings.flatMap(judge);
+    if (!fragment) return problems;
+    return uniqueBy(problems, ({ rule, start, end }) => `${rule} ${start} ${end}`).flatMap(relocator<Found>(fragment));
+  });
+}
+
+/** Moves a problem to the file's offsets, unless the template's tags may be what caused it. */
+function relocator<Found extends Problem>({
+  text,
+  tags,
+  locate,
+  attribute,
+  event,
+}: Fragment): (problem: Found) => Found[] {
+  const starts = tags.map(({ start }) => start);
+  return (problem) => {
+    const { rule, start, end, fix, findFix } = problem;
+    const moved = { ...problem, start: locate(start), end: locate(end) };
+    // In an attribute, a fix's quotes could end the value. Around tags, no fix is provable.
+    const isFixable = !attribute && tags.length === 0;
+    const move = (edits: Edit[] | undefined): Edit[] | undefined =>
+      edits?.map((edit) => ({ ...edit, start: locate(edit.start), end: locate(edit.end) }));
+    moved.fix = isFixable ? move(fix) : undefined;
+    moved.findFix = isFixable && findFix ? async () => move(await findFix()) : undefined;
+    // Browsers forgive a stray word in a `style` attribute, and pages are full of them.
+    if (rule === 'css/syntax' && attribute) moved.severity = 'warning';
+    // `javascript:void()` and a bare `javascript:` are common ways to do nothing.
+    if (rule === 'es5/syntax' && attribute && !event) return [];
+    if (tags.length === 0) return [moved];
+
+    if (rule === 'css/syntax') return [];
+    if (rule === 'es5/syntax')
+      return [
+        {
+          ...moved,
+          rule: 'html/partly-checked',
+          message: 'With its template tags this script does not parse, so it was only partly checked.',
+        },
+      ];
+    if (rule === 'es5/trailing-comma') {
+      const next = tags[firstIndexAbove(starts, start)];
+      return next && text.slice(end, next.start).trim() === '' ? [] : [moved];
+    }
+    const mayBeInvented = /^es5\/((property|method)-shorthand|destructuring|computed-key)$|^css\/nesting$/.test(rule);
+    return mayBeInvented && text.startsWith(PLACEHOLDER, start) ? [] : [moved];
+  };
+}

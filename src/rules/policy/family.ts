@@ -1,0 +1,48 @@
+import { isWorkflow } from '../../analysis/paths.js';
+import { type Policy, POLICY_FILE } from '../../policy/policy.js';
+import { type Family, mayChangeConfiguration, type Sides } from '../family.js';
+
+const weakening = () => import('./claude-weakening.js');
+const loosening = () => import('./loosening.js');
+const workflows = () => import('./workflows.js');
+const newSuppressions = () => import('./new-suppressions.js');
+const suppressions = () => import('./suppressions.js');
+
+const fingerprint = ({ source, legacy }: Policy): string =>
+  JSON.stringify([source?.text, legacy.map(({ paths }) => paths)]);
+
+export const policyFamily: Family = {
+  name: 'policy',
+  rank: 10,
+  rules: async () => [
+    ...(await weakening()).WEAKENING_RULES,
+    ...(await loosening()).LOOSENING_RULES,
+    ...(await workflows()).WORKFLOW_RULES,
+    ...(await newSuppressions()).NEW_SUPPRESSION_RULES,
+    ...(await suppressions()).SUPPRESSION_RULES,
+  ],
+  watches: (path) => path === POLICY_FILE || isWorkflow(path),
+  followsOthers: true,
+  async checkChange(sides) {
+    const { policies, changes } = sides;
+    if (policies.base && fingerprint(policies.base) !== fingerprint(policies.head))
+      await (await loosening()).checkLoosening(sides, policies.base);
+    if (mayChangeConfiguration(sides)) await (await weakening()).checkClaudeWeakening(sides);
+    const workflow = changes.find(({ before }) => isWorkflow(before))?.before;
+    if (workflow) await sides.head.attempt('policy', workflow, async () => (await workflows()).checkWorkflows(sides));
+    await checkAddedComments(sides);
+  },
+  review: async (source, problems) => (await suppressions()).applySuppressions(source, problems),
+};
+
+async function checkAddedComments({ base, head, changes, report }: Sides): Promise<void> {
+  for (const { before, after } of changes) {
+    if (!after || !Object.values(head.checked).some((paths) => paths.has(after))) continue;
+    const source = await head.files.textIfReadable(after);
+    if (!source?.text.includes('-disable')) continue;
+    const old = before ? await base.files.textIfReadable(before) : undefined;
+    await head.attempt('policy', source.path, async () =>
+      (await newSuppressions()).checkNewSuppressions(old, source, report),
+    );
+  }
+}

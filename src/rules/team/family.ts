@@ -1,0 +1,18 @@
+import type { Policy } from '../../policy/policy.js';
+import type { Family } from '../family.js';
+
+const isSearched = (path: string, { patterns }: Policy): boolean => patterns.some(({ appliesTo }) => appliesTo(path));
+
+export const teamFamily: Family = {
+  name: 'team',
+  rank: 11,
+  rules: async () => [
+    ...(await import('./patterns.js')).PATTERN_RULES,
+    ...(await import('./protect.js')).PROTECT_RULES,
+  ],
+  watches: (path, policy) => !policy.ignores(path) && (policy.protects(path) || isSearched(path, policy)),
+  async checkPath(side, path) {
+    if (side.policy.protects(path)) (await import('./protect.js')).reportProtected(side, path);
+    if (isSearched(path, side.policy)) await (await import('./patterns.js')).checkPatterns(side, path);
+  },
+};
