@@ -6,7 +6,7 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 180_000,
     // Many tests wait for a child process, so there are more workers than cores. No test mocks a module.
-    maxWorkers: 3,
+    maxWorkers: 4,
     isolate: false,
   },
 });

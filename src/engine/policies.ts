@@ -1,5 +1,6 @@
 import { type Files, filesOf } from '../core/files.js';
 import { didYouMean } from '../core/nearest.js';
+import { ContentMemory, ROOM_FOR_SUMMARIES } from '../core/remember.js';
 import type { Range } from '../core/snapshot.js';
 import { code } from '../core/wording.js';
 import { loadPolicies, loadPolicy, type Policies, type PolicyOptions, type Validator } from '../policy/load.js';
@@ -7,8 +8,12 @@ import type { Policy } from '../policy/policy.js';
 import { allRules, FAMILIES, namesRules } from '../rules/catalog.js';
 import { entriesOf, get } from '../syntax/data.js';
 
+const validated = new ContentMemory<ReturnType<Validator>>(ROOM_FOR_SUMMARIES);
+
+export const validate: Validator = (source) => validated.get(source.text, source.path, () => validateAnew(source));
+
 /** Holds a policy file to its schema, and to what the families know. */
-export const validate: Validator = async (source) =>
+const validateAnew: Validator = async (source) =>
   (await import('../policy/validate.js')).validatePolicy(source, async (root, fail) => {
     for (const family of FAMILIES) await family.checkPolicy?.(root, fail);
     for (const { key, start } of entriesOf(get(root, 'rules'))) {

@@ -7,8 +7,10 @@ import { Refusal, TOKEN } from '../support/github.js';
 const ZERO = '0'.repeat(40);
 const NEW = ['es5/let legacy/new.js:1'];
 const ALL = [...NEW, 'es5/const legacy/old.js:1'];
-const open = (apiPath) =>
-  PullRequest.open({ 'legacy/old.js': 'const old = 1;\n', 'docs/a.md': 'a' }, { 'legacy/new.js': 'let a;\n' }, apiPath);
+async function open(apiPath) {
+  const base = { 'legacy/old.js': 'const old = 1;\n', 'docs/a.md': 'a' };
+  return Object.assign(await PullRequest.open(base, { 'legacy/new.js': 'let a;\n' }, apiPath), { defaultCheckout: {} });
+}
 
 function push(pull, fields) {
   const after = fields.after ?? pull.github.head;

@@ -62,7 +62,7 @@ describe('wrong diffs', () => {
   test("6. lines are the head's, not the test merge's", async () => {
     const pull = await PullRequest.open({ 'legacy/a.js': numbered(29) }, { 'legacy/a.js': `${numbered(29)}let a;\n` });
     pull.push({ 'legacy/a.js': numbered(5, 'above') + numbered(29) }, 'main');
-    const { workspace } = await pull.run();
+    const { workspace } = await pull.run({ checkout: {} });
     expect(workspace.read('legacy/a.js').split('\n')[34]).toBe('let a;');
     expect(pull.github.comments[0].line).toBe(30);
   });
@@ -83,7 +83,7 @@ describe('wrong diffs', () => {
   test('8. when the API gives no diff, git does, and the scope stays as it was', async () => {
     const pull = await simple();
     pull.github.before = refuse(500, ({ path }) => /compare|files/.test(path));
-    const { status, places } = await pull.run();
+    const { status, places } = await pull.run({ checkout: {} });
     expect([status, places]).toEqual([1, FOUND]);
   });
 

@@ -164,7 +164,7 @@ describe('what is not checked never passes', () => {
   });
 
   test('a 2 MB line with 50,000 findings is compared whole', async () => {
-    const line = (count) => Array.from({ length: count }, (_, at) => `const a${at}="${'x'.repeat(24)}";`).join('');
+    const line = (count) => Array.from({ length: count }, (_, at) => `{const a${at}="${'x'.repeat(24)}";}`).join('');
     const { counts } = await change({ 'legacy/a.js': line(49_999) }, { 'legacy/a.js': line(50_000) });
     expect(counts).toMatchObject({ errors: 1, existing: 49_999 });
   });

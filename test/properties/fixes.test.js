@@ -1,4 +1,4 @@
-import { runInNewContext } from 'node:vm';
+import { createContext, runInContext } from 'node:vm';
 import { parse } from 'acorn';
 import fc from 'fast-check';
 import Interpreter from 'js-interpreter';
@@ -139,15 +139,18 @@ function parses(text, ecmaVersion) {
 
 test('fixed code behaves as the original: under Node with any choice of fixes, and under an ES5 interpreter with all', async () => {
   let interpreted = 0;
+  // Each program declares its globals anew, so one of each will do.
+  const [context, interpreter] = [createContext(), new Interpreter('')];
+  const underNode = (text) => runInContext(harness(text), context);
   const property = fc.asyncProperty(program, fc.infiniteStream(fc.boolean()), async (text, coins) => {
     fc.pre(parses(text, 'latest'));
-    const expected = runInNewContext(harness(text));
-    expect(runInNewContext(harness(await fixed(text, 'a.js', () => coins.next().value)))).toBe(expected);
+    const expected = underNode(text);
+    expect(underNode(await fixed(text, 'a.js', () => coins.next().value))).toBe(expected);
     const mended = await fixed(await fixed(text));
     expect(await fixed(mended)).toBe(mended);
     // The interpreter does not call an object's own `toString` or `valueOf`, so Node alone judges those.
     if (!parses(mended, 5) || text.split('both').length > 2) return;
-    const interpreter = new Interpreter(harness(mended));
+    interpreter.appendCode(harness(mended));
     interpreter.run();
     expect(interpreter.value).toBe(expected);
     if (mended !== text) interpreted++;

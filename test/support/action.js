@@ -74,16 +74,27 @@ export class PullRequest {
     return workspace;
   }
 
+  /** A checkout that has every object already. Fetching is most of a run's time, so only tests of reading history do. */
+  borrow(sha) {
+    const workspace = new Folder().write({
+      '.git/HEAD': `${sha}\n`,
+      '.git/refs/.keep': '',
+      '.git/objects/info/alternates': `${this.origin.path}/.git/objects\n`,
+    });
+    workspace.configure(`[remote "origin"]\nurl = ${this.github.url}/shop/site`);
+    return workspace;
+  }
+
   async run({
     event = 'pull_request',
     payload = this.payload(),
     sha = this.testMerge(),
     inputs = {},
-    checkout,
+    checkout = this.defaultCheckout,
     env,
     prepare,
   } = {}) {
-    const workspace = await this.checkout(sha, checkout);
+    const workspace = checkout ? await this.checkout(sha, checkout) : this.borrow(sha);
     prepare?.(workspace);
     const runner = new Folder().write({ 'event.json': JSON.stringify(payload), output: '', summary: '' });
     const defaults = Object.fromEntries(

@@ -28,6 +28,7 @@ export const ENV = {
   // Each would start one more process, or copy sample hooks, for every commit and repository.
   GIT_CONFIG_PARAMETERS: "'maintenance.auto=false' 'gc.auto=0'",
   GIT_TEMPLATE_DIR: '',
+  XDG_CACHE_HOME: join(ROOT, 'node_modules/.cache/tests'),
   GIT_AUTHOR_NAME: 'Test',
   GIT_AUTHOR_EMAIL: 'test@example.com',
   GIT_COMMITTER_NAME: 'Test',
@@ -131,7 +132,12 @@ export class Folder {
 
 export function repository(files) {
   const folder = new Folder();
-  folder.git('init', '-q', '-b', 'main');
+  // What `git init` would write, without a process.
+  folder.write({
+    '.git/HEAD': 'ref: refs/heads/main\n',
+    '.git/objects/info/alternates': '',
+    '.git/refs/heads/.keep': '',
+  });
   if (files) folder.commit(files, 'Start');
   return folder;
 }
