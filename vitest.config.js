@@ -8,5 +8,6 @@ export default defineConfig({
     // Many tests wait for a child process, so there are more workers than cores. No test mocks a module.
     maxWorkers: 4,
     isolate: false,
+    chaiConfig: { truncateThreshold: 300 },
   },
 });

@@ -7,7 +7,7 @@ const fs = require("node:fs");
 const path = require("node:path");
 const vm = require("node:vm");
 /** scripts/bundle.js puts the bundle's hash here, so that no cache outlives its code. */
-const BUILD = 'dd8b8681b633';
+const BUILD = '595c9dd85324';
 const STALE_MILLISECONDS = 30 * 24 * 60 * 60 * 1000;
 function cacheFolder() {
     const { GUARDRAILS_CACHE, XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env;
@@ -69,7 +69,7 @@ function removeStaleCaches(parent) {
 // If the run were ever to end without an answer, that is not a pass.
 process.exitCode = cachePrefix === 'hook' ? 1 : 2;
 void load('index.js')
-    .runCli(process.argv.slice(2), folder)
+    .runCli(process.argv.slice(2), { cacheFolder: folder, home: path.dirname(__dirname) })
     .then((exitCode) => {
     process.exitCode = exitCode;
     saveCaches();

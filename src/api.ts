@@ -7,7 +7,6 @@ import type { Range } from './core/snapshot.js';
 import { choices, code } from './core/wording.js';
 import { runCheck } from './engine/run.js';
 import type { PolicyOptions } from './policy/load.js';
-
 import { findRoot, isRepository, pathIn } from './snapshots/root.js';
 import { workTree } from './snapshots/work-tree.js';
 
@@ -20,7 +19,7 @@ export interface CheckOptions {
   cwd?: string;
   /** Files or folders, from `cwd`, to limit the report to. */
   paths?: readonly string[];
-  /** Compare with the merge base with this ref. */
+  /** Report what merging into this ref would add. */
   base?: string;
   /** With `base`: check this ref, not the work tree. */
   head?: string;
@@ -79,8 +78,9 @@ async function pathFilter(
   paths: readonly string[],
   cwd: string,
   root: string,
-  { head, base }: Range,
+  range: Range,
 ): Promise<((path: string) => boolean) | undefined> {
+  const { head, base } = range.proposal ?? range;
   if (paths.length === 0) return undefined;
   const wanted = new Set<string>();
   for (const given of paths) {
@@ -100,7 +100,9 @@ async function pathFilter(
       throw new CheckError(`${code(given, 400)} is empty or ignored by git, so there is nothing to check.`);
     wanted.add(path);
   }
-  return (path) => path.split('/').some((_, index, names) => wanted.has(names.slice(0, index + 1).join('/')));
+  const isWanted = (path: string): boolean =>
+    path.split('/').some((_, index, names) => wanted.has(names.slice(0, index + 1).join('/')));
+  return (path) => isWanted(path) || isWanted(range.proposal?.pathOf(path) ?? path);
 }
 
 /** A policy that git holds is read from each side. Any other is read from the disk, and holds for both. */

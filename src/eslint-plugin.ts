@@ -5,7 +5,7 @@ import { memoize } from './core/collections.js';
 import type { Problem } from './core/rule.js';
 import { apiProblems, RULES as API_RULES } from './rules/api/check.js';
 import { RULES as ES5_RULES, syntaxProblems } from './rules/es5/check.js';
-import { fixFor } from './rules/es5/fixes.js';
+import { fixInFile } from './rules/es5/fixes.js';
 import { VERSION } from './version.js';
 
 /** Under `settings.guardrails`. They mean what they mean in a group of .guardrails.yml. */
@@ -51,7 +51,7 @@ function problemsIn({ sourceCode, settings }: RuleContext): Problem[] {
     found = [
       ...syntaxProblems(script).map(({ occurrence, ...problem }) => ({
         ...problem,
-        fix: occurrence && fixFor(script, occurrence),
+        fix: occurrence && fixInFile(script, occurrence),
       })),
       ...apiProblems(script).filter(({ unless }) => !unless?.keys.some((key) => provided.has(key))),
     ];

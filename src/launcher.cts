@@ -77,8 +77,8 @@ function removeStaleCaches(parent: string): void {
 
 // If the run were ever to end without an answer, that is not a pass.
 process.exitCode = cachePrefix === 'hook' ? 1 : 2;
-void (load('index.js') as { runCli(argv: string[], cacheFolder?: string): Promise<number> })
-  .runCli(process.argv.slice(2), folder)
+void (load('index.js') as { runCli(argv: string[], host: object): Promise<number> })
+  .runCli(process.argv.slice(2), { cacheFolder: folder, home: path.dirname(__dirname) })
   .then((exitCode) => {
     process.exitCode = exitCode;
     saveCaches();

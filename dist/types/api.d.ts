@@ -8,7 +8,7 @@ export interface CheckOptions {
     cwd?: string;
     /** Files or folders, from `cwd`, to limit the report to. */
     paths?: readonly string[];
-    /** Compare with the merge base with this ref. */
+    /** Report what merging into this ref would add. */
     base?: string;
     /** With `base`: check this ref, not the work tree. */
     head?: string;

@@ -20,6 +20,7 @@ export class Job {
   readonly checkName = optionalInput('check-name') ?? 'Guardrails report';
   readonly runUrl =
     process.env.GITHUB_RUN_ID && `${this.serverUrl}/${this.repository}/actions/runs/${process.env.GITHUB_RUN_ID}`;
+  readonly isRerun = Number(process.env.GITHUB_RUN_ATTEMPT) > 1;
   readonly github = this.token ? this.#connect(this.token) : undefined;
 
   #connect(token: string): GitHub {

@@ -1,18 +1,21 @@
 import { setFailed } from '@actions/core';
-import { messageOf } from '../core/errors.js';
-import { Files } from '../core/files.js';
-import type { Report } from '../core/report.js';
+import { CheckError, messageOf } from '../core/errors.js';
+import { filesOf } from '../core/files.js';
+import type { Report, Scope } from '../core/report.js';
+import type { Range } from '../core/snapshot.js';
 import { worstFirst } from '../core/verdict.js';
 import { runCheck } from '../engine/run.js';
 import { publishCheckRun } from '../github/check-run.js';
-import { subjectOf } from '../github/event.js';
-import { gitEnvironment, History } from '../github/history.js';
+import { GitHubError } from '../github/client.js';
+import { subjectOf, withPresentBase } from '../github/event.js';
+import { type Commits, gitEnvironment, History } from '../github/history.js';
+import { livePullRequest } from '../github/review.js';
 import { formatFailure, headline } from '../report/markdown.js';
 import { toSarif } from '../report/sarif.js';
 import { formatTerminal } from '../report/terminal.js';
 import { logJson, logLine } from '../report/text-safety.js';
 import { Repository } from '../snapshots/repository.js';
-import { isRepository } from '../snapshots/root.js';
+import { findCheckout } from './checkout.js';
 import { readInputs } from './inputs.js';
 import { Job } from './job.js';
 import { publish } from './publish.js';
@@ -26,36 +29,47 @@ export async function runAction(): Promise<boolean> {
   let head: string | undefined;
   try {
     const { name, payload, sha } = job.event();
-    head = payload.pull_request?.head.sha;
+    const { pull_request: pull } = payload;
+    if (pull?.merged) {
+      job.log('This pull request is merged, so there is nothing left to gate.');
+      job.setOutputs(true);
+      return true;
+    }
+    head = pull?.head.sha;
     const inputs = readInputs();
-    const subject = subjectOf(name, payload, sha, inputs);
+    const live =
+      pull &&
+      job.github &&
+      (await livePullRequest(job.github, pull.number).catch((error: unknown) => unlessRerun(job, error)));
+    const subject = subjectOf(name, withPresentBase(payload, live), sha, inputs);
     if (!subject) {
       job.log('This push deletes a branch or tag, so there is nothing to check.');
       job.setOutputs(true);
       return true;
     }
-    if (isRepository(job.workspace))
-      repository = new Repository(job.workspace, gitEnvironment(job.serverUrl, job.token));
+    const checkout = await findCheckout(job.workspace, job.repository);
+    if (checkout) repository = new Repository(checkout, gitEnvironment(job.serverUrl, job.token));
     const history = new History(repository, job.github);
     head = await history.commitOf(subject.head);
     const commits = await history.commitsOf(subject, head);
-    const range = await history.read(commits);
-    const report = await runCheck({
-      ...range,
-      scope: inputs.scope,
-      failOn: inputs.failOn,
-      policy: { config: inputs.config, legacyPaths: inputs.legacyPaths },
-    });
+    const range = await history.read(commits, subject);
+    const policy = { config: inputs.config, legacyPaths: inputs.legacyPaths };
+    const check = (scope: Scope): Promise<Report> => runCheck({ ...range, scope, failOn: inputs.failOn, policy });
+    const report = await check(inputs.scope);
 
-    job.log(
-      commits.base
-        ? `Comparing ${head.slice(0, 7)} with its base, ${commits.base.slice(0, 7)}.\n`
-        : `There is no base, so all of ${head.slice(0, 7)} is checked.\n`,
-    );
+    job.log(`${describeRange(commits, range)}\n`);
     logReport(job, report);
-    if (inputs.sarifFile) job.writeFile(inputs.sarifFile, logJson(toSarif(report)));
+    // An upload closes every alert that it lacks, so the file holds the findings of unchanged files too.
+    if (inputs.sarifFile)
+      job.writeFile(
+        inputs.sarifFile,
+        logJson(toSarif(range.base && inputs.scope !== 'all' ? await check('all') : report)),
+      );
     job.setOutputs(report.passed, report);
-    await publish(job, inputs, report, new Files(range.head), commits, subject.pullRequest);
+    await publish(job, inputs, report, filesOf((range.proposal ?? range).head), commits, {
+      pullRequest: subject.pullRequest,
+      isClosed: live?.state === 'closed',
+    });
     if (!report.passed) setFailed(`Guardrails ${headline(report).replace('Failed', 'failed')}.`);
     return report.passed;
   } catch (error) {
@@ -64,6 +78,19 @@ export async function runAction(): Promise<boolean> {
   } finally {
     repository?.close();
   }
+}
+
+/** On a first run the payload is fresh. A later one cannot pass without knowing the present base. */
+function unlessRerun(job: Job, error: unknown): undefined {
+  const isPassing = error instanceof GitHubError && (error.isUncertain || error.isRateLimit);
+  if (job.isRerun && isPassing) throw new CheckError(`The pull request's present base is not known. ${error.message}`);
+  return undefined;
+}
+
+function describeRange({ head, base, tip }: Commits, { proposal }: Range): string {
+  const [short, shortBase, shortTip] = [head, base, tip].map((id) => id?.slice(0, 7));
+  if (proposal) return `Checking what merging ${short} adds to its target, ${shortTip}.`;
+  return base ? `Comparing ${short} with its base, ${shortBase}.` : `There is no base, so all of ${short} is checked.`;
 }
 
 function logReport(job: Job, report: Report): void {

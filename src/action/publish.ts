@@ -5,9 +5,10 @@ import { worstFirst } from '../core/verdict.js';
 import { listOf, plural } from '../core/wording.js';
 import { refInUrl } from '../github/api-range.js';
 import { MAX_ANNOTATIONS, MAX_SUMMARY_BYTES, publishCheckRun } from '../github/check-run.js';
-import { GitHubError } from '../github/client.js';
+import { type GitHub, GitHubError } from '../github/client.js';
 import type { Commits } from '../github/history.js';
 import { isCurrentHead, Review } from '../github/review.js';
+import { COPY_FOLDER } from '../policy/policy.js';
 import { formatMarkdown, headline } from '../report/markdown.js';
 import { logLine } from '../report/text-safety.js';
 import { annotationCommand } from '../report/workflow-commands.js';
@@ -24,7 +25,7 @@ export async function publish(
   report: Report,
   files: Files,
   commits: Commits,
-  pullRequest: number | undefined,
+  { pullRequest, isClosed }: { pullRequest?: number; isClosed: boolean },
 ): Promise<void> {
   const { github, checkName, runUrl } = job;
   const { head, base } = commits;
@@ -41,10 +42,14 @@ export async function publish(
   };
   const link = ({ path, line, deleted }: Finding): string =>
     `${job.serverUrl}/${job.repository}/blob/${deleted ? base : head}/${refInUrl(path.toWellFormed()).replace(/[()]/g, (bracket) => (bracket === '(' ? '%28' : '%29'))}${/\.md$/i.test(path) ? '?plain=1' : ''}#L${line}`;
-  const summary = (maxBytes: number): string => formatMarkdown(report, { link, remarks, runUrl, base, maxBytes });
+  const copy = `${COPY_FOLDER}/dist/cli.js`;
+  const program = (await files.snapshot.kind(copy)) ? `node ${copy}` : undefined;
+  const summary = (maxBytes: number): string =>
+    formatMarkdown(report, { link, remarks, runUrl, base, program, maxBytes });
 
-  let isCurrent = true;
-  if (github && pullRequest !== undefined) {
+  let isCurrent = !isClosed;
+  if (isClosed) remarks.push('The pull request is closed, so nothing was posted.');
+  else if (github && pullRequest !== undefined) {
     const review = new Review(github, {
       pullRequest,
       head,
@@ -70,7 +75,7 @@ export async function publish(
     head,
     passed: report.passed,
     title: headline(report),
-    findings: counted.slice(0, MAX_ANNOTATIONS),
+    findings: counted.filter(({ onlyInMerge }) => !onlyInMerge).slice(0, MAX_ANNOTATIONS),
   };
   const isAnnotated =
     github &&
@@ -80,10 +85,8 @@ export async function publish(
     ));
   if (!github)
     remarks.push('There is no token, so inline comments and the check run were skipped. The verdict is the same.');
-  if (forbidden.length > 0)
-    remarks.push(
-      `The token is read-only, as on a fork, so these were skipped: ${listOf(forbidden)}. The verdict is the same.`,
-    );
+  if (github && forbidden.length > 0)
+    remarks.push(`${await whyRefused(github)}, so these were skipped: ${listOf(forbidden)}. The verdict is the same.`);
 
   if (!isAnnotated) {
     const shown = ['error', 'warning', 'notice'].flatMap((severity) =>
@@ -97,4 +100,12 @@ export async function publish(
   }
   for (const remark of remarks) job.log(logLine(remark));
   await job.writeSummary(summary(MAX_JOB_SUMMARY_BYTES));
+}
+
+async function whyRefused(github: GitHub): Promise<string> {
+  if (await github.person().catch(() => undefined))
+    return 'This is a personal token, which cannot create check runs and has only the permissions that it was given';
+  return github.hasWritten
+    ? 'The token lacks a permission'
+    : 'The token is read-only, as on a fork, or lacks a permission';
 }

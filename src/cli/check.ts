@@ -1,4 +1,4 @@
-import { check, locate } from '../api.js';
+import { check, type CheckOptions, locate } from '../api.js';
 import { CheckError } from '../core/errors.js';
 import { FAIL_LEVELS, type Report, SCOPES } from '../core/report.js';
 import { plural } from '../core/wording.js';
@@ -29,20 +29,31 @@ export async function checkCommand(args: string[]): Promise<number> {
       'fail-on': FAIL_LEVELS,
       scope: SCOPES,
       fix: 'switch',
+      'pre-commit': 'switch',
     },
     Infinity,
   );
-  const { directory, base, head, staged, config, scope } = flags;
-  const run = (): Promise<Report> =>
-    check({ cwd: directory, paths: positionals, base, head, staged, config, scope, failOn: flags['fail-on'] });
+  const { directory: cwd, config, scope } = flags;
+  if (flags['pre-commit'] && (flags.staged || flags.base !== undefined || flags.head !== undefined))
+    throw new CheckError(
+      '`--pre-commit` chooses what to compare, so it cannot be used with `--staged`, `--base` or `--head`.',
+    );
+  const subject: CheckOptions = flags['pre-commit']
+    ? await (await import('./pre-commit.js')).namedByPreCommit(locate(cwd).root, positionals)
+    : { paths: positionals, base: flags.base, head: flags.head, staged: flags.staged };
+  const { staged, base, head } = subject;
+  const run = (more?: CheckOptions): Promise<Report> =>
+    check({ ...subject, cwd, config, scope, failOn: flags['fail-on'], ...more });
   let report: Report;
   if (flags.fix) {
     if (staged || head !== undefined)
       throw new CheckError('`--fix` writes to the work tree, so it cannot be used with `--staged` or `--head`.');
-    const outcome = await (await import('./fix.js')).fixAll(locate(directory).root, run);
+    const outcome = await (await import('./fix.js')).fixAll(locate(cwd).root, run);
     process.stderr.write(`Fixed ${plural(outcome.mended, 'finding')} in ${plural(outcome.files, 'file')}.\n`);
     report = outcome.report;
   } else report = await run();
-  print(await FORMATS[flags.format ?? 'text'](report));
+  // An upload closes every alert that it lacks, so SARIF holds the findings of unchanged files too.
+  const isPartial = flags.format === 'sarif' && (staged || base !== undefined) && scope !== 'all';
+  print(await FORMATS[flags.format ?? 'text'](isPartial ? await run({ scope: 'all' }) : report));
   return report.passed ? EXIT.passed : EXIT.failed;
 }

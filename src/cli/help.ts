@@ -4,9 +4,10 @@ files, and Claude Code configuration that silently does nothing.
 Usage: guardrails COMMAND [-C DIR] [flags]
 
   check [paths…]     Check the work tree, or a change
-    --base REF         Report what is new since the merge base with REF
+    --base REF         Report what merging into REF would add
     --head REF         With --base: check this commit, not the work tree
     --staged           Compare the index with HEAD
+    --pre-commit       Check what the pre-commit framework names
     --config FILE      The policy, in place of .guardrails.yml
     --format FORMAT    text (default), json, sarif, markdown or github
     --fail-on LEVEL    error (default), warning or never
@@ -17,7 +18,8 @@ Usage: guardrails COMMAND [-C DIR] [flags]
     --legacy GLOB      A legacy path; may be repeated, and skips the questions
     --yes              Accept the folders that it finds
     --dry-run          Show the plan and write nothing
-    --action REF       What the workflow's \`uses:\` names, as OWNER/REPO@TAG
+    --action REF       What the workflow's \`uses:\` names, as OWNER/REPO@TAG. The
+                       default is where Guardrails came from, or else a copy
 
   hook               Judge a Claude Code PreToolUse call, read from stdin
   doctor             Show each layer as working, broken or absent

@@ -1,9 +1,10 @@
 import { CheckError, messageOf } from '../core/errors.js';
+import type { Host } from '../core/host.js';
 import { logLine } from '../report/text-safety.js';
 import { VERSION } from '../version.js';
 import { EXIT, print } from './output.js';
 
-type Command = (args: string[], cacheFolder?: string) => number | Promise<number>;
+type Command = (args: string[], host: Host) => number | Promise<number>;
 
 // Each command loads only its own code.
 const COMMANDS = new Map<string, () => Promise<Command>>([
@@ -18,7 +19,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ['new', async () => (await import('./new-skill.js')).newCommand],
 ]);
 
-export async function runCli(argv: string[], cacheFolder?: string): Promise<number> {
+export async function runCli(argv: string[], host: Host): Promise<number> {
   // `guardrails -C DIR check` reads as it does for git.
   const args =
     argv[0] === '-C' && argv.length > 2 ? [...argv.slice(2, 3), ...argv.slice(0, 2), ...argv.slice(3)] : argv;
@@ -35,7 +36,7 @@ export async function runCli(argv: string[], cacheFolder?: string): Promise<numb
       // A reader such as `head` may leave early, and the verdict stands.
       if (name !== 'hook') process.stdout.on('error', () => undefined);
       const command = await (COMMANDS.get(name)?.() ?? unknownCommand(name));
-      return await command(rest, cacheFolder);
+      return await command(rest, host);
     }
     return EXIT.passed;
   } catch (error) {

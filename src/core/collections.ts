@@ -49,3 +49,9 @@ export function own<Value>(table: Readonly<Record<string, Value>>, key: string):
 export function words(text: string): string[] {
   return text.trim().split(/\s+/);
 }
+
+/** For a question that comes several times in a row. */
+export function rememberLast<Value>(compute: (key: string) => Value): (key: string) => Value {
+  let last: { key: string; value: Value } | undefined;
+  return (key) => (last?.key === key ? last : (last = { key, value: compute(key) })).value;
+}

@@ -1,4 +1,5 @@
 import picomatch from 'picomatch/posix.js';
+import { rememberLast } from './collections.js';
 
 export type PathTest = (path: string) => boolean;
 
@@ -6,7 +7,8 @@ export type PathTest = (path: string) => boolean;
 export function globTest(patterns: readonly string[]): PathTest {
   const included = anyOf(patterns.filter((pattern) => !isExclusion(pattern)));
   const excluded = anyOf(patterns.filter(isExclusion).map((pattern) => pattern.slice(1)));
-  return (path) => included(path) && !excluded(path);
+  // Each family asks about a path in turn.
+  return rememberLast((path) => included(path) && !excluded(path));
 }
 
 /** As `globTest`, but a pattern without a slash matches at any depth, as in .gitignore. */

@@ -34,8 +34,8 @@ export class ContentMemory<Value> {
 /** An entry costs something however short its text. */
 const weightOf = (text: string): number => text.length + 500;
 
-/** A syntax tree is some fifty times as large as its text, so only those of the last few files are kept. */
-export const ROOM_FOR_TREES = 4_000;
+/** A syntax tree is some fifty times as large as its text, and slows the garbage collector, so only the latest is kept. */
+export const ROOM_FOR_TREES = 0;
 export const ROOM_FOR_SUMMARIES = 16_000_000;
 
 /** For a fact that depends on the text alone. */

@@ -4,6 +4,8 @@ export type EntryKind = 'file' | 'directory' | 'symlink' | 'submodule';
 export interface Snapshot {
   /** Every file, symlink and submodule that git holds or would add. */
   list(): Promise<readonly string[]>;
+  /** The symlinks among them. A snapshot that could not tell without listing, and must not list, leaves it out. */
+  links?(): Promise<readonly string[]>;
   kind(path: string): Promise<EntryKind | undefined>;
   /** The names in one folder. On disk, that includes what git ignores. */
   children(folder: string): Promise<string[]>;
@@ -24,7 +26,7 @@ export interface Change {
 export interface Base {
   snapshot: Snapshot;
   changes: readonly Change[];
-  /** The target branch as it is now, where it has moved on from the merge base. Only its policy is read. */
+  /** The target branch as it is now, where it has moved on and the head cannot be merged into it. Only its policy is read. */
   tip?: Snapshot;
 }
 
@@ -32,6 +34,19 @@ export interface Base {
 export interface Range {
   head: Snapshot;
   base?: Base;
+  /** The other parents of a merge. A finding that one of them has is not new. */
+  alsoFrom?: Base[];
+  /** Where the head is the result of a merge: the change as its author sees it, whose lines findings are shown on. */
+  proposal?: Proposal;
+  /** What a reader should know of how the sides were chosen. */
+  notes?: string[];
+}
+
+export interface Proposal {
+  head: Snapshot;
+  base: Base;
+  /** The path that a file of the merge has in the proposed head. */
+  pathOf(merged: string): string;
 }
 
 export function pathsOf(changes: readonly Change[]): string[] {

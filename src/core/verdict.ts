@@ -19,3 +19,6 @@ export function worstFirst(a: Finding, b: Finding): number {
     RANK[b.severity] - RANK[a.severity] || Number(b.status === 'new') - Number(a.status === 'new') || byPosition(a, b)
   );
 }
+
+/** Whether its position is one in the head commit, so that a comment or an annotation can stand there. */
+export const standsInHead = ({ deleted, onlyInMerge }: Finding): boolean => !deleted && !onlyInMerge;

@@ -1,3 +1,4 @@
+import { aliasesIn } from '../analysis/links.js';
 import { append, once } from '../core/collections.js';
 import { filesOf } from '../core/files.js';
 import type { Finding, Report, Scope } from '../core/report.js';
@@ -26,7 +27,11 @@ export class Comparison {
   readonly base?: CheckedSide;
   readonly #changes: readonly Change[];
   readonly #families: readonly Family[];
-  readonly #includes: (path: string) => boolean;
+  /** Whether findings in a file are asked for, under any of its names. */
+  readonly includes: (path: string) => boolean;
+  readonly #linked = new Set<string>();
+  /** The names behind symlinks under which the base is checked. */
+  readonly #baseAliases: string[] = [];
   readonly #ofChange = new Map<Source, Problem[]>();
   readonly #sides?: Sides;
   readonly #earlierPath: Map<string, string | undefined>;
@@ -40,11 +45,12 @@ export class Comparison {
     private readonly onFix?: FixTaker,
   ) {
     const { head, base, policies, families = FAMILIES, includes = () => true } = question;
-    this.head = new CheckedSide(filesOf(head), policies.effective);
+    const deleted = new Set(base?.changes.flatMap(({ before, after }) => (before && before !== after ? before : [])));
+    this.head = new CheckedSide(filesOf(head), policies.effective, deleted);
     this.base = base && new CheckedSide(filesOf(base.snapshot), policies.effective);
     this.#changes = base?.changes ?? [];
     this.#families = families;
-    this.#includes = includes;
+    this.includes = (path) => includes(path) || this.#linked.has(path);
     this.#earlierPath = new Map(this.#changes.flatMap(({ before, after }) => (after ? [[after, before]] : [])));
     const report: Reporter = (source, problem) => append(this.#ofChange, source, problem);
     this.#sides = this.base && { base: this.base, head: this.head, changes: this.#changes, policies, report };
@@ -70,7 +76,7 @@ export class Comparison {
       families: this.#families,
       ofChange: this.#ofChange,
       untouched: this.#untouched,
-      includes: this.#includes,
+      includes: this.includes,
       scope: this.question.scope ?? 'new',
     });
   });
@@ -88,13 +94,15 @@ export class Comparison {
     const sides = this.#sides;
     const isWhole = !sides || this.question.scope === 'all';
     const paths = isWhole ? await head.files.snapshot.list() : [...this.#earlierPath.keys()];
-    await this.#checkInHead(paths);
+    const aliases = await this.#aliasesToCheck(isWhole);
+    await this.#checkInHead([...new Set([...paths, ...aliases.keys()])], aliases);
     if (sides) {
       const isUnchanged = (path: string): boolean => !this.#earlierPath.has(path);
       for (const family of this.#families) {
         for (const path of (await family.affectedBy?.(sides))?.filter(isUnchanged) ?? []) this.#affected.add(path);
       }
       for (const path of paths) if (isUnchanged(path) && !this.#affected.has(path)) this.#untouched.add(path);
+      for (const name of [...this.#baseAliases, ...this.#affected]) this.#untouched.delete(aliases.get(name) ?? name);
       if (!isWhole) await this.#checkInHead([...this.#affected]);
     }
     const edited = new Set(this.#changes.flatMap(({ after, sameContent }) => (after && !sameContent ? after : [])));
@@ -103,21 +111,42 @@ export class Comparison {
     await noteSuppressingFiles(head);
   });
 
-  #checkInHead(paths: readonly string[]): Promise<void> {
+  /** A file behind a symlink is checked under the link's name, when it or the way to it has changed. */
+  async #aliasesToCheck(isWhole: boolean): Promise<Map<string, string>> {
+    const { head, base } = this;
+    const isRead = (path: string): boolean => this.#families.some((family) => family.reads?.(path, head.policy));
+    const aliases = new Map<string, string>();
+    for (const [name, real] of await aliasesIn(head.files)) {
+      if (!isRead(name)) continue;
+      if (this.includes(name)) this.#linked.add(real);
+      const hasChanged = this.#earlierPath.has(real) || (await base?.files.resolve(name))?.path !== real;
+      if (hasChanged) this.#baseAliases.push(name);
+      if (hasChanged || isWhole) aliases.set(name, real);
+    }
+    return aliases;
+  }
+
+  #checkInHead(paths: readonly string[], aliases?: ReadonlyMap<string, string>): Promise<void> {
     const { base } = this;
     const textBefore = async (path: string): Promise<string> => {
       const before = this.#earlierPath.has(path) ? this.#earlierPath.get(path) : path;
       return (before ? await base?.files.textIfReadable(before) : undefined)?.text ?? '';
     };
     const run = { families: this.#families, textBefore: base && textBefore, onFix: this.onFix };
-    return checkFiles(this.head, paths.filter(this.#includes), run);
+    return checkFiles(
+      this.head,
+      paths.filter((path) => this.includes(path) || this.#linked.has(aliases?.get(path) ?? '')),
+      run,
+    );
   }
 
   async #examineBase(): Promise<void> {
     const { base } = this;
     if (!base) return;
     const paths = [...this.#changes.flatMap(({ before }) => before ?? []), ...this.#affected];
-    await checkFiles(base, paths, { families: this.#families });
+    const aliases = this.#baseAliases.length > 0 ? await aliasesIn(base.files) : new Map<string, string>();
+    const linked = this.#baseAliases.filter((name) => aliases.has(name));
+    await checkFiles(base, [...new Set([...paths, ...linked])], { families: this.#families });
     for (const family of this.#families)
       await family.checkSnapshot?.(base, { head: this.head.files, edited: new Set() });
     await noteSuppressingFiles(base);

@@ -1,6 +1,8 @@
 import { chunks } from '../core/collections.js';
 import type { Source } from '../core/source.js';
+import { groupsFor } from '../policy/groups.js';
 import type { Family } from '../rules/family.js';
+import { legacyKindOf } from '../syntax/file-kinds.js';
 import type { CheckedSide, FixTaker } from './side.js';
 
 export interface FileRun {
@@ -30,7 +32,7 @@ export async function checkFiles(side: CheckedSide, paths: readonly string[], ru
       for (const { name, checkPath } of families)
         if (checkPath) await side.attempt(name, path, () => checkPath(side, path));
       const source = await reading;
-      if (!source || isCheckedElsewhere(side, path, source)) continue;
+      if (!source || isSettledElsewhere(side, path, source)) continue;
       const file = { path, source, before: textBefore && (() => textBefore(path)) };
       for (const { name, checkFile } of readers) await side.attempt(name, path, () => checkFile?.(side, file));
       await side.releaseFixes(path, onFix);
@@ -38,7 +40,11 @@ export async function checkFiles(side: CheckedSide, paths: readonly string[], ru
   }
 }
 
-/** The target of a symlink is checked under its own name, if it is in the legacy paths. A package is not ours. */
-function isCheckedElsewhere({ policy }: CheckedSide, path: string, { path: real }: Source): boolean {
-  return real !== path && (real.includes('node_modules/') || policy.legacy.some((group) => group.contains(real)));
+/** The target of a symlink is checked, or ignored, under its own name if its groups cover that. A package is not ours. */
+function isSettledElsewhere({ policy }: CheckedSide, path: string, { path: real }: Source): boolean {
+  if (real === path) return false;
+  const isCovered = groupsFor(policy.legacy, path).every((group) => group.contains(real));
+  return (
+    real.includes('node_modules/') || (isCovered && legacyKindOf(real) === legacyKindOf(path) && !policy.ignores(real))
+  );
 }

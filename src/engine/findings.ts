@@ -55,7 +55,10 @@ export function candidatesOf(
   const source = redactor.source(original);
   const { text } = source;
   const occurrences = new Map<string, number>();
-  const distinct = uniqueBy(problems, ({ rule, start, end, message }) => `${rule} ${start} ${end} ${message}`);
+  const distinct = uniqueBy(
+    problems,
+    ({ rule, start, end, message, isChange, anchor }) => `${rule} ${start} ${end} ${message} ${isChange && anchor}`,
+  );
   return distinct
     .sort((a, b) => a.start - b.start)
     .flatMap((problem): Candidate[] => {

@@ -1,10 +1,11 @@
+import { isWorkflow } from '../analysis/paths.js';
 import { type Files, filesOf } from '../core/files.js';
 import { didYouMean } from '../core/nearest.js';
 import { ContentMemory, ROOM_FOR_SUMMARIES } from '../core/remember.js';
-import type { Range } from '../core/snapshot.js';
+import { type Base, pathsOf, type Range, type Snapshot } from '../core/snapshot.js';
 import { code } from '../core/wording.js';
 import { loadPolicies, loadPolicy, type Policies, type PolicyOptions, type Validator } from '../policy/load.js';
-import type { Policy } from '../policy/policy.js';
+import { type Policy, POLICY_FILE } from '../policy/policy.js';
 import { allRules, FAMILIES, namesRules } from '../rules/catalog.js';
 import { entriesOf, get } from '../syntax/data.js';
 
@@ -27,9 +28,28 @@ export function policyOf(files: Files): Promise<Policy> {
   return loadPolicy(files, { validate });
 }
 
-export function policiesOf({ head, base }: Range, options: PolicyOptions = {}): Promise<Policies> {
+export async function policiesOf(range: Range, options: PolicyOptions = {}): Promise<Policies> {
+  const { head, base } = range;
+  const earlier = base && !options.external ? await optionsBefore(base, head, options) : undefined;
   const tip = base?.tip && filesOf(base.tip);
-  return loadPolicies(base && filesOf(base.snapshot), filesOf(head), { ...options, validate }, tip);
+  return loadPolicies(base && filesOf(base.snapshot), filesOf(head), { ...options, earlier, validate }, tip);
+}
+
+/** The options by which the base was checked, where the change itself has altered them. */
+async function optionsBefore(
+  { snapshot, changes, tip }: Base,
+  head: Snapshot,
+  options: PolicyOptions,
+): Promise<PolicyOptions | undefined> {
+  const { config = POLICY_FILE, legacyPaths = [] } = options;
+  if (pathsOf(changes).some(isWorkflow)) {
+    const { inputsBefore } = await import('../analysis/workflows.js');
+    const inputs = await inputsBefore({ config, legacyPaths }, changes, filesOf(snapshot), filesOf(head));
+    if (inputs) return inputs === 'added' ? undefined : { config: inputs.config, legacyPaths: inputs.legacyPaths };
+  }
+  if ((await (tip ?? snapshot).kind(config)) || !(await head.kind(config))) return undefined;
+  const renamed = changes.find(({ after }) => after === config)?.before;
+  return { config: renamed ?? POLICY_FILE, legacyPaths };
 }
 
 /** For a caller that has one policy for both sides. */

@@ -2,29 +2,36 @@ import type { FailOn, Finding, Report } from '../core/report.js';
 import { failsGate } from '../core/verdict.js';
 import type { PolicyOptions } from '../policy/load.js';
 import { Comparison, type Question } from './comparison.js';
+import { placedInProposal, withoutInherited } from './landing.js';
 import { notesOn } from './notes.js';
 import { policiesOf } from './policies.js';
+import type { FixTaker } from './side.js';
 
 export interface CheckInput extends Omit<Question, 'policies'> {
   policy?: PolicyOptions;
   failOn?: FailOn;
 }
 
+const proveFix: FixTaker = async (problem) => {
+  problem.fix = await problem.findFix?.();
+};
+
 /** A whole check, with all that a person reads: fixes, counts, and what was and was not looked at. */
 export async function runCheck(input: CheckInput): Promise<Report> {
-  const { scope = 'new', failOn = 'error', includes = () => true } = input;
+  const { scope = 'new', failOn = 'error' } = input;
   const policies = await policiesOf(input, input.policy);
   // The listing takes a process of its own, which can work while the changed files are parsed.
   const listing = input.head.list();
   listing.catch(() => undefined);
-  const comparison = new Comparison({ ...input, policies }, async (problem) => {
-    problem.fix = await problem.findFix?.();
-  });
+  const question = { ...input, policies };
+  const comparison = new Comparison(question, proveFix);
   const { head } = comparison;
-  const { findings, fixed, suppressed } = await comparison.outcome();
+  const { fixed, suppressed, ...outcome } = await comparison.outcome();
+  const own = await withoutInherited(outcome.findings, question, input.policy);
+  const findings = await placedInProposal(own, question, proveFix, input.policy);
   const count = (severity: Finding['severity']): number =>
     findings.filter((finding) => finding.counted && finding.severity === severity).length;
-  const size = (paths: ReadonlySet<string>): number => [...paths].filter(includes).length;
+  const size = (paths: ReadonlySet<string>): number => [...paths].filter(comparison.includes).length;
   return {
     version: 1,
     passed: !findings.some((finding) => failsGate(finding, failOn)),
@@ -51,7 +58,7 @@ export async function runCheck(input: CheckInput): Promise<Report> {
       targets: targetNames,
       origin,
     })),
-    notes: notesOn(policies, await listing),
+    notes: [...(input.notes ?? []), ...notesOn(policies, await listing)],
     ...(await comparison.summary()),
   };
 }

@@ -75,13 +75,20 @@ export async function settle({
   );
   const pairs = pairUp(comparable, now.candidates);
 
-  const findings = now.candidates.map((candidate) => {
+  const placeOf = ({ path }: Source, { rule, start }: Problem): string => `${rule} ${start} ${path}`;
+  const said = new Set([...ofChange].flatMap(([source, problems]) => problems.map((one) => placeOf(source, one))));
+  const findings = now.candidates.flatMap((candidate) => {
     const { path } = candidate.source;
     const twin = pairs.get(candidate);
     // What was only doubtful and is now certain has become worse.
     const isOld =
       (twin && (candidate.severity !== 'error' || twin.severity === 'error')) ||
       (untouched.has(path) && !familyOf(candidate.problem.rule)?.checkSnapshot);
+    if (candidate.problem.isChange) {
+      const place = placeOf(candidate.source, candidate.problem);
+      if (isOld || !base || said.has(place)) return [];
+      said.add(place);
+    }
     const status = isOld ? 'existing' : 'new';
     return toFinding(candidate, status, countsTowardsGate(status, changed.has(path), scope), redactor);
   });
@@ -95,7 +102,9 @@ export async function settle({
     }
   }
   const paired = new Set(pairs.values());
-  const fixed = comparable.filter((candidate) => !paired.has(candidate) && candidate.severity !== 'notice').length;
+  const fixed = comparable.filter(
+    (candidate) => !paired.has(candidate) && candidate.severity !== 'notice' && !candidate.problem.isChange,
+  ).length;
   return { findings: findings.sort(byPosition), fixed, suppressed: now.suppressed };
 }
 

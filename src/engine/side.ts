@@ -17,6 +17,7 @@ export class CheckedSide implements Side {
   constructor(
     readonly files: Files,
     readonly policy: Policy,
+    readonly deleted: ReadonlySet<string> = new Set(),
   ) {}
 
   readonly #awaitingFixes: Problem[] = [];

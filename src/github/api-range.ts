@@ -1,8 +1,10 @@
 import { groupBy, memoize } from '../core/collections.js';
 import { assertWithinSize } from '../core/files.js';
-import type { Change, Range, Snapshot } from '../core/snapshot.js';
-import { listedSnapshot } from '../snapshots/memory.js';
+import type { Change, Snapshot } from '../core/snapshot.js';
+import { type ListedEntry, listedSnapshot } from '../snapshots/memory.js';
+import type { Fork } from '../snapshots/merge.js';
 import type { GitHub } from './client.js';
+import { withSimilarAsRenamed } from './renames.js';
 
 interface TreeEntry {
   path: string;
@@ -25,31 +27,47 @@ export function compare(github: GitHub, base: string, head: string): Promise<Com
   return github.get(`/compare/${refInUrl(base)}...${refInUrl(head)}?per_page=1`);
 }
 
-/** For a job with no repository on disk. The changes come from the two trees, so no limit on a diff can hide one. */
-export async function apiRange(github: GitHub, head: string, base?: string, tip = base): Promise<Range> {
+/** Where the commits of an event are read from. */
+export interface CommitSource {
+  snapshot(commit: string): Promise<Snapshot>;
+  /** `base` is the merge base of the head and the target branch's `tip`. */
+  fork(base: string, head: string, tip?: string): Promise<Fork>;
+  /** Hears of the change before any file of it is read. */
+  prepare?(fork: Fork): Promise<void>;
+}
+
+const COMPARED_FILES = 300;
+
+/** For a job with no repository on disk. The changes come from the trees, so no limit on a diff can hide one. */
+export function apiSource(github: GitHub): CommitSource {
   const blob = memoize(async (sha: string) =>
     Buffer.from((await github.get<{ content: string }>(`/git/blobs/${sha}`)).content, 'base64'),
   );
-  const snapshotOf = (entries: readonly TreeEntry[]): Snapshot =>
-    listedSnapshot(
-      new Map(
-        entries.map(({ path, mode, sha, size = 0 }) => [
-          path,
-          { mode, read: async () => (assertWithinSize(path, size), blob(sha)) },
-        ]),
-      ),
-    );
-  const after = await entriesAt(github, head, '');
-  if (!base) return { head: snapshotOf(after) };
-  const before = await entriesAt(github, base, '');
-  const changes = await changesBetween(before, after, async () => (await compare(github, base, head)).files ?? []);
+  const entries = memoize((commit: string) => entriesAt(github, commit, ''));
+  const snapshot = memoize(async (commit: string): Promise<Snapshot> => {
+    const listed = (await entries(commit)).map(({ path, mode, sha, size = 0 }): [string, ListedEntry] => [
+      path,
+      { mode, read: async () => (assertWithinSize(path, size), blob(sha)) },
+    ]);
+    return listedSnapshot(new Map(listed));
+  });
+  const changes = async (from: string, to: string): Promise<Change[]> => {
+    let isCut = false;
+    const found = await changesBetween(await entries(from), await entries(to), async () => {
+      const { files = [] } = await compare(github, from, to);
+      isCut = files.length >= COMPARED_FILES;
+      return files;
+    });
+    return isCut ? withSimilarAsRenamed(found, await snapshot(from), await snapshot(to)) : found;
+  };
   return {
-    head: snapshotOf(after),
-    base: {
-      snapshot: snapshotOf(before),
-      changes,
-      tip: tip && tip !== base ? snapshotOf(await entriesAt(github, tip, '')) : undefined,
-    },
+    snapshot,
+    fork: async (base, head, tip = base) => ({
+      ancestor: await snapshot(base),
+      head: await snapshot(head),
+      changes: await changes(base, head),
+      target: tip === base ? undefined : { tip: await snapshot(tip), changes: await changes(base, tip) },
+    }),
   };
 }
 

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { getOctokit } from '@actions/github';
+import { once } from '../core/collections.js';
 import { CheckError, messageOf } from '../core/errors.js';
 import { withoutToken } from '../report/text-safety.js';
 
@@ -46,7 +47,9 @@ const WRITE_BURST = 15;
 /** Requests to one repository. It waits out rate limits and repeats failed reads. It never repeats a failed write. */
 export class GitHub {
   readonly #octokit: ReturnType<typeof getOctokit>;
+  hasWritten = false;
   #waited = 0;
+  #waitingUntil = 0;
   #writes = 0;
   #running = 0;
   readonly #queue: (() => void)[] = [];
@@ -80,13 +83,20 @@ export class GitHub {
 
   async write<Data>(method: 'POST' | 'PATCH' | 'DELETE', path: string, body?: object): Promise<Data> {
     await this.#pace();
-    return this.#request(method, this.#url(path), body, false);
+    const data = await this.#request<Data>(method, this.#url(path), body, false);
+    this.hasWritten = true;
+    return data;
   }
 
-  /** Who the token is. Installation tokens may not ask. */
-  user(): Promise<{ login: string }> {
-    return this.#request('GET', `${this.connection.apiUrl}/user`, undefined, true);
-  }
+  /** The person whose token it is. Nothing for the token of a job or an App, which may not ask. */
+  readonly person = once(async (): Promise<string | undefined> => {
+    try {
+      return (await this.#request<{ login: string }>('GET', `${this.connection.apiUrl}/user`, undefined, true)).login;
+    } catch (error) {
+      if (error instanceof GitHubError && error.isForbidden) return undefined;
+      throw error;
+    }
+  });
 
   async graphql<Data>(query: string, variables: object): Promise<Data> {
     if (query.startsWith('mutation')) await this.#pace();
@@ -134,6 +144,8 @@ export class GitHub {
         const response = await this.#inTurn(() =>
           this.#octokit.request({ method, url, data, request: { signal: AbortSignal.timeout(REQUEST_MILLISECONDS) } }),
         );
+        // The toolkit gives empty text for a body that broke off.
+        if (response.status !== 204 && typeof response.data !== 'object') throw new Error('the answer broke off');
         return { data: response.data as Data, hasNext: response.headers.link?.includes('rel="next"') ?? false };
       } catch (failure) {
         const limit = rateLimitWait(failure as Failure, attempt);
@@ -144,8 +156,12 @@ export class GitHub {
           limit !== undefined,
         );
         const wait = limit ?? (isRepeatable && error.isUncertain && attempt < 3 ? attempt / 2 : Infinity);
-        if (this.#waited + wait > MAX_WAIT_SECONDS || attempt > 5) throw error;
-        this.#waited += wait;
+        // Requests that wait side by side take the time once.
+        const now = Date.now() / 1000;
+        const added = Math.max(0, now + wait - Math.max(now, this.#waitingUntil));
+        if (this.#waited + added > MAX_WAIT_SECONDS || attempt > 5) throw error;
+        this.#waited += added;
+        this.#waitingUntil = Math.max(this.#waitingUntil, now + wait);
         await sleep(wait * 1000);
       }
     }

@@ -1,9 +1,14 @@
+import { isClaudePath } from '../analysis/paths.js';
 import { CheckError, messageOf } from '../core/errors.js';
-import type { Range } from '../core/snapshot.js';
+import { pathsOf, type Range } from '../core/snapshot.js';
 import { code } from '../core/wording.js';
-import { commitRange } from '../snapshots/local-range.js';
+import { POLICY_FILE } from '../policy/policy.js';
+import { commitFork } from '../snapshots/local-range.js';
+import { landing } from '../snapshots/merge.js';
+import { withRetries } from '../snapshots/partial-clone.js';
 import { isObjectId, type Repository } from '../snapshots/repository.js';
-import { apiRange, compare, refInUrl } from './api-range.js';
+import { legacyKindOf } from '../syntax/file-kinds.js';
+import { apiSource, type CommitSource, compare, refInUrl } from './api-range.js';
 import type { GitHub } from './client.js';
 import type { Subject } from './event.js';
 
@@ -12,6 +17,8 @@ export interface Commits {
   base?: string;
   /** The target branch now. */
   tip?: string;
+  /** The commit of the default branch that a push has merged in. */
+  mergedIn?: string;
 }
 
 /** Finds and reads the commits of an event, from the checkout and the API, each standing in for the other. */
@@ -38,11 +45,11 @@ export class History {
     return id ?? this.#fail(`${code(ref)} was not found.`);
   }
 
-  async commitsOf({ targets, isDirect, mayBeUnrelated }: Subject, head: string): Promise<Commits> {
+  async commitsOf({ targets, isDirect, mayBeUnrelated, upstream }: Subject, head: string): Promise<Commits> {
     const [first] = targets;
     if (first === undefined) return { head };
     if (first.startsWith('-')) throw new CheckError(`${code(first)} is not a ref.`);
-    if (isDirect) return { head, base: first };
+    if (isDirect) return { head, base: first, mergedIn: upstream && (await this.#mergedIn(upstream, first, head)) };
     for (const source of [this.#fromApi, this.#fromGit]) {
       let found: Commits | undefined;
       for (const target of targets) {
@@ -53,6 +60,16 @@ export class History {
       if (found && (found.base ?? mayBeUnrelated)) return found;
     }
     return this.#fail(`The merge base of ${code(first)} and ${head.slice(0, 7)} was not found.`);
+  }
+
+  /** The newest commit of `upstream` that the head holds, unless the branch held it before the push. */
+  async #mergedIn(upstream: string, before: string, head: string): Promise<string | undefined> {
+    for (const source of [this.#fromApi, this.#fromGit]) {
+      const found = await this.#try(async () => [await source(upstream, head), await source(upstream, before)]);
+      const [now, then] = found ?? [];
+      if (now && then) return now.base === then.base ? undefined : now.base;
+    }
+    return undefined;
   }
 
   readonly #fromApi = async (target: string, head: string): Promise<Commits | undefined> => {
@@ -72,26 +89,39 @@ export class History {
     const { repository } = this;
     if (!repository) return undefined;
     // In a shallow clone, git's answer could be wrong and not merely absent.
-    if (await repository.isShallow())
-      await repository.run('fetch', '--no-tags', '--no-recurse-submodules', '--unshallow', 'origin', head);
+    if (await repository.isShallow()) await fetchFrom(repository, '--unshallow', 'origin', head);
     await this.#fetch([head]);
     let tip = await this.#local(target);
     if (!tip) {
-      await repository.run('fetch', '--no-tags', '--no-recurse-submodules', 'origin', target);
+      await fetchFrom(repository, 'origin', target);
       tip = await repository.commitOf('FETCH_HEAD');
     }
     return { head, tip, base: await repository.mergeBase(tip, head) };
   };
 
-  async read({ head, base, tip }: Commits): Promise<Range> {
+  async read({ head, base, tip, mergedIn }: Commits, { isProposal }: Subject): Promise<Range> {
     const { repository, github } = this;
-    const ids = [head, base, tip].filter((id) => id !== undefined);
+    const ids = [head, base, tip, mergedIn].filter((id) => id !== undefined);
+    const rangeFrom = async (source: CommitSource): Promise<Range> => {
+      if (!base) return { head: await source.snapshot(head) };
+      const fork = await source.fork(base, head, tip);
+      const other = mergedIn && (await source.fork(mergedIn, head));
+      await source.prepare?.(fork);
+      if (isProposal) return landing(fork);
+      const alsoFrom = other ? [{ snapshot: other.ancestor, changes: other.changes }] : [];
+      return {
+        head: fork.head,
+        base: { snapshot: fork.ancestor, changes: fork.changes, tip: fork.target?.tip },
+        alsoFrom,
+      };
+    };
     const range =
       (await this.#try(async () => {
         if (!repository) return undefined;
         await this.#fetch(ids);
-        return base ? commitRange(repository, base, head, tip) : { head: repository.commit(head) };
-      })) ?? (await this.#try(async () => github && apiRange(github, head, base, tip)));
+        if (!base) await repository.batchFetches(ids, isOftenRead);
+        return rangeFrom(checkoutSource(repository, ids));
+      })) ?? (await this.#try(async () => github && rangeFrom(apiSource(github))));
     return range ?? this.#fail('The commits could not be read.');
   }
 
@@ -103,14 +133,7 @@ export class History {
     const missing = [...new Set(ids.filter((_, at) => !present[at]))];
     // `--depth` would make a complete clone shallow, and break later steps.
     if (missing.length > 0)
-      await repository.run(
-        'fetch',
-        '--no-tags',
-        '--no-recurse-submodules',
-        ...((await repository.isShallow()) ? ['--depth=1'] : []),
-        'origin',
-        ...missing,
-      );
+      await fetchFrom(repository, ...((await repository.isShallow()) ? ['--depth=1'] : []), 'origin', ...missing);
   }
 
   #local(ref: string): Promise<string | undefined> {
@@ -133,6 +156,27 @@ export class History {
   #fail(what: string): never {
     throw new CheckError([what, ...new Set(this.#failures), 'The job needs `contents: read`.'].join(' '));
   }
+}
+
+function fetchFrom(repository: Repository, ...args: string[]): Promise<string> {
+  return withRetries(() => repository.run('fetch', '--no-tags', '--no-recurse-submodules', ...args));
+}
+
+/** Small files that nearly every check reads. */
+const isOftenRead = (path: string): boolean =>
+  path === POLICY_FILE ||
+  /(^|\/)\.git(ignore|attributes)$/.test(path) ||
+  (isClaudePath(path) && /\.(md|json|sh|py|[cm]?[jt]s)$/.test(path));
+
+function checkoutSource(repository: Repository, commits: readonly string[]): CommitSource {
+  return {
+    snapshot: async (commit) => repository.commit(commit),
+    fork: (base, head, tip) => commitFork(repository, base, head, tip),
+    prepare({ changes }) {
+      const changed = new Set(pathsOf(changes).filter(legacyKindOf));
+      return repository.batchFetches(commits, (path) => changed.has(path) || isOftenRead(path));
+    },
+  };
 }
 
 /** Lets git fetch where the checkout kept no credentials. The token is in the environment only, never on disk or a command line. */

@@ -42,11 +42,15 @@ export async function ownComments(github: GitHub, pullRequest: number, channel: 
   if (marked.length === 0) return [];
   const repliedTo = new Set(comments.map(({ in_reply_to_id: parent }) => parent));
   const threads = await threadsByComment(github, pullRequest).catch(unlessOurFault);
-  // Without GraphQL: a personal token can say who it is, and the job's own token has a known name.
-  const login = threads ? undefined : ((await github.user().catch(unlessOurFault))?.login ?? 'github-actions[bot]');
-  return marked.flatMap(({ id, body, path, line, start_line: firstLine, user }) => {
+  const isViewers = ({ id }: ReviewComment): boolean =>
+    threads?.get(String(id))?.comments.nodes[0]?.viewerDidAuthor ?? false;
+  // Nothing documents `viewerDidAuthor` for the token of a job or an App, which cannot ask for its own name either.
+  // It writes as a bot, and no person can.
+  const person = marked.every(isViewers) ? undefined : await github.person();
+  const isOurs = (comment: ReviewComment): boolean =>
+    isViewers(comment) || (person ? comment.user?.login === person : (comment.user?.login.endsWith('[bot]') ?? false));
+  return marked.filter(isOurs).map(({ id, body, path, line, start_line: firstLine }) => {
     const thread = threads?.get(String(id));
-    if (threads ? !thread?.comments.nodes[0]?.viewerDidAuthor : user?.login !== login) return [];
     const fingerprints = readMarker(body, channel) ?? [];
     return {
       id,

@@ -30,7 +30,8 @@ export interface ReviewPlan {
   overLimit: number;
 }
 
-export const deservesComment = ({ status, severity }: Finding): boolean => status === 'new' && severity !== 'notice';
+export const deservesComment = ({ status, severity, onlyInMerge }: Finding): boolean =>
+  status === 'new' && severity !== 'notice' && !onlyInMerge;
 
 /** Pure: the findings and what stands, in; what to create, edit and retire, out. */
 export function planReview(

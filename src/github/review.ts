@@ -4,6 +4,7 @@ import { plural } from '../core/wording.js';
 import { headline } from '../report/markdown.js';
 import { type GitHub, GitHubError } from './client.js';
 import { channelOf, commentBody, retiredBody } from './comment-body.js';
+import type { LivePullRequest } from './event.js';
 import { type Hunk, hunksOf } from './hunks.js';
 import { ownComments, resolveThread } from './own-comments.js';
 import { deservesComment, planReview, type Posted, type ReviewPlan } from './review-plan.js';
@@ -26,14 +27,21 @@ interface Draft {
   body: string;
 }
 
+/** GitHub's wording changes, so this only decides how long to search for a bad comment. */
+const ABOUT_A_COMMENT = /\b(line|path|position|hunk|diff|too long)\b/i;
+
 /** A comment, and the same without its suggestion, in case GitHub refuses the suggestion's range. */
 interface Attempt {
   draft: Draft;
   plain?: Draft;
 }
 
+export function livePullRequest(github: GitHub, pullRequest: number): Promise<LivePullRequest> {
+  return github.get(`/pulls/${pullRequest}`);
+}
+
 export async function isCurrentHead(github: GitHub, pullRequest: number, head: string): Promise<boolean> {
-  return (await github.get<{ head: { sha: string } }>(`/pulls/${pullRequest}`)).head.sha === head;
+  return (await livePullRequest(github, pullRequest)).head.sha === head;
 }
 
 /** Brings our comments on a pull request in line with a report. */
@@ -41,6 +49,10 @@ export class Review {
   /** What the summary should say about comments that are not there. */
   readonly remarks: string[] = [];
   readonly #channel: string;
+  /** What GitHub said each time that it refused a review. */
+  readonly #refusals: string[] = [];
+  #refusedAlone = 0;
+  #hasPosted = false;
 
   constructor(
     private readonly github: GitHub,
@@ -70,7 +82,7 @@ export class Review {
     const unseen = plan.outsideDiff + plan.overLimit;
     const body = `**Guardrails** · ${headline(report)}.${unseen > 0 ? ` The check run's summary has ${plural(unseen, 'finding')} without a comment here.` : ''}`;
     const refused = attempts.length > 0 ? await this.#submit(attempts, body, new Set(posted.map(({ id }) => id))) : 0;
-    if (refused > 0) this.remarks.push(`GitHub refused ${plural(refused, 'inline comment')}.`);
+    if (refused > 0) this.remarks.push(`GitHub refused ${plural(refused, 'inline comment')}. ${this.#refusals.at(-1)}`);
     await this.#tidy(plan, posted);
     return true;
   }
@@ -118,6 +130,7 @@ export class Review {
   /** Gives the number of comments that GitHub refused. */
   async #submit(attempts: Attempt[], body: string, known: ReadonlySet<number>, tries = 3): Promise<number> {
     const { pullRequest, head } = this.options;
+    if (this.#refusesAnyReview()) return attempts.length;
     try {
       await this.github.write('POST', `/pulls/${pullRequest}/reviews`, {
         commit_id: head,
@@ -125,6 +138,7 @@ export class Review {
         body,
         comments: attempts.map(({ draft }) => draft),
       });
+      this.#hasPosted = true;
       return 0;
     } catch (error) {
       if (error instanceof GitHubError && error.isUncertain && tries > 1) {
@@ -137,15 +151,29 @@ export class Review {
         return lost.length > 0 ? this.#submit(lost, body, known, tries - 1) : 0;
       }
       if (!(error instanceof GitHubError) || error.status !== 422) throw error;
+      this.#refusals.push(error.message);
       // One bad comment sinks the review, and the answer does not say which.
       const [only, another] = attempts;
-      if (!another) return only?.plain ? this.#submit([{ draft: only.plain }], body, known) : 1;
+      if (!another && only?.plain) return this.#submit([{ draft: only.plain }], body, known);
+      if (!another) return (this.#refusedAlone++, 1);
+      // The first two are tried alone, which tells a bad comment from a bad review.
       const half = Math.ceil(attempts.length / 2);
-      return (
-        (await this.#submit(attempts.slice(0, half), body, known)) +
-        (await this.#submit(attempts.slice(half), body, known))
-      );
+      const parts =
+        this.#refusals.length === 1 && !ABOUT_A_COMMENT.test(error.message)
+          ? [attempts.slice(0, 1), attempts.slice(1, 2), attempts.slice(2)]
+          : [attempts.slice(0, half), attempts.slice(half)];
+      let refused = 0;
+      for (const part of parts.filter(({ length }) => length > 0)) refused += await this.#submit(part, body, known);
+      return refused;
     }
+  }
+
+  /** The same answer to the whole, and to two comments with and without their suggestions, is about none of them. */
+  #refusesAnyReview(): boolean {
+    const [first = '', ...rest] = this.#refusals;
+    return (
+      !this.#hasPosted && this.#refusedAlone >= 2 && !ABOUT_A_COMMENT.test(first) && rest.every((one) => one === first)
+    );
   }
 
   async #tidy({ update, retire }: ReviewPlan, posted: readonly Posted[]): Promise<void> {

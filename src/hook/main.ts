@@ -1,6 +1,7 @@
 import { readSync } from 'node:fs';
 import { CheckError } from '../core/errors.js';
 import { Files, filesOf } from '../core/files.js';
+import type { Host } from '../core/host.js';
 import { code } from '../core/wording.js';
 import { validate } from '../engine/policies.js';
 import { loadPolicy } from '../policy/load.js';
@@ -32,7 +33,7 @@ interface Judged {
   policy?: Policy;
 }
 
-export async function hookCommand(args: string[], cacheFolder?: string): Promise<number> {
+export async function hookCommand(args: string[], { cacheFolder }: Host): Promise<number> {
   if (args.length > 0) throw new CheckError('`hook` takes no arguments. It reads a PreToolUse call from stdin.');
   const { status, stdout, stderr } = await answer(await readStdin(), cacheFolder);
   // Opening a stream takes time, and most calls say nothing.

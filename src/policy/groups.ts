@@ -2,7 +2,7 @@ import { DEFAULT_TARGET, parseTarget } from '../compat/browsers.js';
 import { memoize } from '../core/collections.js';
 import { globTest } from '../core/globs.js';
 import { legacyKindOf } from '../syntax/file-kinds.js';
-import type { LegacyGroup, Policy } from './policy.js';
+import { isInCopy, type LegacyGroup, type Policy } from './policy.js';
 import type { GroupData } from './schema.js';
 
 export function toList(value: string | string[] | undefined): string[] {
@@ -16,6 +16,7 @@ export function createGroup(data: GroupData, origin: string, declared?: LegacyGr
   const paths = toList(data.paths);
   const ignore = toList(data.ignore);
   const targetNames = toList(data.targets ?? DEFAULT_TARGET);
+  const matches = globTest(paths);
   const edition = data.ecmaVersion ?? 5;
   return {
     paths,
@@ -28,7 +29,7 @@ export function createGroup(data: GroupData, origin: string, declared?: LegacyGr
     polyfills: toList(data.polyfills),
     duplicateTokens: data.duplicateTokens ?? 75,
     eslint: data.eslint && { rules: data.eslint.rules ?? {}, globals: data.eslint.globals ?? {} },
-    contains: globTest(paths),
+    contains: (path) => matches(path) && !isInCopy(path),
     ignores: globTest(ignore),
   };
 }

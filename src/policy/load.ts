@@ -5,7 +5,7 @@ import type { Source } from '../core/source.js';
 import { code } from '../core/wording.js';
 import { type DataNode, get, itemsOf } from '../syntax/data.js';
 import { createGroup, toList } from './groups.js';
-import { type Policy, POLICY_FILE } from './policy.js';
+import { isInCopy, type LegacyGroup, type Policy, POLICY_FILE } from './policy.js';
 import { groupsFromRuleFiles } from './rule-files.js';
 import type { PolicyData } from './schema.js';
 
@@ -21,6 +21,8 @@ export interface PolicyOptions {
 export type Validator = (source: Source) => Promise<Validated>;
 
 interface LoadOptions extends PolicyOptions {
+  /** The base's `config` and `legacyPaths`, where the change alters them. */
+  earlier?: PolicyOptions;
   validate: Validator;
 }
 
@@ -41,7 +43,7 @@ export interface Policies {
 
 /**
  * The policy is the base's, so that a change cannot loosen its own check. The head's is used when the
- * base has none or a broken one, and a file is legacy if either side says so. Where the target branch
+ * base guards no files or has a broken one, and a file is legacy if either side says so. Where the target branch
  * has moved on, its `tip` speaks for the base: a branch that is older than a rule is not exempt from it.
  */
 export async function loadPolicies(
@@ -52,9 +54,10 @@ export async function loadPolicies(
 ): Promise<Policies> {
   const notes: string[] = [];
   const headPolicy = await loadPolicy(head, options);
+  const baseOptions = { ...options, ...options.earlier };
   const unlessBroken = async (files: Files | undefined): Promise<Policy | undefined> => {
     try {
-      return files && (await loadPolicy(files, options, headPolicy));
+      return files && (await loadPolicy(files, baseOptions, headPolicy));
     } catch (error) {
       if (!(error instanceof CheckError)) throw error;
       notes[0] = `The base's policy is broken, so it was not used. ${error.message}`;
@@ -68,30 +71,38 @@ export async function loadPolicies(
     throw new CheckError(`The policy file ${code(options.config)} does not exist.`);
   }
   const isEdited = basePolicy?.source?.text !== headPolicy.source?.text;
-  const [ruling, other] = current?.source
-    ? [current, isEdited || current === basePolicy ? headPolicy : undefined]
-    : [headPolicy, current];
-  if (current?.source && isEdited) {
+  const own = withInput(headPolicy, options.legacyPaths);
+  const settled = current && withInput(current, baseOptions.legacyPaths);
+  const isRuling = settled && (settled.source || settled.legacy.length > 0);
+  if (isRuling && isEdited)
     notes.push(
-      `The base's ${code(current.source.path)} was used. Apart from added legacy paths, edits to it apply once merged.`,
+      settled.source
+        ? `The base's ${code(settled.source.path)} was used. Apart from added legacy paths, edits to it apply once merged.`
+        : 'The base has legacy paths and no policy. Apart from added legacy paths, the new policy applies once merged.',
     );
-  }
-  const legacy = [...ruling.legacy];
-  const isTaken = (path: string): boolean =>
-    ruling.legacy.some((group) => group.contains(path) && !group.ignores(path));
-  for (const group of other?.legacy ?? []) {
-    const isKnown = ruling.legacy.some(
-      ({ paths, ignore }) => String([paths, ignore]) === String([group.paths, group.ignore]),
-    );
-    if (!isKnown) legacy.push({ ...group, ignores: (path) => group.ignores(path) || isTaken(path) });
-  }
-  if (options.legacyPaths?.length) {
-    const declared = [...legacy];
-    // What a group of the policy says about a file, such as its targets or that it is vendor code, stands.
-    const ignores = (path: string): boolean => declared.some((group) => group.contains(path));
-    legacy.push({ ...createGroup({ paths: options.legacyPaths }, 'the legacy-paths input'), ignores });
-  }
-  return { effective: { ...ruling, legacy }, base: basePolicy, head: headPolicy, notes };
+  const adds = isEdited || current === basePolicy || !current?.source;
+  const effective = isRuling
+    ? { ...settled, legacy: joined(settled.legacy, own.legacy.slice(adds ? 0 : headPolicy.legacy.length)) }
+    : own;
+  return { effective, base: basePolicy && withInput(basePolicy, baseOptions.legacyPaths), head: own, notes };
+}
+
+/** What a group of the policy says about a file, such as its targets or that it is vendor code, stands against the input. */
+function withInput(policy: Policy, paths: string[] | undefined): Policy {
+  if (!paths?.length) return policy;
+  const ignores = (path: string): boolean => policy.legacy.some((group) => group.contains(path));
+  return { ...policy, legacy: [...policy.legacy, { ...createGroup({ paths }, 'the legacy-paths input'), ignores }] };
+}
+
+/** The other side's groups take only the files that no ruling group checks. */
+function joined(ruling: readonly LegacyGroup[], others: readonly LegacyGroup[]): LegacyGroup[] {
+  const isTaken = (path: string): boolean => ruling.some((group) => group.contains(path) && !group.ignores(path));
+  const keyOf = ({ paths, ignore }: LegacyGroup): string => JSON.stringify([paths, ignore]);
+  const added = others.filter((group) => !ruling.some((known) => keyOf(known) === keyOf(group)));
+  return [
+    ...ruling,
+    ...added.map((group) => ({ ...group, ignores: (path: string) => group.ignores(path) || isTaken(path) })),
+  ];
 }
 
 /** One side's policy. `twin` is the other side's, which saves parsing the same text again. */
@@ -125,12 +136,13 @@ async function readPolicyFile(files: Files, config: string | undefined): Promise
 
 function fromData(data: PolicyData): Omit<Policy, 'legacy'> {
   const ignore = toList(data.ignore);
+  const isListed = globTest(ignore);
   const protect = toList(data.protect);
   const { events, tools, settings, fields } = data.claude ?? {};
   return {
     rules: data.rules ?? {},
     ignore,
-    ignores: globTest(ignore),
+    ignores: (path) => isListed(path) || isInCopy(path),
     claude: { events: toList(events), tools: toList(tools), settings: toList(settings), fields: toList(fields) },
     patterns: (data.patterns ?? []).map(({ paths, pattern, ignoreCase, message, severity = 'error' }) => ({
       paths: toList(paths),

@@ -6,6 +6,10 @@ import type { Source } from '../core/source.js';
 
 export const POLICY_FILE = '.guardrails.yml';
 
+/** Where `init` copies Guardrails. No rule takes what is there for the project's own. */
+export const COPY_FOLDER = '.github/actions/guardrails';
+export const isInCopy = (path: string): boolean => path.startsWith(`${COPY_FOLDER}/`);
+
 export interface LegacyGroup {
   paths: string[];
   ignore: string[];

@@ -14,6 +14,8 @@ export interface SummaryOptions {
   runUrl?: string;
   /** The base's commit, for the command that mends this change alone. */
   base?: string;
+  /** How the reader starts Guardrails. */
+  program?: string;
   maxBytes?: number;
 }
 
@@ -33,7 +35,7 @@ export function headline(report: Report): string {
 /** The verdict first. Past `maxBytes` the least important findings are left out, and it says how many. */
 export function formatMarkdown(
   report: Report,
-  { link, remarks = [], runUrl, base = 'BASE', maxBytes = Infinity }: SummaryOptions = {},
+  { link, remarks = [], runUrl, base = 'BASE', program = 'guardrails', maxBytes = Infinity }: SummaryOptions = {},
 ): string {
   const findings = report.findings.toSorted(worstFirst);
   const counted = findings.filter((finding) => finding.counted);
@@ -41,7 +43,7 @@ export function formatMarkdown(
   const icon = !report.passed ? '❌' : report.counts.errors + report.counts.warnings > 0 ? '⚠️' : '✅';
   const top = [
     `## ${icon} Guardrails ${headline(report).replace(/^\w/, (letter) => letter.toLowerCase())}`,
-    nextStep(report, base),
+    nextStep(report, base, program),
     others.length > 0 ? `Also: ${others.join(' · ')}.` : '',
   ];
   const facts = [...coverage(report), budgetSentence(report) ?? [], ...remarks]
@@ -99,8 +101,8 @@ export function formatMarkdown(
   return `${[...top, ...sections, bottom].filter(Boolean).join('\n\n')}\n`;
 }
 
-function nextStep({ passed, findings, counts, failOn, changedFiles }: Report, base: string): string {
-  const command = `npx guardrails-check check --fix${changedFiles === undefined ? '' : ` --base ${base.slice(0, 10)}`}`;
+function nextStep({ passed, findings, counts, failOn, changedFiles }: Report, base: string, program: string): string {
+  const command = `${program} check --fix${changedFiles === undefined ? '' : ` --base ${base.slice(0, 10)}`}`;
   const fixable = findings.filter(({ counted, fix }) => counted && fix).length;
   const automatic = fixable > 0 ? ` \`${command}\` mends ${fixable} of the findings without changing behaviour.` : '';
   if (!passed)
@@ -116,7 +118,7 @@ function renderGroup(group: Finding[], link: SummaryOptions['link']): string {
   const lines = [...groupBy(group, ({ path, line }) => `${path}:${line}`)];
   const places = lines.slice(0, PLACES_SHOWN).map(([label, [finding]], index) => {
     const text = finding && finding.path === lines[index - 1]?.[1][0]?.path ? String(finding.line) : codeSpan(label);
-    return link && finding ? `[${text}](${link(finding)})` : text;
+    return link && finding && !finding.onlyInMerge ? `[${text}](${link(finding)})` : text;
   });
   const more = lines.length > PLACES_SHOWN ? ` and ${plural(lines.length - PLACES_SHOWN, 'more line')}` : '';
   const times = group.length > 1 ? ` × ${group.length}` : '';

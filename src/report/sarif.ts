@@ -1,6 +1,6 @@
 import type { Report } from '../core/report.js';
 import type { Level } from '../core/rule.js';
-import { worstFirst } from '../core/verdict.js';
+import { standsInHead, worstFirst } from '../core/verdict.js';
 import { ruleOf } from '../rules/catalog.js';
 import { VERSION } from '../version.js';
 import { fingerprintOf } from './fingerprint.js';
@@ -17,7 +17,7 @@ const messageOf = (text: string): { text: string } => ({
 });
 
 export function toSarif(report: Report): object {
-  const all = report.findings.filter(({ deleted }) => !deleted);
+  const all = report.findings.filter(standsInHead);
   const findings = all.length > MAX_RESULTS ? all.toSorted(worstFirst).slice(0, MAX_RESULTS) : all;
   const ids = [...new Set(findings.map(({ rule }) => rule))];
   const rules = ids.map(ruleOf).map(({ id, title, why, help, severity, source }) => ({

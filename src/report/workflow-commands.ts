@@ -18,8 +18,11 @@ export function annotationCommand({
   rule,
   message,
   help,
+  onlyInMerge,
 }: Finding): string {
   const columns = line === endLine ? `,col=${column},endColumn=${endColumn}` : '';
+  if (onlyInMerge)
+    return `::${severity} title=${escapeProperty(rule)}::${escapeData(`${path}:${line}: ${message}`)}%0A${escapeData(help)}`;
   return `::${severity} file=${escapeProperty(path)},line=${line},endLine=${endLine}${columns},title=${escapeProperty(rule)}::${escapeData(message)}%0A${escapeData(help)}`;
 }
 

@@ -13,6 +13,8 @@ import type { DataNode } from '../syntax/data.js';
 export interface Side {
   files: Files;
   policy: Policy;
+  /** The paths that the change has deleted or moved away from this side. */
+  deleted: ReadonlySet<string>;
   report: Reporter;
   /** The files that were checked, under the heading that the report counts them. */
   checked: Record<keyof Report['checked'], Set<string>>;

@@ -2,7 +2,7 @@ import { memoize, once } from '../core/collections.js';
 import { assertWithinSize } from '../core/files.js';
 import { LIMITS } from '../core/limits.js';
 import type { Snapshot } from '../core/snapshot.js';
-import { kindOfMode } from './memory.js';
+import { kindOfMode, LINK_MODE } from './memory.js';
 import type { ObjectReader } from './object-reader.js';
 
 interface TreeEntry {
@@ -10,12 +10,14 @@ interface TreeEntry {
   id: string;
 }
 
+type Objects = Pick<ObjectReader, 'read'>;
+
+/** The parts of a record of `git ls-tree`: `mode type id`, a tab, and the path. */
+export const pathInRecord = (record: string): string => record.slice(record.indexOf('\t') + 1);
+export const idInRecord = (record: string): string => record.slice(record.indexOf(' ', 7) + 1, record.indexOf('\t'));
+
 /** A commit's blobs. Trees are read on demand, so a small change costs little in a large repository. */
-export function commitSnapshot(
-  commit: string,
-  objects: ObjectReader,
-  list: () => Promise<readonly string[]>,
-): Snapshot {
+export function commitSnapshot(commit: string, objects: Objects, records: () => Promise<readonly string[]>): Snapshot {
   const children = memoize(async (folder: string): Promise<Map<string, TreeEntry>> => {
     const tree = folder === '' ? { mode: '40000', id: `${commit}^{tree}` } : await entry(folder);
     if (!tree || kindOfMode(tree.mode) !== 'directory') return new Map();
@@ -26,7 +28,8 @@ export function commitSnapshot(
     return (await children(path.slice(0, Math.max(0, slash)))).get(path.slice(slash + 1));
   };
   return {
-    list: once(list),
+    list: once(async () => (await records()).map(pathInRecord)),
+    links: async () => (await records()).filter((record) => record.startsWith(LINK_MODE)).map(pathInRecord),
     children: async (folder) => [...(await children(folder)).keys()],
     kind: async (path) => {
       const found = await entry(path);
@@ -42,7 +45,7 @@ export function commitSnapshot(
   };
 }
 
-export async function readBlob(objects: ObjectReader, id: string, path: string): Promise<Buffer> {
+export async function readBlob(objects: Objects, id: string, path: string): Promise<Buffer> {
   const { size, bytes } = await objects.read(id, LIMITS.fileBytes);
   assertWithinSize(path, size);
   return bytes;

@@ -1,4 +1,7 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { delimiter, isAbsolute, join } from 'node:path';
+import { once } from '../core/collections.js';
 import { CheckError } from '../core/errors.js';
 
 export class GitError extends CheckError {
@@ -19,8 +22,20 @@ function gitSettings(root: string): string[] {
   return [`safe.directory=${root.replaceAll('\\', '/')}`, 'core.fsmonitor=false'];
 }
 
+/** By its whole path: Windows would look in the current folder first, where a change can have put a `git.exe`. */
+const gitProgram = once((): string => {
+  const name = process.platform === 'win32' ? 'git.exe' : 'git';
+  const folders = (process.env.PATH ?? '').split(delimiter).map((folder) => folder.replace(/^"(.*)"$/, '$1'));
+  const found = folders
+    .filter(isAbsolute)
+    .map((folder) => join(folder, name))
+    .find((path) => existsSync(path));
+  if (!found) throw new CheckError('git could not be started: it is not on the PATH.');
+  return found;
+});
+
 export function spawnGit(root: string, args: readonly string[], env = process.env): ChildProcessWithoutNullStreams {
-  return spawn('git', [...gitSettings(root).flatMap((setting) => ['-c', setting]), ...args], { cwd: root, env });
+  return spawn(gitProgram(), [...gitSettings(root).flatMap((setting) => ['-c', setting]), ...args], { cwd: root, env });
 }
 
 /** Settles when git has ended, with its own words if it failed. */
@@ -36,12 +51,18 @@ export function gitEnded(child: ChildProcessWithoutNullStreams, command: string)
   });
 }
 
-export async function gitBytes(root: string, args: readonly string[], env = process.env): Promise<Buffer> {
+export async function gitBytes(
+  root: string,
+  args: readonly string[],
+  env = process.env,
+  input?: string,
+): Promise<Buffer> {
   const child = spawnGit(root, args, env);
   const output: Buffer[] = [];
   child.stdout.on('data', (chunk: Buffer) => output.push(chunk));
-  child.stdin.end();
-  await gitEnded(child, args[0] ?? '');
+  // If git leaves early, its exit tells why.
+  child.stdin.on('error', () => undefined).end(input);
+  await gitEnded(child, args[args[0] === '-c' ? 2 : 0] ?? '');
   return Buffer.concat(output);
 }
 

@@ -2,18 +2,38 @@ import { copyFileSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { CheckError } from '../core/errors.js';
-import type { Change, Range } from '../core/snapshot.js';
+import type { Base, Change, Range } from '../core/snapshot.js';
 import { code } from '../core/wording.js';
 import { gitRecords } from './git-process.js';
 import { EMPTY_SNAPSHOT } from './memory.js';
+import { type Fork, landing } from './merge.js';
 import { Repository } from './repository.js';
 import { workTree } from './work-tree.js';
 
-export async function commitRange(repository: Repository, base: string, head: string, tip = base): Promise<Range> {
-  const changes = await repository.changes(base, head);
+async function targetOf(repository: Repository, base: string, tip: string): Promise<Fork['target']> {
+  return tip === base ? undefined : { tip: repository.commit(tip), changes: await repository.changes(base, tip) };
+}
+
+/** `base` is the merge base of the head and the target branch's `tip`. */
+export async function commitFork(repository: Repository, base: string, head: string, tip = base): Promise<Fork> {
+  const [changes, target] = await Promise.all([repository.changes(base, head), targetOf(repository, base, tip)]);
+  return { ancestor: repository.commit(base), head: repository.commit(head), changes, target };
+}
+
+async function stagedRange(repository: Repository): Promise<Range> {
+  const [commit, head, merging] = await Promise.all([
+    repository.findCommit('HEAD'),
+    repository.index(),
+    repository.mergeHeads(),
+  ]);
+  const baseAt = async (id: string): Promise<Base> => ({
+    snapshot: repository.commit(id),
+    changes: await repository.changes('--cached', id),
+  });
   return {
-    head: repository.commit(head),
-    base: { snapshot: repository.commit(base), changes, tip: tip === base ? undefined : repository.commit(tip) },
+    head,
+    base: commit ? await baseAt(commit) : { snapshot: EMPTY_SNAPSHOT, changes: await repository.changes('--cached') },
+    alsoFrom: await Promise.all(merging.map(baseAt)),
   };
 }
 
@@ -22,16 +42,7 @@ export async function localRange(
   repository: Repository,
   refs: { base?: string; head?: string; staged?: boolean },
 ): Promise<Range> {
-  if (refs.staged) {
-    const commit = await repository.findCommit('HEAD');
-    return {
-      head: await repository.index(),
-      base: {
-        snapshot: commit ? repository.commit(commit) : EMPTY_SNAPSHOT,
-        changes: await repository.changes('--cached'),
-      },
-    };
-  }
+  if (refs.staged) return stagedRange(repository);
   const [tip, head] = await Promise.all([
     repository.commitOf(refs.base ?? 'HEAD'),
     repository.commitOf(refs.head ?? 'HEAD'),
@@ -43,12 +54,9 @@ export async function localRange(
       `${code(refs.base ?? '')} and ${code(refs.head ?? 'HEAD')} have no common ancestor here.${hint}`,
     );
   }
-  if (refs.head) return commitRange(repository, base, head, tip);
-  const changes = await workTreeChanges(repository, base);
-  return {
-    head: workTree(repository.root),
-    base: { snapshot: repository.commit(base), changes, tip: tip === base ? undefined : repository.commit(tip) },
-  };
+  if (refs.head) return landing(await commitFork(repository, base, head, tip));
+  const [changes, target] = await Promise.all([workTreeChanges(repository, base), targetOf(repository, base, tip)]);
+  return landing({ ancestor: repository.commit(base), head: workTree(repository.root), changes, target });
 }
 
 async function workTreeChanges(repository: Repository, base: string): Promise<Change[]> {

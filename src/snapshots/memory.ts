@@ -7,8 +7,10 @@ export interface ListedEntry {
   read(): Promise<Buffer>;
 }
 
+export const LINK_MODE = '120000';
+
 export function kindOfMode(mode: string): EntryKind {
-  if (mode === '120000') return 'symlink';
+  if (mode === LINK_MODE) return 'symlink';
   if (mode === '160000') return 'submodule';
   return mode.endsWith('40000') ? 'directory' : 'file';
 }
@@ -25,6 +27,7 @@ export function listedSnapshot(entries: ReadonlyMap<string, ListedEntry>): Snaps
   const paths = [...entries.keys()];
   return {
     list: async () => paths,
+    links: async () => paths.filter((path) => entries.get(path)?.mode === LINK_MODE),
     children: async (folder) => namesIn(folder, paths),
     kind: async (path) => {
       const entry = entries.get(path);

@@ -1,10 +1,14 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { once } from '../core/collections.js';
 import { CheckError } from '../core/errors.js';
 import type { Change, Snapshot } from '../core/snapshot.js';
 import { code } from '../core/wording.js';
-import { commitSnapshot, readBlob } from './commit.js';
+import { commitSnapshot, idInRecord, pathInRecord, readBlob } from './commit.js';
 import { gitBytes, GitError, gitRecords } from './git-process.js';
 import { type ListedEntry, listedSnapshot } from './memory.js';
 import { ObjectReader } from './object-reader.js';
+import { MissingBlobs, withRetries } from './partial-clone.js';
 
 export function isObjectId(text: string): boolean {
   return /^([0-9a-f]{40}|[0-9a-f]{64})$/.test(text);
@@ -13,6 +17,7 @@ export function isObjectId(text: string): boolean {
 /** A git repository on disk: its refs, its differences and its snapshots. Close it after use. */
 export class Repository {
   readonly #objects: ObjectReader;
+  #missing: MissingBlobs | undefined;
 
   constructor(
     readonly root: string,
@@ -71,7 +76,8 @@ export class Repository {
       '--no-ext-diff',
       '--ignore-submodules=dirty',
     ];
-    const fields = await gitRecords(this.root, ['diff', ...flags, ...sides, '--'], this.env);
+    // In a partial clone, finding renames fetches blobs.
+    const fields = await withRetries(() => gitRecords(this.root, ['diff', ...flags, ...sides, '--'], this.env));
     const changes: Change[] = [];
     for (let at = 0; at + 1 < fields.length;) {
       const [, , oldId, newId, status = ''] = (fields[at++] ?? '').split(' ');
@@ -89,9 +95,54 @@ export class Repository {
   }
 
   commit(id: string): Snapshot {
-    return commitSnapshot(id, this.#objects, () =>
-      gitRecords(this.root, ['ls-tree', '-r', '-z', '--name-only', id], this.env),
+    const read: ObjectReader['read'] = async (object, limit) => {
+      await this.#missing?.ensure(object);
+      return this.#objects.read(object, limit);
+    };
+    return commitSnapshot(
+      id,
+      { read },
+      once(() => this.#records(id)),
     );
+  }
+
+  #records(commit: string): Promise<string[]> {
+    return withRetries(() => gitRecords(this.root, ['ls-tree', '-r', '-z', commit], this.env));
+  }
+
+  /** In a partial clone, makes reads from these commits fetch in batches. `isWanted` names the first batch. */
+  async batchFetches(commits: readonly string[], isWanted: (path: string) => boolean): Promise<void> {
+    if ((await this.ask('config', '--get', 'remote.origin.promisor')) !== 'true') return;
+    const records = (await Promise.all(commits.map((commit) => this.#records(commit)))).flat();
+    const listed = await this.run(
+      'rev-list',
+      '--objects',
+      '--no-object-names',
+      '--no-walk',
+      '--missing=print',
+      ...commits,
+    );
+    const absent = new Set(listed.split('\n').flatMap((line) => (line.startsWith('?') ? line.slice(1) : [])));
+    const missing = records.filter((record) => absent.has(idInRecord(record)));
+    const flags = ['--no-tags', '--no-write-fetch-head', '--recurse-submodules=no', '--filter=blob:none', '--stdin'];
+    const fetch = (ids: readonly string[]): Promise<Buffer> =>
+      gitBytes(
+        this.root,
+        ['-c', 'fetch.negotiationAlgorithm=noop', 'fetch', 'origin', ...flags],
+        this.env,
+        `${ids.join('\n')}\n`,
+      );
+    this.#missing = new MissingBlobs(
+      new Map(missing.map((record) => [idInRecord(record), pathInRecord(record)])),
+      fetch,
+    );
+    this.#missing.expect(isWanted);
+  }
+
+  /** The commits that are being merged into HEAD. */
+  async mergeHeads(): Promise<string[]> {
+    const file = resolve(this.root, (await this.run('rev-parse', '--git-path', 'MERGE_HEAD')).trim());
+    return existsSync(file) ? readFileSync(file, 'utf8').split('\n').filter(isObjectId) : [];
   }
 
   async index(): Promise<Snapshot> {

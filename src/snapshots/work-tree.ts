@@ -4,13 +4,15 @@ import { memoize, once } from '../core/collections.js';
 import { messageOf, UncheckableError } from '../core/errors.js';
 import { assertWithinSize } from '../core/files.js';
 import type { EntryKind, Snapshot } from '../core/snapshot.js';
-import { EMPTY_SNAPSHOT, type ListedEntry, listedSnapshot } from './memory.js';
+import { EMPTY_SNAPSHOT, LINK_MODE, type ListedEntry, listedSnapshot } from './memory.js';
 import { isRepository } from './root.js';
 
 interface Listing {
   paths: string[];
   /** The mode that git records, for tracked files. */
   modes: Map<string, string>;
+  /** Tracked files that differ from the index, and so may have become symlinks. */
+  retyped: Set<string>;
   /** The files that a sparse checkout leaves off the disk. */
   sparse: Snapshot;
 }
@@ -18,7 +20,9 @@ interface Listing {
 /** The files on disk. git is asked only when a rule needs the listing or a mode. */
 export function workTree(root: string): Snapshot {
   const listing = once(async (): Promise<Listing> =>
-    isRepository(root) ? listWithGit(root) : { paths: walk(root, ''), modes: new Map(), sparse: EMPTY_SNAPSHOT },
+    isRepository(root)
+      ? listWithGit(root)
+      : { paths: walk(root, ''), modes: new Map(), retyped: new Set(), sparse: EMPTY_SNAPSHOT },
   );
   const stat = memoize((path: string): Stats | undefined => {
     try {
@@ -35,6 +39,11 @@ export function workTree(root: string): Snapshot {
     list: async () => {
       isListed = true;
       return (await listing()).paths;
+    },
+    links: async () => {
+      const { paths, modes, retyped } = await listing();
+      const mayBeLink = (path: string): boolean => (modes.get(path) ?? LINK_MODE) === LINK_MODE || retyped.has(path);
+      return paths.filter((path) => mayBeLink(path) && stat(path)?.isSymbolicLink());
     },
     children: async (folder) => {
       const onDisk = stat(folder)?.isDirectory() ? readdirSync(join(root, folder)) : [];
@@ -72,14 +81,16 @@ async function listWithGit(root: string): Promise<Listing> {
   const { gitBytes, gitRecords } = await import('./git-process.js');
   const paths = new Set<string>();
   const modes = new Map<string, string>();
+  const retyped = new Set<string>();
   const sparse = new Map<string, ListedEntry>();
-  // Each record starts with a tag: `?` untracked, `R` deleted from the disk, `S` left out by a sparse checkout.
+  // Each record starts with a tag: `?` untracked, `R` deleted from the disk, `C` changed, `S` left out by a sparse checkout.
   for (const record of await gitRecords(root, [
     'ls-files',
     '-z',
     '-t',
     '--stage',
     '--deleted',
+    '--modified',
     '--others',
     '--exclude-standard',
   ])) {
@@ -90,12 +101,13 @@ async function listWithGit(root: string): Promise<Listing> {
     const path = record.slice(record.indexOf('\t') + 1);
     const mode = record.slice(2, 8);
     modes.set(path, mode);
-    if (record.startsWith('R')) paths.delete(path);
+    if (record.startsWith('C')) retyped.add(path);
+    else if (record.startsWith('R')) paths.delete(path);
     else paths.add(path);
     if (record.startsWith('S'))
       sparse.set(path, { mode, read: () => gitBytes(root, ['cat-file', 'blob', record.split(' ')[2] ?? '']) });
   }
-  return { paths: [...paths], modes, sparse: listedSnapshot(sparse) };
+  return { paths: [...paths], modes, retyped, sparse: listedSnapshot(sparse) };
 }
 
 function walk(root: string, folder: string): string[] {

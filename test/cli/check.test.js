@@ -28,7 +28,7 @@ describe('what is compared', () => {
     ]);
   });
 
-  test('--base takes the merge base, and sees unstaged, untracked and moved files', async () => {
+  test('--base leaves out the findings of the target, and sees unstaged, untracked and moved files', async () => {
     const folder = repository({
       ...POLICY,
       '.gitignore': 'out.js',
@@ -36,7 +36,7 @@ describe('what is compared', () => {
       'legacy/a.js': '',
     });
     folder.git('branch', 'feature');
-    folder.commit({ 'legacy/a.js': LET });
+    folder.commit({ 'legacy/theirs.js': LET });
     folder.git('checkout', '-q', 'feature');
     folder.write({
       'legacy/a.js': LET,

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { hook } from '../../src/rules/claude/examples.js';
 import { POLICY } from '../support/memory.js';
-import { CLI, ENV, Folder, repository } from '../support/repository.js';
+import { Folder, repository } from '../support/repository.js';
 
 const PROJECT = {
   'static/legacy/a.js': 'var a;\n',
@@ -10,23 +10,22 @@ const PROJECT = {
   'kiosk/a.css': '',
   'src/a.js': 'let a;\n',
 };
-const installed = () => ({ env: { PATH: `${new Folder().write({ guardrails: { link: CLI } }).path}:${ENV.PATH}` } });
 const statuses = async (folder, args = [], options) => {
   const { stdout, status } = await folder.cli(['doctor', '--format', 'json', ...args], options);
   return { ...Object.fromEntries(JSON.parse(stdout).layers.map((one) => [one.layer, one.status])), status };
 };
 
 describe('init', () => {
-  test('writes four files that pass check, and a second run changes nothing', async () => {
+  test('writes files that pass check, and a second run changes nothing', async () => {
     const folder = repository(PROJECT);
-    expect((await folder.cli(['init', '--yes'])).stdout.match(/^create/gm)).toHaveLength(4);
+    expect((await folder.cli(['init', '--yes'])).stdout.match(/^create/gm)).toHaveLength(5);
     expect(await folder.check('--base', 'HEAD', '--scope', 'all')).toMatchObject({
       findings: [],
       legacy: [{ paths: ['kiosk/**', 'static/legacy/**'], ignore: ['static/legacy/vendor/**'] }],
     });
     expect(folder.read('.claude/rules/legacy-es5.md')).toContain('Not `const limit = 3;` but `var limit = 3;`');
     folder.commit();
-    expect((await folder.cli(['init', '--yes'])).stdout.match(/^keep/gm)).toHaveLength(4);
+    expect((await folder.cli(['init', '--yes'])).stdout.match(/^keep/gm)).toHaveLength(5);
     expect(folder.git('status', '--porcelain')).toBe('');
   });
 
@@ -82,7 +81,7 @@ describe('doctor', () => {
       status: 0,
     });
     await folder.write({ 'CLAUDE.md': '# Shop\n' }).cli(['init', '--yes']);
-    expect(await statuses(folder, ['--run-hooks'], installed())).toEqual({
+    expect(await statuses(folder, ['--run-hooks'])).toEqual({
       constitution: 'working',
       rule: 'working',
       hook: 'working',

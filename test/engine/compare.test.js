@@ -138,7 +138,7 @@ describe('what is not checked never passes', () => {
     expect(await edit('', text)).toEqual(['new api/global:1']);
   });
 
-  test('a link or a submodule that leaves the legacy paths is named', async () => {
+  test('a link that leaves the legacy paths is followed, and a submodule is named', async () => {
     const files = {
       ...POLICY,
       'legacy/a.js': link('../src/a.js'),
@@ -147,7 +147,6 @@ describe('what is not checked never passes', () => {
       'src/a.js': 'let a;',
     };
     expect((await problemsOf(files)).map(brief)).toEqual([
-      'warning file/unchecked legacy/a.js:1',
       'warning file/unchecked legacy/lib:1',
       'error es5/let src/a.js:1',
     ]);

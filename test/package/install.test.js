@@ -37,15 +37,14 @@ function gitAddress() {
 
 /** Runs `init`, and then a violating edit through the very command that it wrote. */
 async function blockedEdit(project, command, env) {
-  expect((await run(command, ['init', '--legacy', 'legacy/**'], { cwd: project.path, env })).stdout).not.toContain(
-    'The hook needs',
-  );
+  expect((await run(command, ['init', '--legacy', 'legacy/**'], { cwd: project.path, env })).status).toBe(0);
   const [{ hooks }] = JSON.parse(project.read('.claude/settings.json')).hooks.PreToolUse;
   const input = JSON.stringify({
     tool_name: 'Write',
     tool_input: { file_path: join(project.path, 'legacy/a.js'), content: 'let a;' },
   });
-  return run('sh', ['-c', hooks[0].command], { cwd: '/', input, env: { ...env, CLAUDE_PROJECT_DIR: project.path } });
+  const args = hooks[0].args.map((word) => word.replace('${CLAUDE_PROJECT_DIR}', project.path));
+  return run(hooks[0].command, args, { cwd: '/', input, env });
 }
 
 describe('installing', () => {

@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdirSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { parse } from 'yaml';
 import { GitHubStandIn, TOKEN } from './github.js';
 import { POLICY } from './memory.js';
@@ -51,9 +51,11 @@ export class PullRequest {
   }
 
   /** Leaves what actions/checkout leaves: by default one detached commit, and the token in the settings. */
-  async checkout(sha, { fetch = ['--depth=1'], sparse = false, credentials = true, none = false } = {}) {
-    const workspace = new Folder();
-    if (none) return workspace;
+  async checkout(sha, { fetch = ['--depth=1'], sparse = false, credentials = true, none = false, path = '' } = {}) {
+    const top = new Folder();
+    if (none) return top;
+    const workspace = new Folder(join(top.path, path));
+    mkdirSync(workspace.path, { recursive: true });
     const header = [`http.${this.github.url}/.extraheader`, `AUTHORIZATION: basic ${btoa(`x-access-token:${TOKEN}`)}`];
     workspace.git('init', '-q');
     workspace.configure(
@@ -71,7 +73,7 @@ export class PullRequest {
       if (status !== 0) throw new Error(stderr);
     }
     if (!credentials) workspace.git('config', '--unset', header[0]);
-    return workspace;
+    return top;
   }
 
   /** A checkout that has every object already. Fetching is most of a run's time, so only tests of reading history do. */
@@ -93,6 +95,7 @@ export class PullRequest {
     checkout = this.defaultCheckout,
     env,
     prepare,
+    folder = ROOT,
   } = {}) {
     const workspace = checkout ? await this.checkout(sha, checkout) : this.borrow(sha);
     prepare?.(workspace);
@@ -105,7 +108,7 @@ export class PullRequest {
       value,
     ]);
     const writesBefore = this.github.writes.length;
-    const { status, stdout, stderr } = await run(NODE, [join(ROOT, action.runs.main)], {
+    const { status, stdout, stderr } = await run(NODE, [resolve(workspace.path, folder, action.runs.main)], {
       cwd: workspace.path,
       env: {
         ...Object.fromEntries(given),

@@ -1,6 +1,7 @@
 // A stand-in for GitHub on loopback, in front of a real git repository. It refuses what GitHub refuses.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { createServer } from 'node:http';
+import { gunzipSync } from 'node:zlib';
 import { graphql } from 'graphql';
 import { expect, onTestFinished } from 'vitest';
 import { faultIn, graphqlSchema } from './github-description.js';
@@ -28,6 +29,12 @@ export class GitHubStandIn {
   after = () => {};
   login = 'github-actions[bot]';
   readOnly = false;
+  state = 'open';
+  target = 'main';
+  knowsViewer = true;
+  /** The requests for objects. `beforeFetch` may give a status to fail one with. */
+  fetches = 0;
+  beforeFetch = () => {};
   withoutPatch = [];
   truncatesTrees = false;
   #nextId = 2 ** 32;
@@ -83,6 +90,8 @@ export class GitHubStandIn {
       this.before(call);
       const data = await this.#route(call);
       this.after(call);
+      if (call.breaksOff)
+        return response.writeHead(200, { 'content-type': 'application/json' }).write('[{"id', () => response.destroy());
       send(data ? 200 : 204, data, call.headers);
     } catch (error) {
       if (!(error instanceof Refusal)) this.violations.push(error.stack);
@@ -94,6 +103,10 @@ export class GitHubStandIn {
     const headers = request.rawHeaders.filter((_, at) => request.rawHeaders[at - 1]?.toLowerCase() === 'authorization');
     if (String(headers) !== `basic ${btoa(`x-access-token:${TOKEN}`)}`)
       return response.writeHead(headers.length > 1 ? 400 : 401).end();
+    const failure =
+      /command=fetch/.test(request.headers['content-encoding'] ? gunzipSync(input) : input) &&
+      this.beforeFetch(++this.fetches);
+    if (failure) return response.writeHead(failure).end();
     const env = {
       ...ENV,
       GIT_PROJECT_ROOT: this.origin.path,
@@ -157,7 +170,12 @@ export class GitHubStandIn {
       encoding: 'base64',
       content: execFileSync('git', ['cat-file', 'blob', id], { cwd: this.origin.path }).toString('base64'),
     }),
-    [`GET ${REPO}/pulls/{pull_number}`]: () => ({ number: 7, head: { sha: this.head } }),
+    [`GET ${REPO}/pulls/{pull_number}`]: () => ({
+      number: 7,
+      state: this.state,
+      head: { sha: this.head },
+      base: { ref: this.target, sha: this.origin.branch(this.target) },
+    }),
     [`GET ${REPO}/pulls/{pull_number}/files`]: (call) =>
       this.#page(call, this.#pullFiles().slice(0, 3000), (file) => ({ ...file, patch: this.#patch(file) })),
     [`GET ${REPO}/pulls/{pull_number}/comments`]: (call) =>
@@ -233,13 +251,13 @@ export class GitHubStandIn {
   }
 
   #pullFiles() {
-    return this.#files(this.#git('merge-base', 'main', 'feature'), 'feature');
+    return this.#files(this.#git('merge-base', this.target, 'feature'), 'feature');
   }
 
   #patch({ filename, previous_filename: previous = filename }) {
     if (this.withoutPatch.some((prefix) => filename.startsWith(prefix))) return undefined;
     return /^@@[^]*/m.exec(
-      this.#git('--literal-pathspecs', 'diff', '-M', '-U3', 'main...feature', '--', filename, previous),
+      this.#git('--literal-pathspecs', 'diff', '-M', '-U3', `${this.target}...feature`, '--', filename, previous),
     )?.[0];
   }
 
@@ -293,7 +311,9 @@ export class GitHubStandIn {
       const nodes = threads.slice(from, from + first).map(({ id, user, isResolved = false }) => ({
         id: `thread-${id}`,
         isResolved,
-        comments: { nodes: [{ fullDatabaseId: String(id), viewerDidAuthor: user?.login === this.login }] },
+        comments: {
+          nodes: [{ fullDatabaseId: String(id), viewerDidAuthor: this.knowsViewer && user?.login === this.login }],
+        },
       }));
       return { nodes, pageInfo: { hasNextPage: from + first < threads.length, endCursor: String(from + first) } };
     };

@@ -6,6 +6,7 @@ import {
   mkdtempSync,
   readFileSync,
   realpathSync,
+  renameSync,
   rmSync,
   symlinkSync,
   writeFileSync,
@@ -109,6 +110,12 @@ export class Folder {
 
   cli(args, options) {
     return run(NODE, [CLI, ...args], { cwd: this.path, ...options });
+  }
+
+  rename(from, to) {
+    mkdirSync(dirname(join(this.path, to)), { recursive: true });
+    renameSync(join(this.path, from), join(this.path, to));
+    return this;
   }
 
   async check(...args) {

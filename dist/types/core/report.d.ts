@@ -28,6 +28,8 @@ export interface Finding {
     };
     /** Set where the change deleted the file, so that the position is the base's. */
     deleted?: true;
+    /** Set where only the merge with the target branch has it, so that the position is the merge's. */
+    onlyInMerge?: true;
     /** Edits to the decoded text that mend the finding and keep behaviour. */
     fix?: Edit[];
 }

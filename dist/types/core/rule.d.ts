@@ -42,6 +42,8 @@ export interface Problem extends Span {
     fix?: Edit[];
     /** In place of `fix`, where proving one safe takes work that only some callers need. */
     findFix?: () => Promise<Edit[] | undefined>;
+    /** It matters only where the base lacks it, and then as a problem of the change. */
+    isChange?: boolean;
     /** Text that no output may repeat. */
     secret?: string;
 }

@@ -26,17 +26,26 @@ export interface Configuration {
   atStart: { texts: Loaded[]; size: ContextSize };
 }
 
-const known = memoizeWeakly((files: Files) => memoizeWeakly((policy: Policy) => readConfiguration(files, policy)));
+const known = memoizeWeakly(readConfiguration);
 
-export function configurationOf({ files, policy }: { files: Files; policy: Policy }): Promise<Configuration> {
-  return known(files)(policy);
+/** `deleted` holds the paths that a change has removed. */
+export function configurationOf(side: {
+  files: Files;
+  policy: Policy;
+  deleted?: ReadonlySet<string>;
+}): Promise<Configuration> {
+  return known(side);
 }
 
 /** The project root to which a CLAUDE.md or an .mcp.json belongs. */
 const homeOf = (path: string): string => posix.dirname(path).replace(/(^|\/)\.claude$|^\.$/, '');
 
-async function readConfiguration(files: Files, policy: Policy): Promise<Configuration> {
-  const project = new Project(files, policy, await files.snapshot.list());
+async function readConfiguration({
+  files,
+  policy,
+  deleted,
+}: Parameters<typeof configurationOf>[0]): Promise<Configuration> {
+  const project = new Project(files, policy, await files.snapshot.list(), deleted);
   const candidates = project.paths.filter((path) => isClaudePath(path) && !policy.ignores(path));
   const homes = new Set(
     candidates.flatMap((path) => /^(|.*?\/)\.claude(\/|$)/.exec(path)?.[1]?.replace(/\/$/, '') ?? []),

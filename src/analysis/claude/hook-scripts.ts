@@ -21,7 +21,7 @@ export interface ScriptReference {
   isOptional: boolean;
   isInSomeonesHome: boolean;
   /** Set where it names a file of the project. */
-  inProject?: { expected: string; found?: string; isRelative: boolean; isMissing: boolean };
+  inProject?: { expected: string; found?: string; isRelative: boolean; isMissing: boolean; isIgnored: boolean };
   script?: HookScript;
 }
 
@@ -61,8 +61,11 @@ export async function findScript(
   const resolved = await Promise.all(paths.map((path) => project.files.resolve(path)));
   const found = resolved.find(({ kind }) => kind === 'file')?.path;
   const isMissing = !found && (await project.areMissing(paths));
+  const expected = paths[0] ?? '';
+  const isIgnored =
+    !isMissing && !project.paths.includes(found ?? '') && (await project.isIgnoredByGit(found ?? expected));
   const script = found && !project.policy.ignores(found) ? await readScript(project, found, launch) : undefined;
-  return { ...reference, inProject: { expected: paths[0] ?? '', found, isRelative, isMissing }, script };
+  return { ...reference, inProject: { expected, found, isRelative, isMissing, isIgnored }, script };
 }
 
 async function readScript(project: Project, path: string | undefined, launch: Launch): Promise<HookScript | undefined> {

@@ -4,7 +4,7 @@ import { memoize } from '../../core/collections.js';
 import { asBug, asUncheckable } from '../../core/errors.js';
 import type { Files } from '../../core/files.js';
 import type { Source } from '../../core/source.js';
-import type { Policy } from '../../policy/policy.js';
+import { isInCopy, type Policy } from '../../policy/policy.js';
 
 /** A file that Claude Code would read. */
 export interface ConfigFile {
@@ -14,6 +14,8 @@ export interface ConfigFile {
   home: string;
   source: Source;
 }
+
+const BUILD_FOLDER = /(^|\/)(node_modules|\.?venv|vendor|dist|_?\.?build|out|target|bin|lib|\.?generated|\.cache)\//;
 
 /** A repository, as Claude Code reads it. */
 export class Project {
@@ -26,6 +28,7 @@ export class Project {
     readonly files: Files,
     readonly policy: Policy,
     readonly paths: readonly string[],
+    private readonly deleted: ReadonlySet<string> = new Set(),
   ) {
     this.#listed = new Set(paths.filter((path) => /\.(md|mdc|txt|jsonc?|ya?ml)$/i.test(path)));
   }
@@ -65,11 +68,21 @@ export class Project {
     return (await Promise.all(paths.map((path) => this.#isMissing(path)))).every(Boolean);
   }
 
-  /** What git ignores, or a package manager installs, may be there. */
+  /** What git ignores, or a package manager installs, may be there. What a change deletes is gone, unless it is built. */
   async #isMissing(path: string): Promise<boolean> {
     const resolved = await this.files.resolve(path);
     if (resolved.kind !== 'missing' || /(^|\/)(node_modules|\.?venv)\//.test(resolved.path)) return false;
+    if (this.deleted.has(resolved.path) && !this.isBuildOutput(resolved.path)) return true;
     return !(await this.isIgnoredByGit(resolved.path));
+  }
+
+  /** Whether a build or an install evidently writes it: by its folder, as a program, or from a source beside it. */
+  isBuildOutput(path: string): boolean {
+    if (isInCopy(path)) return false;
+    const source = path.replace(/\.([cm]?)js$/, '.$1ts');
+    return (
+      BUILD_FOLDER.test(path) || /(^|\/)[^./]+(\.exe)?$/.test(path) || (source !== path && this.paths.includes(source))
+    );
   }
 
   async isIgnoredByGit(path: string): Promise<boolean> {

@@ -4,6 +4,7 @@ import type { Files } from '../../core/files.js';
 import { ContentMemory, ROOM_FOR_SUMMARIES } from '../../core/remember.js';
 import type { LegacyGroup } from '../../policy/policy.js';
 import { holdsScripts } from '../../syntax/file-kinds.js';
+import { aliasesIn } from '../links.js';
 import { declaredKeys, type Provision } from './keys.js';
 import { scriptsIn, settingsOf } from './script.js';
 
@@ -23,7 +24,18 @@ export class GroupScripts {
   /** Whether a file can hold a polyfill. An ignored one can. */
   readonly has = (path: string): boolean => holdsScripts(path) && this.group.contains(path);
 
-  readonly #paths = once(async () => (await this.files.snapshot.list()).filter(this.has));
+  readonly #paths = once(async () =>
+    [...new Set([...(await this.files.snapshot.list()), ...(await aliasesIn(this.files)).keys()])].filter(this.has),
+  );
+
+  /** The names under which the group has these files, those that symlinks give included. */
+  async namesOf(paths: readonly string[]): Promise<string[]> {
+    const given = new Set(paths);
+    const aliases = [...(await aliasesIn(this.files))];
+    const isGiven = ([name, real]: [string, string]): boolean =>
+      given.has(real) || paths.some((link) => name.startsWith(`${link}/`));
+    return [...new Set([...paths, ...aliases.filter(isGiven).map(([name]) => name)])].filter(this.has);
+  }
 
   /** Whether the policy, the file at `path` or any other of the group provides the API under one of its keys. */
   async provides({ name, keys }: Provision, path: string): Promise<boolean> {

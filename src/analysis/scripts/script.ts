@@ -1,7 +1,7 @@
 import type { Target } from '../../compat/browsers.js';
 import { scriptSupport } from '../../compat/scripts.js';
 import { describeTargets } from '../../compat/table.js';
-import { once } from '../../core/collections.js';
+import { memoizeWeakly, once } from '../../core/collections.js';
 import { ContentMemory, ROOM_FOR_TREES } from '../../core/remember.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
 import { type ParsedScript, parseScript, walk } from '../../syntax/javascript.js';
@@ -57,8 +57,10 @@ export interface ScriptPiece extends Piece {
 
 const recent = new ContentMemory<Promise<ScriptPiece[]>>(ROOM_FOR_TREES);
 
+const namesOf = memoizeWeakly(describeTargets);
+
 export function settingsOf(path: string, { targets, ecmaVersion }: Environment): string {
-  return [legacyKindOf(path), ecmaVersion, describeTargets(targets)].join();
+  return `${legacyKindOf(path)} ${ecmaVersion} ${namesOf(targets)}`;
 }
 
 /** The scripts of a file that the targets run. `path` tells its kind. */

@@ -1,7 +1,8 @@
 import { configurationOf } from '../../analysis/claude/configuration.js';
 import { locate } from '../../api.js';
+import { groupBy } from '../../core/collections.js';
 import { filesOf } from '../../core/files.js';
-import { code } from '../../core/wording.js';
+import { code, listOf } from '../../core/wording.js';
 import { Comparison } from '../../engine/comparison.js';
 import { policyOf, samePolicies } from '../../engine/policies.js';
 import { painter } from '../../report/terminal.js';
@@ -24,7 +25,7 @@ export async function doctorCommand(args: string[]): Promise<number> {
   const configuration = await configurationOf({ files, policy });
   const families = withFollowers(FAMILIES.filter((family) => family.checkSnapshot));
   const findings = await new Comparison({ head, policies: samePolicies(policy), families }).findings();
-  const layers = await examineLayers(files, policy, configuration, findings);
+  const layers = await examineLayers(root, files, policy, configuration, findings);
 
   const hook = layers.find(({ layer }) => layer === 'hook');
   const sample = flags['run-hooks'] ? sampleFor(policy, await head.list()) : undefined;
@@ -61,9 +62,13 @@ function judgeTrials(layer: Layer, trials: readonly Trial[], path: string): void
     ];
   });
   const verb = ({ blocked, how }: Trial['clean']): string => `${blocked ? 'blocked' : 'allowed'} (${how})`;
-  const results = trials.map(
-    ({ tool, command, violating, clean }) =>
-      `${tool} through ${code(/guardrails\S* hook$/.test(command) ? 'guardrails hook' : command, 50)}: violating ${verb(violating)}, clean ${verb(clean)}.`,
+  const outcomes = groupBy(
+    trials,
+    ({ command, violating, clean }) =>
+      `${code(/guardrails\S* hook$/.test(command) ? 'guardrails hook' : command, 50)}: violating ${verb(violating)}, clean ${verb(clean)}.`,
+  );
+  const results = [...outcomes].map(
+    ([outcome, alike]) => `${listOf([...new Set(alike.map(({ tool }) => tool))])} through ${outcome}`,
   );
   const earlier = layer.status === 'broken' ? layer.details : [];
   layer.status = faults.length + earlier.length > 0 ? 'broken' : 'working';

@@ -1,12 +1,16 @@
+import { posix } from 'node:path';
 import type { Configuration } from '../../analysis/claude/configuration.js';
 import type { Hook } from '../../analysis/claude/hook-commands.js';
 import { matches } from '../../analysis/claude/matchers.js';
-import { CONSTITUTION, isWorkflow } from '../../analysis/paths.js';
-import { gatesIn } from '../../analysis/workflows.js';
+import { CONSTITUTION } from '../../analysis/paths.js';
+import { type Gate, gatesAt } from '../../analysis/workflows.js';
+import { groupBy } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
 import type { Finding } from '../../core/report.js';
 import { code, listOf, plural } from '../../core/wording.js';
-import type { Policy } from '../../policy/policy.js';
+import { COPY_FOLDER, type Policy } from '../../policy/policy.js';
+import { get, stringOf } from '../../syntax/data.js';
+import { absentPrograms } from './programs.js';
 
 export interface Layer {
   layer: 'constitution' | 'rule' | 'hook' | 'ci';
@@ -24,6 +28,7 @@ export const editHooks = ({ hooks }: Configuration, tool: string): Hook[] =>
   );
 
 export async function examineLayers(
+  root: string,
   files: Files,
   policy: Policy,
   configuration: Configuration,
@@ -34,18 +39,15 @@ export async function examineLayers(
     present: string | undefined,
     absent: string,
     concerns: (finding: Finding) => boolean,
+    more: string[] = [],
   ): Layer => {
     const faults = findings.filter(
       (finding) =>
         concerns(finding) &&
         (finding.severity === 'error' || (finding.severity === 'warning' && DISABLING.test(finding.rule))),
     );
-    if (faults.length > 0)
-      return {
-        layer: name,
-        status: 'broken',
-        details: faults.map(({ path, line, message }) => `${path}:${line}: ${message}`),
-      };
+    const causes = [...[...groupBy(faults, ({ message }) => message).values()].map(describeCause), ...more];
+    if (causes.length > 0) return { layer: name, status: 'broken', details: causes };
     return { layer: name, status: present ? 'working' : 'absent', details: [present ?? absent] };
   };
   const paths = await files.snapshot.list();
@@ -61,10 +63,17 @@ export async function examineLayers(
       /^claude\/(hook|invalid-json|settings-value|duplicate-key)/.test(rule) &&
       path.endsWith('.json'));
 
-  const gates = (await Promise.all(paths.filter(isWorkflow).map((path) => files.textIfReadable(path)))).flatMap(
-    gatesIn,
-  );
-  const armed = gates.find(({ disarmed }) => !disarmed);
+  const searched =
+    stringOf(configuration.settings.map(({ root: settings }) => get(settings, 'env', 'PATH')).findLast(Boolean)) ??
+    process.env.PATH ??
+    '';
+  const absent = ['Edit', 'Write']
+    .flatMap((tool) => editHooks(configuration, tool))
+    .flatMap((hook) => absentPrograms(root, hook, searched));
+
+  const gates = await gatesAt(files, paths);
+  const faults = gates.map((gate) => ({ gate, fault: gateFault(gate, paths) }));
+  const armed = gates.some(({ npmStep }) => npmStep) ? undefined : faults.find(({ fault }) => !fault)?.gate;
   const hasLegacy = policy.legacy.length > 0 || gates.some(({ legacyPaths }) => legacyPaths.length > 0);
   const ci: Layer = armed
     ? {
@@ -79,7 +88,13 @@ export async function examineLayers(
         status: gates.length > 0 ? 'broken' : 'absent',
         details:
           gates.length > 0
-            ? gates.map(({ source, disarmed }) => `${source.path} has Guardrails, but ${disarmed}.`)
+            ? [
+                ...new Set(
+                  faults.flatMap(({ gate, fault }) =>
+                    fault ? `${gate.source.path} has Guardrails, but ${fault}.` : [],
+                  ),
+                ),
+              ]
             : ['No workflow runs Guardrails. `guardrails init` writes one.'],
       };
   return [
@@ -100,7 +115,24 @@ export async function examineLayers(
       guards.length > 0 ? `${plural(new Set(guards).size, 'hook')} can block Edit and Write.` : undefined,
       'No PreToolUse hook can block an edit. `guardrails init` adds one.',
       isAboutHooks,
+      [...new Set(absent)].map(
+        (name) => `${code(name)} cannot be found here, so the hook that starts it blocks nothing.`,
+      ),
     ),
     ci,
   ];
+}
+
+function describeCause(findings: readonly Finding[]): string {
+  const [{ path, line, message }] = findings as [Finding];
+  return `${path}:${line}${findings.length > 1 ? ` and ${plural(findings.length - 1, 'more place')}` : ''}: ${message}`;
+}
+
+function gateFault({ npmStep, action, disarmed }: Gate, paths: readonly string[]): string | undefined {
+  if (npmStep) return 'installs it from npm, under a name that anyone could take. Run `guardrails init` again';
+  const folder = action?.startsWith('./') ? posix.normalize(`${action}/`).replace(/^\.\/$/, '') : undefined;
+  const isCopy = folder === `${COPY_FOLDER}/`;
+  return isCopy && !['action.yml', 'dist/index.js'].every((name) => paths.includes(folder + name))
+    ? `git does not hold ${code(folder)}`
+    : disarmed;
 }

@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { join, posix } from 'node:path';
 import type { Configuration } from '../../analysis/claude/configuration.js';
 import type { Hook } from '../../analysis/claude/hook-commands.js';
+import { commandLineOf } from '../../analysis/claude/own-hook.js';
 import { messageOf } from '../../core/errors.js';
 import { groupsFor } from '../../policy/groups.js';
 import type { Policy } from '../../policy/policy.js';
@@ -91,7 +92,7 @@ export function runHooks(
         };
         return {
           tool,
-          command: hook.scripts[0] ?? stringOf(get(hook.handler, 'command')) ?? '',
+          command: hook.scripts[0] ?? commandLineOf(hook.handler),
           violating: feed(sample.violating),
           clean: feed(sample.clean),
         };

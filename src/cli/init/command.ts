@@ -1,37 +1,41 @@
-import { existsSync, lstatSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { isWorkflow } from '../../analysis/paths.js';
-import { gatesIn } from '../../analysis/workflows.js';
+import { lstatSync } from 'node:fs';
+import { join } from 'node:path';
+import { gatesAt } from '../../analysis/workflows.js';
 import { locate } from '../../api.js';
 import { encode } from '../../core/encoding.js';
 import { CheckError } from '../../core/errors.js';
 import { Files } from '../../core/files.js';
 import { globTest, splitList } from '../../core/globs.js';
+import type { Host } from '../../core/host.js';
+import type { Source } from '../../core/source.js';
 import { code } from '../../core/wording.js';
 import { policyOf } from '../../engine/policies.js';
 import { createGroup } from '../../policy/groups.js';
-import { POLICY_FILE } from '../../policy/policy.js';
+import { COPY_FOLDER, isInCopy, POLICY_FILE } from '../../policy/policy.js';
 import { groupsFromRuleFiles } from '../../policy/rule-files.js';
 import { globFault } from '../../policy/validate.js';
 import { logLine } from '../../report/text-safety.js';
+import { Repository } from '../../snapshots/repository.js';
+import { isRepository } from '../../snapshots/root.js';
 import { workTree } from '../../snapshots/work-tree.js';
-import { VERSION } from '../../version.js';
 import { parseArguments } from '../arguments.js';
 import { EXIT, print } from '../output.js';
 import { writeAtomically } from '../write-file.js';
+import { copyStep } from './copy.js';
 import { askForPaths, likelyLegacyFolders, vendorFolders } from './legacy-folders.js';
-import { hookCommandLine, SETTINGS_FILE, withHook } from './settings.js';
+import { installedFrom } from './origin.js';
+import { SETTINGS_FILE, withHook } from './settings.js';
+import type { Step } from './step.js';
 import { policyText, ruleText, workflowText } from './templates.js';
+import { isOursToUpgrade, upgradedWorkflow } from './workflow.js';
 
 const RULE_FILE = '.claude/rules/legacy-es5.md';
+/** The addresses that some `init` wrote. One of them names an npm package that is not ours. */
+const WRITTEN_SCHEMA =
+  /^(# yaml-language-server: \$schema=)(https:\/\/unpkg\.com\/guardrails-check@[\d.]+|\.\/[\w./ -]*(node_modules\/guardrails-check|actions\/guardrails))\/dist\/schema\.json/m;
 const WORKFLOW_FILE = '.github/workflows/guardrails.yml';
 
-/** A file to write, or the reason to leave it. */
-type Step =
-  | { path: string; verb: 'create' | 'update'; content: string | Buffer }
-  | { path: string; verb: 'keep' | 'skip'; reason: string };
-
-export async function initCommand(args: string[]): Promise<number> {
+export async function initCommand(args: string[], { home }: Host): Promise<number> {
   const { flags } = parseArguments(args, { yes: 'switch', legacy: 'list', 'dry-run': 'switch', action: 'text' });
   if (flags.action !== undefined && !/^[\w.-]+\/[\w./-]+@[\w./-]+$/.test(flags.action))
     throw new CheckError('`--action` must look like OWNER/REPO@TAG.');
@@ -46,7 +50,17 @@ export async function initCommand(args: string[]): Promise<number> {
   const packageFolder = ['', ...listed.flatMap((path) => /^(.+\/)package\.json$/.exec(path)?.[1] ?? [])].find(
     (folder) => /^[\w./ -]*$/.test(folder) && exists(`${folder}node_modules/guardrails-check`),
   );
-  const merged = withHook(settings, hookCommandLine(packageFolder ?? ''));
+  const gates = await gatesAt(files, listed);
+  const origin = await installedFrom(home);
+  const gate =
+    gates.find((one) => isOursToUpgrade(one, origin)) ?? gates.find((one) => one.action && !one.npmStep) ?? gates[0];
+  const mayRewrite = gate && (isOursToUpgrade(gate, origin) || (flags.action !== undefined && !gate.npmStep));
+  const action = (gate && !mayRewrite ? gate.action : (flags.action ?? origin)) ?? `./${COPY_FOLDER}`;
+  // The hook runs what the workflow runs, if that is in the project. Else it needs an install, or a copy of its own.
+  const needsCopy = action.replace(/\/$/, '') === `./${COPY_FOLDER}` || packageFolder === undefined;
+  const folder = needsCopy ? COPY_FOLDER : `${packageFolder}node_modules/guardrails-check`;
+  const merged = withHook(settings, folder);
+  const copy = needsCopy ? [copyStep(home, root)] : [];
 
   const ruleGroups = await groupsFromRuleFiles(files);
   const candidates = [
@@ -60,33 +74,40 @@ export async function initCommand(args: string[]): Promise<number> {
   const fault = paths.map(globFault).find(Boolean);
   if (fault) throw new CheckError(fault);
   const groups = policy.source ? policy.legacy : paths.length > 0 ? [createGroup({ paths }, POLICY_FILE)] : [];
-  const schema =
-    packageFolder === undefined
-      ? `https://unpkg.com/guardrails-check@${VERSION}/dist/schema.json`
-      : `./${packageFolder}node_modules/guardrails-check/dist/schema.json`;
-  const workflows = await Promise.all(listed.filter(isWorkflow).map((path) => files.textIfReadable(path)));
-  const gated = workflows.find((source) => gatesIn(source).length > 0)?.path;
+  const schema = `./${folder}/dist/schema.json`;
 
-  const unlessThere = (path: string, content: () => string, already?: string): Step =>
-    exists(already ?? path)
-      ? { path: already ?? path, verb: 'keep', reason: 'it is already there' }
-      : { path, verb: 'create', content: content() };
+  const create = (path: string, text: string): Step => ({
+    path,
+    verb: 'create',
+    write: () => writeAtomically(join(root, path), text),
+  });
+  const keep = (path: string, reason = 'it is already there'): Step => ({ path, verb: 'keep', reason });
+  const update = ({ path, text, encoding }: Source, next: string | undefined, reason?: string): Step =>
+    next === undefined || next === text
+      ? keep(path, reason)
+      : { path, verb: 'update', write: () => writeAtomically(join(root, path), encode(next, encoding)) };
+  const unlessThere = (path: string, text: () => string): Step => (exists(path) ? keep(path) : create(path, text()));
   const steps: Step[] = [
-    unlessThere(POLICY_FILE, () => policyText(paths, vendorFolders(listed.filter(globTest(paths))), schema)),
-    merged === undefined
-      ? { path: SETTINGS_FILE, verb: 'keep', reason: 'it already has the hook' }
-      : {
-          path: SETTINGS_FILE,
-          verb: settings ? 'update' : 'create',
-          content: encode(merged, settings?.encoding ?? 'utf8'),
-        },
-    groups.length > 0
-      ? unlessThere(RULE_FILE, () => ruleText(groups), ruleGroups[0]?.origin)
-      : { path: RULE_FILE, verb: 'skip', reason: 'there are no legacy paths' },
-    unlessThere(WORKFLOW_FILE, () => workflowText(flags.action), gated),
+    policy.source
+      ? update(
+          policy.source,
+          policy.source.text.replace(WRITTEN_SCHEMA, (_, key: string) => key + schema),
+        )
+      : create(
+          POLICY_FILE,
+          policyText(paths, vendorFolders(listed.filter((path) => !isInCopy(path)).filter(globTest(paths))), schema),
+        ),
+    settings ? update(settings, merged, 'it already has the hook') : create(SETTINGS_FILE, merged ?? ''),
+    groups.length === 0
+      ? { path: RULE_FILE, verb: 'skip', reason: 'there are no legacy paths' }
+      : unlessThere(ruleGroups[0]?.origin ?? RULE_FILE, () => ruleText(groups)),
+    gate
+      ? update(gate.source, mayRewrite ? upgradedWorkflow(gate, action) : undefined)
+      : unlessThere(WORKFLOW_FILE, () => workflowText(action)),
+    ...copy,
   ];
   for (const step of steps) {
-    if ('content' in step && !flags['dry-run']) writeAtomically(join(root, step.path), step.content);
+    if ('write' in step && !flags['dry-run']) step.write();
     print(
       `${logLine(`${flags['dry-run'] ? 'would ' : ''}${step.verb.padEnd(6)}  ${step.path}${'reason' in step ? ` (${step.reason})` : ''}`)}\n`,
     );
@@ -98,20 +119,25 @@ export async function initCommand(args: string[]): Promise<number> {
   const notes = [
     `Legacy paths: ${groups.flatMap((group) => group.paths).join(', ') || `none. Set them in ${POLICY_FILE}, then run this again for the rule`}.`,
     ...unused.map((glob) => `${POLICY_FILE} was left as it is, so add ${code(glob)} to it yourself.`),
-    ...(packageFolder === undefined && !isInstalledGlobally()
-      ? ['The hook needs the command: run `npm install --save-dev guardrails-check`, or install it with `--global`.']
+    ...(gate?.npmStep && !mayRewrite
+      ? [
+          `${gate.source.path} installs Guardrails from npm, where it is not published. Replace that with \`uses: ./${COPY_FOLDER}\`.`,
+        ]
       : []),
+    ...(await ignoredByGit(root, steps)).map(
+      (path) => `git ignores ${code(path)}, so nobody else gets it. Take it out of .gitignore.`,
+    ),
     flags['dry-run']
       ? 'Nothing was written.'
-      : 'Next: run `guardrails doctor --run-hooks`, commit these files, and make the job `guardrails` a required check.',
+      : `Next: run \`node ${folder}/dist/cli.js doctor --run-hooks\`, commit these files, and make the job \`guardrails\` a required check.`,
   ];
   print(`\n${notes.map(logLine).join('\n')}\n`);
   return EXIT.passed;
 }
 
-/** npx puts its own short-lived copy on the PATH, and that does not count. */
-function isInstalledGlobally(): boolean {
-  return (process.env.PATH ?? '')
-    .split(delimiter)
-    .some((folder) => !folder.includes('_npx') && existsSync(join(folder, 'guardrails')));
+async function ignoredByGit(root: string, steps: readonly Step[]): Promise<string[]> {
+  const paths = steps.filter(({ verb }) => verb !== 'skip').map(({ path }) => path.replace(/\/$/, ''));
+  return isRepository(root)
+    ? ((await new Repository(root).ask('check-ignore', '--', ...paths).catch(() => undefined))?.split('\n') ?? [])
+    : [];
 }

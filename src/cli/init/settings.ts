@@ -1,18 +1,19 @@
 import { applyEdits, modify } from 'jsonc-parser';
+import { commandLineOf, isAsWritten, runsGuardrails } from '../../analysis/claude/own-hook.js';
+import { applyFixes } from '../../core/edits.js';
 import { CheckError } from '../../core/errors.js';
+import { type Edit, spanOf } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
-import { get, itemsOf, stringOf } from '../../syntax/data.js';
+import { type DataNode, entryOf, get, itemsOf } from '../../syntax/data.js';
 import { parseJson } from '../../syntax/json.js';
 
 export const SETTINGS_FILE = '.claude/settings.json';
 
-/** Takes the project's own copy where there is one, and else the global install. npx would add half a second to each edit. */
-export function hookCommandLine(packageFolder: string): string {
-  return `guardrails="$CLAUDE_PROJECT_DIR/${packageFolder}node_modules/.bin/guardrails"; [ -x "$guardrails" ] || guardrails=guardrails; "$guardrails" hook`;
-}
-
-/** The settings with our hook added and every other byte as it was. Nothing where the hook is already there. */
-export function withHook(source: Source | undefined, command: string): string | undefined {
+/**
+ * The settings with our hook added or upgraded, and every other byte as it was. Nothing where they need no change.
+ * `folder` is where the project has Guardrails. With `args` no shell is involved, so it works on Windows too.
+ */
+export function withHook(source: Source | undefined, folder: string): string | undefined {
   const text = source?.text.trim() ? source.text : '{}\n';
   const { root, fault } = parseJson(text);
   const refuse = (offset: number, reason: string): never => {
@@ -25,14 +26,25 @@ export function withHook(source: Source | undefined, command: string): string | 
   if (root.kind !== 'object' || (hooks && hooks.kind !== 'object') || (groups && groups.kind !== 'array')) {
     return refuse((groups ?? hooks ?? root).start, '`hooks` must be an object, and `PreToolUse` a list');
   }
-  const handlers = itemsOf(groups).flatMap((group) => itemsOf(get(group, 'hooks')));
-  const commandOf = (handler: (typeof handlers)[number]): string =>
-    [get(handler, 'command'), ...itemsOf(get(handler, 'args'))].map(stringOf).join(' ');
-  if (handlers.some((handler) => /guardrails\S* hook\b/.test(commandOf(handler)))) return undefined;
+  const args = [`\${CLAUDE_PROJECT_DIR}/${folder}/dist/cli.js`, 'hook'];
+  const ours = itemsOf(groups)
+    .flatMap((group) => itemsOf(get(group, 'hooks')))
+    .filter(runsGuardrails);
+  if (ours.length > 0) {
+    const outdated = ours.filter(
+      (handler) => isAsWritten(handler) && commandLineOf(handler) !== `node ${args.join(' ')}`,
+    );
+    return outdated.length > 0
+      ? applyFixes(
+          text,
+          outdated.map((handler) => toExecForm(text, handler, args)),
+        ).text
+      : undefined;
+  }
 
   const group = {
     matcher: 'Edit|Write|MultiEdit|NotebookEdit|Bash',
-    hooks: [{ type: 'command', command, statusMessage: 'Guardrails' }],
+    hooks: [{ type: 'command', command: 'node', args, statusMessage: 'Guardrails' }],
   };
   const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  ';
   const formattingOptions = {
@@ -41,4 +53,12 @@ export function withHook(source: Source | undefined, command: string): string | 
     eol: text.includes('\r\n') ? '\r\n' : '\n',
   };
   return applyEdits(text, modify(text, ['hooks', 'PreToolUse', -1], group, { formattingOptions }));
+}
+
+function toExecForm(text: string, handler: DataNode, args: readonly string[]): Edit[] {
+  const list = `[${args.map((word) => JSON.stringify(word)).join(', ')}]`;
+  const [command, old] = [entryOf(handler, 'command'), get(handler, 'args')];
+  if (old) return [{ ...spanOf(old), text: list }];
+  const gap = /\s*$/.exec(text.slice(handler.start, command?.start))?.[0] ?? ' ';
+  return command ? [{ ...spanOf(command.value), text: `"node",${gap}"args": ${list}` }] : [];
 }

@@ -4,7 +4,6 @@ import type { LegacyGroup } from '../../policy/policy.js';
 import { ALTERNATIVES } from '../../rules/api/alternatives.js';
 import { LISTED } from '../../rules/css/listed.js';
 import { FORMS } from '../../rules/es5/forms.js';
-import { VERSION } from '../../version.js';
 
 /** JSON's quoting is valid YAML. */
 const yamlList = (items: readonly string[]): string => `[${items.map((item) => JSON.stringify(item)).join(', ')}]`;
@@ -60,12 +59,7 @@ export function ruleText(groups: readonly LegacyGroup[]): string {
   ].join('\n\n')}\n`;
 }
 
-/** Without `action`, the workflow takes the Action from this version of the package. */
-export function workflowText(action: string | undefined): string {
-  const steps = action
-    ? `      - uses: ${action}`
-    : `      - run: npm install --prefix .guardrails-action --no-save --ignore-scripts guardrails-check@${VERSION}
-      - uses: ./.guardrails-action/node_modules/guardrails-check`;
+export function workflowText(action: string): string {
   return `name: Guardrails
 
 # No path filter: a required check that is skipped stays pending for ever.
@@ -87,6 +81,7 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v7
-${steps}
+      - name: Guardrails
+        uses: ${action}
 `;
 }

@@ -62,7 +62,7 @@ export async function affectedByPolyfills({ base, head, changes }: Sides): Promi
 async function definedIn(side: Side, group: LegacyGroup, paths: readonly string[]): Promise<Set<string>> {
   const scripts = scriptsOf(side.files, group);
   const sets = await Promise.all(
-    paths.filter(scripts.has).map((path) => side.attempt('api', path, () => scripts.definitionsIn(path))),
+    (await scripts.namesOf(paths)).map((path) => side.attempt('api', path, () => scripts.definitionsIn(path))),
   );
   return new Set(sets.flatMap((keys) => [...(keys ?? [])]));
 }

@@ -1,10 +1,19 @@
+import { aliasesIn } from '../../analysis/links.js';
 import { once } from '../../core/collections.js';
 import { pathsOf } from '../../core/snapshot.js';
 import { isLegacy } from '../../policy/groups.js';
 import { holdsScripts } from '../../syntax/file-kinds.js';
-import type { Family } from '../family.js';
+import type { Family, Sides } from '../family.js';
 
 const checks = once(() => import('./check.js'));
+
+async function mayTouchScripts({ base, head, changes }: Sides): Promise<boolean> {
+  const links = [
+    ...(await aliasesIn(head.files)).keys(),
+    ...(head.deleted.size > 0 && head.files.snapshot.links ? (await aliasesIn(base.files)).keys() : []),
+  ];
+  return [...pathsOf(changes), ...links].some((path) => apiFamily.watches?.(path, head.policy));
+}
 
 export const apiFamily: Family = {
   name: 'api',
@@ -14,8 +23,5 @@ export const apiFamily: Family = {
   // An ignored file of a group may hold a polyfill.
   watches: (path, policy) => holdsScripts(path) && policy.legacy.some((group) => group.contains(path)),
   checkFile: async (side, file) => (await checks()).checkApis(side, file),
-  affectedBy: async (sides) =>
-    pathsOf(sides.changes).some((path) => apiFamily.watches?.(path, sides.head.policy))
-      ? (await checks()).affectedByPolyfills(sides)
-      : [],
+  affectedBy: async (sides) => ((await mayTouchScripts(sides)) ? (await checks()).affectedByPolyfills(sides) : []),
 };

@@ -11,8 +11,11 @@ export const claudeFamily: Family = {
   rules: async () => (await checks()).RULES,
   watches: isClaudePath,
   // A hook's script may live outside .claude/. This only decides whether the rules run; they find out for certain.
-  reaches: async (path, files) =>
-    (await files.textIfReadable('.claude/settings.json'))?.text.includes(`/${posix.basename(path)}`) ?? false,
+  reaches: async (path, files) => {
+    const settings = await files.textIfReadable('.claude/settings.json');
+    const name = posix.basename(path);
+    return settings !== undefined && (/^\.git(ignore|attributes)$/.test(name) || settings.text.includes(`/${name}`));
+  },
   async checkSnapshot(side) {
     if ((await side.files.snapshot.list()).some(isClaudePath)) await (await checks()).checkConfiguration(side);
   },

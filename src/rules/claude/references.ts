@@ -4,6 +4,7 @@ import type { Project } from '../../analysis/claude/project.js';
 import { expansionCount, globTest, isExclusion, nameGlobTest } from '../../core/globs.js';
 import { LIMITS } from '../../core/limits.js';
 import { code } from '../../core/wording.js';
+import { isInCopy } from '../../policy/policy.js';
 import { globsOf } from '../../policy/rule-files.js';
 import { get } from '../../syntax/data.js';
 import { locateIn } from '../../syntax/markdown.js';
@@ -37,7 +38,7 @@ export async function checkGlobs(
     const matches = (path: string): boolean =>
       (test(path) || (home !== '' && path.startsWith(`${home}/`) && test(path.slice(home.length + 1)))) &&
       !isLiteralOnly(path);
-    if (!isUnclosed && project.paths.some(matches)) continue;
+    if (!isUnclosed && project.paths.some((path) => !isInCopy(path) && matches(path))) continue;
     if (
       isUnclosed ||
       !(await project.isIgnoredByGit(posix.join(home, glob.replace(/\{([^,}]*)[^}]*\}/g, '$1').replace(/\*+/g, 'x'))))

@@ -36,10 +36,10 @@ const fixes = once(() => import('./fixes.js'));
 
 export function checkSyntax(side: Side, file: CheckedFile): Promise<void> {
   return checkForGroups(side, file, async (group) =>
-    problemsInPieces(await scriptsIn(file.path, file.source.text, group), ({ script }) =>
-      syntaxProblems(script).map(({ occurrence, ...problem }) => ({
+    problemsInPieces(await scriptsIn(file.path, file.source.text, group), (piece) =>
+      syntaxProblems(piece.script).map(({ occurrence, ...problem }) => ({
         ...problem,
-        findFix: occurrence && (async () => (await fixes()).fixFor(script, occurrence)),
+        findFix: occurrence && (async () => (await fixes()).fixInProject(side, file, piece, occurrence)),
       })),
     ),
   );

@@ -2,10 +2,13 @@ import type { AnyNode, ArrowFunctionExpression, Program } from 'acorn';
 import { BindingSafety } from '../../analysis/scripts/binding-safety.js';
 import type { Occurrence } from '../../analysis/scripts/forms.js';
 import type { Scopes } from '../../analysis/scripts/scopes.js';
-import type { Script } from '../../analysis/scripts/script.js';
+import type { Script, ScriptPiece } from '../../analysis/scripts/script.js';
 import { memoizeWeakly, once } from '../../core/collections.js';
 import type { Edit } from '../../core/rule.js';
+import { groupsFor } from '../../policy/groups.js';
 import { isFunction, keyName, skipTrivia, walk } from '../../syntax/javascript.js';
+import type { CheckedFile, Side } from '../family.js';
+import { globalsFrom, neighboursOf } from './shared-names.js';
 import { templateToConcatenation, unicodeEscape } from './template-fix.js';
 
 interface Survey {
@@ -24,8 +27,29 @@ const fixerOf = memoizeWeakly(({ text, parsed, scopes, facts }: Script) => {
   return new Fixer(text, parsed.program, scopes, isBrowserGlobal);
 });
 
-/** Gives edits for an occurrence only where behaviour provably stays the same. */
-export function fixFor(script: Script, occurrence: Occurrence): Edit[] | undefined {
+/** Gives edits for an occurrence only where behaviour provably stays the same, for the other scripts of its pages too. */
+export async function fixInProject(
+  side: Side,
+  file: CheckedFile,
+  piece: ScriptPiece,
+  occurrence: Occurrence,
+): Promise<Edit[] | undefined> {
+  const edits = fixFor(piece.script, occurrence);
+  for (const global of edits ? globalsFrom(piece.script, occurrence) : []) {
+    for (const group of groupsFor(side.policy.legacy, file.path)) {
+      if (await neighboursOf(side.files)(group).know(global, file.source, piece)) return undefined;
+    }
+  }
+  return edits;
+}
+
+/** For a caller that sees one file, and so cannot tell who else knows a name that would become global. */
+export function fixInFile(script: Script, occurrence: Occurrence): Edit[] | undefined {
+  const edits = fixFor(script, occurrence);
+  return edits && globalsFrom(script, occurrence).some(({ wasHidden }) => wasHidden) ? undefined : edits;
+}
+
+function fixFor(script: Script, occurrence: Occurrence): Edit[] | undefined {
   return script.parsed.grammar === 'broken' ? undefined : fixerOf(script).fix(occurrence);
 }
 

@@ -1,6 +1,7 @@
 import type { Linter as LinterTypes } from 'eslint';
 import { Linter } from 'eslint/universal';
 import globals from 'globals';
+import { coversSameCode } from '../../analysis/scripts/directives.js';
 import { groupBy, memoize } from '../../core/collections.js';
 import { isStackOverflow, messageOf } from '../../core/errors.js';
 import type { Problem } from '../../core/rule.js';
@@ -93,27 +94,24 @@ async function withoutAddedDirectives(text: string, before: string): Promise<str
           /^\s*(eslint(-[\w-]+)?|globals?|exported)(\s|$)/.test(comment.text),
         )
       : [];
-  // A `-line` comment is the same comment only on the same code.
-  const keyIn =
-    (script: string) =>
-    ({ text: content, start, end }: Comment): string => {
-      const lineEnd = (from: number): number =>
-        script.includes('\n', from) ? script.indexOf('\n', from) : script.length;
-      const covered = content.includes('-next-line')
-        ? script.slice(lineEnd(end), lineEnd(lineEnd(end) + 1))
-        : content.includes('-line')
-          ? script.slice(script.lastIndexOf('\n', start) + 1, start)
-          : '';
-      return `${content.trim()}\n${covered.trim().slice(0, 200)}`;
-    };
-  const olds = await directivesIn(before);
-  const news = await directivesIn(text);
-  const unpaired = groupBy(olds, ({ text: content }) => content.trim());
-  const exact = groupBy(olds, keyIn(before));
-  const isOld = (comment: Comment): boolean => unpaired.get(comment.text.trim())?.pop() !== undefined;
-  const added = news
-    .filter((comment) => !(exact.get(keyIn(text)(comment))?.pop() && isOld(comment)))
-    .filter((comment) => !isOld(comment));
+  const unpaired = groupBy(await directivesIn(before), ({ text: content }) => content.trim());
+  const takeOld = (comment: Comment, isSame: (old: Comment) => boolean): boolean => {
+    const olds = unpaired.get(comment.text.trim()) ?? [];
+    const at = olds.findIndex(isSame);
+    return at !== -1 && olds.splice(at, 1).length > 0;
+  };
+  const lineOf = (script: string, { start, end }: Comment): string =>
+    script.slice(Math.max(script.lastIndexOf('\n', start) + 1, start - 200), end);
+  // A comment that switches rules off is the same comment only on the same code.
+  const stays =
+    (comment: Comment) =>
+    (old: Comment): boolean =>
+      !comment.text.includes('-disable') || coversSameCode({ comment: old, text: before }, { comment, text });
+  const added = (await directivesIn(text))
+    .filter(
+      (comment) => !takeOld(comment, (old) => lineOf(before, old) === lineOf(text, comment) && stays(comment)(old)),
+    )
+    .filter((comment) => !takeOld(comment, stays(comment)));
   // A mark in front of the keyword keeps every offset, and ends the comment's meaning for ESLint.
   const characters = text.split('');
   for (const { start, text: content } of added) characters[start + 2 + content.search(/\S/)] = '_';

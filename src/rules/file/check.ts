@@ -1,12 +1,11 @@
 import type { EntryKind } from '../../core/snapshot.js';
-import { code } from '../../core/wording.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
 import { defineRules, inScript } from '../define.js';
 import type { Side } from '../family.js';
 
 /** A path in a legacy group that is no plain file. */
 export async function checkEntry(side: Side, path: string, kind: EntryKind | undefined): Promise<void> {
-  if (!kind && legacyKindOf(path))
+  if (!kind && legacyKindOf(path) && (await side.files.resolve(path)).kind !== 'file')
     side.unchecked(path, 'it cannot be opened by the name that git lists', {
       help: 'Give it a name that is valid UTF-8.',
     });
@@ -23,24 +22,10 @@ async function checkLink(side: Side, path: string): Promise<void> {
   const isCode = legacyKindOf(path) !== undefined;
   const isOutside = target.kind === 'outside';
   const isInGit = !isOutside && target.kind !== 'missing' && !target.path.includes('node_modules/');
-  if (!isInGit) {
-    const mayBeFolder = !/\.\w+$/.test(path);
-    const reason = `it is a symlink to something ${isOutside ? 'outside the repository' : 'that git does not hold'}`;
-    if (isCode || mayBeFolder) side.unchecked(path, reason, { severity: isOutside && isCode ? 'error' : 'warning' });
-    return;
-  }
-  const leadsToCode = isCode || target.kind === 'directory';
-  const sample = target.kind === 'directory' ? `${target.path}/x.js` : target.path;
-  if (!leadsToCode || side.policy.legacy.some((group) => group.contains(sample))) return;
-  side.report(side.unread(path), {
-    rule: 'file/unchecked',
-    start: 0,
-    end: 0,
-    anchor: 'link',
-    severity: 'warning',
-    message: `This symlink leads to ${code(target.path)}, which is outside the legacy paths, so changes there are not checked.`,
-    help: 'Add the target to `paths`.',
-  });
+  const mayBeFolder = !/\.\w+$/.test(path);
+  if (isInGit || !(isCode || mayBeFolder)) return;
+  const reason = `it is a symlink to something ${isOutside ? 'outside the repository' : 'that git does not hold'}`;
+  side.unchecked(path, reason, { severity: isOutside && isCode ? 'error' : 'warning' });
 }
 
 export const RULES = defineRules('file', 'docs/configuration.md#limits', {

@@ -1,12 +1,17 @@
 import { isWorkflow } from '../../analysis/paths.js';
+import { isLegacy } from '../../policy/groups.js';
 import { type Policy, POLICY_FILE } from '../../policy/policy.js';
 import { type Family, mayChangeConfiguration, type Sides } from '../family.js';
+import { checkMoves } from './moves.js';
 
 const weakening = () => import('./claude-weakening.js');
 const loosening = () => import('./loosening.js');
 const workflows = () => import('./workflows.js');
 const newSuppressions = () => import('./new-suppressions.js');
 const suppressions = () => import('./suppressions.js');
+
+const isFollowed = ({ head: { policy } }: Sides, path: string): boolean =>
+  isLegacy(policy, path) || policy.patterns.some(({ appliesTo }) => appliesTo(path));
 
 const fingerprint = ({ source, legacy }: Policy): string =>
   JSON.stringify([source?.text, legacy.map(({ paths }) => paths)]);
@@ -30,6 +35,7 @@ export const policyFamily: Family = {
     if (mayChangeConfiguration(sides)) await (await weakening()).checkClaudeWeakening(sides);
     const workflow = changes.find(({ before }) => isWorkflow(before))?.before;
     if (workflow) await sides.head.attempt('policy', workflow, async () => (await workflows()).checkWorkflows(sides));
+    if (changes.some(({ before }) => before && isFollowed(sides, before))) await checkMoves(sides);
     await checkAddedComments(sides);
   },
   review: async (source, problems) => (await suppressions()).applySuppressions(source, problems),

@@ -66,6 +66,12 @@ function lostFrom(group: LegacyGroup, head: Policy, paths: readonly string[]): s
     ...new Set([...paths, ...samples].filter(isGuarded).flatMap((path) => groupsFor(head.legacy, path))),
   ];
   if (successors.length === 0) return losses;
+  return [...losses, ...concessions(group, successors)];
+}
+
+/** What files lose when other groups check them in place of this one. */
+export function concessions(group: LegacyGroup, successors: readonly LegacyGroup[]): string[] {
+  const losses: string[] = [];
   for (const target of group.targets) {
     if (
       !successors.some(({ targets }) =>
@@ -139,7 +145,7 @@ function lostTeamRules(base: Policy, head: Policy): Loss[] {
 }
 
 /** The globs that were removed, and the exceptions that were added. */
-function narrowings(before: readonly string[], after: readonly string[]): string[] {
+export function narrowings(before: readonly string[], after: readonly string[]): string[] {
   return [
     ...added(after, before).filter((glob) => !isExclusion(glob)),
     ...(before.length > 0 ? added(before, after).filter(isExclusion) : []),

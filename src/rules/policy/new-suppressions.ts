@@ -1,6 +1,8 @@
+import { coversSameCode } from '../../analysis/scripts/directives.js';
 import { pairUp } from '../../core/compare.js';
 import type { Reporter } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
+import { DIRECTIVE } from '../../core/suppressions.js';
 import { code } from '../../core/wording.js';
 import { commentsOf } from '../../syntax/comments.js';
 import { defineRules } from '../define.js';
@@ -20,12 +22,21 @@ export async function checkNewSuppressions(before: Source | undefined, after: So
       }));
   const directives = await directivesIn(after);
   const old = pairUp(await directivesIn(before), directives);
-  for (const { start, end, text } of directives.filter((directive) => !old.has(directive))) {
+  for (const comment of directives) {
+    const { start, end, text } = comment;
+    const twin = old.get(comment);
+    // Our own are compared by the findings that they hide.
+    const hasStayed =
+      twin &&
+      (text.includes(DIRECTIVE) ||
+        coversSameCode({ comment: twin, text: before?.text ?? '' }, { comment, text: after.text }));
+    if (hasStayed) continue;
+    const name = code(DISABLING.exec(text)?.[1] ?? '');
     report(after, {
       rule: 'policy/new-suppression',
       start,
       end,
-      message: `This change adds ${code(DISABLING.exec(text)?.[1] ?? '')} to a guarded file.`,
+      message: twin ? `This change moves ${name} over other code.` : `This change adds ${name} to a guarded file.`,
     });
   }
 }

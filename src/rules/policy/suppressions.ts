@@ -1,6 +1,6 @@
 import { groupBy } from '../../core/collections.js';
 import { didYouMean } from '../../core/nearest.js';
-import type { Problem } from '../../core/rule.js';
+import { type Problem, type Span, spanOf } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
 import { selects, type Suppression, suppressionsIn } from '../../core/suppressions.js';
 import { code } from '../../core/wording.js';
@@ -20,17 +20,33 @@ export async function applySuppressions(
     ({ line }) => line,
   );
   const used = new Set<string>();
-  const standing = problems.filter(({ rule, start }) => {
+  const covered: Problem[] = [];
+  const standing = problems.filter((problem) => {
+    const { rule, start } = problem;
     const line = source.position(start).line;
     const selectors = (byLine.get(line) ?? [])
       .flatMap(({ rules }) => rules)
       .filter((selector) => selects(selector, rule));
     for (const selector of selectors) used.add(`${line} ${selector}`);
-    return selectors.length === 0;
+    const [comment] = selectors.length > 0 ? (byLine.get(line) ?? []) : [];
+    if (comment) covered.push(coverOf(source, comment, problem));
+    return !comment;
   });
   const suppressed = problems.length - standing.length;
   const faults = await Promise.all(suppressions.map((one) => faultsOf(one, used)));
-  return { standing: [...standing, ...faults.flat()], suppressed };
+  return { standing: [...standing, ...covered, ...faults.flat()], suppressed };
+}
+
+/** An old comment that comes to hide another finding is a new exception, so what it hides is compared like a finding. */
+function coverOf({ text }: Source, comment: Span, { rule, start, end, anchor, likeness }: Problem): Problem {
+  return {
+    rule: 'policy/new-suppression',
+    ...spanOf(comment),
+    anchor: `${rule} ${(anchor ?? text.slice(start, Math.min(end, start + 200))).trimStart()}`,
+    likeness,
+    message: `This change puts another ${code(rule)} finding under an old suppression.`,
+    isChange: true,
+  };
 }
 
 async function faultsOf(

@@ -6,6 +6,7 @@ import { code } from '../../core/wording.js';
 import { defineRules } from '../define.js';
 import type { Sides } from '../family.js';
 import { change, CONFIRM, WHY, workflow } from './examples.js';
+import { narrowings } from './loosening.js';
 
 /** A step that moved from one workflow to another is still there. */
 export async function checkWorkflows({ base, head, changes, report }: Sides): Promise<void> {
@@ -27,9 +28,9 @@ export async function checkWorkflows({ base, head, changes, report }: Sides): Pr
   } else if (disarmed && armed(news) < armed(olds))
     flag(disarmed.source, disarmed, `keeps Guardrails, but ${disarmed.disarmed}`);
   const [gate] = news;
-  for (const glob of olds.flatMap(({ legacyPaths }) => legacyPaths)) {
-    if (gate && !news.some(({ legacyPaths }) => legacyPaths.includes(glob)))
-      flag(gate.source, gate, `takes ${code(glob)} out of \`legacy-paths\``);
+  const globsOf = (gates: readonly Gate[]): string[] => gates.flatMap(({ legacyPaths }) => legacyPaths);
+  for (const glob of narrowings(globsOf(olds), globsOf(news))) {
+    if (gate) flag(gate.source, gate, `takes ${code(glob.replace(/^!/, ''))} out of \`legacy-paths\``);
   }
 }
 

@@ -1,9 +1,12 @@
 import { posix } from 'node:path';
 import type { Hook } from '../../../analysis/claude/hook-commands.js';
 import type { HookScript, ScriptReference } from '../../../analysis/claude/hook-scripts.js';
+import { checkoutFormOf } from '../../../analysis/git-attributes.js';
+import { isClaudePath } from '../../../analysis/paths.js';
 import { languageOf } from '../../../analysis/programs/launch.js';
 import { HOME, PLUGIN } from '../../../analysis/programs/shell-words.js';
 import { code } from '../../../core/wording.js';
+import { isInCopy } from '../../../policy/policy.js';
 import type { DataNode } from '../../../syntax/data.js';
 import { defineRules } from '../../define.js';
 import { FAILS_OPEN, GUARD_COMMAND, guardScript, hook, page } from '../examples.js';
@@ -86,6 +89,18 @@ async function checkPath(start: Start): Promise<void> {
       anchor,
       help,
     });
+  } else if (inProject.isIgnored && isExpectedInGit(start, found ?? expected)) {
+    flag(
+      'hook-script-missing',
+      command,
+      `git ignores ${code(found ?? expected)}, so no other checkout has it, and there ${effect}.`,
+      {
+        anchor,
+        help: 'Take it out of `.gitignore` and commit it, or wire it in `.claude/settings.local.json`.',
+        // Elsewhere than in `.claude/`, a build that we do not recognise may write it.
+        severity: isClaudePath(expected) || isInCopy(expected) ? undefined : 'warning',
+      },
+    );
   } else if (isRelative) {
     const help = `Write ${code(`"$CLAUDE_PROJECT_DIR"/${found ?? posix.normalize(`.${place.slice(1)}`)}`, 200)}.`;
     flag(
@@ -101,6 +116,12 @@ async function checkPath(start: Start): Promise<void> {
       help: 'Write `"$CLAUDE_PROJECT_DIR"`.',
     });
   }
+}
+
+/** Only build output, and what is one person's own, may be absent. */
+function isExpectedInGit({ judge, hook, isOptional }: Start, path: string): boolean {
+  const isPersonal = [hook.file.path, path].some((one) => /[._-]local\.\w+$/.test(one));
+  return !isOptional && !isPersonal && !judge.project.isBuildOutput(path);
 }
 
 async function checkScript(
@@ -122,10 +143,19 @@ async function checkScript(
   const language = launch.language ?? languageOf(path, source.text);
   const hasShebang = source.text.startsWith('#!');
   const firstLine = source.lineSpan(1);
+  const checkout = await checkoutFormOf(files, path);
+  const hasCrlf = source.text[firstLine.end] === '\r';
   if (source.encoding.startsWith('utf16') && language !== 'other')
     flag('encoding', FILE_START, `This script is saved as UTF-16, which its interpreter cannot read, so ${effect}.`);
+  else if (checkout.encoding && language !== 'other')
+    flag(
+      'encoding',
+      FILE_START,
+      `${code(checkout.encoding)} has git check this script out as UTF-16 or UTF-32, so ${effect}.`,
+      { help: 'Remove `working-tree-encoding` for it.' },
+    );
   else if (
-    source.text[firstLine.end] === '\r' &&
+    (hasCrlf || (checkout.crlf && source.text.includes('\n'))) &&
     ((launch.kind === 'direct' && hasShebang && !/^#!\S*env -S|^#!\S+ \S+ \S/.test(source.text)) ||
       language === 'shell')
   ) {
@@ -133,7 +163,8 @@ async function checkScript(
       launch.kind === 'direct' && hasShebang
         ? `The carriage return becomes part of the interpreter's name, so ${effect}`
         : 'The shell takes each carriage return for part of a command, so the script does not do what it says';
-    flag('hook-shebang', firstLine, `This script has CRLF line ends. ${reason}.`, { anchor: 'crlf' });
+    const cause = checkout.crlf ? `${code(checkout.crlf)} has git check this script out with` : 'This script has';
+    flag('hook-shebang', firstLine, `${cause} CRLF line ends. ${reason}.`, { anchor: 'crlf' });
   } else if (
     launch.kind === 'direct' &&
     (source.encoding === 'utf8-bom' || !hasShebang) &&

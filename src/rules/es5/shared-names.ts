@@ -1,0 +1,95 @@
+import { posix } from 'node:path';
+import type { Piece } from '../../analysis/pieces.js';
+import type { Occurrence } from '../../analysis/scripts/forms.js';
+import { type GlobalNames, globalNamesOf } from '../../analysis/scripts/global-names.js';
+import { scriptsOf } from '../../analysis/scripts/group.js';
+import { type Script, scriptsIn } from '../../analysis/scripts/script.js';
+import { memoize, memoizeWeakly, once } from '../../core/collections.js';
+import { asUncheckable } from '../../core/errors.js';
+import type { Files } from '../../core/files.js';
+import type { Source } from '../../core/source.js';
+import type { LegacyGroup } from '../../policy/policy.js';
+import { holdsScripts, legacyKindOf } from '../../syntax/file-kinds.js';
+
+/** A `let` or `const` that would become a global as a `var`. */
+export interface NewGlobal {
+  name: string;
+  /** In a block or a loop's head, where no other script could see it before. */
+  wasHidden: boolean;
+}
+
+export function globalsFrom({ scopes }: Script, { form, node }: Occurrence): NewGlobal[] {
+  if ((form !== 'const' && form !== 'let') || node.type !== 'VariableDeclaration') return [];
+  return node.declarations.flatMap(({ id }) => {
+    const variable = scopes().variableOf(id);
+    return variable?.scope.variableScope.type === 'global'
+      ? { name: variable.name, wasHidden: variable.scope.type !== 'global' }
+      : [];
+  });
+}
+
+interface Use extends GlobalNames {
+  path: string;
+  /** Tells the scripts of a page apart. The renderings of one share it. */
+  start?: number;
+}
+
+/** The scripts that can share a page with those of a group: its own, and those that its pages load. */
+class Neighbours {
+  constructor(
+    private readonly files: Files,
+    private readonly group: LegacyGroup,
+  ) {}
+
+  /** Whether another script than this piece of `source` could see or declare the name. */
+  async know({ name, wasHidden }: NewGlobal, source: Source, { fragment }: Piece): Promise<boolean> {
+    const isOther = ({ path, start }: Use): boolean => path !== source.path || start !== fragment?.locate(0);
+    for (const { path, source: other } of await this.#sources()) {
+      const mayKnow = other === source ? fragment !== undefined : this.#wordsIn(other).has(name);
+      // An earlier `const` at the top already shares its name with other scripts, but not with `window`.
+      if (!mayKnow || (!wasHidden && !this.#keysIn(other).has(name))) continue;
+      const uses = await this.#usesIn(path);
+      if (
+        !uses ||
+        uses.some((use) => isOther(use) && (use.properties.has(name) || (wasHidden && use.variables.has(name))))
+      )
+        return true;
+    }
+    return false;
+  }
+
+  // These two only decide which files need no parse.
+  readonly #wordsIn = memoize(({ text }: Source) => new Set(text.match(/[\p{ID_Continue}$]+/gu)));
+  readonly #keysIn = memoize(({ text }: Source) => new Set(text.match(/(?<=[.'"]\s?)[\p{ID_Continue}$]+/gu)));
+
+  readonly #sources = once(async (): Promise<{ path: string; source: Source }[]> => {
+    const read = async (paths: readonly string[]): Promise<{ path: string; source: Source }[]> =>
+      (await Promise.all(paths.map(async (path) => ({ path, source: await this.files.textIfReadable(path) })))).flatMap(
+        ({ path, source }) => (source ? { path, source } : []),
+      );
+    const own = await read(await scriptsOf(this.files, this.group).mentioning(() => true));
+    // An address may be built by a template's tags, so a page is taken to load any script whose name it has.
+    const pages = own.filter(({ path }) => legacyKindOf(path) === 'template');
+    const named = new Set(pages.flatMap(({ source }) => source.text.match(/(?<![\w.@-])[\w.@-]{1,200}\.js\b/g) ?? []));
+    const outside = (await this.files.snapshot.list()).filter(
+      (path) => named.has(posix.basename(path)) && !this.group.contains(path),
+    );
+    return [...own, ...(await read(outside.filter(holdsScripts)))];
+  });
+
+  /** Nothing for a file that cannot be analysed, which may know any name. */
+  readonly #usesIn = memoize(async (name: string): Promise<Use[] | undefined> => {
+    try {
+      const { path = name, text = '' } = (await this.files.text(name)) ?? {};
+      const pieces = await scriptsIn(name, text, this.group);
+      return pieces.map(({ script, fragment }) => ({ ...globalNamesOf(script), path, start: fragment?.locate(0) }));
+    } catch (error) {
+      if (asUncheckable(error, name)) return undefined;
+      throw error;
+    }
+  });
+}
+
+export const neighboursOf = memoizeWeakly((files: Files) =>
+  memoizeWeakly((group: LegacyGroup) => new Neighbours(files, group)),
+);

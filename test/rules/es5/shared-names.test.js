@@ -1,0 +1,34 @@
+import { expect, test } from 'vitest';
+import { inLegacy } from '../../support/memory.js';
+
+const BLOCK = 'if (ready) { const url = 1; window.f = function () { return url; }; }';
+const isFixed = async (name, text, others) => (await inLegacy(name, text, '', others)).some(({ fix }) => fix);
+
+test.each([
+  ['has the same name in a block', { 'legacy/b.js': BLOCK }],
+  ['declares a class of that name', { 'legacy/b.js': 'class url {}' }],
+  ['reads it', { 'legacy/b.js': 'function go() { return url; }' }],
+  ['reads it from the global object', { 'legacy/b.js': '(function (root) { go(root.url); })(this);' }],
+  ['reads it in a handler', { 'legacy/b.html': '<a onclick="go(url)">' }],
+  [
+    'is outside the group, and loaded by one of its pages',
+    { 'legacy/b.html': '<script src="{% static "lib.js" %}"></script>', 'static/lib.js': 'const url = 2;' },
+  ],
+])("a block's const does not become a global where another script %s", async (_, others) => {
+  expect(await isFixed('a.js', BLOCK, others)).toBe(false);
+  expect(await isFixed('a.js', 'for (let url in links) go(url);', others)).toBe(false);
+});
+
+test('nor where another script of the same page has the name', async () => {
+  expect(await isFixed('a.html', `<script>${BLOCK}</script><script>${BLOCK}</script>`)).toBe(false);
+  expect(await isFixed('a.html', `<script>${BLOCK}</script><script>go();</script>`)).toBe(true);
+});
+
+test('a local or a property of that name is no obstacle', async () => {
+  expect(await isFixed('a.js', BLOCK, { 'legacy/b.js': 'function go(url) { return link.url + url; }' })).toBe(true);
+});
+
+test('a top-level const may be read by others, but must not meet a property of window', async () => {
+  expect(await isFixed('a.js', 'const url = 1;', { 'legacy/b.js': 'go(url);' })).toBe(true);
+  expect(await isFixed('a.js', 'const url = 1;', { 'legacy/b.js': 'window.url = 2;' })).toBe(false);
+});
