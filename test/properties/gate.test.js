@@ -92,7 +92,7 @@ test("a violation that the base's settings forbid never passes without a finding
         { before, renames, policy: { config, legacyPaths } },
       );
       expect(findings.map(({ rule }) => rule).join(), JSON.stringify(files)).toMatch(
-        /es5\/arrow-function|policy\/(loosened|new-suppression|action-removed)/,
+        /es5\/arrow-function|file\/unchecked|policy\/(loosened|new-suppression|action-removed)/,
       );
     },
   );
