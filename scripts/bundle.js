@@ -23,6 +23,8 @@ async function bundle(entry, folder, options) {
     target: 'es2022',
     assetBuilds: false,
     license: 'licenses.txt',
+    // browserslist would `require` these by name. src/compat/caniuse.json holds them in a tenth of the space.
+    externals: ['/caniuse-lite\\/data\\/(regions|features)\\//'],
     ...options,
   });
   const hash = createHash('sha256');

@@ -8,7 +8,7 @@ import { choices, code } from './core/wording.js';
 import { runCheck } from './engine/run.js';
 import type { PolicyOptions } from './policy/load.js';
 import { findRoot, isRepository, pathIn } from './snapshots/root.js';
-import { workTree } from './snapshots/work-tree.js';
+import { filesOnDisk, workTree } from './snapshots/work-tree.js';
 
 export { CheckError };
 export type { ContextSize, Counts, FailOn, Finding, LegacyPaths, Report, Scope } from './core/report.js';
@@ -40,14 +40,19 @@ export async function check(options: CheckOptions = {}): Promise<Report> {
   if (scope && !SCOPES.includes(scope)) throw new CheckError(`\`scope\` must be ${choices(SCOPES)}.`);
   if (failOn && !FAIL_LEVELS.includes(failOn)) throw new CheckError(`\`failOn\` must be ${choices(FAIL_LEVELS)}.`);
   const { cwd, root } = locate(options.cwd);
-  const run = async (range: Range): Promise<Report> =>
-    runCheck({
-      ...range,
-      scope,
-      failOn,
-      includes: await pathFilter(options.paths ?? [], cwd, root, range),
-      policy: await policyOptions(options.config, cwd, root, range),
-    });
+  const isOnDisk = !staged && head === undefined;
+  const run = async (given: Range): Promise<Report> => {
+    const paths = options.paths ?? [];
+    const { range, built } = isOnDisk
+      ? await withIgnored(
+          given,
+          paths.map((path) => pathIn(root, resolve(cwd, path))),
+          root,
+        )
+      : { range: given, built: [] };
+    const policy = { ...(await policyOptions(options.config, cwd, root, range)), built };
+    return runCheck({ ...range, scope, failOn, includes: await pathFilter(paths, cwd, root, range), policy });
+  };
 
   if (base === undefined && !staged) return run({ head: workTree(root) });
   if (!isRepository(root))
@@ -72,6 +77,25 @@ export function locate(folder = '.'): { cwd: string; root: string } {
     throw new CheckError(`${code(folder, 400)} is not a folder.`);
   const cwd = realpathSync(folder);
   return { cwd, root: findRoot(cwd) ?? cwd };
+}
+
+/** People check their bundles, so a named path is listed even where git ignores it. No base has such files. */
+async function withIgnored(
+  range: Range,
+  named: readonly (string | undefined)[],
+  root: string,
+): Promise<{ range: Range; built: string[] }> {
+  const sides = range.proposal ?? range;
+  const listed = named.length > 0 ? await sides.head.list() : [];
+  const holdsCode = (path: string): boolean =>
+    listed.some((one) => (one === path || one.startsWith(`${path}/`)) && !/\/\.(git)?(keep|ignore)$/.test(one));
+  const built = named.filter((path): path is string => Boolean(path) && !holdsCode(path ?? ''));
+  const known = new Set(listed);
+  const added = built.flatMap((path) => filesOnDisk(root, path)).filter((path) => !known.has(path));
+  if (added.length === 0) return { range, built: [] };
+  const head = { ...sides.head, list: async () => [...listed, ...added] };
+  const base = sides.base && { ...sides.base, changes: [...sides.base.changes, ...added.map((after) => ({ after }))] };
+  return { range: { head, base }, built };
 }
 
 async function pathFilter(

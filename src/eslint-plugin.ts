@@ -1,23 +1,34 @@
-import { declaredKeys } from './analysis/scripts/keys.js';
-import { Script } from './analysis/scripts/script.js';
-import { DEFAULT_TARGET, parseTarget } from './compat/browsers.js';
+import { readFileSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { holdsAny } from './analysis/scripts/keys.js';
+import { keysOfEntry } from './analysis/scripts/packages.js';
+import { type Environment, environmentOf, parsePlainly, Script } from './analysis/scripts/script.js';
+import { DEFAULT_TARGET, parseTarget, type Target } from './compat/browsers.js';
+import { resolveQueries } from './compat/queries.js';
 import { memoize } from './core/collections.js';
+import { messageOf } from './core/errors.js';
 import type { Problem } from './core/rule.js';
+import { isCompiled, syntaxSettings, targetsOf, toList } from './policy/groups.js';
+import { CONFIG_NAMES, queriesIn } from './policy/targets.js';
 import { apiProblems, RULES as API_RULES } from './rules/api/check.js';
 import { RULES as ES5_RULES, syntaxProblems } from './rules/es5/check.js';
 import { fixInFile } from './rules/es5/fixes.js';
+import { parseCompiled } from './syntax/compiled-script.js';
+import { legacyKindOf } from './syntax/file-kinds.js';
 import { VERSION } from './version.js';
 
 /** Under `settings.guardrails`. They mean what they mean in a group of .guardrails.yml. */
 export interface Settings {
-  targets?: string[];
-  ecmaVersion?: number;
+  targets?: string | string[];
+  ecmaVersion?: number | 'latest';
+  compiled?: boolean;
   polyfills?: string[];
 }
 
 // The little of ESLint's types that is used, so that the package needs none of its own.
 interface RuleContext {
   settings: { guardrails?: Settings };
+  filename: string;
   sourceCode: { text: string; getLocFromIndex(index: number): { line: number; column: number } };
   report(descriptor: never): void;
 }
@@ -28,32 +39,62 @@ export interface Plugin {
   configs: { recommended: { name: string; plugins: Record<string, object>; rules: Record<string, 'error' | 'warn'> } };
 }
 
-const targetsOf = memoize((names: string) =>
-  names.split(',').map((name) => {
-    const target = parseTarget(name);
-    if (!target)
-      throw new Error(
-        `settings.guardrails.targets: "${name}" is not a browser and a version, such as "${DEFAULT_TARGET}".`,
-      );
-    return target;
-  }),
-);
+/** Queries go through browserslist, which reads the project's own configuration from the disk. */
+function targetsFor(entries: readonly string[], filename: string): readonly Target[] {
+  if (entries.every(parseTarget)) return targetsOf(entries.join());
+  try {
+    const queries = entries.flatMap((entry) =>
+      entry === 'browserslist' ? queriesAbove(dirname(resolve(filename))) : [entry],
+    );
+    const targets = targetsOf(resolved(JSON.stringify(queries)).join());
+    if (targets.length === 0) throw new Error('They name no browser that there is data for');
+    return targets;
+  } catch (error) {
+    throw new Error(
+      `settings.guardrails.targets: "${entries.join(', ')}" is not a browser and a version, such as "${DEFAULT_TARGET}", or a browserslist query. ${messageOf(error)}`,
+      { cause: error },
+    );
+  }
+}
+
+const resolved = memoize((queries: string) => resolveQueries(JSON.parse(queries) as string[]));
+
+const queriesAbove = memoize((folder: string): string[] => {
+  for (const name of CONFIG_NAMES) {
+    const path = join(folder, name);
+    const queries = statSync(path, { throwIfNoEntry: false })?.isFile()
+      ? queriesIn({ path: name, text: readFileSync(path, 'utf8') })
+      : undefined;
+    if (queries !== undefined) return typeof queries === 'string' ? resolveQueries(queries) : queries;
+  }
+  return dirname(folder) === folder ? ['defaults'] : queriesAbove(dirname(folder));
+});
+
+function scriptFor(text: string, filename: string, group: Environment): Script {
+  const extension =
+    legacyKindOf(filename) === 'compiled-script' ? filename.replace(/.*\./, '').toLowerCase() : undefined;
+  const isBuilt = isCompiled(filename, group);
+  const environment = environmentOf(group, isBuilt, extension);
+  const parsed = parsePlainly({ text, extension }, environment, isBuilt) ?? parseCompiled(text, extension ?? 'js');
+  return new Script(text, environment, parsed);
+}
 
 const analyses = new WeakMap<object, Problem[]>();
 
 /** All the rules of a file share one analysis. An editor sees one file, so polyfills in others must be named in the settings. */
-function problemsIn({ sourceCode, settings }: RuleContext): Problem[] {
+function problemsIn({ sourceCode, settings, filename }: RuleContext): Problem[] {
   let found = analyses.get(sourceCode);
   if (!found) {
-    const { targets = [DEFAULT_TARGET], ecmaVersion = 5, polyfills = [] } = settings.guardrails ?? {};
-    const script = new Script(sourceCode.text, { targets: targetsOf(targets.join(',')), ecmaVersion });
-    const provided = new Set([...script.definitions(), ...polyfills.flatMap(declaredKeys)]);
+    const { targets = [DEFAULT_TARGET], polyfills = [], ...syntax } = settings.guardrails ?? {};
+    const group = { targets: targetsFor(toList(targets), filename), ...syntaxSettings(syntax) };
+    const script = scriptFor(sourceCode.text, filename, group);
+    const provided = new Set([...script.definitions(), ...polyfills.flatMap(keysOfEntry)]);
     found = [
       ...syntaxProblems(script).map(({ occurrence, ...problem }) => ({
         ...problem,
         fix: occurrence && fixInFile(script, occurrence),
       })),
-      ...apiProblems(script).filter(({ unless }) => !unless?.keys.some((key) => provided.has(key))),
+      ...apiProblems(script).filter(({ unless }) => !unless || !holdsAny(provided, unless.keys)),
     ];
     analyses.set(sourceCode, found);
   }

@@ -1,4 +1,7 @@
-// Corrections to @mdn/browser-compat-data: a feature's path, then its support statements by browser.
+// Corrections to @mdn/browser-compat-data: a feature's path, then its support statements by browser. A path under
+// `own` is a feature that it lacks. A browser that is not named there is taken to have the feature.
+import { sinceInCaniuse } from './second-sources.js';
+
 const since = (version) => [{ version_added: version }];
 const prefixedUntil = (version, first) => [...since(version), { version_added: first, prefix: '-webkit-' }];
 const ios = (statements) => ({ safari_ios: statements, webview_ios: statements });
@@ -9,9 +12,6 @@ const each = (parent, keys, support) => Object.fromEntries(keys.split(' ').map((
 export const OVERRIDES = {
   // Desktop Safari got it in 10, caniuse says no for iOS 9.3, and a test on Safari 9.1 failed (BCD pull request 13146).
   'css.types.color.rgb_hexadecimal_notation.alpha_hexadecimal_notation': ios(since('10')),
-  // These came with flexbox. BCD's 11 is the date of the later Box Alignment values.
-  ...each('css.properties.justify-content', 'space-between space-around', webkit(since('9'))),
-  ...each('css.properties.align-content', 'space-between space-around', webkit(since('9'))),
   // Dated by shape-outside, but clip-path took them long before.
   ...each('css.types.basic-shape', 'circle ellipse inset polygon', webkit(since('7'))),
   // caniuse has the prefixed keywords from 7. BCD lists them for some of these properties only.
@@ -27,6 +27,41 @@ export const OVERRIDES = {
   'css.properties.mask': ios(prefixedUntil('15.4', '2')),
   // Safari 9 runs classes (compat-table), so the message must say "banned", not "unsupported".
   'javascript.classes': ios(since('9')),
+  // iOS does not paint it, but parses it, so a list that holds it is not discarded (QtWebKit).
+  'css.selectors.selection': ios(since('1')),
+  // BCD dates shapes by the prefixed property.
+  'own.clip-path-shape': Object.fromEntries(
+    ['safari_ios', 'webview_ios', 'safari', 'chrome'].map((browser) => [
+      browser,
+      since(sinceInCaniuse('~css-clip-path', browser)),
+    ]),
+  ),
+  // compat-table: until these versions `const` is a syntax error in strict code.
+  'own.strict-const': { ...webkit(since('10')), chrome: since('41'), ie: since('11') },
+  // compat-table, "RegExp constructor can alter flags".
+  'own.regexp-copy': { ...webkit(since('10')), chrome: since('49'), firefox: since('39'), ie: since(false) },
+  // caniuse, "form-attribute".
+  ...Object.fromEntries(
+    ['button', 'input', 'select', 'textarea'].map((name) => [
+      `html.elements.${name}.form`,
+      { ie: since(false), edge: since('16') },
+    ]),
+  ),
+  // BCD's note on Node.contains: Internet Explorer has it on elements only.
+  'own.document-contains': { ie: since(false) },
+  // Reported on Safari 7 and 10, where the property is read-only.
+  'own.style-assignment': { ...webkit(since('11')), ie: since(false) },
+  // Reported on Safari 15.0. The other dates are those of the `scale` property, which has always taken percentages.
+  'own.scale-percentage': { ...webkit(since('15.1')), chrome: since('94'), firefox: since('72'), ie: since(false) },
+  // Both came with CSS Color 4 and Media Queries 4, which BCD dates by their other parts.
+  'own.percentage-alpha': {
+    ...ios(since('12.2')),
+    safari: since('12.1'),
+    chrome: since('65'),
+    firefox: since('52'),
+    ie: since(false),
+  },
+  'own.not-condition': { ...webkit(since('16.4')), chrome: since('104'), firefox: since('64'), ie: since(false) },
 };
 
 // Features whose useful meaning is a child's: `gap` is dated by Grid, though people write it for flexbox.

@@ -1,7 +1,8 @@
+import { childrenOf, nodeAt } from './bcd.js';
 import { PARENTS } from './interfaces.js';
-import { childrenOf, nodeAt, Table } from './table.js';
+import { Table } from './table.js';
 
-const NOT_GLOBAL = /^(Async(Function|Generator\w*|Iterator)|Generator\w*|TypedArray)$|_/;
+const NOT_GLOBAL = /^(Async(Function|Generator\w*|Iterator)|Generator\w*)$|_/;
 
 // Syntax, and the arguments or results that came later than their function.
 const DETAILS = {
@@ -52,6 +53,18 @@ const DETAILS = {
   'regex-named-group': 'javascript.regular_expressions.named_capturing_group',
   'regex-property-escape': 'javascript.regular_expressions.unicode_character_class_escape',
   'regex-modifier': 'javascript.regular_expressions.modifier',
+  'top-level-await': 'javascript.operators.await.top_level',
+  'strict-const': 'own.strict-const',
+  'regexp-copy': 'own.regexp-copy',
+  'document-contains': 'own.document-contains',
+  'style-assignment': 'own.style-assignment',
+  'several-tokens': 'api.DOMTokenList.add.multiple_parameters',
+  'collection-items': 'javascript.builtins.Set.Set.iterable_allowed',
+  'search-params-record': 'api.URLSearchParams.URLSearchParams.record',
+  'json-response': 'api.XMLHttpRequest.responseType.json_value',
+  'element-scroll-options': 'api.Element.scrollTo.options_top_parameter',
+  'listener-once': 'api.EventTarget.addEventListener.options_parameter.options_once_parameter',
+  'listener-signal': 'api.EventTarget.addEventListener.options_parameter.options_signal_parameter',
   'listener-options': 'api.EventTarget.addEventListener.options_parameter',
   'scroll-into-view-options': 'api.Element.scrollIntoView.options_parameter',
   'scroll-options': 'api.Window.scrollTo.options_top_parameter',
@@ -69,7 +82,33 @@ function isInstanceMember(path) {
   return /prototype|instances/.test([nodeAt(path).__compat.spec_url ?? 'prototype'].flat()[0]);
 }
 
-/** Groups: `globals`, `constructors`, `details`, and `.name` for the owners of each member name. */
+/** For each name below the interfaces, the paths that have it. */
+function membersByName() {
+  const paths = new Map();
+  for (const root of ['api', 'javascript.builtins']) {
+    for (const owner of childrenOf(root)) {
+      for (const key of childrenOf(`${root}.${owner}`)) {
+        const path = `${root}.${owner}.${key}`;
+        if (nodeAt(path).__compat && (root === 'api' || isInstanceMember(path)))
+          paths.set(key, [...(paths.get(key) ?? []), path]);
+      }
+    }
+  }
+  return paths;
+}
+
+function addByName(table) {
+  for (const [name, paths] of membersByName()) {
+    if (name.endsWith('_event')) table.addUnion('events', name.slice(0, -'_event'.length), paths);
+    else if (/^[a-z][a-zA-Z\d]*$/.test(name) && paths.some((path) => path.split('.').at(-2) in PARENTS))
+      table.addUnion('on-any', name, paths);
+  }
+}
+
+/**
+ * Groups: `globals`, `constructors`, `details`, `events`, `.name` for the owners of each member name, and `on-any` for
+ * whether any type at all has a member of that name.
+ */
 export function scriptTable() {
   const table = new Table();
   for (const [name, path] of Object.entries(DETAILS)) table.add('details', name, path);
@@ -79,7 +118,7 @@ export function scriptTable() {
   table.add('globals', 'WebAssembly', 'webassembly.api');
   for (const root of ['api', 'javascript.builtins']) {
     for (const owner of childrenOf(root).filter((name) => !NOT_GLOBAL.test(name))) {
-      table.add('globals', owner, `${root}.${owner}`);
+      if (owner !== 'TypedArray') table.add('globals', owner, `${root}.${owner}`);
       if (owner === 'Window') continue;
       for (const key of childrenOf(`${root}.${owner}`)) {
         const path = `${root}.${owner}.${key}`;
@@ -93,5 +132,6 @@ export function scriptTable() {
       }
     }
   }
+  addByName(table);
   return { ...table.toJSON(), parents: PARENTS };
 }

@@ -1,4 +1,5 @@
-import { childrenOf, nodeAt, Table } from './table.js';
+import { childrenOf, nodeAt } from './bcd.js';
+import { Table } from './table.js';
 
 const DETAILS = {
   nesting: 'css.selectors.nesting',
@@ -20,6 +21,15 @@ const DETAILS = {
   'nth-of': 'css.selectors.nth-child.of_syntax',
   'attribute-i': 'css.selectors.attribute.case_insensitive_modifier',
   'attribute-s': 'css.selectors.attribute.case_sensitive_modifier',
+  'nested-calc': 'css.types.calc.nested',
+  'percentage-opacity': 'css.properties.opacity.percentages',
+  'percentage-alpha': 'own.percentage-alpha',
+  'scale-percentage': 'own.scale-percentage',
+  'string-marker': 'css.properties.list-style-type.string',
+  'clip-path-shape': 'own.clip-path-shape',
+  'not-condition': 'own.not-condition',
+  'import-layer': 'css.at-rules.import.layer',
+  'import-supports': 'css.at-rules.import.supports',
   webp: 'mediatypes.image.webp',
   avif: 'mediatypes.image.avif',
   jxl: 'mediatypes.image.jxl',

@@ -1,21 +1,30 @@
 // Writes the table format that src/compat/table.ts reads.
-import { createRequire } from 'node:module';
+import { nodeAt } from './bcd.js';
 import { DATED_BY, OVERRIDES } from './overrides.js';
-
-export const bcd = createRequire(import.meta.url)('@mdn/browser-compat-data');
+import { cameWithProperty, compareVersions, earlierVersions } from './second-sources.js';
 
 // In the order of src/compat/browsers.ts.
 const BROWSERS = `safari_ios safari chrome chrome_android edge firefox firefox_android ie opera opera_android
   samsunginternet_android webview_android webview_ios oculus`.split(/\s+/);
 
-export const nodeAt = (path) => path.split('.').reduce((node, key) => node?.[key], bcd);
-export const childrenOf = (path) => Object.keys(nodeAt(path) ?? {}).filter((key) => key !== '__compat');
+const supportOf = (path, browser) => [nodeAt(path).__compat.support[browser] ?? { version_added: true }].flat();
 
-function statementsOf(path, browser) {
-  const compat = nodeAt(DATED_BY[path] ?? path)?.__compat;
-  if (!compat) throw new Error(`browser-compat-data has no ${path}`);
-  const statements = OVERRIDES[path]?.[browser] ?? [compat.support[browser] ?? { version_added: true }].flat();
-  return statements.filter((statement) => !statement.flags && statement.version_added !== 'preview');
+function statementsOf(given, browser) {
+  const path = DATED_BY[given] ?? given;
+  if (!nodeAt(path)?.__compat && !OVERRIDES[given]) throw new Error(`browser-compat-data has no ${path}`);
+  const override = OVERRIDES[given]?.[browser];
+  if (override || !nodeAt(path)) return override ?? [{ version_added: true }];
+  const statements = supportOf(path, browser).filter((one) => !one.flags && one.version_added !== 'preview');
+  const needsPrefix = statements.some((one) => one.prefix ?? one.alternative_name) && browser !== 'edge';
+  if (!needsPrefix && cameWithProperty(path, browser)) return [{ version_added: true }];
+  const plain = statements.filter((one) => /\d/.test(one.version_added) && !one.prefix && !one.alternative_name);
+  const isEarlier = (version) => plain.every((one) => compareVersions(version, one.version_added.replace('≤', '')) < 0);
+  return [
+    ...statements,
+    ...earlierVersions(path, browser)
+      .filter(isEarlier)
+      .map((version) => ({ version_added: version })),
+  ];
 }
 
 function spellingOf(statement, name) {
@@ -31,6 +40,14 @@ function rangeOf({ version_added: added, version_removed: removed }) {
 export class Table {
   #rows = new Map();
   #groups = new Map();
+
+  /** A feature that a browser has if it has any of these. */
+  addUnion(group, name, paths) {
+    const statements = BROWSERS.map((browser) =>
+      paths.flatMap((path) => statementsOf(path, browser)).filter((one) => one.version_added),
+    );
+    this.#set(group, name, statements, name, name, []);
+  }
 
   /** With `twins`, each prefixed or older spelling becomes a feature too. `spelled` is the name as BCD prefixes it. */
   add(group, name, path, { twins = false, spelled = name } = {}) {
@@ -49,6 +66,7 @@ export class Table {
         list
           .filter((one) => spellingOf(one, spelled) === spelling)
           .map(rangeOf)
+          .filter((range, at, all) => all.indexOf(range) === at)
           .join(';'),
       )
       .join(',');

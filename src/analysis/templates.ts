@@ -1,15 +1,12 @@
 import { ContentMemory, ROOM_FOR_TREES } from '../core/remember.js';
-import { legacyKindOf, wholeLanguageOf } from '../syntax/file-kinds.js';
 import { cover, renderings } from '../syntax/template-tags.js';
 import { type Fragment, parseTemplate, type Template } from '../syntax/template.js';
 import type { Piece } from './pieces.js';
 
 const recent = new ContentMemory<Template>(ROOM_FOR_TREES);
 
-/** `path` tells whether it is a page, or one templated script or style sheet. */
 export function templateOf(path: string, text: string): Template {
-  const whole = wholeLanguageOf(legacyKindOf(path));
-  return recent.get(text, whole ?? '', () => parseTemplate(text, whole));
+  return recent.get(text, path.slice(path.lastIndexOf('/') + 1), () => parseTemplate(path, text));
 }
 
 export function piecesOfTemplate(path: string, text: string, languages: readonly Fragment['language'][]): Piece[] {

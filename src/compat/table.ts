@@ -43,6 +43,15 @@ export class Support {
     return lacks?.length ? lacks : undefined;
   }
 
+  groups(): string[] {
+    return Object.keys(this.data.groups);
+  }
+
+  /** Whether one target lacks a feature. Nothing for a name that the data does not know. */
+  lacksOn(target: Target, group: string, name: string): boolean | undefined {
+    return this.feature(group, name)?.lacks.some((lack) => lack.target === target);
+  }
+
   names(group: string): string[] {
     return [...this.#entries(group).keys()];
   }

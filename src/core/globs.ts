@@ -62,3 +62,9 @@ export function splitList(text: string, separator = /[,\n]/): string[] {
   }
   return items.map((item) => item.trim().replace(/^(["'])(.*)\1$/, '$2')).filter(Boolean);
 }
+
+export const escapeGlob = (path: string): string => path.replace(/[*?[\]{}()!]/g, '\\$&');
+
+/** The folder that a glob starts from. */
+export const folderOfGlob = (glob: string): string =>
+  glob.replace(/^\.?\//, '').replace(/(^|\/)[^/]*[*?{[(].*|\/$/, '');

@@ -106,10 +106,19 @@ export class Comparison {
       if (!isWhole) await this.#checkInHead([...this.#affected]);
     }
     const edited = new Set(this.#changes.flatMap(({ after, sameContent }) => (after && !sameContent ? after : [])));
-    for (const family of this.#families) await family.checkSnapshot?.(head, { head: head.files, edited });
+    for (const family of this.#families)
+      await family.checkSnapshot?.(head, {
+        head: head.files,
+        edited,
+        touches: this.#touches,
+        own: this.question.policies.head,
+      });
     if (sides) for (const family of this.#families) await family.checkChange?.(sides);
     await noteSuppressingFiles(head);
   });
+
+  readonly #touches = (path: string): boolean =>
+    !this.base || this.question.scope === 'all' || this.#earlierPath.has(path);
 
   /** A file behind a symlink is checked under the link's name, when it or the way to it has changed. */
   async #aliasesToCheck(isWhole: boolean): Promise<Map<string, string>> {
@@ -148,7 +157,12 @@ export class Comparison {
     const linked = this.#baseAliases.filter((name) => aliases.has(name));
     await checkFiles(base, [...new Set([...paths, ...linked])], { families: this.#families });
     for (const family of this.#families)
-      await family.checkSnapshot?.(base, { head: this.head.files, edited: new Set() });
+      await family.checkSnapshot?.(base, {
+        head: this.head.files,
+        edited: new Set(),
+        touches: this.#touches,
+        own: this.question.policies.base,
+      });
     await noteSuppressingFiles(base);
   }
 }

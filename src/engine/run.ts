@@ -3,7 +3,7 @@ import { failsGate } from '../core/verdict.js';
 import type { PolicyOptions } from '../policy/load.js';
 import { Comparison, type Question } from './comparison.js';
 import { placedInProposal, withoutInherited } from './landing.js';
-import { notesOn } from './notes.js';
+import { notesOn, unreadSource } from './notes.js';
 import { policiesOf } from './policies.js';
 import type { FixTaker } from './side.js';
 
@@ -52,12 +52,14 @@ export async function runCheck(input: CheckInput): Promise<Report> {
       configuration: size(head.checked.configuration),
       team: size(head.checked.team),
     },
-    legacy: policies.effective.legacy.map(({ paths, ignore, targetNames, origin }) => ({
+    legacy: policies.effective.legacy.map(({ paths, ignore, targetNames, resolved, origin }) => ({
       paths,
       ignore,
       targets: targetNames,
+      resolved: resolved?.names,
       origin,
     })),
+    unread: unreadSource(policies.effective, (await listing).filter(comparison.includes)),
     notes: [...(input.notes ?? []), ...notesOn(policies, await listing)],
     ...(await comparison.summary()),
   };

@@ -83,7 +83,7 @@ export async function settle({
     // What was only doubtful and is now certain has become worse.
     const isOld =
       (twin && (candidate.severity !== 'error' || twin.severity === 'error')) ||
-      (untouched.has(path) && !familyOf(candidate.problem.rule)?.checkSnapshot);
+      (untouched.has(path) && !isFromAfar(candidate.problem.rule));
     if (candidate.problem.isChange) {
       const place = placeOf(candidate.source, candidate.problem);
       if (isOld || !base || said.has(place)) return [];
@@ -111,4 +111,10 @@ export async function settle({
 async function loadRulesOf(problems: readonly Problem[]): Promise<void> {
   const unknown = problems.map(({ rule }) => rule).filter((id) => !findRule(id));
   if (unknown.length > 0) await loadRules(new Set(unknown));
+}
+
+/** Such a finding can be new in a file that the change leaves alone. */
+function isFromAfar(rule: string): boolean {
+  const family = familyOf(rule);
+  return family?.checkSnapshot !== undefined && !family.followsOthers;
 }

@@ -10,7 +10,8 @@ import { code, plural } from '../core/wording.js';
 import { Comparison } from '../engine/comparison.js';
 import { policiesOf, samePolicies } from '../engine/policies.js';
 import type { Policies } from '../policy/load.js';
-import { type Policy, POLICY_FILE } from '../policy/policy.js';
+import type { Policy } from '../policy/policy.js';
+import { shapesPolicy } from '../policy/targets.js';
 import { visible } from '../report/text-safety.js';
 import type { Family } from '../rules/family.js';
 import { overlay } from '../snapshots/overlay.js';
@@ -55,7 +56,7 @@ export async function judgeEdit(
   const range = { head, base: { snapshot: base, changes: [{ before: bytes && path, after: path }] } };
   let policies: Policies;
   try {
-    const mayChangePolicy = path === POLICY_FILE || isClaudePath(path);
+    const mayChangePolicy = !policy || shapesPolicy(path, policy) || isClaudePath(path);
     policies = policy && !mayChangePolicy ? samePolicies(policy) : await policiesOf(range);
   } catch (error) {
     if (!(error instanceof CheckError) || !policy) throw error;

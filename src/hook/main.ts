@@ -6,13 +6,14 @@ import { code } from '../core/wording.js';
 import { validate } from '../engine/policies.js';
 import { loadPolicy } from '../policy/load.js';
 import { levelOf, type Policy, POLICY_FILE } from '../policy/policy.js';
+import { isBrowserslistFile } from '../policy/targets.js';
 import { FAMILIES, familiesFor, withFollowers } from '../rules/catalog.js';
 import type { Family } from '../rules/family.js';
 import { workTree } from '../snapshots/work-tree.js';
 import { type Call, parseCall, textAt } from './call.js';
 import { locateFile, nativePath, rootOf } from './locate.js';
 import { appendToLog } from './log.js';
-import { cachingValidator } from './policy-cache.js';
+import { cachingReaders } from './policy-cache.js';
 import type { Verdict } from './verdict.js';
 
 const BLOCK = 2;
@@ -46,7 +47,7 @@ export async function answer(input: string, cacheFolder?: string): Promise<Answe
   const call = parseCall(input);
   const silence = { status: 0, stdout: '', stderr: '' };
   const policyOf: PolicyLoader = (files, root) =>
-    loadPolicy(files, { validate: cacheFolder ? cachingValidator(cacheFolder, root) : validate });
+    loadPolicy(files, cacheFolder ? cachingReaders(cacheFolder, root) : { validate });
   const judged = await (call.tool === 'Bash'
     ? onCommand(call, policyOf)
     : /^(Write|Edit|MultiEdit|NotebookEdit)$/.test(call.tool)
@@ -106,7 +107,8 @@ async function onEdit(call: Call, policyOf: PolicyLoader): Promise<Judged | unde
   const disk = workTree(root);
   const files = filesOf(disk);
   const policy = await policyOf(files, root).catch((error: unknown) => {
-    if (error instanceof CheckError && paths.includes(POLICY_FILE)) return undefined;
+    if (error instanceof CheckError && paths.some((path) => path === POLICY_FILE || isBrowserslistFile(path)))
+      return undefined;
     throw error;
   });
 
@@ -130,7 +132,7 @@ async function whatConcerns(
   files: Files,
   policy: Policy | undefined,
 ): Promise<{ path?: string; families: readonly Family[] }> {
-  if (!policy) return { path: POLICY_FILE, families: withFollowers([]) };
+  if (!policy) return { path: paths[0], families: withFollowers([]) };
   const families = familiesFor(paths, policy);
   for (const family of FAMILIES) {
     for (const path of paths) if (await family.reaches?.(path, files)) families.push(family);

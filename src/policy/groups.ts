@@ -1,8 +1,8 @@
 import { DEFAULT_TARGET, parseTarget } from '../compat/browsers.js';
 import { memoize } from '../core/collections.js';
-import { globTest } from '../core/globs.js';
-import { legacyKindOf } from '../syntax/file-kinds.js';
-import { isInCopy, type LegacyGroup, type Policy } from './policy.js';
+import { folderOfGlob, globTest } from '../core/globs.js';
+import { isTest, legacyKindOf } from '../syntax/file-kinds.js';
+import { isInCopy, type LegacyGroup, type Policy, type ResolvedTargets } from './policy.js';
 import type { GroupData } from './schema.js';
 
 export function toList(value: string | string[] | undefined): string[] {
@@ -10,22 +10,39 @@ export function toList(value: string | string[] | undefined): string[] {
 }
 
 // One array for each list of targets, so that groups share what is read from the tables.
-const targetsOf = memoize((names: string) => names.split(',').flatMap((name) => parseTarget(name) ?? []));
+export const targetsOf = memoize((names: string) => names.split(',').flatMap((name) => parseTarget(name) ?? []));
 
-export function createGroup(data: GroupData, origin: string, declared?: LegacyGroup['declared']): LegacyGroup {
+export const LATEST_EDITION = 2026;
+
+/** `latest` bans nothing, so without `compiled` it means that the files run as they are written. */
+export function syntaxSettings({
+  ecmaVersion,
+  compiled,
+}: Pick<GroupData, 'ecmaVersion' | 'compiled'>): Pick<LegacyGroup, 'ecmaVersion' | 'compiled'> {
+  const edition = ecmaVersion ?? (compiled ? 'latest' : 5);
+  if (edition === 'latest') return { ecmaVersion: LATEST_EDITION, compiled: compiled ?? false };
+  return { ecmaVersion: edition > 5 && edition < 2015 ? edition + 2009 : edition, compiled };
+}
+
+export function createGroup(
+  data: GroupData,
+  origin: string,
+  declared?: LegacyGroup['declared'],
+  resolved?: ResolvedTargets,
+): LegacyGroup {
   const paths = toList(data.paths);
   const ignore = toList(data.ignore);
   const targetNames = toList(data.targets ?? DEFAULT_TARGET);
   const matches = globTest(paths);
-  const edition = data.ecmaVersion ?? 5;
   return {
     paths,
     ignore,
     origin,
     declared,
     targetNames,
-    targets: targetsOf(targetNames.join(',')),
-    ecmaVersion: edition > 5 && edition < 2015 ? edition + 2009 : edition,
+    targets: targetsOf((resolved?.names ?? targetNames).join(',')),
+    resolved,
+    ...syntaxSettings(data),
     polyfills: toList(data.polyfills),
     duplicateTokens: data.duplicateTokens ?? 75,
     eslint: data.eslint && { rules: data.eslint.rules ?? {}, globals: data.eslint.globals ?? {} },
@@ -36,9 +53,28 @@ export function createGroup(data: GroupData, origin: string, declared?: LegacyGr
 
 /** The groups that check a file. */
 export function groupsFor(groups: readonly LegacyGroup[], path: string): LegacyGroup[] {
-  return legacyKindOf(path) ? groups.filter((group) => group.contains(path) && !group.ignores(path)) : [];
+  const isLoaded = (group: LegacyGroup): boolean => !isTest(path) || !isCompiled(path, group);
+  return legacyKindOf(path)
+    ? groups.filter((group) => group.contains(path) && !group.ignores(path) && isLoaded(group))
+    : [];
 }
 
 export function isLegacy(policy: Policy, path: string): boolean {
   return !policy.ignores(path) && groupsFor(policy.legacy, path).length > 0;
+}
+
+/** Whether a build stands between a file and the browser. No browser loads TypeScript, whatever its group says. */
+export function isCompiled(path: string, { compiled }: Pick<LegacyGroup, 'compiled'>): boolean {
+  if (/\.mjs$/i.test(path)) return compiled !== false;
+  return compiled === true || /^(compiled|component)/.test(legacyKindOf(path) ?? '');
+}
+
+/** Whether a file configures Babel for a compiled group: it lies in one of the group's folders, or above it. */
+export function isBabelConfigOf(group: Pick<LegacyGroup, 'compiled' | 'paths'>, path: string): boolean {
+  const folder = /^(.*\/|)(\.babelrc(\.(json|[cm]?js))?|babel\.config\.(json|[cm]?js)|package\.json)$/.exec(path)?.[1];
+  return (
+    group.compiled === true &&
+    folder !== undefined &&
+    group.paths.some((glob) => `${folderOfGlob(glob)}/`.startsWith(folder))
+  );
 }

@@ -1,19 +1,22 @@
 import { CheckError, UncheckableError } from '../core/errors.js';
 import type { Files } from '../core/files.js';
-import { globTest, nameGlobTest } from '../core/globs.js';
+import { escapeGlob, globTest, nameGlobTest } from '../core/globs.js';
 import type { Source } from '../core/source.js';
 import { code } from '../core/wording.js';
-import { type DataNode, get, itemsOf } from '../syntax/data.js';
+import { type DataNode, get, itemsOf, stringOf } from '../syntax/data.js';
 import { createGroup, toList } from './groups.js';
 import { isInCopy, type LegacyGroup, type Policy, POLICY_FILE } from './policy.js';
 import { groupsFromRuleFiles } from './rule-files.js';
-import type { PolicyData } from './schema.js';
+import type { GroupData, PolicyData } from './schema.js';
+import { type QueryResolver, resolveTargets, resolveWithLibrary, TargetError, usesBrowserslist } from './targets.js';
 
 export interface PolicyOptions {
   /** The policy's path in the repository, instead of .guardrails.yml. It must exist. */
   config?: string;
   /** A policy that is in neither snapshot, and so holds for both. */
   external?: Source;
+  /** Folders of build output that were named for checking. */
+  built?: string[];
   /** The Action's `legacy-paths` input. */
   legacyPaths?: string[];
 }
@@ -24,6 +27,7 @@ interface LoadOptions extends PolicyOptions {
   /** The base's `config` and `legacyPaths`, where the change alters them. */
   earlier?: PolicyOptions;
   validate: Validator;
+  resolveQueries?: QueryResolver;
 }
 
 /** `root` knows the positions, which only findings about the policy itself need. */
@@ -84,7 +88,12 @@ export async function loadPolicies(
   const effective = isRuling
     ? { ...settled, legacy: joined(settled.legacy, own.legacy.slice(adds ? 0 : headPolicy.legacy.length)) }
     : own;
-  return { effective, base: basePolicy && withInput(basePolicy, baseOptions.legacyPaths), head: own, notes };
+  return {
+    effective: withBuilt(effective, options.built),
+    base: basePolicy && withInput(basePolicy, baseOptions.legacyPaths),
+    head: own,
+    notes,
+  };
 }
 
 /** What a group of the policy says about a file, such as its targets or that it is vendor code, stands against the input. */
@@ -92,6 +101,26 @@ function withInput(policy: Policy, paths: string[] | undefined): Policy {
   if (!paths?.length) return policy;
   const ignores = (path: string): boolean => policy.legacy.some((group) => group.contains(path));
   return { ...policy, legacy: [...policy.legacy, { ...createGroup({ paths }, 'the legacy-paths input'), ignores }] };
+}
+
+/** A bundle runs as it is written, on the targets of every group. A group whose paths hold it speaks for itself. */
+function withBuilt(policy: Policy, folders: readonly string[] = []): Policy {
+  const { legacy } = policy;
+  const paths = folders.filter((folder) => !legacy.some((group) => [folder, `${folder}/x.js`].some(group.contains)));
+  if (paths.length === 0) return policy;
+  const targets = [...new Set(legacy.flatMap(({ resolved, targetNames }) => resolved?.names ?? targetNames))];
+  const data = {
+    paths: paths.map(escapeGlob),
+    ecmaVersion: 'latest' as const,
+    polyfills: legacy.flatMap((group) => group.polyfills),
+  };
+  return {
+    ...policy,
+    legacy: [
+      ...legacy,
+      createGroup({ ...data, targets: targets.length > 0 ? targets : undefined }, 'the command line'),
+    ],
+  };
 }
 
 /** The other side's groups take only the files that no ruling group checks. */
@@ -109,12 +138,30 @@ function joined(ruling: readonly LegacyGroup[], others: readonly LegacyGroup[]):
 export async function loadPolicy(files: Files, options: LoadOptions, twin?: Policy): Promise<Policy> {
   const source = options.external ?? (await readPolicyFile(files, options.config));
   const declaresLegacy = twin?.legacy.some(({ origin }) => origin === source?.path);
-  if (twin && declaresLegacy && source?.text === twin.source?.text) return twin;
+  if (twin && declaresLegacy && source?.text === twin.source?.text && !twin.legacy.some(usesBrowserslist)) return twin;
   const { data, root }: Validated = source ? await options.validate(source) : { data: {} };
-  const declared = data.legacy?.map((group, index) => {
-    const { start = 0, end = 0 } = get(itemsOf(get(root, 'legacy'))[index], 'paths') ?? {};
-    return createGroup(group, source?.path ?? '', source && { source, start, end });
-  });
+  const groupAt = async (group: GroupData, index: number, file: Source): Promise<LegacyGroup> => {
+    const nodeIn = (tree: DataNode | undefined): DataNode | undefined => itemsOf(get(tree, 'legacy'))[index];
+    try {
+      const resolved = await resolveTargets(
+        toList(group.targets),
+        toList(group.paths),
+        files,
+        options.resolveQueries ?? resolveWithLibrary,
+      );
+      const { start = 0, end = 0 } = get(nodeIn(root), 'paths') ?? {};
+      return createGroup(group, file.path, { source: file, start, end }, resolved);
+    } catch (error) {
+      if (!(error instanceof TargetError)) throw error;
+      const targets = get(nodeIn(root), 'targets');
+      const { line, column } = file.position(
+        (itemsOf(targets).find((item) => stringOf(item) === error.entry) ?? targets)?.start ?? 0,
+      );
+      throw new CheckError(`${file.path}:${line}:${column}: ${error.message}`);
+    }
+  };
+  const declared =
+    source && data.legacy && (await Promise.all(data.legacy.map((group, index) => groupAt(group, index, source))));
   const legacy = declared ?? (options.legacyPaths?.length ? [] : await groupsFromRuleFiles(files));
   return { ...fromData(data), source, legacy };
 }

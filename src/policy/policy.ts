@@ -17,8 +17,12 @@ export interface LegacyGroup {
   origin: string;
   /** The targets as the user wrote them. */
   targetNames: string[];
+  /** Where they are queries, the oldest version of each browser that they stand for. */
+  resolved?: ResolvedTargets;
   targets: readonly Target[];
   ecmaVersion: number;
+  /** Whether a build lowers the syntax. Absent where the policy does not tell. */
+  compiled?: boolean;
   polyfills: string[];
   duplicateTokens: number;
   eslint?: { rules: Record<string, unknown>; globals: Record<string, string | boolean> };
@@ -27,6 +31,12 @@ export interface LegacyGroup {
   ignores: PathTest;
   /** Where the paths are written, unless they came from an input. */
   declared?: Span & { source: Source };
+}
+
+export interface ResolvedTargets {
+  names: string[];
+  /** The browserslist configuration that they come from. */
+  source?: Source;
 }
 
 export interface TeamPattern {

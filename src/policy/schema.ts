@@ -21,10 +21,20 @@ const eslintLevel = v.picklist([0, 1, 2, 'off', 'warn', 'warning', 'error']);
 const legacyGroup = v.strictObject({
   paths: list('Globs, from the repository root, for the files that old browsers load.'),
   ignore: optionalList('Globs for files that are not checked. They are still searched for polyfills.'),
-  targets: optionalList('Browsers in browserslist\'s spelling. The default is "ios_saf 9.3".'),
-  ecmaVersion: v.optional(described(integer(5), 'The newest syntax allowed: 5 (the default), or a year from 2015.')),
+  targets: optionalList(
+    'Browserslist queries, or "browserslist" for the configuration of the project. The default is "ios_saf 9.3".',
+  ),
+  ecmaVersion: v.optional(
+    described(
+      v.union([integer(5), v.literal('latest')], 'must be 5, a year from 2015, or latest'),
+      'The newest syntax allowed: 5 (the default), a year from 2015, or "latest" to let the targets decide.',
+    ),
+  ),
+  compiled: v.optional(
+    described(v.boolean('must be true or false'), 'Whether a build lowers the syntax and adds prefixes.'),
+  ),
   polyfills: optionalList(
-    'APIs that a script outside the group provides, such as fetch or NodeList.prototype.forEach.',
+    'Packages such as core-js, or APIs such as NodeList.prototype.forEach, that are loaded from outside the group.',
   ),
   duplicateTokens: v.optional(
     described(integer(10), 'The shortest block that legacy/duplicate-code reports. The default is 75.'),

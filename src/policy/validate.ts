@@ -1,5 +1,4 @@
 import * as v from 'valibot';
-import { BROWSER_NAMES, parseTarget } from '../compat/browsers.js';
 import { CheckError, isStackOverflow, messageOf, UncheckableError } from '../core/errors.js';
 import { expansionCount, isExclusion } from '../core/globs.js';
 import { LIMITS } from '../core/limits.js';
@@ -106,18 +105,9 @@ function checkMeaning(root: DataNode, fail: Fail): void {
   for (const group of groups) {
     const targets = get(group, 'targets');
     if (targets && valuesOf(targets).length === 0) fail(targets.start, '`targets` names no browser.');
-    for (const node of valuesOf(targets)) {
-      const target = stringOf(node) ?? '';
-      if (parseTarget(target)) continue;
-      const [browser = ''] = target.split(' ');
-      const hint = BROWSER_NAMES.includes(browser)
-        ? ''
-        : `${didYouMean(browser, BROWSER_NAMES)} The browsers are ${choices(BROWSER_NAMES)}.`;
-      fail(node.start, `${code(target)} is not a browser and a version, such as \`ios_saf 9.3\`.${hint}`);
-    }
     const version = get(group, 'ecmaVersion');
-    if (version && !/^(5|[6-9]|1[0-7]|201[5-9]|202[0-6])$/.test(String(scalarOf(version)))) {
-      fail(version.start, '`ecmaVersion` must be 5, or a year from 2015 to 2026.');
+    if (version && !/^(latest|5|[6-9]|1[0-7]|201[5-9]|202[0-6])$/.test(String(scalarOf(version)))) {
+      fail(version.start, '`ecmaVersion` must be 5, a year from 2015 to 2026, or `latest`.');
     }
   }
   for (const node of patterns.flatMap((pattern) => get(pattern, 'pattern') ?? [])) {

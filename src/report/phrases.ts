@@ -25,7 +25,7 @@ export function asides({ counts }: Report): string[] {
 }
 
 /** Sentences that say what was checked, and which legacy paths applied. */
-export function coverage({ checked, changedFiles, legacy, notes }: Report): string[] {
+export function coverage({ checked, changedFiles, legacy, unread, notes }: Report): string[] {
   const kinds = [
     plural(checked.legacy, 'legacy file'),
     plural(checked.configuration, 'configuration file'),
@@ -35,10 +35,14 @@ export function coverage({ checked, changedFiles, legacy, notes }: Report): stri
   return [
     `Checked ${listOf(kinds)}${changedFiles === undefined ? '' : `, for a change to ${plural(changedFiles, 'file')}`}.`,
     ...legacy.map(
-      ({ paths, ignore, targets, origin }) =>
-        `Legacy paths: ${globs(paths)}${ignore.length > 0 ? ` except ${globs(ignore)}` : ''}, for ${listOf(targets)}, from ${origin.includes(' input') ? origin : code(origin)}.`,
+      ({ paths, ignore, targets, resolved, origin }) =>
+        `Legacy paths: ${globs(paths)}${ignore.length > 0 ? ` except ${globs(ignore)}` : ''}, for ${listOf(targets)}${resolved ? ` (at the oldest ${listOf(resolved)})` : ''}, from ${origin.startsWith('the ') ? origin : code(origin)}.`,
     ),
-
+    ...(unread
+      ? [
+          `Not checked, since no parser here reads them: ${listOf(Object.entries(unread).map(([type, count]) => plural(count, `${code(type)} file`)))} in the legacy paths.`,
+        ]
+      : []),
     ...notes,
   ];
 }

@@ -2,6 +2,7 @@ import type { Piece } from '../analysis/pieces.js';
 import { groupBy, uniqueBy } from '../core/collections.js';
 import type { Edit, Problem } from '../core/rule.js';
 import { firstIndexAbove } from '../core/source.js';
+import { code } from '../core/wording.js';
 import { groupsFor } from '../policy/groups.js';
 import type { LegacyGroup } from '../policy/policy.js';
 import { PLACEHOLDER } from '../syntax/template-tags.js';
@@ -36,6 +37,7 @@ export function problemsInPieces<Judged extends Piece, Found extends Problem>(
 function relocator<Found extends Problem>({
   text,
   tags,
+  mayHoldTags,
   locate,
   attribute,
   event,
@@ -45,7 +47,7 @@ function relocator<Found extends Problem>({
     const { rule, start, end, fix, findFix } = problem;
     const moved = { ...problem, start: locate(start), end: locate(end) };
     // In an attribute, a fix's quotes could end the value. Around tags, no fix is provable.
-    const isFixable = !attribute && tags.length === 0;
+    const isFixable = !attribute && tags.length === 0 && !mayHoldTags;
     const move = (edits: Edit[] | undefined): Edit[] | undefined =>
       edits?.map((edit) => ({ ...edit, start: locate(edit.start), end: locate(edit.end) }));
     moved.fix = isFixable ? move(fix) : undefined;
@@ -54,7 +56,7 @@ function relocator<Found extends Problem>({
     if (rule === 'css/syntax' && attribute) moved.severity = 'warning';
     // `javascript:void()` and a bare `javascript:` are common ways to do nothing.
     if (rule === 'es5/syntax' && attribute && !event) return [];
-    if (tags.length === 0) return [moved];
+    if (tags.length === 0 && !mayHoldTags) return [moved];
 
     if (rule === 'css/syntax') return [];
     if (rule === 'es5/syntax')
@@ -71,5 +73,18 @@ function relocator<Found extends Problem>({
     }
     const mayBeInvented = /^es5\/((property|method)-shorthand|destructuring|computed-key)$|^css\/nesting$/.test(rule);
     return mayBeInvented && text.startsWith(PLACEHOLDER, start) ? [] : [moved];
+  };
+}
+
+/** Source that a build takes and our parser does not. It may well be sound, so it is no error. */
+export function notUnderstood({ offset, reason }: { offset: number; reason: string }): Problem {
+  return {
+    rule: 'file/unchecked',
+    start: offset,
+    end: offset,
+    anchor: 'syntax',
+    severity: 'warning',
+    message: `This file was not fully checked, because its syntax is not understood here: ${code(reason)}.`,
+    help: 'If the build accepts it, check the build output too: `guardrails check dist`.',
   };
 }

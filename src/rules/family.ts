@@ -38,6 +38,16 @@ export interface Sides {
   report: Reporter;
 }
 
+export interface SnapshotContext {
+  head: Files;
+  /** The paths that the change adds or edits. It is empty for the base. */
+  edited: ReadonlySet<string>;
+  /** Whether a path is changed, or everything is being checked. */
+  touches(path: string): boolean;
+  /** This side's own policy, which need not be the one that applies. */
+  own?: Policy;
+}
+
 /** A file that is being checked. */
 export interface CheckedFile {
   /** Where it was found. Behind a symlink, the source has another path. */
@@ -71,8 +81,8 @@ export interface Family {
   /** Gets each changed path, unread. It may be a symlink or a submodule. */
   checkPath?(side: Side, path: string): Promise<void>;
   checkFile?(side: Side, file: CheckedFile): Promise<void>;
-  /** For what a change can break from afar. It runs on both sides. `edited` is empty for the base. */
-  checkSnapshot?(side: Side, change: { head: Files; edited: ReadonlySet<string> }): Promise<void>;
+  /** For what a change can break from afar. It runs on both sides. */
+  checkSnapshot?(side: Side, context: SnapshotContext): Promise<void>;
   checkChange?(sides: Sides): Promise<void>;
   /** The unchanged files whose findings the change may alter all the same. */
   affectedBy?(sides: Sides): Promise<string[]>;

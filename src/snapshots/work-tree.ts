@@ -110,6 +110,12 @@ async function listWithGit(root: string): Promise<Listing> {
   return { paths: [...paths], modes, retyped, sparse: listedSnapshot(sparse) };
 }
 
+/** The files at or below a path on disk, whatever git makes of them. */
+export function filesOnDisk(root: string, path: string): string[] {
+  const stats = path.split('/').includes('.git') ? undefined : lstatSync(join(root, path), { throwIfNoEntry: false });
+  return stats?.isDirectory() ? walk(root, `${path}/`) : stats ? [path] : [];
+}
+
 function walk(root: string, folder: string): string[] {
   return readdirSync(join(root, folder), { withFileTypes: true }).flatMap((entry) => {
     if (entry.name === 'node_modules' || entry.name === '.git') return [];

@@ -1,15 +1,16 @@
 import type { Source } from '../core/source.js';
 import type { Comment } from '../core/suppressions.js';
-import { legacyKindOf, wholeLanguageOf } from './file-kinds.js';
+import { legacyKindOf } from './file-kinds.js';
 
 /** A file's comments, by its language's own grammar, so that a string which looks like one is not one. */
 export async function commentsOf({ path, text }: Source): Promise<Comment[]> {
-  const kind = legacyKindOf(path.slice(path.lastIndexOf('/') + 1));
+  const name = path.slice(path.lastIndexOf('/') + 1);
+  const kind = legacyKindOf(name);
   if (/\.[cm]?js$/i.test(path)) return scriptComments(text);
   if (kind === 'style') return styleComments(text);
-  if (kind) {
+  if (kind?.includes('template')) {
     const { parseTemplate } = await import('./template.js');
-    const template = parseTemplate(text, wholeLanguageOf(kind));
+    const template = parseTemplate(name, text);
     const comments = [...template.comments];
     for (const { language, text: code, locate } of template.fragments) {
       for (const comment of await (language === 'style' ? styleComments(code) : scriptComments(code))) {

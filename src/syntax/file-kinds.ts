@@ -1,25 +1,50 @@
 import { rememberLast } from '../core/collections.js';
 
-export type LegacyKind = 'script' | 'style' | 'template' | 'script-template' | 'style-template';
+export type LegacyKind =
+  | 'script'
+  | 'style'
+  | 'template'
+  | 'script-template'
+  | 'style-template'
+  | 'compiled-script'
+  | 'compiled-style'
+  | 'component';
 
-const TEMPLATE = /\.(x?html?|shtml|djhtml|jinja2?|j2|njk|twig|liquid|hbs|handlebars|mustache|erb|ejs|php|phtml)$/;
+const TEMPLATE =
+  /\.(x?html?|shtml|djhtml|jinja2?|j2|njk|nunjucks|twig|liquid|hbs|handlebars|mustache|erb|ejs|php|phtml|jsp[fx]?|gsp|ftlh?|vm|mako|cshtml|razor|as[pc]x|asp|tpl|latte|gohtml|tmpl|ecr|[hl]?eex)$/;
+const TOOLING =
+  /(^|\/)node_modules\/|(\.conf(ig)?|(^|\/)(\.[\w-]+rc|gulpfile(\.babel)?|gruntfile))\.m?[jt]s$|\.d\.m?ts$/;
+const BY_EXTENSION: [RegExp, LegacyKind][] = [
+  [/\.js$/, 'script'],
+  [/\.css$/, 'style'],
+  [/\.(m?ts|[jt]sx|mjs|es6)$/, 'compiled-script'],
+  [/\.(scss|less|p(ost)?css)$/, 'compiled-style'],
+  [/\.(vue|svelte)$/, 'component'],
+];
 
-const TOOLING = /(^|\/)node_modules\/|(\.conf(ig)?|(^|\/)(\.[\w-]+rc|gulpfile(\.babel)?|gruntfile))\.js$/;
-
-/** What a file in a legacy group is checked as. Files that no browser loads are not checked. */
+/** What a file in a legacy group is checked as. Files that never reach a browser are not checked. */
 export const legacyKindOf = rememberLast((path): LegacyKind | undefined => {
   const name = path.toLowerCase();
   if (TOOLING.test(name)) return undefined;
-  if (name.endsWith('.js')) return 'script';
-  if (name.endsWith('.css')) return 'style';
-  if (!TEMPLATE.test(name)) return undefined;
+  const kind = BY_EXTENSION.find(([extension]) => extension.test(name))?.[1];
+  if (kind || !TEMPLATE.test(name)) return kind;
   return /\.js\.\w+$/.test(name) ? 'script-template' : /\.css\.\w+$/.test(name) ? 'style-template' : 'template';
 });
 
-/** The one language of a template such as `app.js.erb`. Nothing for a page. */
+/** The one language of a template such as `app.js.erb`, or of a script or style sheet with tags. Nothing for a page. */
 export function wholeLanguageOf(kind: LegacyKind | undefined): 'script' | 'style' | undefined {
-  return kind === 'script-template' ? 'script' : kind === 'style-template' ? 'style' : undefined;
+  return kind?.startsWith('script') ? 'script' : kind?.startsWith('style') ? 'style' : undefined;
 }
 
-export const holdsScripts = (path: string): boolean => /^(script|template)/.test(legacyKindOf(path) ?? '');
-export const holdsStyles = (path: string): boolean => /^(style|template)/.test(legacyKindOf(path) ?? '');
+export const holdsScripts = (path: string): boolean => /script|^template|component/.test(legacyKindOf(path) ?? '');
+export const holdsStyles = (path: string): boolean => /style|^template|component/.test(legacyKindOf(path) ?? '');
+
+/** A build leaves these out of its bundle. */
+export const isTest = (path: string): boolean =>
+  /\.(test|spec|stories|cy)\.\w+$|(^|\/)__(tests?|mocks|fixtures)__\//.test(path);
+
+/** Source for a browser, in a language for which there is no parser here. */
+export const isUnreadSource = (path: string): boolean =>
+  /\.(sass|styl|coffee|litcoffee|ls|elm|dart|cljs|purs|res|pug|jade|haml|slim|astro|mdx|marko|riot|templ|gjs|gts)$/i.test(
+    path,
+  ) && !path.includes('node_modules/');

@@ -117,8 +117,11 @@ export function stringValue(node: AnyNode | null | undefined): string | undefine
 }
 
 /** The name in `a.name`, `a['name']` or `{ name: … }`. */
-export function keyName(node: Extract<AnyNode, { type: 'MemberExpression' | 'Property' }>): string | undefined {
-  const key = node.type === 'Property' ? node.key : node.property;
+export function keyName(
+  node: Extract<AnyNode, { type: 'MemberExpression' | 'Property' | 'MethodDefinition' | 'PropertyDefinition' }>,
+): string | undefined {
+  const key = node.type === 'MemberExpression' ? node.property : node.key;
+  if (key.type === 'PrivateIdentifier') return `#${key.name}`;
   return !node.computed && key.type === 'Identifier' ? key.name : stringValue(key);
 }
 
@@ -142,4 +145,25 @@ export function skipTrivia(text: string, offset: number): number {
   let at = offset;
   for (TRIVIA.lastIndex = at; TRIVIA.test(text);) at = TRIVIA.lastIndex;
   return at;
+}
+
+/** The name of the property or method that a value is stored as. */
+export function propertyNameOf(value: AnyNode): string | undefined {
+  const { parent } = value;
+  if (parent?.type === 'AssignmentExpression')
+    return parent.right === value && parent.left.type === 'MemberExpression' ? keyName(parent.left) : undefined;
+  const isKeyed =
+    parent?.type === 'Property' || parent?.type === 'MethodDefinition' || parent?.type === 'PropertyDefinition';
+  return isKeyed && parent.value === value ? keyName(parent) : undefined;
+}
+
+export const isAssigned = (node: AnyNode): boolean =>
+  node.parent?.type === 'AssignmentExpression' && node.parent.left === node;
+
+/** The written parts of a string, a concatenation or a template, with `unknown` for each value between them. */
+export function writtenText(node: AnyNode | undefined, unknown: string, depth = 0): string {
+  if (node?.type === 'TemplateLiteral') return node.quasis.map(({ value }) => value.cooked ?? '').join(unknown);
+  if (node?.type === 'BinaryExpression' && node.operator === '+' && depth < 100)
+    return writtenText(node.left, unknown, depth + 1) + writtenText(node.right, unknown, depth + 1);
+  return stringValue(node) ?? unknown;
 }

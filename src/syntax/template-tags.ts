@@ -28,7 +28,7 @@ const CLOSERS: Record<string, string> = {
 };
 const OPENER = /\{\{!--|\{\{\{|\{[{%#]|<%|<\?(php\b|=|(?=\s))/gi;
 
-/** The tags of Django, Jinja, Twig, Liquid, Handlebars, ERB, EJS and PHP, in order. */
+/** The tags of Django, Jinja, Twig, Liquid, Handlebars, Go, ERB, EJS and PHP, in order. */
 export function findTemplateTags(text: string): TemplateTag[] {
   const tags: TemplateTag[] = [];
   // The next place of each closer. Remembering it keeps a text full of openers linear.
@@ -124,6 +124,10 @@ function classify(opener: string, content: string): TagKind {
       ? 'silent'
       : 'value';
   }
+  // Go's templates. Handlebars and Jinja print with these braces, but none of their values is named so.
+  if (opener === '{{' && /^((if|range|with|block|define)\s+\S|end$)/.test(code))
+    return code === 'end' ? 'close' : 'open';
+  if (opener === '{{' && /^(\/\*|\$\w+\s*:?=)/.test(code)) return code.startsWith('/*') ? 'comment' : 'silent';
   if (opener.startsWith('{{'))
     return /^(else\b|\^$)/.test(code)
       ? 'branch'
@@ -145,14 +149,16 @@ export function maskTags(text: string, tags: readonly TemplateTag[]): string {
   return cover(text, tags, ({ kind }) => (kind === 'value' ? PLACEHOLDER : ' '));
 }
 
-/** `spans` are in order and do not overlap. */
+/** `spans` are in order. One that overlaps an earlier one is left out. */
 export function cover<Covered extends Span>(
   text: string,
   spans: readonly Covered[],
   fill: (span: Covered) => string,
 ): string {
   let result = '';
-  for (const span of spans) result += text.slice(result.length, span.start) + fill(span).repeat(span.end - span.start);
+  for (const span of spans)
+    if (span.start >= result.length)
+      result += text.slice(result.length, span.start) + fill(span).repeat(span.end - span.start);
   return result + text.slice(result.length);
 }
 

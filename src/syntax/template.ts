@@ -1,7 +1,9 @@
 import { firstIndexAbove } from '../core/source.js';
 import type { Comment } from '../core/suppressions.js';
+import { legacyKindOf, wholeLanguageOf } from './file-kinds.js';
 import { type Attribute, attributeOf, type Element, parseHtml } from './html.js';
-import { findTemplateTags, maskTags, type TemplateTag } from './template-tags.js';
+import { hasLooseTags, tagsIn } from './server-tags.js';
+import { maskTags, type TemplateTag } from './template-tags.js';
 
 /** JavaScript or CSS inside a template, with its tags masked. */
 export interface Fragment {
@@ -9,6 +11,8 @@ export interface Fragment {
   text: string;
   /** The template tags in it, with offsets into `text`. */
   tags: TemplateTag[];
+  /** Its language has tags that may not have been found. */
+  mayHoldTags: boolean;
   /** Maps an offset in `text` to the file. */
   locate(offset: number): number;
   /** The attribute whose value it is. */
@@ -37,24 +41,32 @@ function withoutWrappers(code: string): string {
   return code.replace(/^\s*<!\[CDATA\[/, blank).replace(/\]\]>\s*$/, blank);
 }
 
-/** `whole` is the language of a file such as `app.js.erb`, which has no HTML around it. */
-export function parseTemplate(text: string, whole?: 'script' | 'style'): Template {
-  const tags = findTemplateTags(text);
+/** The path tells the template's language, and whether it is a page or one script or style sheet such as `app.js.erb`. */
+export function parseTemplate(path: string, text: string): Template {
+  const whole = wholeLanguageOf(legacyKindOf(path));
+  const tags = tagsIn(path, text);
+  const mayHoldTags = hasLooseTags(path);
   const masked = maskTags(text, tags);
   const starts = tags.map(({ start }) => start);
-  const tagsIn = (start: number, end: number): TemplateTag[] =>
+  const tagsBetween = (start: number, end: number): TemplateTag[] =>
     tags.slice(firstIndexAbove(starts, start - 1), firstIndexAbove(starts, end - 1));
   const block = (language: Fragment['language'], start: number, end: number): Fragment => ({
     language,
     text: withoutWrappers(masked.slice(start, end)),
-    tags: tagsIn(start, end).map((tag) => ({ ...tag, start: tag.start - start, end: Math.min(tag.end, end) - start })),
+    mayHoldTags,
+    tags: tagsBetween(start, end).map((tag) => ({
+      ...tag,
+      start: tag.start - start,
+      end: Math.min(tag.end, end) - start,
+    })),
     locate: (offset) => start + offset,
   });
   const inAttribute = (language: Fragment['language'], { name, value, offsets, start, end }: Attribute): Fragment => ({
     language,
     text: value,
     attribute: name,
-    tags: tagsIn(start, end).map((tag) => ({
+    mayHoldTags,
+    tags: tagsBetween(start, end).map((tag) => ({
       ...tag,
       start: firstIndexAbove(offsets, tag.start - 1),
       end: Math.min(value.length, firstIndexAbove(offsets, tag.end - 1)),

@@ -1,17 +1,16 @@
 import type { AnyNode, Identifier, MemberExpression } from 'acorn';
+import { isHint } from '../../compat/hints.js';
 import type { Lack } from '../../compat/table.js';
-import { memoizeWeakly, once, words } from '../../core/collections.js';
-import { callOf, closest, isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
-import { type Api, isTested } from './guards.js';
-import { ELEMENT, isElement, type Kind, lineageOf, OWN, TELLING_METHODS } from './kind-tables.js';
+import { memoizeWeakly, once } from '../../core/collections.js';
+import { callOf, closest, isAssigned, isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
+import type { Api } from './conditions.js';
+import type { Guards } from './guards.js';
+import { isLacked } from './keys.js';
+import { ELEMENT, isElement, type Kind, lineageOf, OWN, SHARED_METHODS, TELLING_METHODS } from './kind-tables.js';
+import { PLAIN_NAMES } from './presence.js';
 import type { Variable } from './scopes.js';
 import type { ScriptFacts } from './script-facts.js';
-
-/** Globals with names so plain that a script outside the group, or an element's id, may be what is meant. */
-const PLAIN_NAMES = new Set(
-  words(`Animation Cache Client Clients Clipboard Credential Highlight Iterator Lock Navigation
-  Permissions Report Sanitizer Scheduler Viewport caches navigation origin scheduler viewport`),
-);
+import { isTested } from './tested.js';
 
 export interface Use extends Api {
   node: AnyNode;
@@ -23,7 +22,7 @@ export interface Use extends Api {
 }
 
 /** Uses of globals, statics and instance members that a target lacks, and that no feature test covers. */
-export function unguardedUses(facts: ScriptFacts): (Use & { throws: boolean })[] {
+export function unguardedUses(facts: ScriptFacts, guards: () => Guards): (Use & { throws: boolean })[] {
   const readsKeyCode = once(() => new Set(facts.keyCodeReads.map((node) => closest(node, isFunction))));
   const uses = [
     ...facts.identifiers.map((node) => globalUse(node, facts)),
@@ -35,10 +34,11 @@ export function unguardedUses(facts: ScriptFacts): (Use & { throws: boolean })[]
     const throws = node.type === 'Identifier' || isDereferenced(node);
     if (!throws && !asksForValue(use) && (isTested(node) || isStoredAndTested(node, facts))) return [];
     if (owner === 'KeyboardEvent' && !throws && readsKeyCode().has(closest(node, isFunction))) return [];
-    if (facts.guards().protects(node, use)) return [];
+    const lacks = guards().exposed(node, use, use.lacks);
+    if (lacks.length === 0) return [];
     // Code that opts into a protocol where `Symbol` exists loses nothing where the protocol does not.
-    if (owner === 'Symbol$' && !throws && facts.guards().protects(node, { name: 'Symbol', owner: 'Window' })) return [];
-    return { ...use, throws };
+    if (owner === 'Symbol$' && !throws && guards().protects(node, { name: 'Symbol', owner: 'Window' })) return [];
+    return { ...use, lacks, throws };
   });
 }
 
@@ -72,8 +72,9 @@ function windowUse(node: AnyNode, name: string, { support }: ScriptFacts): Use |
 function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined {
   const { support } = facts;
   const name = keyName(node) ?? '';
-  if (node.parent?.type === 'AssignmentExpression' && node.parent.left === node) return undefined;
+  if (isAssigned(node) && (isHint(name) || !isLacked(name, support))) return undefined;
   const kind = facts.kinds().of(node.object);
+  if (isAssigned(node) && !isLostWrite(node, kind)) return undefined;
   if (kind === 'Window') return windowUse(node, name, facts);
   if (kind === OWN) return undefined;
   const isCalled = callOf(node) !== undefined;
@@ -83,7 +84,8 @@ function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined 
   const isTypeGuessed = !owner && kind === ELEMENT && isCalled;
   if (isTypeGuessed && owners.filter(isElement).every((one) => support.missing(`.${name}`, one)))
     owner = owners.find(isElement);
-  if (!kind && isCalled && !looksLikeLibrary(node)) owner = tellingOwner(node, name);
+  if (!kind && isCalled && !looksLikeLibrary(node)) owner = tellingOwner(node, name) ?? sharedOwner(node, name, facts);
+  if (!kind && isCalled && isEventTarget(node.object)) owner ??= lineageOf(ELEMENT).find((one) => owners.includes(one));
   if (!owner) return undefined;
 
   // Where the whole interface is missing, the use of its name is the finding.
@@ -92,14 +94,19 @@ function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined 
     owner.endsWith('$') || /^(URLSearchParams|Headers|Promise|Map|Set|WeakMap|WeakSet)$/.test(owner);
   const lacks = support
     .missing(`.${name}`, owner)
-    ?.filter(({ target }) => !isReportedByName || !withoutOwner.some((lack) => lack.target === target));
+    ?.filter(({ target }) => !isReportedByName || !withoutOwner.some((lack) => lack.target === target))
+    .filter(({ target }) => kind !== undefined || !SHARED_METHODS.has(name) || support.lacksOn(target, 'on-any', name));
   if (!lacks?.length) return undefined;
   return {
     node,
     name,
     owner,
     lacks,
-    servedBy: [owner, ...(kind ? lineageOf(kind) : ['*'])],
+    servedBy: [
+      owner,
+      ...(kind ? lineageOf(kind) : ['*', ...owners]),
+      ...(isElement(kind) ? owners.filter(isElement) : []),
+    ],
     // Custom elements and libraries give elements methods with plain names, such as `show`.
     isEvident: kind !== undefined && !(isTypeGuessed && /^[a-z]+$/.test(name)),
   };
@@ -118,11 +125,35 @@ function tellingOwner(node: MemberExpression, name: string): Kind | undefined {
   return TELLING_METHODS.get(name);
 }
 
+function sharedOwner(node: MemberExpression, name: string, facts: ScriptFacts): Kind | undefined {
+  const [first] = callOf(node)?.arguments ?? [];
+  if (!SHARED_METHODS.has(name) || !first || (name.startsWith('find') && !isFunction(first))) return undefined;
+  // jQuery's `closest` takes the same argument.
+  const usesJquery = facts.callsTo('$').length + facts.callsTo('jQuery').length > 0;
+  return name === 'closest' && usesJquery ? undefined : SHARED_METHODS.get(name);
+}
+
+function isEventTarget(node: AnyNode): boolean {
+  return (
+    node.type === 'MemberExpression' &&
+    /^(target|currentTarget)$/.test(keyName(node) ?? '') &&
+    /^(e|ev|evt|event)$/.test(lastName(node.object) ?? '')
+  );
+}
+
+/** A write that asks an element for behaviour. Scripts also keep their own objects and functions on elements. */
+function isLostWrite(node: MemberExpression, kind: Kind | undefined): boolean {
+  if (!isElement(kind) || lastName(node.object) === 'prototype') return false;
+  const value = node.parent?.type === 'AssignmentExpression' ? node.parent.right : node;
+  return kind !== ELEMENT || /^(Literal|TemplateLiteral|UnaryExpression)$/.test(value.type);
+}
+
 /** jQuery has a `replaceAll` of one argument, and lodash's methods take the subject first. */
 function looksLikeLibrary(node: MemberExpression): boolean {
   if (keyName(node) === 'replaceAll' && callOf(node)?.arguments.length !== 2) return true;
   let root: AnyNode = node.object;
   if (root.type === 'ThisExpression') return true;
+  if (root.type === 'MemberExpression' && /^\$/.test(keyName(root) ?? '')) return true;
   while (root.type === 'CallExpression' || (root.type === 'MemberExpression' && callOf(root)))
     root = root.type === 'CallExpression' ? root.callee : root.object;
   return (
@@ -153,10 +184,3 @@ function isStoredAndTested({ parent }: AnyNode, facts: ScriptFacts): boolean {
 const isEverTested = memoizeWeakly(({ references }: Variable) =>
   references.some(({ identifier }) => isTested(identifier)),
 );
-
-export function isCaught(use: AnyNode): boolean {
-  for (let node = use; node.parent && !isFunction(node); node = node.parent) {
-    if (node.parent.type === 'TryStatement' && node.parent.block === node && node.parent.handler) return true;
-  }
-  return false;
-}

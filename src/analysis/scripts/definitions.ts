@@ -1,31 +1,40 @@
 import type { AnyNode } from 'acorn';
 import { PARENTS } from '../../compat/scripts.js';
-import { keyName, lastName, stringValue } from '../../syntax/javascript.js';
-import { apiKey } from './keys.js';
-import { type Kind, OWN, TELLING_METHODS } from './kind-tables.js';
+import { isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
+import { Candidates, mayBeGlobalObject } from './candidates.js';
+import type { Api } from './conditions.js';
+import { apiKey, isPatchable } from './keys.js';
+import { isTelling, type Kind, OWN } from './kind-tables.js';
 import type { ScriptFacts } from './script-facts.js';
+import { isTested } from './tested.js';
 
 /** The missing APIs that a script provides: polyfills, and the project's own things of the same name. */
 export function definitionsIn(facts: ScriptFacts): Set<string> {
   const keys = new Set<string>();
+  const candidates = new Candidates(facts);
   // Only what is missing counts, since a definition that comes or goes has the whole group searched.
   const add = (owner: Kind, name: string): void => {
     const isBuiltIn = owner.endsWith('$') ? facts.support.missing(`.${name}`, owner) : Object.hasOwn(PARENTS, owner);
-    if (owner === 'Window' ? facts.support.missing('globals', name) : isBuiltIn) keys.add(apiKey(owner, name));
+    if (owner === 'Window' ? (facts.support.missing('globals', name) ?? isPatchable(name, facts.support)) : isBuiltIn)
+      keys.add(apiKey(owner, name));
   };
   const define = (object: AnyNode | undefined, name: string): void => {
     const kind = facts.kinds().of(object);
     if (kind && kind !== OWN) add(kind, name);
     // A polyfill for several interfaces loops over their prototypes.
-    if (!kind && object?.type !== 'ThisExpression' && lastName(object) !== 'prototype') {
-      for (const owner of facts.prototypes) add(owner, name);
+    if (!kind && object && object.type !== 'ThisExpression') {
+      const listed = candidates.kinds(object);
+      const isGuessed = listed.length === 0 && lastName(object) !== 'prototype' && !isPatchable(name, facts.support);
+      for (const owner of isGuessed ? facts.prototypes : listed) add(owner, name);
     }
+    if (!kind && /^[A-Z]/.test(name) && isPatchable(name, facts.support) && mayBeGlobalObject(object, facts))
+      add('Window', name);
     if (!kind && facts.support.missing('globals', name)) {
       // Minified code hides which object it is, but only a polyfill gives one a name such as `setImmediate`.
-      const isTelling = /[a-z][A-Z]/.test(name) && object?.type === 'Identifier' && object.name !== 'exports';
-      if (isTelling || mayBeGlobalObject(object, facts)) add('Window', name);
+      const isPolyfill = /[a-z][A-Z]/.test(name) && object?.type === 'Identifier' && object.name !== 'exports';
+      if (isPolyfill || mayBeGlobalObject(object, facts)) add('Window', name);
     }
-    if (TELLING_METHODS.has(name)) keys.add(apiKey('*', name));
+    if (isTelling(name)) keys.add(apiKey('*', name));
   };
 
   for (const node of facts.identifiers) {
@@ -46,35 +55,59 @@ export function definitionsIn(facts: ScriptFacts): Set<string> {
       owner === OWN ||
       /^(Window|Navigator|Document|Performance)$|\$$/.test(owner) ||
       isPrototype(node.object);
-    // Wrapping an API where it exists provides nothing where it does not.
-    if (isShared && !(owner && facts.guards().protects(node, { name, owner }))) define(node.object, name);
+    if (isShared && !(owner && isWrapper(node.parent.right, { name, owner }, facts))) define(node.object, name);
   }
   for (const node of facts.keys) {
     const name = (node.type === 'Property' ? keyName(node) : stringValue(node)) ?? '';
     const argument = node.type === 'Property' ? node.parent : node;
     const [first, second] = argument?.parent?.type === 'CallExpression' ? argument.parent.arguments : [];
-    if (TELLING_METHODS.has(name)) keys.add(apiKey('*', name));
-    if (!first || second !== argument) continue;
-    const target = coreJsTarget(first);
-    if (target) keys.add(apiKey(target, name));
-    else if (isPrototype(first) || /Window|\$$/.test(facts.kinds().of(first) ?? '') || isDefineCall(first.parent))
+    if (isTelling(name)) keys.add(apiKey('*', name));
+    const target = first && argument && coreJsTarget(first, second, argument);
+    if (target && !isWrapper(node, { name, owner: target }, facts)) keys.add(apiKey(target, name));
+    if (target || !first || second !== argument) continue;
+    if (isPrototype(first) || /Window|\$$/.test(facts.kinds().of(first) ?? '') || isDefineCall(first.parent))
       define(first, name);
+  }
+  for (const { object, key } of facts.computedWrites) {
+    const owners = mayHoldBuiltIn(object, facts)
+      ? candidates.kinds(object).filter((kind) => !/^(Array|String)$/.test(kind) || isPrototype(object))
+      : [];
+    for (const name of owners.length > 0 ? candidates.names(key) : []) {
+      for (const owner of owners) if (!isWrapper(key, { name, owner }, facts)) add(owner, name);
+    }
   }
   return keys;
 }
 
-/** The global object under the name that a module wrapper gave it, or a variable that is given it on some path. */
-function mayBeGlobalObject(node: AnyNode | null | undefined, facts: ScriptFacts, seen = new Set<object>()): boolean {
-  if (!node) return false;
-  if (/^(global|globalThis|root|self|win|window|scope)$/.test(lastName(node) ?? '')) return true;
-  const any = (values: (AnyNode | null | undefined)[]): boolean =>
-    values.some((value) => mayBeGlobalObject(value, facts, seen));
-  if (node.type === 'ConditionalExpression') return any([node.consequent, node.alternate]);
-  if (node.type === 'LogicalExpression') return any([node.left, node.right]);
-  const variable = facts.scopes().variableOf(node);
-  if (!variable || seen.has(variable)) return false;
-  seen.add(variable);
-  return any(variable.references.map(({ writeExpr }) => writeExpr));
+/** Rules out most of a script's `object[key] = …` before its scopes are analysed. */
+function mayHoldBuiltIn(object: AnyNode, { prototypes }: ScriptFacts): boolean {
+  return (
+    isPrototype(object) ||
+    /^(window|self|globalThis|Object|Array|String|Number|Math)$/.test(lastName(object) ?? '') ||
+    (object.type === 'Identifier' && ['Element', 'NodeList', 'Node'].some((name) => prototypes.has(name)))
+  );
+}
+
+/** A definition that needs the native API provides nothing where there is none. */
+function isWrapper(value: AnyNode, api: Api, facts: ScriptFacts): boolean {
+  if (isPatchable(api.name, facts.support)) return false;
+  if (facts.guards().protects(value, { ...api, leniency: 'wrapper' })) return true;
+  // `var native = window.fetch; window.fetch = function () { return native.apply(this, arguments); }`
+  return (
+    isFunction(value) &&
+    facts.members.some((saved) => {
+      const holder =
+        keyName(saved) === api.name && saved.parent?.type === 'VariableDeclarator' ? saved.parent.id : undefined;
+      const uses =
+        (holder &&
+          facts
+            .scopes()
+            .variableOf(holder)
+            ?.references.map(({ identifier }) => identifier)) ??
+        [];
+      return !uses.some(isTested) && uses.some(({ start }) => value.start < start && start < value.end);
+    })
+  );
 }
 
 function isPrototype(node: AnyNode): boolean {
@@ -85,8 +118,13 @@ function isDefineCall(node: AnyNode | undefined): boolean {
   return node?.type === 'CallExpression' && /^definePropert(y|ies)$/.test(lastName(node.callee) ?? '');
 }
 
-/** core-js installs with `$({ target: 'Object' }, { values: … })` or `$({ global: true }, { … })`. */
-function coreJsTarget(options: AnyNode): Kind | undefined {
+/** core-js installs with `$({ target: 'Object' }, { values: … })`, and its version 2 with `$($.S, 'Object', { values: … })`. */
+function coreJsTarget(options: AnyNode, second: AnyNode | undefined, members: AnyNode): Kind | undefined {
+  if (members.type !== 'ObjectExpression') return undefined;
+  let flags = options;
+  while (flags.type === 'BinaryExpression') flags = flags.left;
+  if (flags.type === 'MemberExpression' && /^[GSP]$/.test(keyName(flags) ?? ''))
+    return keyName(flags) === 'G' ? 'Window' : stringValue(second);
   for (const property of options.type === 'ObjectExpression' ? options.properties : []) {
     if (property.type !== 'Property') continue;
     if (keyName(property) === 'target') return stringValue(property.value);

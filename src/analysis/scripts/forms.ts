@@ -74,7 +74,11 @@ export class FormFinder {
       case 'ForOfStatement':
         return this.#add(node.await ? 'async-iteration' : 'for-of', node, this.#head(node, node.body));
       case 'AwaitExpression':
-        return this.#add('async', node, { since: closest(node, isFunction) ? 2017 : 2022 });
+        return this.#add(
+          'async',
+          node,
+          closest(node, isFunction) ? { since: 2017 } : { since: 2022, detail: 'top-level-await' },
+        );
       case 'ImportDeclaration':
       case 'ExportAllDeclaration':
         return this.#add('module', node);
@@ -212,7 +216,7 @@ function isInsidePattern(node: AnyNode): boolean {
   return isWrapper && isInsidePattern(parent);
 }
 
-function isStrict(node: AnyNode): boolean {
+export function isStrict(node: AnyNode): boolean {
   for (let scope = node.parent; scope; scope = scope.parent) {
     const statements =
       scope.type === 'Program' || (scope.type === 'BlockStatement' && isFunction(scope.parent)) ? scope.body : [];

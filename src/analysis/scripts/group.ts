@@ -1,12 +1,21 @@
-import { memoize, memoizeWeakly, once } from '../../core/collections.js';
+import { posix } from 'node:path';
+import { keysOfCoreJs } from '../../compat/core-js.js';
+import { append, memoize, memoizeWeakly, once, words } from '../../core/collections.js';
 import { asUncheckable } from '../../core/errors.js';
 import type { Files } from '../../core/files.js';
 import { ContentMemory, ROOM_FOR_SUMMARIES } from '../../core/remember.js';
+import { isBabelConfigOf } from '../../policy/groups.js';
 import type { LegacyGroup } from '../../policy/policy.js';
 import { holdsScripts } from '../../syntax/file-kinds.js';
 import { aliasesIn } from '../links.js';
-import { declaredKeys, type Provision } from './keys.js';
-import { scriptsIn, settingsOf } from './script.js';
+import { scriptAddressesIn } from '../pieces.js';
+import { BABEL_MENTIONS, injectsCoreJs } from './babel.js';
+import { Guards } from './guards.js';
+import { filesOfModule } from './imports.js';
+import { type ApiProblem, flagKey, holdsAny, type Provision } from './keys.js';
+import { keysOfAddress, keysOfCopy, keysOfEntry, mentionsOfPackages } from './packages.js';
+import type { ScriptFacts } from './script-facts.js';
+import { type ScriptPiece, scriptsIn, settingsOf } from './script.js';
 
 const definitions = new ContentMemory<Promise<ReadonlySet<string>>>(ROOM_FOR_SUMMARIES);
 
@@ -18,11 +27,12 @@ export class GroupScripts {
     private readonly files: Files,
     private readonly group: LegacyGroup,
   ) {
-    this.#declared = new Set(group.polyfills.flatMap(declaredKeys));
+    this.#declared = new Set(group.polyfills.flatMap(keysOfEntry));
   }
 
   /** Whether a file can hold a polyfill. An ignored one can. */
-  readonly has = (path: string): boolean => holdsScripts(path) && this.group.contains(path);
+  readonly has = (path: string): boolean =>
+    (holdsScripts(path) && this.group.contains(path)) || isBabelConfigOf(this.group, path);
 
   readonly #paths = once(async () =>
     [...new Set([...(await this.files.snapshot.list()), ...(await aliasesIn(this.files)).keys()])].filter(this.has),
@@ -37,20 +47,74 @@ export class GroupScripts {
     return [...new Set([...paths, ...aliases.filter(isGiven).map(([name]) => name)])].filter(this.has);
   }
 
+  /** Those of the problems of the file at `path` that no polyfill answers. */
+  async unprovided<Found extends ApiProblem>(problems: readonly Found[], path: string): Promise<Found[]> {
+    const standing: Found[] = [];
+    for (const problem of problems) {
+      if (!problem.unless || !(await this.#provides(problem.unless, path))) standing.push(problem);
+    }
+    return standing;
+  }
+
   /** Whether the policy, the file at `path` or any other of the group provides the API under one of its keys. */
-  async provides({ name, keys }: Provision, path: string): Promise<boolean> {
-    const hasAny = (provided: ReadonlySet<string>): boolean => keys.some((key) => provided.has(key));
-    return hasAny(this.#declared) || hasAny(await this.definitionsIn(path)) || hasAny(await this.#definedNear(name));
+  async #provides({ name, keys }: Provision, path: string): Promise<boolean> {
+    if (holdsAny(this.#declared, keys) || holdsAny(await this.definitionsIn(path), keys)) return true;
+    const near = await this.#definedNear(
+      [name, ...mentionsOfPackages(keys), ...(this.group.compiled ? BABEL_MENTIONS : [])].join(' '),
+    );
+    return [...near.values()].some((provided) => holdsAny(provided, keys));
+  }
+
+  /** The guards of a script with the flags of the others in view. Nothing if it uses none of theirs. */
+  async guardsAcross(facts: ScriptFacts, path: string): Promise<Guards | undefined> {
+    const found = new Map<string, ScriptFacts[]>();
+    for (const { name, from, api } of [...facts.guards().asked.values()]) {
+      const paths = from === undefined ? await this.#holdersOf(name, api) : await this.#modules(`${path}\0${from}`);
+      for (const other of paths.filter((one) => one !== path)) {
+        for (const { script } of await this.#scriptsAt(other)) append(found, `${name} ${from}`, script.facts);
+      }
+    }
+    return found.size > 0
+      ? new Guards(facts, ({ name, from }) => [...new Set(found.get(`${name} ${from}`))])
+      : undefined;
+  }
+
+  readonly #modules = memoize(async (key: string): Promise<string[]> => {
+    const [importer = '', name = ''] = key.split('\0');
+    return filesOfModule(name, importer, await this.#paths());
+  });
+
+  async #holdersOf(flag: string, api: string): Promise<string[]> {
+    if (flag.length <= 2 || !api) return [];
+    return [...(await this.#definedNear(api))].filter(([, keys]) => keys.has(flagKey(flag))).map(([path]) => path);
+  }
+
+  async #scriptsAt(path: string): Promise<ScriptPiece[]> {
+    try {
+      return await scriptsIn(path, (await this.files.text(path))?.text ?? '', this.group);
+    } catch (error) {
+      if (asUncheckable(error, path)) return [];
+      throw error;
+    }
   }
 
   /** A file that cannot be read defines nothing. If it is guarded, its own check says so. */
   readonly definitionsIn = memoize(async (path: string): Promise<ReadonlySet<string>> => {
     try {
       const { text = '' } = (await this.files.text(path)) ?? {};
-      return await definitions.get(text, settingsOf(path, this.group), async () => {
-        const blocks = (await scriptsIn(path, text, this.group)).filter(({ fragment }) => !fragment?.attribute);
-        return new Set(blocks.flatMap(({ script }) => [...script.definitions()]));
-      });
+      if (isBabelConfigOf(this.group, path)) return new Set(injectsCoreJs(path, text) ? keysOfCoreJs('stable') : []);
+      return await definitions.get(
+        text,
+        `${posix.basename(path)} ${/core-?js/i.test(path)} ${settingsOf(path, this.group)}`,
+        async () => {
+          const blocks = (await scriptsIn(path, text, this.group)).filter(({ fragment }) => !fragment?.attribute);
+          return new Set([
+            ...blocks.flatMap(({ script }) => [...script.definitions()]),
+            ...(await scriptAddressesIn(path, text)).flatMap(keysOfAddress),
+            ...keysOfCopy(path, text),
+          ]);
+        },
+      );
     } catch (error) {
       if (asUncheckable(error, path)) return new Set();
       throw error;
@@ -64,13 +128,16 @@ export class GroupScripts {
     return paths.filter((_, at) => sources[at] && test(sources[at].text));
   }
 
-  readonly #definedNear = memoize(async (name: string): Promise<Set<string>> => {
-    const keys = new Set<string>();
-    for (const path of await this.mentioning((text) => text.includes(name))) {
-      for (const key of await this.definitionsIn(path)) keys.add(key);
+  /** The definitions of each file that holds one of these words. */
+  readonly #definedNear = memoize(async (names: string): Promise<Map<string, ReadonlySet<string>>> => {
+    const found = new Map<string, ReadonlySet<string>>();
+    for (const name of words(names)) {
+      for (const path of await this.#holding(name)) found.set(path, await this.definitionsIn(path));
     }
-    return keys;
+    return found;
   });
+
+  readonly #holding = memoize((word: string) => this.mentioning((text) => text.includes(word)));
 }
 
 const known = memoizeWeakly((files: Files) => memoizeWeakly((group: LegacyGroup) => new GroupScripts(files, group)));

@@ -1,3 +1,7 @@
+import type { Support } from '../../compat/table.js';
+import { words } from '../../core/collections.js';
+import type { Problem } from '../../core/rule.js';
+
 /** The one spelling of an API, such as `window.fetch` or `nodelist.foreach`. `*` is the project's own objects. */
 export function apiKey(owner: string, name: string): string {
   return `${owner.replace(/\$$/, '')}.${name}`.toLowerCase();
@@ -17,4 +21,36 @@ export function declaredKeys(polyfill: string): string[] {
 export interface Provision {
   name: string;
   keys: string[];
+}
+
+/** Whether a set of keys holds one of these, or all the members of its owner. */
+export function holdsAny(provided: ReadonlySet<string>, keys: readonly string[]): boolean {
+  return keys.some((key) => provided.has(key) || provided.has(key.replace(/\..*/, '.*')));
+}
+
+/** Stands among a script's definitions for a name that may hold the result of a feature test. */
+export const flagKey = (name: string): string => `?.${name}`;
+
+/** Whether a target has this function in an older form, which a shim can replace. */
+export function isPatchable(name: string, support: Support): boolean {
+  return PATCHED.has(name) || support.missing('constructors', name) !== undefined;
+}
+
+const PATCHED = new Set(
+  words(
+    'add addEventListener classList contains play remove scroll scrollBy scrollIntoView scrollTo toggle Map RegExp Set URLSearchParams WeakMap',
+  ),
+);
+
+/** Whether any target lacks a global or a member of this name. */
+export function isLacked(name: string, support: Support): boolean {
+  return (
+    support.missing('globals', name) !== undefined ||
+    support.names(`.${name}`).some((owner) => support.missing(`.${name}`, owner))
+  );
+}
+
+/** A problem that stands unless a file of the group defines one of these keys. */
+export interface ApiProblem extends Problem {
+  unless?: Provision;
 }

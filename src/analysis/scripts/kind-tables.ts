@@ -44,7 +44,7 @@ export const PROPERTY_KINDS = table({
     *.documentElement *.parentNode Document.body Document.head Document.activeElement Node.firstChild Node.lastChild
     Node.nextSibling Node.previousSibling Element.offsetParent UIEvent.target UIEvent.currentTarget Element.form`,
   DOMTokenList: '*.classList',
-  NodeList: '*.childNodes',
+  NodeList: '*.childNodes Element.labels',
   HTMLCollection: 'Element.children Document.forms Document.images Document.links',
   Document: '*.ownerDocument',
   String: `*.innerHTML *.textContent *.innerText Element.value Element.id Element.className Element.tagName
@@ -61,7 +61,7 @@ export const RESULT_KINDS = table({
   CharacterData: '*.createTextNode',
   String: `Window.String Window.encodeURIComponent Window.decodeURIComponent JSON$.stringify Array.join *.toFixed
     *.toLowerCase *.toUpperCase *.toString *.getAttribute Storage.getItem String.trim String.slice String.substring
-    String.substr String.replace String.concat String.charAt`,
+    String.substr *.substr *.substring *.charAt String.replace String.concat String.charAt`,
   Array: `Window.Array Array$.from Array$.of Object$.keys String.split Array.slice Array.concat Array.map Array.filter
     Array.sort Array.reverse Array.splice`,
   Number: 'Window.Number Window.parseInt Window.parseFloat',
@@ -69,6 +69,8 @@ export const RESULT_KINDS = table({
   MediaQueryList: 'Window.matchMedia',
   Selection: 'Window.getSelection',
   Range: 'Document.createRange',
+  DOMRect: '*.getBoundingClientRect',
+  Uint8Array: 'Uint8Array.subarray',
 });
 
 export const TAG_KINDS = table({
@@ -89,7 +91,8 @@ const EVENT_KINDS = table({
   KeyboardEvent: 'keydown keyup keypress',
   MouseEvent: 'click dblclick mousedown mouseup mousemove mouseover mouseout mouseenter mouseleave contextmenu',
   TouchEvent: 'touchstart touchmove touchend touchcancel',
-  UIEvent: 'focus blur focusin focusout input change submit',
+  UIEvent: 'focus blur focusin focusout input change',
+  SubmitEvent: 'submit',
 });
 
 export function eventKind(type: string | undefined): Kind {
@@ -107,6 +110,15 @@ export const TELLING_METHODS = table({
   Node: 'getRootNode',
   Event: 'composedPath',
 });
+
+/** Names that several built-ins or a library share. They tell only on a target where no type at all has them. */
+export const SHARED_METHODS = table({
+  String: 'startsWith endsWith includes codePointAt repeat',
+  Array: 'find findIndex copyWithin',
+  Element: 'closest',
+});
+
+export const isTelling = (name: string): boolean => TELLING_METHODS.has(name) || SHARED_METHODS.has(name);
 
 export function lookUp(kinds: ReadonlyMap<string, Kind>, receiver: Kind | undefined, name: string): Kind | undefined {
   for (const owner of receiver ? lineageOf(receiver) : []) {

@@ -7,6 +7,7 @@ import {
   isFunction,
   keyName,
   lastName,
+  propertyNameOf,
   stringValue,
 } from '../../syntax/javascript.js';
 import { arrayMethodCall, immediateCall, returnedBy } from './calls.js';
@@ -23,11 +24,13 @@ import {
   TAG_KINDS,
 } from './kind-tables.js';
 import { onlyValue, type Scopes, type Variable } from './scopes.js';
+import { isTested } from './tested.js';
 
 /** Where values go in a script, beyond its variables. */
 export interface Flow {
   /** The values that the script gives to properties of a name. */
   propertyValues(name: string): readonly AnyNode[];
+  readsOfProperty(name: string): readonly AnyNode[];
   returnedIn(owner: AnyNode): readonly AnyNode[];
 }
 
@@ -53,6 +56,8 @@ export class Kinds {
   }
 
   #infer(node: AnyNode): Kind | undefined {
+    const declared = isFunction(node) ? undefined : declaredKind(node);
+    if (declared) return declared;
     switch (node.type) {
       case 'Identifier':
         return this.#ofIdentifier(node);
@@ -115,6 +120,8 @@ export class Kinds {
   #ofVariable(variable: Variable): Kind | undefined {
     const values = variable.references.filter((reference) => reference.isWrite() && !isEmpty(reference.writeExpr));
     const [definition] = variable.defs;
+    const annotated = declaredKind(definition?.name);
+    if (annotated) return annotated;
     const declared =
       definition?.type === 'Parameter' && isFunction(definition.node)
         ? [this.#ofParameter(definition.node, definition.name)]
@@ -130,13 +137,26 @@ export class Kinds {
     const index = owner.params.indexOf(name);
     const call = immediateCall(owner);
     if (call) return this.of(call.parameters[index]);
-    if (index !== 0) return undefined;
-    return common(this.#usesOf(owner).map((use) => this.#listenerAt(use)?.event ?? this.#itemPassedTo(use)));
+    if (index === -1) return undefined;
+    const reads = this.scopes.variableOf(name)?.references.map(({ identifier }) => identifier) ?? [];
+    if (isUsedAsKeyEvent(reads)) return 'KeyboardEvent';
+    // A function that asks what it was given expects more kinds than this script passes.
+    const isPolymorphic = reads.some(isInspected);
+    return common(
+      this.#usesOf(owner).map((use) => {
+        const passed = callOf(use)?.arguments[index];
+        if (passed) return isPolymorphic ? undefined : this.of(passed);
+        return index === 0 ? (this.#listenerAt(use)?.event ?? this.#itemPassedTo(use)) : undefined;
+      }),
+    );
   }
 
   /** The places where a function is handed on: itself, or the reads of its name. */
   #usesOf(owner: AnyFunction): AnyNode[] {
-    return (this.scopes.readsOf(owner) ?? [owner])
+    const method = propertyNameOf(owner);
+    const byName =
+      method && !/^on[a-z]+$/.test(method) ? this.flow.readsOfProperty(method).filter((use) => !callOf(use)) : [];
+    return (this.scopes.readsOf(owner) ?? (byName.length > 0 ? byName : [owner]))
       .map((use) =>
         use.parent?.type === 'MemberExpression' && keyName(use.parent) === 'bind' ? (callOf(use.parent) ?? use) : use,
       )
@@ -156,6 +176,12 @@ export class Kinds {
         event: eventKind(stringValue(parent.arguments[0])),
         target: parent.callee.type === 'MemberExpression' ? parent.callee.object : undefined,
       };
+    }
+    // A library hands its handler a key event too, or a copy with the same gaps.
+    if (parent?.type === 'CallExpression' && parent.arguments.at(-1) === use) {
+      const names = [lastName(parent.callee), ...parent.arguments.map(stringValue)];
+      if (names.some((one) => /^key(down|up|press)\b/.test(one ?? '')))
+        return { event: 'KeyboardEvent', target: undefined };
     }
     if (parent?.type !== 'AssignmentExpression' || parent.left.type !== 'MemberExpression') return undefined;
     const event = eventKind(/^on([a-z]+)$/.exec(keyName(parent.left) ?? '')?.[1]);
@@ -231,7 +257,8 @@ export class Kinds {
       if (this.scopes.isGlobal(callee))
         return GLOBAL_KINDS.get(callee.name) === OWN ? OWN : lookUp(RESULT_KINDS, 'Window', callee.name);
       // A helper such as `function byId(id) { return document.getElementById(id); }`.
-      return this.of(returnedBy(onlyValue(this.scopes.variableOf(callee))));
+      const helper = onlyValue(this.scopes.variableOf(callee));
+      return (isFunction(helper) ? declaredKind(helper) : undefined) ?? this.of(returnedBy(helper));
     }
     if (callee.type !== 'MemberExpression') return undefined;
     const name = keyName(callee) ?? '';
@@ -248,6 +275,31 @@ export class Kinds {
     const mayBeOwn = !receiver && result && result !== 'String' && this.flow.propertyValues(name).length > 0;
     return mayBeOwn ? undefined : result;
   }
+}
+
+/** What a TypeScript annotation says. */
+function declaredKind(node: AnyNode | undefined): Kind | undefined {
+  const type = node?.declaredType;
+  if (type === undefined || Object.hasOwn(PARENTS, type)) return type;
+  return /^HTML\w+Element$/.test(type) ? ELEMENT : undefined;
+}
+
+const memberReadFrom = ({ parent }: AnyNode): string => (parent?.type === 'MemberExpression' && keyName(parent)) || '';
+
+function isUsedAsKeyEvent(reads: readonly AnyNode[]): boolean {
+  const names = reads.map(memberReadFrom);
+  return (
+    names.includes('key') &&
+    names.some((name) => /^(preventDefault|stopPropagation|(ctrl|meta|alt|shift)Key)$/.test(name)) &&
+    !names.includes('nativeEvent')
+  );
+}
+
+function isInspected(read: AnyNode): boolean {
+  const { parent } = read;
+  if (parent?.type === 'MemberExpression') return isTested(parent) || keyName(parent) === 'nodeType';
+  if (parent?.type === 'CallExpression') return /^is[A-Z]/.test(lastName(parent.callee) ?? '');
+  return parent !== undefined && 'operator' in parent && /^(typeof|instanceof|in)$/.test(parent.operator);
 }
 
 function ofGlobal(name: string): Kind | undefined {

@@ -50,7 +50,8 @@ export class Scopes {
     for (const scope of this.all) {
       for (const reference of scope.references) this.#references.set(reference.identifier, reference);
       for (const variable of scope.variables) {
-        for (const { name } of variable.defs) this.#declarations.set(name, variable);
+        // A class's name is declared again inside the class, for its own use.
+        for (const { name } of variable.defs) if (!this.#declarations.has(name)) this.#declarations.set(name, variable);
       }
     }
   }
@@ -68,9 +69,22 @@ export class Scopes {
   readsOf(owner: AnyNode): Identifier[] | undefined {
     const { parent } = owner;
     const name =
-      owner.type === 'FunctionDeclaration' ? owner.id : parent?.type === 'VariableDeclarator' ? parent.id : undefined;
+      owner.type === 'FunctionDeclaration' || owner.type === 'ClassDeclaration'
+        ? owner.id
+        : parent?.type === 'VariableDeclarator'
+          ? parent.id
+          : undefined;
     const references = name ? this.variableOf(name)?.references : undefined;
     return references?.filter((reference) => reference.isRead()).map(({ identifier }) => identifier);
+  }
+
+  /** The variable of this name that is declared outside any function. */
+  outermost(name: string): Variable | undefined {
+    return this.all
+      .slice(0, 2)
+      .filter(({ type }) => type === 'global' || type === 'module')
+      .flatMap(({ variables }) => variables)
+      .find((variable) => variable.name === name);
   }
 
   /** Whether the node refers to something that this script does not declare. */

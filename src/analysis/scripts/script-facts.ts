@@ -1,20 +1,20 @@
-import type { AnyNode, Identifier, MemberExpression } from 'acorn';
+import type { AnyNode, AssignmentExpression, Identifier, MemberExpression, Program } from 'acorn';
 import type { Support } from '../../compat/table.js';
 import { append, groupBy, memoize, once } from '../../core/collections.js';
-import { closest, isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
+import { closest, isAssigned, isFunction, keyName, lastName, stringValue, walk } from '../../syntax/javascript.js';
 import type { CallNode } from './call-site.js';
 import { Guards } from './guards.js';
+import { moduleLoadedBy } from './imports.js';
+import { isLacked, isPatchable } from './keys.js';
 import { type Flow, Kinds } from './kinds.js';
 import type { Scopes } from './scopes.js';
 
-/** Whether any target lacks a global or member of this name. Most names are ruled out here, with no scope analysis. */
+/** Most names are ruled out here, with no scope analysis. */
 const suspicion = memoize((support: Support) =>
-  memoize(
-    (name: string): boolean =>
-      support.missing('globals', name) !== undefined ||
-      support.names(`.${name}`).some((owner) => support.missing(`.${name}`, owner)),
-  ),
+  memoize((name: string) => isLacked(name, support) || isPatchable(name, support)),
 );
+
+const lack = memoize((support: Support) => memoize((name: string) => isLacked(name, support)));
 
 /** What one walk of a script collects for the API rules. The costly analyses start only when asked for. */
 export class ScriptFacts implements Flow {
@@ -28,23 +28,46 @@ export class ScriptFacts implements Flow {
   /** The names in front of `.prototype`. */
   readonly prototypes = new Set<string>();
   readonly keyCodeReads: AnyNode[] = [];
+  /** The names of the modules that it loads, and the addresses that may be those of scripts. */
+  readonly loads: { name: string; isAddress: boolean }[] = [];
+  /** Each `object[key] = …` and `defineProperty(object, key, …)` whose key is not written out. */
+  readonly computedWrites: { object: AnyNode; key: AnyNode }[] = [];
+  /** Each `'name' in object` that asks for what a target lacks. */
+  readonly memberTests: AnyNode[] = [];
+  /** Each assignment to `style` or `responseType`, or to a property of a `style`. */
+  readonly settings: AssignmentExpression[] = [];
   readonly #propertyValues = new Map<string, AnyNode[]>();
   readonly #isSuspect: (name: string) => boolean;
+  readonly #isLacked: (name: string) => boolean;
 
   constructor(
+    readonly program: Program,
     readonly support: Support,
     readonly scopes: () => Scopes,
     private readonly handlerOf?: string,
   ) {
     this.#isSuspect = suspicion(support);
+    this.#isLacked = lack(support);
   }
 
   readonly kinds = once(() => new Kinds(this.scopes(), this, this.handlerOf));
-  readonly guards = once(() => new Guards(this.scopes(), this.kinds(), this));
+  readonly guards = once(() => new Guards(this));
 
   propertyValues(name: string): readonly AnyNode[] {
     return this.#propertyValues.get(name) ?? [];
   }
+
+  readsOfProperty(name: string): readonly AnyNode[] {
+    return this.#propertyReads().get(name) ?? [];
+  }
+
+  readonly #propertyReads = once(() => {
+    const reads = new Map<string | undefined, AnyNode[]>();
+    walk(this.program, (node) => {
+      if (node.type === 'MemberExpression' && !isAssigned(node)) append(reads, keyName(node), node);
+    });
+    return reads;
+  });
 
   /** The calls and `new`s of a function or method of this name. */
   callsTo(name: string): readonly CallNode[] {
@@ -72,14 +95,31 @@ export class ScriptFacts implements Flow {
       }
       case 'MemberExpression': {
         const name = keyName(node);
+        if (parent?.type === 'AssignmentExpression' && parent.left === node) this.#visitWrite(node, parent);
         if (name === undefined) return;
-        if (this.#isSuspect(name)) this.members.push(node);
+        if (this.#isSuspect(name) && (isAssigned(node) || this.#isLacked(name))) this.members.push(node);
         if (name === 'prototype') this.prototypes.add(lastName(node.object) ?? '');
         if (name === 'keyCode' || name === 'which') this.keyCodeReads.push(node);
-        if (parent?.type === 'AssignmentExpression' && parent.left === node)
-          append(this.#propertyValues, name, parent.right);
         return;
       }
+      case 'Literal':
+        if (typeof node.value !== 'string') return;
+        if (ADDRESS.test(node.value)) this.loads.push({ name: node.value, isAddress: !moduleLoadedBy(parent) });
+        else if (parent?.type === 'BinaryExpression' && parent.operator === 'in' && this.#isSuspect(node.value))
+          this.memberTests.push(parent);
+        else if (moduleLoadedBy(parent) || isAmdDependency(node))
+          this.loads.push({ name: node.value, isAddress: false });
+        return;
+      case 'MethodDefinition':
+      case 'PropertyDefinition': {
+        const value = node.declaredType ? node : node.value;
+        if (value) append(this.#propertyValues, keyName(node) ?? '', value);
+        return;
+      }
+      case 'ExportSpecifier':
+        return append(this.#propertyValues, lastName(node.exported) ?? '', node.local);
+      case 'ExportDefaultDeclaration':
+        return append(this.#propertyValues, 'default', node.declaration as AnyNode);
       case 'ReturnStatement':
         if (node.argument) this.#returned.push(node.argument);
         return;
@@ -94,11 +134,29 @@ export class ScriptFacts implements Flow {
         const name = lastName(node.callee) ?? '';
         append(this.#calls, name, node);
         if (node.type === 'NewExpression' && this.support.missing('constructors', name)) this.constructions.push(node);
-        const [, key, value] = node.arguments;
+        const [object, key, value] = node.arguments;
+        if (name === 'defineProperty' && object && key && key.type !== 'Literal')
+          this.computedWrites.push({ object, key });
         if (key && value && this.#isSuspect(stringValue(key) ?? '')) this.keys.push(key);
         return;
       }
       default:
     }
   }
+
+  #visitWrite(member: MemberExpression, assignment: AssignmentExpression): void {
+    const name = keyName(member);
+    if (name !== undefined) append(this.#propertyValues, name, assignment.right);
+    else if (member.property.type !== 'Literal')
+      this.computedWrites.push({ object: member.object, key: member.property });
+    if (name === 'style' || name === 'responseType' || lastName(member.object) === 'style')
+      this.settings.push(assignment);
+  }
+}
+
+const ADDRESS = /^[^\s?]{1,300}\.js($|\?)/;
+
+function isAmdDependency({ parent: list }: AnyNode): boolean {
+  const call = list?.type === 'ArrayExpression' ? list.parent : undefined;
+  return call?.type === 'CallExpression' && /^(define|require|requirejs)$/.test(lastName(call.callee) ?? '');
 }

@@ -8,6 +8,7 @@ export interface ValueFeature extends Span {
   label: string;
   lacks: readonly Lack[];
   group: string;
+  name: string;
   twins: readonly string[];
 }
 
@@ -40,7 +41,7 @@ export function missingValueFeatures(property: string, nodes: Node[], support: S
   const found: ValueFeature[] = [];
   const check = (group: string, name: string, span: Span, label: string): boolean => {
     const feature = support.feature(group, name);
-    if (feature?.lacks.length) found.push({ ...span, label, group, ...feature });
+    if (feature?.lacks.length) found.push({ ...span, label, group, name, ...feature });
     return Boolean(feature?.lacks.length);
   };
   const top = partsOf(nodes);
@@ -59,6 +60,13 @@ export function missingValueFeatures(property: string, nodes: Node[], support: S
   ) {
     check('details', 'decoration-shorthand', whole, '`text-decoration` with a style or colour');
     return found;
+  }
+  if (/^((fill|stroke|stop|flood)-)?opacity$/.test(property) && isPercentage(first))
+    check('details', 'percentage-opacity', whole, 'A percentage as the opacity');
+  if (/^list-style(-type)?$/.test(property) && top.some(({ type }) => type === 'string'))
+    check('details', 'string-marker', whole, 'A string as the marker');
+  if (property === 'clip-path' && /^(circle|ellipse|polygon|inset)$/i.test(first?.value ?? '')) {
+    if (check('details', 'clip-path-shape', whole, 'A shape in `clip-path`')) return found;
   }
   for (const node of top.filter(({ type }) => type === 'word')) {
     const word = node.value.toLowerCase();
@@ -85,6 +93,8 @@ export function missingValueFeatures(property: string, nodes: Node[], support: S
   return found;
 }
 
+const isPercentage = (node: Node | undefined): boolean => /^[-+.\d]+%$/.test(node?.value ?? '');
+
 /** A newer way to write the arguments of an old function. */
 function newerForm(name: string, { nodes }: FunctionNode): [detail: string, label: string] | undefined {
   const groups = splitAtCommas(partsOf(nodes));
@@ -93,7 +103,12 @@ function newerForm(name: string, { nodes }: FunctionNode): [detail: string, labe
     if (first[0]?.value.toLowerCase() === 'from') return ['relative-color', `\`${name}(from …)\``];
     if (groups.length === 1 && first.length >= 3) return ['space-separated-color', `\`${name}()\` without commas`];
     if (groups.length === 4 && !name.endsWith('a')) return ['alpha-in-rgb', `\`${name}()\` with alpha`];
+    if (isPercentage(groups[3]?.[0])) return ['percentage-alpha', 'A percentage as the alpha'];
   }
+  if (/^scale(3d|[xyz])?$/.test(name) && nodes.some(isPercentage))
+    return ['scale-percentage', `A percentage in \`${name}()\``];
+  if (name === 'calc' && nodes.some(({ value }) => value.toLowerCase() === 'calc'))
+    return ['nested-calc', '`calc()` inside `calc()`'];
   if (/^(repeating-)?(linear|radial)-gradient$/.test(name)) {
     if (first.some(({ value }) => value === 'in')) return ['gradient-color-space', 'A gradient with a colour space'];
     const isPosition = (node: Node | undefined): boolean => /^[-+.\d]|^calc$/.test(node?.value ?? '');

@@ -25,7 +25,10 @@ interface Outcome {
 const SAMPLES = {
   script: {
     name: 'guardrails-doctor.js',
-    violating: 'const greet = async (user) => `Hello ${user?.name}`;\nusing file = open();\n',
+    // The last line is for a group whose syntax a build lowers.
+    violating:
+      'const greet = async (user) => `Hello ${user?.name}`;\nusing file = open();\n' +
+      "requestIdleCallback(new CompressionStream('gzip'), document.startViewTransition(), /(?<=a)b/);\n",
     clean: 'var greeting = 1;\n',
   },
   style: {

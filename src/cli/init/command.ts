@@ -5,13 +5,12 @@ import { locate } from '../../api.js';
 import { encode } from '../../core/encoding.js';
 import { CheckError } from '../../core/errors.js';
 import { Files } from '../../core/files.js';
-import { globTest, splitList } from '../../core/globs.js';
+import { folderOfGlob, splitList } from '../../core/globs.js';
 import type { Host } from '../../core/host.js';
 import type { Source } from '../../core/source.js';
 import { code } from '../../core/wording.js';
 import { policyOf } from '../../engine/policies.js';
-import { createGroup } from '../../policy/groups.js';
-import { COPY_FOLDER, isInCopy, POLICY_FILE } from '../../policy/policy.js';
+import { COPY_FOLDER, POLICY_FILE } from '../../policy/policy.js';
 import { groupsFromRuleFiles } from '../../policy/rule-files.js';
 import { globFault } from '../../policy/validate.js';
 import { logLine } from '../../report/text-safety.js';
@@ -21,8 +20,10 @@ import { workTree } from '../../snapshots/work-tree.js';
 import { parseArguments } from '../arguments.js';
 import { EXIT, print } from '../output.js';
 import { writeAtomically } from '../write-file.js';
+import { foldersWithBrowserslist } from './build.js';
 import { copyStep } from './copy.js';
-import { askForPaths, likelyLegacyFolders, vendorFolders } from './legacy-folders.js';
+import { asLegacyGroup, groupsOf } from './groups.js';
+import { askForPaths, likelyLegacyFolders } from './legacy-folders.js';
 import { installedFrom } from './origin.js';
 import { SETTINGS_FILE, withHook } from './settings.js';
 import type { Step } from './step.js';
@@ -63,9 +64,15 @@ export async function initCommand(args: string[], { home }: Host): Promise<numbe
   const copy = needsCopy ? [copyStep(home, root)] : [];
 
   const ruleGroups = await groupsFromRuleFiles(files);
-  const candidates = [
+  const named = [
     ...ruleGroups.flatMap(({ paths, origin }) => paths.map((glob) => ({ glob, reason: `named in ${origin}` }))),
     ...likelyLegacyFolders(listed.filter((path) => !ruleGroups.some((group) => group.contains(path)))),
+  ];
+  const built = policy.source ? [] : await foldersWithBrowserslist(files, listed);
+  // Two groups for one file would hold it to both.
+  const candidates = [
+    ...named,
+    ...built.filter(({ glob }) => !named.some((one) => one.glob.startsWith(folderOfGlob(glob)))),
   ];
   const given = flags.legacy?.flatMap((globs) => splitList(globs));
   const paths = policy.source
@@ -73,7 +80,10 @@ export async function initCommand(args: string[], { home }: Host): Promise<numbe
     : (given ?? (flags.yes || flags['dry-run'] ? candidates.map(({ glob }) => glob) : await askForPaths(candidates)));
   const fault = paths.map(globFault).find(Boolean);
   if (fault) throw new CheckError(fault);
-  const groups = policy.source ? policy.legacy : paths.length > 0 ? [createGroup({ paths }, POLICY_FILE)] : [];
+  const newGroups = await groupsOf(paths, named, files, listed);
+  const groups = policy.source
+    ? policy.legacy
+    : await Promise.all(newGroups.map((group) => asLegacyGroup(group, files)));
   const schema = `./${folder}/dist/schema.json`;
 
   const create = (path: string, text: string): Step => ({
@@ -93,10 +103,7 @@ export async function initCommand(args: string[], { home }: Host): Promise<numbe
           policy.source,
           policy.source.text.replace(WRITTEN_SCHEMA, (_, key: string) => key + schema),
         )
-      : create(
-          POLICY_FILE,
-          policyText(paths, vendorFolders(listed.filter((path) => !isInCopy(path)).filter(globTest(paths))), schema),
-        ),
+      : create(POLICY_FILE, policyText(newGroups, schema)),
     settings ? update(settings, merged, 'it already has the hook') : create(SETTINGS_FILE, merged ?? ''),
     groups.length === 0
       ? { path: RULE_FILE, verb: 'skip', reason: 'there are no legacy paths' }

@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline';
 import { groupBy } from '../../core/collections.js';
 import { CheckError } from '../../core/errors.js';
-import { splitList } from '../../core/globs.js';
+import { escapeGlob, splitList } from '../../core/globs.js';
 import { plural } from '../../core/wording.js';
 import { logLine } from '../../report/text-safety.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
@@ -10,12 +10,12 @@ import { print } from '../output.js';
 export interface Candidate {
   glob: string;
   reason: string;
+  /** What it must run on, where that is not iOS 9. */
+  browsers?: string;
 }
 
 const LEGACY_FOLDER = /^(.*?(?:^|\/)(?:[\w.]+[-_])?(?:legacy|es5|ios-?9|ie-?11|kiosk|old-?ipad)(?:[-_][\w.-]+)?)\//i;
 const VENDOR_FOLDER = /^(.*?\/(?:vendors?|third[-_]party|bower_components))\//i;
-
-const escapeGlob = (path: string): string => path.replace(/[*?[\]{}()!]/g, '\\$&');
 
 function foldersMatching(paths: readonly string[], pattern: RegExp): Candidate[] {
   const folders = groupBy(paths.filter(legacyKindOf), (path) => pattern.exec(path)?.[1]);
@@ -48,8 +48,8 @@ export async function askForPaths(candidates: readonly Candidate[]): Promise<str
   };
   try {
     const paths: string[] = [];
-    for (const { glob, reason } of candidates) {
-      if (!/^n/i.test(await ask(`Must ${glob} (${reason}) run on iOS 9? [Y/n]`))) paths.push(glob);
+    for (const { glob, reason, browsers = 'iOS 9' } of candidates) {
+      if (!/^n/i.test(await ask(`Must ${glob} (${reason}) run on ${browsers}? [Y/n]`))) paths.push(glob);
     }
     const more = await ask(
       `${paths.length > 0 ? 'Other legacy' : 'Legacy'} paths, as globs with commas between (Enter for none):`,

@@ -1,22 +1,33 @@
 import { includesIos9 } from '../../compat/browsers.js';
+import { scriptSupport } from '../../compat/scripts.js';
 import { listOf } from '../../core/wording.js';
+import { LATEST_EDITION } from '../../policy/groups.js';
 import type { LegacyGroup } from '../../policy/policy.js';
 import { ALTERNATIVES } from '../../rules/api/alternatives.js';
 import { LISTED } from '../../rules/css/listed.js';
 import { FORMS } from '../../rules/es5/forms.js';
+import { NEVER_LOWERED } from '../../rules/es5/targets.js';
+import type { Build } from './build.js';
 
 /** JSON's quoting is valid YAML. */
 const yamlList = (items: readonly string[]): string => `[${items.map((item) => JSON.stringify(item)).join(', ')}]`;
 
-export function policyText(paths: readonly string[], ignore: readonly string[], schema: string): string {
-  const group = [
-    `legacy:`,
-    `  - paths: ${yamlList(paths.length > 0 ? paths : ['legacy/**'])}`,
+export interface NewGroup extends Build {
+  paths: string[];
+  ignore: string[];
+}
+
+export function policyText(groups: readonly NewGroup[], schema: string): string {
+  const linesOf = ({ paths, ignore, targets, compiled, polyfills }: NewGroup): string[] => [
+    `  - paths: ${yamlList(paths)}`,
     ...(ignore.length > 0 ? [`    ignore: ${yamlList(ignore)}`] : []),
-    '    targets: ["ios_saf 9.3"]',
+    `    targets: ${targets ?? '["ios_saf 9.3"]'}`,
+    ...(compiled ? ['    compiled: true'] : targets ? ['    ecmaVersion: latest'] : []),
+    ...(polyfills ? [`    polyfills: ${yamlList(polyfills)} # From package.json. Keep only what the pages load.`] : []),
   ];
+  const example = ['legacy:', ...linesOf({ paths: ['legacy/**'], ignore: [] })].map((line) => `# ${line}`);
   const body =
-    paths.length > 0 ? group : ['# No legacy files yet. To guard some:', ...group.map((line) => `# ${line}`)];
+    groups.length > 0 ? ['legacy:', ...groups.flatMap(linesOf)] : ['# No legacy files yet. To guard some:', ...example];
   return `# yaml-language-server: $schema=${schema}\nversion: 1\n\n${body.join('\n')}\n`;
 }
 
@@ -26,7 +37,13 @@ export function ruleText(groups: readonly LegacyGroup[]): string {
   const edition = Math.min(...groups.map(({ ecmaVersion }) => ecmaVersion));
   const oneLine = (text: string): string =>
     `\`\` ${text.replaceAll('\n', ' ').replaceAll('\u2028', '<U+2028>')} \`\``.replace(/^`` ([^`]*) ``$/, '`$1`');
-  const forms = Object.values(FORMS).filter(({ since }) => since > edition);
+  const lacksForm = (name: string): boolean =>
+    groups.some(
+      (group) =>
+        (group.compiled === false || NEVER_LOWERED.has(name)) && scriptSupport(group.targets).missing('details', name),
+    );
+  const forms = Object.entries(FORMS).flatMap(([name, form]) => (form.since > edition || lacksForm(name) ? form : []));
+  const isBuilt = groups.every(({ compiled }) => compiled);
   const styles = includesIos9(targets) ? Object.values(LISTED) : [];
   const apis = includesIos9(targets)
     ? Object.entries(ALTERNATIVES).filter(([name]) =>
@@ -42,8 +59,8 @@ export function ruleText(groups: readonly LegacyGroup[]): string {
     .map((glob) => (/[*.]/.test(glob.split('/').at(-1) ?? '') ? glob : `${glob.replace(/\/$/, '')}/**`));
   return `${[
     `---\npaths: ${yamlList(paths)}\n---`,
-    `# Legacy files: ES${edition} for ${listOf([...new Set(targets.map(({ label }) => label))])}`,
-    'These files run as written, with no build step. The same holds for scripts and styles inside templates.\nA hook blocks an edit that breaks these rules. Mend the code: only a person may add a suppression or change `.guardrails.yml`.',
+    `# Legacy files: ${edition < LATEST_EDITION ? `ES${edition} ` : ''}for ${listOf([...new Set(targets.map(({ label }) => label))])}`,
+    `${isBuilt ? 'A build lowers the syntax of these files. It does not make up for an API or a CSS feature that these browsers lack.' : 'These files run as written, with no build step. The same holds for scripts and styles inside templates.'}\nA hook blocks an edit that breaks these rules. Mend the code: only a person may add a suppression or change \`.guardrails.yml\`.`,
     ...section(
       'JavaScript',
       forms.map(({ bad, good, help }) => `Not ${oneLine(bad)} but ${oneLine(good)}. ${help}`),

@@ -19,8 +19,10 @@ export interface CallForm {
   /** The names under which people test for it. */
   flag: RegExp;
   throws?(site: CallSite): boolean;
-  /** The global whose polyfill also serves it. */
-  polyfill?: string;
+  /** The APIs whose polyfills also serve it. `$` is the name of the function. */
+  polyfills?: string[];
+  /** The function's own place in the table. Where that is missing, it is the finding. */
+  needs?(site: CallSite): [group: string, name: string];
 }
 
 export const THROWS = 'this line throws there';
@@ -33,7 +35,19 @@ const locale = (callees: string, index: number): CallForm => ({
   effect: "it is ignored, as are the options, and the device's own format is used",
   help: () => 'Format the value yourself, or on the server.',
   flag: /intl|locale/i,
-  polyfill: 'Intl',
+  polyfills: ['Intl'],
+});
+
+const listenerOption = (option: string, effect: string, help: string): CallForm => ({
+  callees: 'addEventListener',
+  detail: `listener-${option}`,
+  find: (site) => hasKey(site.objectAt(2), new RegExp(`^${option}$`)) && site.receiver() !== OWN && site.args[2],
+  label: () => `The \`${option}\` option of \`addEventListener\``,
+  effect,
+  help: () => help,
+  flag: new RegExp(option, 'i'),
+  polyfills: ['EventTarget.$'],
+  needs: () => ['details', 'listener-options'],
 });
 
 export const CALL_FORMS: CallForm[] = [
@@ -59,7 +73,10 @@ export const CALL_FORMS: CallForm[] = [
     effect: 'it is read as `capture = true`, and `once` and `passive` are lost',
     help: () => 'Pass `false`. For `once`, call `removeEventListener` in the listener.',
     flag: /passive|once|option/i,
+    polyfills: ['EventTarget.$'],
   },
+  listenerOption('once', 'the listener runs every time', 'Call `removeEventListener` in the listener.'),
+  listenerOption('signal', 'aborting leaves the listener in place', 'Call `removeEventListener`.'),
   {
     callees: 'addEventListener',
     detail: 'pointer-events',
@@ -72,7 +89,7 @@ export const CALL_FORMS: CallForm[] = [
     effect: 'this listener never runs',
     help: () => 'Listen for the touch and mouse events as well.',
     flag: /pointer/i,
-    polyfill: 'PointerEvent',
+    polyfills: ['PointerEvent'],
   },
   {
     callees: 'scrollIntoView',
@@ -82,6 +99,7 @@ export const CALL_FORMS: CallForm[] = [
     effect: 'it is read as `true` and the page jumps to the top of the element',
     help: () => 'Pass `true` or `false`.',
     flag: /scrollBehavior|smooth/i,
+    polyfills: ['Element.$'],
   },
   {
     callees: 'scroll scrollTo scrollBy',
@@ -91,6 +109,73 @@ export const CALL_FORMS: CallForm[] = [
     effect: 'the page does not scroll to that place',
     help: () => 'Pass two numbers: `window.scrollTo(x, y)`.',
     flag: /scrollBehavior|smooth/i,
+    polyfills: ['$'],
+  },
+  {
+    callees: 'scroll scrollTo scrollBy',
+    detail: 'element-scroll-options',
+    find: (site) => site.objectAt(0) && isElement(site.receiver()) && site.args[0],
+    label: ({ name }) => `The options object of \`${name}\``,
+    effect: 'the element does not scroll to that place',
+    help: () => 'Set `scrollTop` and `scrollLeft`.',
+    flag: /scrollBehavior|smooth/i,
+    polyfills: ['Element.$'],
+    needs: ({ name }) => [`.${name}`, 'Element'],
+  },
+  {
+    callees: 'add remove',
+    detail: 'several-tokens',
+    find: (site) => site.args[1] && site.receiver() === 'DOMTokenList' && site.args[1],
+    label: ({ name }) => `A second argument of \`classList.${name}\``,
+    effect: 'only the first class is changed',
+    help: ({ name }) => `Call \`${name}\` once for each class.`,
+    flag: /multiple/i,
+    polyfills: ['DOMTokenList.$'],
+  },
+  {
+    callees: 'contains',
+    detail: 'document-contains',
+    find: (site) => site.receiver() === 'Document' && site.method,
+    label: () => '`document.contains`',
+    effect: THROWS,
+    help: () => 'Call `document.documentElement.contains`.',
+    flag: /^contains$/,
+    throws: () => true,
+    polyfills: ['Node.$', 'Document.$'],
+  },
+  {
+    callees: 'Set Map WeakMap',
+    detail: 'collection-items',
+    find: (site) => site.args[0] && site.receiver() === 'Window' && site.args[0],
+    label: ({ name }) => `The argument of \`new ${name}()\``,
+    effect: 'the collection starts empty',
+    help: () => 'Add the items one by one.',
+    flag: /iterable/i,
+    polyfills: ['$'],
+    needs: ({ name }) => ['globals', name],
+  },
+  {
+    callees: 'URLSearchParams',
+    detail: 'search-params-record',
+    find: (site) => site.objectAt(0) && site.receiver() === 'Window' && site.args[0],
+    label: () => 'An object as the argument of `new URLSearchParams()`',
+    effect: 'the query is `[object Object]`',
+    help: () => 'Call `append` for each key.',
+    flag: /record/i,
+    polyfills: ['$'],
+    needs: ({ name }) => ['globals', name],
+  },
+  {
+    callees: 'RegExp',
+    detail: 'regexp-copy',
+    find: (site) =>
+      site.args[1] && site.facts.kinds().of(site.args[0]) === 'RegExp' && site.receiver() === 'Window' && site.args[1],
+    label: () => 'Copying a regular expression with new flags',
+    effect: THROWS,
+    help: () => 'Pass its `source`.',
+    flag: /flags/i,
+    throws: () => true,
+    polyfills: ['$', 'RegExp.constructor'],
   },
   locale('toLocaleString toLocaleDateString toLocaleTimeString', 0),
   locale('localeCompare', 1),
@@ -102,6 +187,7 @@ export const CALL_FORMS: CallForm[] = [
     effect: 'the class flips whatever its value',
     help: () => 'Call `add` or `remove`.',
     flag: /force/i,
+    polyfills: ['DOMTokenList.$'],
   },
   {
     callees: 'play',
@@ -111,6 +197,7 @@ export const CALL_FORMS: CallForm[] = [
     effect: THROWS,
     help: () => 'Keep the result and test it: `var started = media.play(); if (started) { started.catch(…); }`.',
     flag: /promise/i,
+    polyfills: ['HTMLMediaElement.$', 'HTMLAudioElement.$', 'HTMLVideoElement.$'],
     throws: (site) => isElement(site.receiver()),
   },
 ];

@@ -1,42 +1,73 @@
 import { scriptsOf } from '../../analysis/scripts/group.js';
-import { type Script, scriptsIn } from '../../analysis/scripts/script.js';
+import { type ApiProblem, flagKey } from '../../analysis/scripts/keys.js';
+import { type Script, type ScriptPiece, scriptsIn } from '../../analysis/scripts/script.js';
 import { own } from '../../core/collections.js';
 import type { Problem } from '../../core/rule.js';
 import type { LegacyGroup } from '../../policy/policy.js';
+import { lastName, stringValue } from '../../syntax/javascript.js';
 import { checkForGroups, problemsInPieces } from '../embedded.js';
 import type { CheckedFile, Side, Sides } from '../family.js';
 import { USAGE_RULES, usageProblems } from './usage.js';
-import { type ApiProblem, missingApiProblems, USE_RULES } from './uses.js';
+import { missingApiProblems, USE_RULES } from './uses.js';
 
 export const RULES = [...USE_RULES, ...USAGE_RULES];
 
 export function checkApis(side: Side, file: CheckedFile): Promise<void> {
   return checkForGroups(side, file, async (group) => {
     const scripts = scriptsOf(side.files, group);
-    const problems = problemsInPieces(await scriptsIn(file.path, file.source.text, group), ({ script }) =>
-      apiProblems(script),
-    );
+    const pieces = await scriptsIn(file.path, file.source.text, group);
     // Asked for now, while the file's tree is at hand.
     await scripts.definitionsIn(file.path);
-    const standing: Problem[] = [];
-    for (const problem of problems) {
-      if (!problem.unless || !(await scripts.provides(problem.unless, file.path))) standing.push(problem);
+    const found = new Map<ScriptPiece, ApiProblem[]>();
+    for (const piece of pieces) {
+      const { script, ownNamesIn = [] } = piece;
+      const isOwnName = ({ rule, start }: Problem): boolean =>
+        rule === 'api/global' &&
+        /[a-z]/.test(script.text.charAt(start)) &&
+        ownNamesIn.some((span) => span.start <= start && start < span.end);
+      let standing = await scripts.unprovided(apiProblems(script), file.path);
+      const guards = standing.length > 0 ? await scripts.guardsAcross(script.facts, file.path) : undefined;
+      if (guards)
+        standing = await scripts.unprovided(
+          apiProblems(script, () => guards),
+          file.path,
+        );
+      found.set(
+        piece,
+        standing.filter((problem) => !isOwnName(problem)),
+      );
     }
-    return standing;
+    return problemsInPieces(pieces, (piece) => found.get(piece) ?? []);
   });
 }
 
 /** Before any polyfill is taken into account. */
-export function apiProblems({ facts, parsed }: Script): ApiProblem[] {
-  const problems = [...missingApiProblems(facts), ...usageProblems(facts)];
+export function apiProblems(script: Script, guards = script.facts.guards): ApiProblem[] {
+  const { facts, parsed } = script;
+  if (runsOnNoTarget(script)) return [];
+  const problems = [...missingApiProblems(facts, guards), ...usageProblems(facts, guards)];
   // In a guessed tree, a feature test may have come apart from what it protects.
   return parsed.grammar === 'broken' ? problems.map((problem) => ({ ...problem, severity: 'warning' })) : problems;
+}
+
+/** Source for Node that lies among a build's sources, or a service worker where no target has them. */
+function runsOnNoTarget({ facts, environment }: Script): boolean {
+  if (environment.compiled && facts.loads.some(({ name }) => /^(node:|(fs|child_process)(\/promises)?$)/.test(name)))
+    return true;
+  const isWorker = facts
+    .callsTo('addEventListener')
+    .some(
+      ({ callee, arguments: [type] }) =>
+        /^(install|activate|fetch|push)$/.test(stringValue(type) ?? '') &&
+        lastName(callee.type === 'MemberExpression' ? callee.object : undefined) === 'self',
+    );
+  return isWorker && facts.support.missing('globals', 'ServiceWorker')?.length === environment.targets.length;
 }
 
 /** Code that leans on these polyfills need not name them. */
 const OTHER_MENTIONS: Record<string, string> = { intl: 'intl|locale', pointerevent: 'pointer' };
 
-/** The files that mention an API whose polyfill came or went. */
+/** The files that mention an API whose polyfill came or went, or a flag that went. */
 export async function affectedByPolyfills({ base, head, changes }: Sides): Promise<string[]> {
   const affected: string[] = [];
   for (const group of head.policy.legacy) {
@@ -50,10 +81,15 @@ export async function affectedByPolyfills({ base, head, changes }: Sides): Promi
       group,
       changes.flatMap((change) => change.after ?? []),
     );
-    const cameOrWent = [...before, ...after].filter((key) => before.has(key) !== after.has(key));
+    const cameOrWent = [...before, ...after].filter(
+      (key) => before.has(key) !== after.has(key) && (before.has(key) || !key.startsWith(flagKey(''))),
+    );
     if (cameOrWent.length === 0) continue;
     const names = new Set(cameOrWent.map((key) => key.slice(key.indexOf('.') + 1)));
-    const mentions = new RegExp([...names].map((name) => own(OTHER_MENTIONS, name) ?? name).join('|'), 'i');
+    const mentions = new RegExp(
+      [...names].map((name) => own(OTHER_MENTIONS, name) ?? (name === '*' ? '' : name.replace(/\W/g, '.'))).join('|'),
+      'i',
+    );
     affected.push(...(await scriptsOf(head.files, group).mentioning((text) => mentions.test(text))));
   }
   return affected;

@@ -1,25 +1,29 @@
-import { isCaught } from '../../analysis/scripts/api-uses.js';
+import type { AssignmentExpression } from 'acorn';
 import { type CallNode, CallSite } from '../../analysis/scripts/call-site.js';
-import { apiKey } from '../../analysis/scripts/keys.js';
+import type { Guards } from '../../analysis/scripts/guards.js';
+import { apiKey, type ApiProblem, declaredKeys } from '../../analysis/scripts/keys.js';
+import { isElement } from '../../analysis/scripts/kind-tables.js';
 import { regexFeatures } from '../../analysis/scripts/regex.js';
 import type { ScriptFacts } from '../../analysis/scripts/script-facts.js';
 import { describeLacks, type Support } from '../../compat/table.js';
 import { memoize, words } from '../../core/collections.js';
 import { spanOf } from '../../core/rule.js';
-import { lastName, stringValue } from '../../syntax/javascript.js';
+import { lastName, stringValue, writtenText } from '../../syntax/javascript.js';
 import { COMPATIBILITY_DATA, defineRules, inScript } from '../define.js';
 import { FORMS } from '../es5/forms.js';
 import { CALL_FORMS, type CallForm, THROWS } from './call-forms.js';
-import type { ApiProblem } from './uses.js';
 
 /** Calls to a function that every target has, in a form that one lacks. */
-export function usageProblems(facts: ScriptFacts): ApiProblem[] {
+export function usageProblems(facts: ScriptFacts, guards: () => Guards): ApiProblem[] {
   const sitesOf = (names: string): CallSite[] =>
     words(names).flatMap((name) => facts.callsTo(name).map((call) => new CallSite(call, facts)));
   return [
-    ...facts.constructions.flatMap((call) => constructorProblems(call, facts)),
-    ...missingForms(facts.support).flatMap((form) => sitesOf(form.callees).flatMap((site) => formProblems(form, site))),
-    ...sitesOf('RegExp').flatMap((site) => regexForms(site).flatMap((form) => formProblems(form, site))),
+    ...facts.constructions.flatMap((call) => constructorProblems(call, facts, guards())),
+    ...missingForms(facts.support).flatMap((form) =>
+      sitesOf(form.callees).flatMap((site) => formProblems(form, site, guards)),
+    ),
+    ...sitesOf('RegExp').flatMap((site) => regexForms(site).flatMap((form) => formProblems(form, site, guards))),
+    ...facts.settings.flatMap((assignment) => settingProblems(assignment, facts, guards)),
   ];
 }
 
@@ -27,41 +31,43 @@ const missingForms = memoize((support: Support) =>
   CALL_FORMS.filter(({ detail }) => support.missing('details', detail)),
 );
 
-function formProblems(form: CallForm, site: CallSite): ApiProblem[] {
+function formProblems(form: CallForm, site: CallSite, guards: () => Guards): ApiProblem[] {
   const { call, facts } = site;
-  const { detail, flag, polyfill } = form;
-  const lacks = facts.support.missing('details', detail);
+  const { detail, flag, polyfills = [] } = form;
+  const api = { name: detail, owner: 'Window', flag };
   const at = form.find(site);
-  if (!at || !lacks || facts.guards().protects(call, { name: detail, owner: 'Window', flag })) return [];
+  const lacks = at
+    ? guards()
+        .exposed(call, api, facts.support.missing('details', detail) ?? [])
+        .filter(({ target }) => !form.needs || !facts.support.lacksOn(target, ...form.needs(site)))
+    : [];
+  if (!at || lacks.length === 0) return [];
   const throws = form.throws?.(site);
   // Trying a regular expression is the only way to test for its syntax.
-  if (throws && isCaught(call)) return [];
+  if (throws && guards().isCaught(call)) return [];
+  const provided = polyfills.map((name) => name.replace('$', site.name));
   return [
     {
       rule: 'api/usage',
       ...spanOf(at),
       anchor: detail,
-      severity: throws ? 'error' : 'warning',
+      severity: throws && !guards().isInDoubt(call, api, lacks) ? 'error' : 'warning',
       message: `${form.label(site)} is missing from ${describeLacks(lacks)}, so ${form.effect}.`,
       help: form.help(site),
-      unless: polyfill ? { name: polyfill, keys: [apiKey('Window', polyfill)] } : undefined,
+      unless: provided[0] ? { name: provided[0].replace(/.*\./, ''), keys: provided.flatMap(declaredKeys) } : undefined,
     },
   ];
 }
 
-function constructorProblems(call: CallNode, facts: ScriptFacts): ApiProblem[] {
+function constructorProblems(call: CallNode, facts: ScriptFacts, guards: Guards): ApiProblem[] {
   const name = lastName(call.callee) ?? '';
-  const lacks =
-    call.type === 'NewExpression' && !facts.support.missing('globals', name)
-      ? facts.support.missing('constructors', name)
-      : undefined;
-  if (
-    !lacks ||
-    facts.kinds().of(call.callee) !== `${name}$` ||
-    isCaught(call) ||
-    facts.guards().protects(call, { name, owner: 'Window' })
-  )
-    return [];
+  if (facts.kinds().of(call.callee) !== `${name}$` || guards.isCaught(call)) return [];
+  const api = { name, owner: 'Window' };
+  const withName = facts.support
+    .missing('constructors', name)
+    ?.filter(({ target }) => !facts.support.lacksOn(target, 'globals', name));
+  const lacks = guards.exposed(call, api, withName ?? []);
+  if (lacks.length === 0) return [];
   const message = `\`new ${name}()\` is missing from ${describeLacks(lacks)}, so this line throws there.`;
   const help = 'Use the older factory, such as `document.createEvent` or `new Blob()`, or load a polyfill.';
   return [
@@ -69,6 +75,7 @@ function constructorProblems(call: CallNode, facts: ScriptFacts): ApiProblem[] {
       rule: 'api/usage',
       start: call.start,
       end: call.callee.end,
+      severity: guards.isInDoubt(call, api, lacks) ? 'warning' : 'error',
       message,
       help,
       unless: { name, keys: [apiKey('Window', name)] },
@@ -77,7 +84,7 @@ function constructorProblems(call: CallNode, facts: ScriptFacts): ApiProblem[] {
 }
 
 function regexForms({ call: { callee }, args: [pattern, flags], facts }: CallSite): CallForm[] {
-  const features = regexFeatures(stringValue(pattern) ?? '', stringValue(flags) ?? '');
+  const features = regexFeatures(writtenText(pattern, 'a'), stringValue(flags) ?? '');
   if (features.length === 0 || facts.kinds().of(callee) !== 'RegExp$') return [];
   return features.map(({ form, detail = form, label = FORMS[form].label }) => ({
     callees: 'RegExp',
@@ -89,6 +96,40 @@ function regexForms({ call: { callee }, args: [pattern, flags], facts }: CallSit
     flag: /sticky|unicode|dotAll|hasIndices|lookbehind/i,
     throws: () => true,
   }));
+}
+
+const SETTINGS = {
+  style: {
+    detail: 'style-assignment',
+    label: 'Assigning to `style`',
+    effect: 'it is ignored there, or throws in strict code',
+    help: 'Assign to `style.cssText`.',
+  },
+  responseType: {
+    detail: 'json-response',
+    label: "`responseType = 'json'`",
+    effect: '`response` stays text there',
+    help: 'Leave `responseType` alone and call `JSON.parse(request.responseText)`.',
+  },
+};
+
+function settingProblems(
+  { left, right }: AssignmentExpression,
+  facts: ScriptFacts,
+  guards: () => Guards,
+): ApiProblem[] {
+  const name = lastName(left);
+  if (left.type !== 'MemberExpression' || (name !== 'style' && name !== 'responseType')) return [];
+  const { detail, label, effect, help } = SETTINGS[name];
+  const missing = facts.support.missing('details', detail);
+  if (!missing || (name === 'responseType' && stringValue(right) !== 'json')) return [];
+  const kind = facts.kinds().of(left.object);
+  if (name === 'style' ? !isElement(kind) : kind !== 'XMLHttpRequest') return [];
+  const lacks = guards().exposed(left, { name: detail, owner: 'Window' }, missing);
+  const message = `${label} is missing from ${describeLacks(lacks)}, so ${effect}.`;
+  return lacks.length > 0
+    ? [{ rule: 'api/usage', ...spanOf(left.property), anchor: detail, severity: 'warning', message, help }]
+    : [];
 }
 
 export const USAGE_RULES = defineRules('api', COMPATIBILITY_DATA, {

@@ -1,23 +1,23 @@
-import { isCaught, unguardedUses } from '../../analysis/scripts/api-uses.js';
-import { apiKey, type Provision } from '../../analysis/scripts/keys.js';
+import { unguardedUses } from '../../analysis/scripts/api-uses.js';
+import type { Guards } from '../../analysis/scripts/guards.js';
+import { apiKey, type ApiProblem } from '../../analysis/scripts/keys.js';
 import type { ScriptFacts } from '../../analysis/scripts/script-facts.js';
 import { describeLacks } from '../../compat/table.js';
 import { own } from '../../core/collections.js';
-import type { Problem } from '../../core/rule.js';
+import { isAssigned } from '../../syntax/javascript.js';
 import { COMPATIBILITY_DATA, defineRules, inScript } from '../define.js';
 import { ALTERNATIVES } from './alternatives.js';
 
-/** A problem that stands unless a file of the group defines one of these keys. */
-export interface ApiProblem extends Problem {
-  unless?: Provision;
-}
-
 /** Uses of globals, statics and instance members that a target lacks. */
-export function missingApiProblems(facts: ScriptFacts): ApiProblem[] {
-  return unguardedUses(facts).flatMap((use) => {
+export function missingApiProblems(facts: ScriptFacts, guards: () => Guards): ApiProblem[] {
+  return unguardedUses(facts, guards).flatMap((use) => {
     const { node, name, owner, throws } = use;
     const label = owner === 'Window' ? name : `${owner.replace(/\$$/, '')}.${name}`;
-    const effect = throws ? 'this line throws there' : 'it is undefined there';
+    const effect = throws
+      ? 'this line throws there'
+      : isAssigned(node)
+        ? 'this write does nothing there'
+        : 'it is undefined there';
     const key = node.type === 'MemberExpression' ? node.property : node;
     return [
       {
@@ -25,7 +25,10 @@ export function missingApiProblems(facts: ScriptFacts): ApiProblem[] {
         start: key.start,
         end: key.end,
         anchor: label,
-        severity: throws && use.isEvident && !isCaught(node) ? 'error' : 'warning',
+        severity:
+          throws && use.isEvident && !guards().isCaught(node) && !guards().isInDoubt(node, use, use.lacks)
+            ? 'error'
+            : 'warning',
         message: `\`${label}\` is missing from ${describeLacks(use.lacks)}${use.servedBy.includes('*') ? `. If this is the built-in method, ${effect}` : `, so ${effect}`}.`,
         help: own(ALTERNATIVES, label) ?? own(ALTERNATIVES, name),
         unless: { name, keys: use.servedBy.map((kind) => apiKey(kind, name)) },

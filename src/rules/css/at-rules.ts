@@ -1,5 +1,6 @@
 import type { AtRule } from 'postcss';
 import valueParser, { type Node } from 'postcss-value-parser';
+import { isForeignTo } from '../../analysis/styles/supports.js';
 import { nodeSpan, partsOf, splitAtCommas, walkValue } from '../../analysis/styles/value-features.js';
 import { describeLacks, type Lack } from '../../compat/table.js';
 import { once } from '../../core/collections.js';
@@ -7,16 +8,7 @@ import type { Span } from '../../core/rule.js';
 import { code } from '../../core/wording.js';
 import { COMPATIBILITY_DATA, defineRules, inSheet } from '../define.js';
 import { DROPPED } from './listed.js';
-import {
-  declarationsIn,
-  isFeatureTested,
-  isForeignTo,
-  listedName,
-  listedProblem,
-  type Sheet,
-  startOf,
-  twinsFor,
-} from './sheet.js';
+import { declarationsIn, listedName, listedProblem, type Sheet, startOf, twinsFor } from './sheet.js';
 
 const HARMLESS_AT_RULES =
   /^(page|property|view-transition|starting-style|font-palette-values|font-feature-values|charset)$/;
@@ -38,7 +30,12 @@ export function atRuleChecker(sheet: Sheet): (atRule: AtRule) => void {
     const parts: MissingQueryPart[] = [];
     const add = (node: Node, label: string, lacks: readonly Lack[] | undefined): void =>
       void (lacks && parts.push({ ...nodeSpan(node), label, lacks }));
+    const [first, second] = partsOf(query);
+    if (first?.value.toLowerCase() === 'not' && (first.type === 'function' || second?.type === 'function'))
+      add(first, '`not` without a media type', support.missing('details', 'not-condition'));
     walkValue(query, (node) => {
+      if (node.type === 'function' && node.value.toLowerCase() === 'calc' && !sheet.isRewritten)
+        add(node, '`calc()` in a media query', support.missing('media', 'calc'));
       if (node.type === 'word' && node.value.toLowerCase() === 'or')
         add(node, '`or` in a media query', support.missing('details', 'or-query'));
       if (node.type !== 'function' || !/^(and|or|not)?$/i.test(node.value)) return;
@@ -58,11 +55,24 @@ export function atRuleChecker(sheet: Sheet): (atRule: AtRule) => void {
     const pixelRatios = /-[\w-]*device-pixel-ratio/.exec(atRule.params.replace(/-(moz|o)-[\w-]+/g, ''))?.[0];
     for (const part of queries.flatMap(missingIn)) {
       const isServed = (lack: Lack): boolean =>
-        part.label.includes('resolution') && pixelRatios !== undefined && !isForeignTo(lack.target, pixelRatios);
+        part.label.includes('resolution') &&
+        (sheet.isPrefixed || (pixelRatios !== undefined && !isForeignTo(lack.target, pixelRatios)));
       const lacks = part.lacks.filter((lack) => !isServed(lack));
       if (lacks.length === 0) continue;
       const message = `${part.label} is missing from ${describeLacks(lacks)}, so this query never matches.`;
       problems.push({ rule: 'css/media-query', start: start + part.start, end: start + part.end, message });
+    }
+  }
+
+  function checkImport(atRule: AtRule, span: Span): void {
+    for (const { value } of partsOf(valueParser(atRule.params).nodes).slice(1)) {
+      const lacks = support.missing('details', `import-${value.toLowerCase()}`);
+      if (lacks)
+        problems.push({
+          rule: 'css/at-rule',
+          ...span,
+          message: `${code(value)} in \`@import\` is missing from ${describeLacks(lacks)}, so the sheet is not applied.`,
+        });
     }
   }
 
@@ -95,13 +105,16 @@ export function atRuleChecker(sheet: Sheet): (atRule: AtRule) => void {
         ...listedProblem(listed, span, `@${name}`, feature?.lacks, 'everything in it is ignored'),
         anchor,
       });
-    if (listed || isFeatureTested(atRule)) return;
+    if (listed || sheet.isExcused) return;
     if (name === 'media') return checkMedia(atRule);
+    if (name === 'import') return sheet.isRewritten ? undefined : checkImport(atRule, span);
     if (name === 'font-face' && sheet.isListed) return checkFontFace(atRule, span);
     if (!feature || name.startsWith('-') || name === 'supports' || HARMLESS_AT_RULES.test(name)) return;
     const lacks = feature.lacks.filter(
       ({ target }) =>
-        !twinsFor(support, 'at-rules', feature.twins, target).some((twin) => written().has(`${twin} ${atRule.params}`)),
+        !twinsFor(support, 'at-rules', feature.twins, target).some(
+          (twin) => sheet.isPrefixed || written().has(`${twin} ${atRule.params}`),
+        ),
     );
     if (lacks.length > 0) {
       problems.push({

@@ -1,31 +1,45 @@
-import type { AtRule, ChildNode, Declaration, Rule } from 'postcss';
+import type { AtRule, Declaration, Node, Rule } from 'postcss';
 import { piecesIn } from '../../analysis/pieces.js';
-import { includesIos9, type Target } from '../../compat/browsers.js';
+import type { Environment } from '../../analysis/scripts/script.js';
+import { includesIos9 } from '../../compat/browsers.js';
 import { styleSupport } from '../../compat/styles.js';
 import { describeLacks } from '../../compat/table.js';
+import { memoize } from '../../core/collections.js';
 import { UncheckableError } from '../../core/errors.js';
 import { LIMITS } from '../../core/limits.js';
 import type { Problem } from '../../core/rule.js';
 import { code } from '../../core/wording.js';
-import { parseStyle } from '../../syntax/css.js';
+import { type ParsedStyle, parseStyle } from '../../syntax/css.js';
+import type { ParseFault } from '../../syntax/javascript.js';
 import { COMPATIBILITY_DATA, defineRules, inSheet } from '../define.js';
-import { checkForGroups, problemsInPieces } from '../embedded.js';
+import { checkForGroups, notUnderstood, problemsInPieces } from '../embedded.js';
 import type { CheckedFile, Side } from '../family.js';
 import { AT_RULE_RULES, atRuleChecker } from './at-rules.js';
 import { DECLARATION_RULES, declarationChecker } from './declarations.js';
 import { DROPPED, LISTED_RULES } from './listed.js';
 import { SELECTOR_RULES, selectorChecker } from './selectors.js';
-import { isFeatureTested, type Sheet, startOf } from './sheet.js';
+import { type Sheet, startOf, targetsReaching } from './sheet.js';
 
 export function checkStyles(side: Side, file: CheckedFile): Promise<void> {
-  return checkForGroups(side, file, async ({ targets }) =>
-    problemsInPieces(await piecesIn(file.path, file.source.text, ['style']), ({ text }) => checkStyle(text, targets)),
-  );
+  return checkForGroups(side, file, async (group) => {
+    const pieces = await piecesIn(file.path, file.source.text, ['style']);
+    const preprocessors = pieces.some(({ extension }) => extension)
+      ? await import('../../syntax/preprocessed-style.js')
+      : undefined;
+    return problemsInPieces(pieces, ({ text, extension }) => {
+      const parsed = extension && preprocessors ? preprocessors.parsePreprocessed(text, extension) : undefined;
+      return parsed?.fault ? [notUnderstood(parsed.fault)] : checkStyle(text, group, parsed);
+    });
+  });
 }
 
 /** The `css/` rules, for a style sheet or the declarations of a `style` attribute. */
-export function checkStyle(text: string, targets: readonly Target[]): Problem[] {
-  const { root, fault } = parseStyle(text);
+export function checkStyle(
+  text: string,
+  { targets, compiled = false }: Pick<Environment, 'targets' | 'compiled'>,
+  preprocessed?: ParsedStyle,
+): Problem[] {
+  const { root, fault } = preprocessed ?? parseStyle(text);
   const rules: Rule[] = [];
   const atRules: AtRule[] = [];
   const declarations: Declaration[] = [];
@@ -42,31 +56,68 @@ export function checkStyle(text: string, targets: readonly Target[]): Problem[] 
     text,
     support: styleSupport(targets),
     isListed: includesIos9(targets),
+    isRewritten: compiled || preprocessed !== undefined,
+    isPrefixed: compiled,
+    isPreprocessed: preprocessed !== undefined,
+    isExcused: false,
     rules,
     atRules,
     problems: [],
   };
-  declarations.forEach(declarationChecker(sheet));
-  rules.forEach(selectorChecker(sheet));
-  atRules.forEach(atRuleChecker(sheet));
-  if (fault) {
-    const word = /^\S{0,40}/.exec(text.slice(fault.offset, fault.offset + 40))?.[0] ?? '';
-    const message = `The style sheet does not parse: ${code(fault.reason)}.`;
-    sheet.problems.push({ rule: 'css/syntax', start: fault.offset, end: fault.offset + word.length, message });
-  }
+  const within = memoize((labels: string): Sheet => {
+    const reaching = targets.filter(({ label }) => labels.split(',').includes(label));
+    if (reaching.length === targets.length) return sheet;
+    return reaching.length > 0 ? { ...sheet, support: styleSupport(reaching) } : { ...sheet, isExcused: true };
+  });
+  const sheetInside = memoize((parent: Node | undefined): Sheet =>
+    within(
+      targetsReaching({ parent } as Node, sheet.support)
+        .map(({ label }) => label)
+        .join(),
+    ),
+  );
+  const checkAll = <Checked extends Node>(
+    nodes: readonly Checked[],
+    checker: (sheet: Sheet) => (node: Checked) => void,
+  ): void => {
+    const checkerFor = memoize(checker);
+    for (const node of nodes) checkerFor(sheetInside(node.parent))(node);
+  };
+  checkAll(declarations, declarationChecker);
+  checkAll(rules, selectorChecker);
+  checkAll(atRules, atRuleChecker);
+  if (fault) sheet.problems.push(syntaxProblem(text, fault));
   // After a missing brace, every later rule looks nested.
-  if (fault?.reason !== 'Unclosed block') checkNesting([...rules, ...atRules], sheet);
-  return sheet.problems;
+  if (fault?.reason !== 'Unclosed block' && !sheet.isRewritten) checkAll([...rules, ...atRules], nestingChecker);
+  return sheet.problems.filter(({ rule }) => !(compiled && rule === 'css/prefix'));
 }
 
-function checkNesting(nodes: readonly ChildNode[], { support, problems }: Sheet): void {
-  const lacks = support.missing('details', 'nesting');
-  for (const node of nodes) {
-    if (!lacks || node.parent?.type !== 'rule' || !('nodes' in node && node.nodes) || isFeatureTested(node)) continue;
+function syntaxProblem(text: string, { offset, reason }: ParseFault): Problem {
+  const word = /^\S{0,40}/.exec(text.slice(offset, offset + 40))?.[0] ?? '';
+  const span = { start: offset, end: offset + word.length };
+  // What is left open swallows the rules after it. A block that the end of the file closes loses nothing.
+  const swallows =
+    /^Unclosed (comment|bracket)/.test(reason) ||
+    (reason === 'Unclosed block' && text.indexOf('{', text.indexOf('{', offset) + 1) !== -1);
+  if (swallows) return { rule: 'css/syntax', ...span, message: `The style sheet does not parse: ${code(reason)}.` };
+  return {
+    rule: 'css/syntax',
+    ...span,
+    severity: 'warning',
+    message: `Every browser skips a part of the style sheet here: ${code(reason)}.`,
+  };
+}
+
+function nestingChecker({ support, problems, isExcused }: Sheet): (node: Rule | AtRule) => void {
+  const lacks = isExcused ? undefined : support.missing('details', 'nesting');
+  return (node) => {
+    if (!lacks || node.parent?.type !== 'rule' || !node.nodes) return;
+    // No browser of any age reads what a slip has left here as a rule.
+    if (node.type === 'rule' && /^\/\/|:\s|;|^$/.test(node.selector)) return;
     const length = node.type === 'rule' ? node.selector.length : node.name.length + 1;
     const message = `Nesting is missing from ${describeLacks(lacks)}, so this rule is ignored, and it may take the next declaration with it.`;
     problems.push({ rule: 'css/nesting', start: startOf(node), end: startOf(node) + length, message });
-  }
+  };
 }
 
 export const SHEET_RULES = defineRules('css', COMPATIBILITY_DATA, {
@@ -83,8 +134,8 @@ export const SHEET_RULES = defineRules('css', COMPATIBILITY_DATA, {
     title: 'The style sheet does not parse',
     why: 'A browser skips to a place where it can go on, and loses what lies between.',
     help: 'Mend the syntax here. CSS has only `/* */` comments.',
-    bad: inSheet('.a { color red; }'),
-    good: inSheet('.a { color: red; }'),
+    bad: inSheet('.a { color: red; .b { color: blue; }'),
+    good: inSheet('.a { color: red; } .b { color: blue; }'),
     source: 'https://www.w3.org/TR/css-syntax-3/#error-handling',
   },
 });

@@ -1,6 +1,8 @@
 import type { Declaration, Rule } from 'postcss';
 import valueParser, { type Node } from 'postcss-value-parser';
 import { missingImageFormat } from '../../analysis/styles/image-formats.js';
+import { withoutEvaluated } from '../../analysis/styles/preprocessed.js';
+import { isForeignTo } from '../../analysis/styles/supports.js';
 import { missingValueFeatures, partsOf, walkValue } from '../../analysis/styles/value-features.js';
 import type { Target } from '../../compat/browsers.js';
 import { describeLacks, type Lack } from '../../compat/table.js';
@@ -10,16 +12,7 @@ import { COMPATIBILITY_DATA, defineRules, inSheet } from '../define.js';
 import { insertTwins } from './fixes.js';
 import { checkListedDeclaration, layoutOf } from './listed-declarations.js';
 import { DROPPED } from './listed.js';
-import {
-  declarationsIn,
-  enclosingAtRule,
-  isFeatureTested,
-  isForeignTo,
-  rawValueOf,
-  type Sheet,
-  startOf,
-  twinsFor,
-} from './sheet.js';
+import { declarationsIn, enclosingAtRule, rawValueOf, type Sheet, startOf, twinsFor } from './sheet.js';
 
 /** A page works, and looks much the same, when these are ignored. */
 const HARMLESS =
@@ -39,11 +32,17 @@ const STAND_INS: Record<string, string[]> = {
 const NO_PLAIN_TWIN =
   /^(line-clamp|scroll-snap-.*|mask(-composite|-border.*)?|writing-mode|flex.*|order|align-.*|justify-.*)$/;
 
+/** Newer spellings that Sass and the usual PostCSS steps turn into older ones. */
+const REWRITTEN = /^(alpha-hex|space-separated-color|alpha-in-rgb|percentage-alpha|nested-calc)$/;
+
 /** Checks declarations against the fixed list and the data. */
 export function declarationChecker(sheet: Sheet): (declaration: Declaration) => void {
   const { support, problems } = sheet;
   const propertyOf = ({ prop }: Declaration): string => prop.toLowerCase();
-  const nodesOf = (declaration: Declaration): Node[] => valueParser(rawValueOf(declaration).text).nodes;
+  const nodesOf = (declaration: Declaration): Node[] => {
+    const { nodes } = valueParser(rawValueOf(declaration).text);
+    return sheet.isPreprocessed ? withoutEvaluated(nodes) : nodes;
+  };
 
   // A fallback may stand in another rule with the same selector.
   const rulesBySelector = once(() => {
@@ -84,6 +83,7 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
 
   function checkProperty(declaration: Declaration, property: string): boolean {
     const layout = /^(row-|column-)?gap$/.test(property) ? layoutOf(declaration, sheet) : undefined;
+    if (layout === 'columns') return false;
     const feature =
       layout === 'grid'
         ? support.feature('details', 'grid-gap')
@@ -122,7 +122,9 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
   }
 
   function checkValue(declaration: Declaration, property: string, nodes: Node[]): Lack[] {
-    const features = missingValueFeatures(property, nodes, support);
+    const features = missingValueFeatures(property, nodes, support).filter(
+      ({ name }) => !(sheet.isRewritten && REWRITTEN.test(name)),
+    );
     if (features.length === 0) return [];
     const shorthands = property.split('-').map((_, at, parts) => parts.slice(0, at + 1).join('-'));
     const backgrounds = /^background(-image)?$/.test(property) ? ['background-color', 'background-image'] : [];
@@ -141,7 +143,10 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
       const message = `${feature.label} is missing from ${describeLacks(lacks)}, so the declaration is ignored.`;
       const twins = twinsFor(support, feature.group, feature.twins, lack.target).filter((twin) => twin.startsWith('-'));
       const [twin] = twins;
-      if (!twin) problems.push({ rule: 'css/value', ...span, message, anchor: property + feature.label });
+      if (feature.name === 'clip-path-shape' && lacks.every(({ target }) => !isForeignTo(target, '-webkit-'))) {
+        if (!siblingsOf(declaration).has('-webkit-clip-path'))
+          problems.push({ rule: 'css/prefix', ...span, message, help: 'Add `-webkit-clip-path` in front of it.' });
+      } else if (!twin) problems.push({ rule: 'css/value', ...span, message, anchor: property + feature.label });
       else {
         const isPlain =
           partsOf(nodes).length === 1 &&
@@ -186,10 +191,12 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
   return (declaration) => {
     // `*zoom` and `_height` are for old Internet Explorer, and every other browser skips them.
     if (/[*_]$/.test(declaration.raws.before ?? '')) return;
+    // `//` starts no comment, but it spoils the declaration for every browser, as the author meant.
+    if (!sheet.isPreprocessed && /\/\//.test(declaration.prop + (declaration.raws.before ?? ''))) return;
     const property = propertyOf(declaration);
     const nodes = nodesOf(declaration);
     if (sheet.isListed && checkListedDeclaration(declaration, nodes, sheet)) return;
-    if (property.startsWith('--') || HARMLESS.test(property) || isFeatureTested(declaration)) return;
+    if (property.startsWith('--') || HARMLESS.test(property) || sheet.isExcused) return;
     if (enclosingAtRule(declaration, /font-|^page$|counter-style|^property$|viewport/)) return;
     if (property === 'filter' && /^\s*["']?(progid|alpha)/i.test(declaration.value)) return;
     const isSettled = property.startsWith('-') || checkProperty(declaration, property);

@@ -1,6 +1,6 @@
 import { once } from '../../core/collections.js';
 import { isLegacy } from '../../policy/groups.js';
-import { holdsStyles } from '../../syntax/file-kinds.js';
+import { holdsScripts, holdsStyles } from '../../syntax/file-kinds.js';
 import type { Family } from '../family.js';
 
 const checks = once(() => import('./check.js'));
@@ -9,6 +9,9 @@ export const cssFamily: Family = {
   name: 'css',
   rank: 3,
   rules: async () => (await checks()).RULES,
-  reads: (path, policy) => holdsStyles(path) && isLegacy(policy, path),
-  checkFile: async (side, file) => (await checks()).checkStyles(side, file),
+  reads: (path, policy) => (holdsStyles(path) || holdsScripts(path)) && isLegacy(policy, path),
+  async checkFile(side, file) {
+    if (holdsStyles(file.path)) await (await checks()).checkStyles(side, file);
+    if (holdsScripts(file.path)) await (await import('./in-scripts.js')).checkStyleStrings(side, file);
+  },
 };

@@ -1,12 +1,13 @@
 import type { Rule } from 'postcss';
 import selectorParser, { type Node, type Root } from 'postcss-selector-parser';
+import { isForeignTo } from '../../analysis/styles/supports.js';
 import { describeLacks, type Lack } from '../../compat/table.js';
 import { once } from '../../core/collections.js';
 import { isStackOverflow } from '../../core/errors.js';
 import type { Span } from '../../core/rule.js';
 import { choices, code } from '../../core/wording.js';
 import { COMPATIBILITY_DATA, defineRules, inSheet } from '../define.js';
-import { isFeatureTested, isForeignTo, listedName, listedProblem, type Sheet, startOf, twinsFor } from './sheet.js';
+import { listedName, listedProblem, type Sheet, startOf, twinsFor } from './sheet.js';
 
 /** In a rule of their own, these only add polish. */
 const HARMLESS =
@@ -48,8 +49,13 @@ export function selectorChecker(sheet: Sheet): (rule: Rule) => void {
     const foreignTo = support.targets.filter((target) => isForeignTo(target, name));
     if (foreignTo.length > 0 && !listed)
       return { ...span, name, label, isForeign: true, lacks: foreignTo.map((target) => ({ target })) };
-    const lacks = name.startsWith('-') ? undefined : support.missing('selectors', name);
-    if (lacks || listed) return { ...span, name, label, listed, lacks: lacks ?? [] };
+    // iOS knows `::selection`, and only declines to paint it.
+    const lacks = name.startsWith('-')
+      ? undefined
+      : support
+          .missing('selectors', name)
+          ?.filter(({ target }) => name !== 'selection' || !target.browser.startsWith('iOS'));
+    if (lacks?.length || listed) return { ...span, name, label, listed, lacks: lacks ?? [] };
     if (name === 'not' && (node.nodes.length > 1 || node.first.nodes.some(({ type }) => type === 'combinator')))
       return detail('not-list', '`:not()` with more than one selector');
     return name.startsWith('nth-') && /\sof\s/.test(String(node))
@@ -59,6 +65,7 @@ export function selectorChecker(sheet: Sheet): (rule: Rule) => void {
 
   return (rule) => {
     const text = rule.raws.selector?.raw ?? rule.selector;
+    if (text.startsWith('//')) return;
     const list = /[:[]/.test(text.replace(ANCIENT, '')) ? parse(text) : undefined;
     if (!list) return;
     const unknowns: Unknown[] = [];
@@ -74,10 +81,11 @@ export function selectorChecker(sheet: Sheet): (rule: Rule) => void {
     for (const { name, label, lacks, index, listed, isForeign, start, end } of unknowns) {
       const span = { start: startOf(rule) + start, end: startOf(rule) + end };
       if (listed) problems.push(listedProblem(listed, span, label.slice(1, -1), lacks, effect));
-      if (listed || isFeatureTested(rule) || (others === 0 && (isForeign || HARMLESS.test(name)))) continue;
+      if (listed || sheet.isExcused || (others === 0 && (isForeign || HARMLESS.test(name)))) continue;
       const twins = lacks.map(({ target }) =>
         twinsFor(support, 'selectors', support.feature('selectors', name)?.twins ?? [], target),
       );
+      if (sheet.isPrefixed && twins.every((names) => names.length > 0)) continue;
       const selector = withOneColon(String(list.nodes[index]).trim());
       const hasTwin = twins.every((names) =>
         names.some((twin) => written().has(selector.replace(`:${name}`, `:${twin}`))),

@@ -1,4 +1,5 @@
 import type { AtRule, ChildNode, Container, Declaration, Node, Rule } from 'postcss';
+import { enters } from '../../analysis/styles/supports.js';
 import type { Target } from '../../compat/browsers.js';
 import { describeLacks, type Lack, type Support } from '../../compat/table.js';
 import { memoize } from '../../core/collections.js';
@@ -12,6 +13,13 @@ export interface Sheet {
   support: Support;
   /** Whether the fixed list applies. */
   isListed: boolean;
+  /** Whether a preprocessor or a build rewrites it, and whether a build adds the prefixes. */
+  isRewritten: boolean;
+  isPrefixed: boolean;
+  /** Whether it is SCSS or Less. */
+  isPreprocessed: boolean;
+  /** Whether an `@supports` keeps every target out of the part that is being checked. */
+  isExcused: boolean;
   rules: readonly Rule[];
   atRules: readonly AtRule[];
   problems: Problem[];
@@ -37,14 +45,12 @@ export function enclosingAtRule(node: Node, name: RegExp): AtRule | undefined {
   return undefined;
 }
 
-/** Inside `@supports`, the author has already asked the browser. */
-export const isFeatureTested = (node: Node): boolean => enclosingAtRule(node, /^supports$/) !== undefined;
-
-/** Whether a vendor prefix belongs to another engine than the target's. */
-export function isForeignTo({ browser, version }: Target, name: string): boolean {
-  const prefix = /^-(moz|ms|o|webkit)-/.exec(name)?.[1];
-  const isMicrosoft = browser === 'Internet Explorer' || (browser === 'Edge' && version < 79_000);
-  return prefix !== undefined && prefix !== (browser.startsWith('Firefox') ? 'moz' : isMicrosoft ? 'ms' : 'webkit');
+/** The targets that get past each `@supports` around a node. */
+export function targetsReaching(node: Node, support: Support): readonly Target[] {
+  const block = enclosingAtRule(node, /^supports$/);
+  return block
+    ? targetsReaching(block, support).filter((target) => enters(block.params, target, support))
+    : support.targets;
 }
 
 /** Those of `twins` that the target understands. */

@@ -6,9 +6,10 @@ import { once } from '../../core/collections.js';
 import type { Problem, Rule } from '../../core/rule.js';
 import type { ParsedScript, ParseFault } from '../../syntax/javascript.js';
 import { inScript } from '../define.js';
-import { checkForGroups, problemsInPieces } from '../embedded.js';
+import { checkForGroups, notUnderstood, problemsInPieces } from '../embedded.js';
 import type { CheckedFile, Side } from '../family.js';
 import { FORMS } from './forms.js';
+import { problemsOnTargets } from './targets.js';
 
 /** Forms with a token of their own, which the guessed tree of a broken script cannot invent. */
 const UNMISTAKABLE = new Set<FormName>([
@@ -39,7 +40,10 @@ export function checkSyntax(side: Side, file: CheckedFile): Promise<void> {
     problemsInPieces(await scriptsIn(file.path, file.source.text, group), (piece) =>
       syntaxProblems(piece.script).map(({ occurrence, ...problem }) => ({
         ...problem,
-        findFix: occurrence && (async () => (await fixes()).fixInProject(side, file, piece, occurrence)),
+        findFix:
+          occurrence && !piece.extension
+            ? async () => (await fixes()).fixInProject(side, file, piece, occurrence)
+            : undefined,
       })),
     ),
   );
@@ -59,8 +63,11 @@ export function syntaxProblems(script: Script): (Problem & { occurrence?: Occurr
   // The parser stops at the first thing that it does not know. If no named form covers that, it is an unnamed one.
   const isExplained = (offset: number): boolean =>
     banned.some(({ form, node, start }) => (form === 'trailing-comma' ? start : node.start) <= offset);
-  if (fault && (grammar === 'broken' || !isExplained(fault.offset))) problems.push(fallback(fault, grammar, context));
-  return problems;
+  if (fault && (grammar === 'broken' || !isExplained(fault.offset)))
+    problems.push(
+      grammar === 'broken' && script.environment.compiled ? notUnderstood(fault) : fallback(fault, grammar, context),
+    );
+  return [...problems, ...(grammar === 'broken' ? [] : problemsOnTargets(script))];
 }
 
 function messageFor(occurrence: Occurrence, { support, ecmaVersion }: SyntaxContext): string {
@@ -95,7 +102,7 @@ export const RULES: Rule[] = [
     id: `es5/${name}`,
     severity: 'error',
     title: `${label} is not ES5`,
-    why: 'Legacy scripts run as written, with no build step. A browser that meets syntax it does not know runs none of the file.',
+    why: 'A browser that meets syntax it does not know runs none of the file.',
     help,
     source: SPECIFICATION,
     bad: inScript(bad),

@@ -1,4 +1,6 @@
+import { componentOf } from '../../analysis/pieces.js';
 import type { EntryKind } from '../../core/snapshot.js';
+import { code, listOf } from '../../core/wording.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
 import { defineRules, inScript } from '../define.js';
 import type { Side } from '../family.js';
@@ -26,6 +28,21 @@ async function checkLink(side: Side, path: string): Promise<void> {
   if (isInGit || !(isCode || mayBeFolder)) return;
   const reason = `it is a symlink to something ${isOutside ? 'outside the repository' : 'that git does not hold'}`;
   side.unchecked(path, reason, { severity: isOutside && isCode ? 'error' : 'warning' });
+}
+
+export async function checkComponent(side: Side, path: string): Promise<void> {
+  const { unread } = await componentOf(path, (await side.files.text(path))?.text ?? '');
+  if (unread.length === 0) return;
+  const message = `No parser here reads ${listOf([...new Set(unread)].map((language) => code(language)))}, so that part of this component was not checked.`;
+  side.report(side.unread(path), {
+    rule: 'file/unchecked',
+    start: 0,
+    end: 0,
+    anchor: 'part',
+    severity: 'notice',
+    message,
+    help: 'Check the build output too: `guardrails check dist`.',
+  });
 }
 
 export const RULES = defineRules('file', 'docs/configuration.md#limits', {

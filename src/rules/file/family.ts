@@ -1,6 +1,7 @@
 import { once } from '../../core/collections.js';
 import { selects } from '../../core/suppressions.js';
 import { entriesOf, get } from '../../syntax/data.js';
+import { legacyKindOf } from '../../syntax/file-kinds.js';
 import type { Family } from '../family.js';
 
 const checks = once(() => import('./check.js'));
@@ -15,6 +16,7 @@ export const fileFamily: Family = {
     if (path.includes('node_modules/')) return;
     const kind = await side.files.snapshot.kind(path);
     if (kind !== 'file') await (await checks()).checkEntry(side, path, kind);
+    else if (legacyKindOf(path) === 'component') await (await checks()).checkComponent(side, path);
   },
   async checkPolicy(root, fail) {
     for (const { key, start } of entriesOf(get(root, 'rules'))) {

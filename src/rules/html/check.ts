@@ -1,3 +1,4 @@
+import { scriptsOf } from '../../analysis/scripts/group.js';
 import { missingImageFormat } from '../../analysis/styles/image-formats.js';
 import { templateOf } from '../../analysis/templates.js';
 import type { Target } from '../../compat/browsers.js';
@@ -10,13 +11,15 @@ import { type Template, typeOf } from '../../syntax/template.js';
 import { COMPATIBILITY_DATA, defineRules, inPage } from '../define.js';
 import { checkForGroups } from '../embedded.js';
 import type { CheckedFile, Side } from '../family.js';
+import { MARKUP_RULES, markupProblems } from './markup.js';
 
 export function checkPage(side: Side, file: CheckedFile): Promise<void> {
   const { text } = file.source;
   const template = templateOf(file.path, text);
-  return checkForGroups(side, file, ({ targets }) => [
-    ...moduleProblems(template, targets),
-    ...imageProblems(text, template, targets),
+  return checkForGroups(side, file, async (group) => [
+    ...moduleProblems(template, group.targets),
+    ...imageProblems(text, template, group.targets),
+    ...(await scriptsOf(side.files, group).unprovided(markupProblems(template, group.targets), file.path)),
   ]);
 }
 
@@ -68,7 +71,7 @@ function imageProblems(text: string, { elements }: Template, targets: readonly T
   });
 }
 
-export const RULES = defineRules('html', COMPATIBILITY_DATA, {
+const PAGE_RULES = defineRules('html', COMPATIBILITY_DATA, {
   'module-script': {
     severity: 'error',
     title: 'A module script with no fallback',
@@ -95,3 +98,5 @@ export const RULES = defineRules('html', COMPATIBILITY_DATA, {
     good: inPage('<script>var a = {{ one }};</script>'),
   },
 });
+
+export const RULES = [...PAGE_RULES, ...MARKUP_RULES];

@@ -1,6 +1,7 @@
 import { isWorkflow } from '../../analysis/paths.js';
 import { isLegacy } from '../../policy/groups.js';
-import { type Policy, POLICY_FILE } from '../../policy/policy.js';
+import type { Policy } from '../../policy/policy.js';
+import { shapesPolicy } from '../../policy/targets.js';
 import { type Family, mayChangeConfiguration, type Sides } from '../family.js';
 import { checkMoves } from './moves.js';
 
@@ -8,13 +9,14 @@ const weakening = () => import('./claude-weakening.js');
 const loosening = () => import('./loosening.js');
 const workflows = () => import('./workflows.js');
 const newSuppressions = () => import('./new-suppressions.js');
+const polyfills = () => import('./polyfills.js');
 const suppressions = () => import('./suppressions.js');
 
 const isFollowed = ({ head: { policy } }: Sides, path: string): boolean =>
   isLegacy(policy, path) || policy.patterns.some(({ appliesTo }) => appliesTo(path));
 
 const fingerprint = ({ source, legacy }: Policy): string =>
-  JSON.stringify([source?.text, legacy.map(({ paths }) => paths)]);
+  JSON.stringify([source?.text, legacy.map(({ paths, resolved }) => [paths, resolved?.names])]);
 
 export const policyFamily: Family = {
   name: 'policy',
@@ -25,9 +27,14 @@ export const policyFamily: Family = {
     ...(await workflows()).WORKFLOW_RULES,
     ...(await newSuppressions()).NEW_SUPPRESSION_RULES,
     ...(await suppressions()).SUPPRESSION_RULES,
+    ...(await polyfills()).POLYFILL_RULES,
   ],
-  watches: (path) => path === POLICY_FILE || isWorkflow(path),
+  watches: (path, policy) => shapesPolicy(path, policy) || isWorkflow(path),
   followsOthers: true,
+  async checkSnapshot(side, { own, touches }) {
+    if (own?.source && own.legacy.some((group) => group.polyfills.length > 0) && touches(own.source.path))
+      await (await polyfills()).checkPolyfills(side, own.source);
+  },
   async checkChange(sides) {
     const { policies, changes } = sides;
     if (policies.base && fingerprint(policies.base) !== fingerprint(policies.head))

@@ -33,12 +33,23 @@ export async function checkLoosening(sides: Sides, base: Policy): Promise<void> 
     const successor = head.legacy.find(({ origin }) => origin === group.origin) ?? head.legacy[0];
     const declared = successor?.declared ?? (head.source ? undefined : group.declared);
     for (const what of lostFrom(group, head, paths)) {
-      if (declared) flag(declared.source, declared, what);
+      const config = what.startsWith('drops the target') ? changedBrowserslist(group, successor) : undefined;
+      if (config)
+        flag(config, config.lineSpan(config.position(Math.max(0, config.text.indexOf('"browserslist"'))).line), what);
+      else if (declared) flag(declared.source, declared, what);
       else inPolicy([what, 'legacy']);
     }
   }
   [...loweredRules(base, head, await allRules()), ...lostTeamRules(base, head)].forEach(inPolicy);
 }
+
+function changedBrowserslist(before: LegacyGroup, after: LegacyGroup | undefined): Source | undefined {
+  const source = after?.resolved?.source;
+  return before.resolved?.source && source?.text !== before.resolved.source.text ? source : undefined;
+}
+
+/** `compiled: true` asks the least of the syntax, and `false` the most. */
+const leniencyOf = ({ compiled }: LegacyGroup): number => (compiled === undefined ? 1 : compiled ? 2 : 0);
 
 const added = (before: readonly string[], after: readonly string[]): string[] =>
   after.filter((item) => !before.includes(item));
@@ -81,6 +92,9 @@ export function concessions(group: LegacyGroup, successors: readonly LegacyGroup
       losses.push(`drops the target ${target.label}`);
   }
   if (successors.every(({ ecmaVersion }) => ecmaVersion > group.ecmaVersion)) losses.push('raises `ecmaVersion`');
+  // At ES5 the key has nothing left to decide, unless it is set.
+  else if (successors.every((next) => leniencyOf(next) > leniencyOf(group) && (next.compiled || next.ecmaVersion > 5)))
+    losses.push('no longer holds the syntax against the targets');
   for (const name of added(
     group.polyfills,
     successors.flatMap(({ polyfills }) => polyfills),

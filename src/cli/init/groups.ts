@@ -1,0 +1,44 @@
+import { groupBy } from '../../core/collections.js';
+import type { Files } from '../../core/files.js';
+import { folderOfGlob, globTest, isExclusion } from '../../core/globs.js';
+import { createGroup } from '../../policy/groups.js';
+import { isInCopy, type LegacyGroup, POLICY_FILE } from '../../policy/policy.js';
+import { resolveTargets, resolveWithLibrary } from '../../policy/targets.js';
+import { type Build, detectBuild } from './build.js';
+import { type Candidate, vendorFolders } from './legacy-folders.js';
+import type { NewGroup } from './templates.js';
+
+/** One group for each way in which the paths are built. */
+export async function groupsOf(
+  paths: readonly string[],
+  named: readonly Candidate[],
+  files: Files,
+  listed: readonly string[],
+): Promise<NewGroup[]> {
+  const builds = new Map<string, string>();
+  for (const glob of paths.filter((one) => !isExclusion(one)))
+    builds.set(
+      glob,
+      JSON.stringify(
+        await detectBuild(
+          files,
+          listed,
+          glob,
+          named.some((one) => folderOfGlob(one.glob) === folderOfGlob(glob)),
+        ),
+      ),
+    );
+  return [...groupBy(builds.keys(), (glob) => builds.get(glob) ?? '{}')].map(([build, own]) => {
+    const globs = paths.filter((glob) => isExclusion(glob) || own.includes(glob));
+    return {
+      ...(JSON.parse(build) as Build),
+      paths: globs,
+      ignore: vendorFolders(listed.filter((path) => !isInCopy(path)).filter(globTest(globs))),
+    };
+  });
+}
+
+export async function asLegacyGroup({ paths, targets, compiled }: NewGroup, files: Files): Promise<LegacyGroup> {
+  const resolved = targets && (await resolveTargets([targets], paths, files, resolveWithLibrary));
+  return createGroup({ paths, targets, compiled, ecmaVersion: targets && 'latest' }, POLICY_FILE, undefined, resolved);
+}

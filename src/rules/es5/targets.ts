@@ -1,0 +1,47 @@
+import { isStrict, type Occurrence } from '../../analysis/scripts/forms.js';
+import type { Script } from '../../analysis/scripts/script.js';
+import { describeLacks } from '../../compat/table.js';
+import type { Problem } from '../../core/rule.js';
+import { FORMS } from './forms.js';
+
+/** No compiler rewrites these. At most it turns the literal into a call, which throws later. */
+export const NEVER_LOWERED = new Set(['regex-lookbehind', 'flag-d', 'bigint']);
+
+/** Syntax that `ecmaVersion` allows and a target lacks. */
+export function problemsOnTargets({ forms, environment, facts }: Script): (Problem & { occurrence?: Occurrence })[] {
+  const { ecmaVersion, compiled } = environment;
+  // Where a target has no modules, `import` shows that there is a build.
+  const isBundled =
+    forms.some(({ form }) => form === 'module') && facts.support.missing('details', 'module') !== undefined;
+  const told = new Set<string>();
+  return forms.flatMap((occurrence) => {
+    const {
+      form,
+      start,
+      end,
+      anchor,
+      node,
+      since = FORMS[form].since,
+      label = FORMS[form].label,
+      detail = form,
+    } = occurrence;
+    if (since > ecmaVersion) return [];
+    const isStrictConst = form === 'const' && facts.support.missing('details', 'strict-const') && isStrict(node);
+    const lacks = facts.support.missing('details', isStrictConst ? 'strict-const' : detail);
+    if (!lacks) return [];
+    const problem = { rule: `es5/${form}`, start, end, anchor };
+    const fact = `${label}${isStrictConst ? ' in strict code' : ''} is missing from ${describeLacks(lacks)}`;
+    if (NEVER_LOWERED.has(detail))
+      return { ...problem, message: `${fact}, and no compiler rewrites it, so the whole script fails to load.` };
+    if (compiled === false) return { ...problem, message: `${fact}, so the whole script fails to load.`, occurrence };
+    if (compiled || isBundled || told.has(detail)) return [];
+    told.add(detail);
+    return {
+      ...problem,
+      anchor: detail,
+      severity: 'warning' as const,
+      message: `${fact}. Unless a build lowers it, the whole script fails to load.`,
+      help: 'Say which in the policy: give the group `compiled: true` or `compiled: false`.',
+    };
+  });
+}

@@ -1,0 +1,38 @@
+import type { CssSyntaxError, Root } from 'postcss';
+import parseLess from 'postcss-less/lib/index.js';
+import parseScss from 'postcss-scss/lib/scss-parse';
+import type { ParsedStyle } from './css.js';
+
+const OPTIONS = { map: false } as const;
+
+/** The at-rules and declarations that the preprocessor itself consumes, with all that is in them. */
+const CONSUMED =
+  /^(function|use|forward|import|return|debug|warn|error|extend|plugin|value|apply|tailwind|custom-\w+|define-mixin)$/i;
+/** Those whose content is printed, at some other place or in some cases. */
+const DIRECTIVES = /^(mixin|include|if|else|elseif|each|for|while|at-root|content|when)$/i;
+
+/** SCSS or Less, without what never reaches the CSS. A sheet that does not parse gives an empty tree and its fault. */
+export function parsePreprocessed(text: string, extension: string): ParsedStyle {
+  const parse = (extension === 'less' ? parseLess.parse : parseScss) as (css: string, options: object) => Root;
+  try {
+    const root = parse(text, OPTIONS);
+    root.walk((node) => {
+      const { variable, mixin } = node as { variable?: boolean; mixin?: boolean };
+      const isConsumed =
+        node.type === 'atrule'
+          ? CONSUMED.test(node.name) || variable || (mixin && !node.nodes)
+          : node.type === 'decl' && /^[$@]|[#@]\{|\.\$/.test(node.prop);
+      // `font: { family: … }` nests the parts of a property's name.
+      const nestsNames =
+        node.type === 'rule' ? /^[\w-]+:$/.test(node.selector) : node.type === 'decl' && 'nodes' in node;
+      if (isConsumed || nestsNames) node.remove();
+      // CSS has its own `@when`, `@else` and `@mixin` in draft, which these are not.
+      else if (node.type === 'atrule' && DIRECTIVES.test(node.name)) node.name = `-${node.name}`;
+    });
+    return { root };
+  } catch (error) {
+    if ((error as Error).name !== 'CssSyntaxError' && !(error instanceof TypeError)) throw error;
+    const { input, reason = 'its syntax is not understood' } = error as Partial<CssSyntaxError>;
+    return { root: parse('', OPTIONS), fault: { offset: input?.offset ?? 0, reason } };
+  }
+}

@@ -1,0 +1,121 @@
+import { findTemplateTags, type TagKind, type TemplateTag } from './template-tags.js';
+
+/** Finds the tags that only some template languages have, and which in other files would be code. */
+type Finder = (text: string) => TemplateTag[];
+
+const OPENS =
+  /^(c:)?(if|unless|foreach|for|forelse|while|section|choose|list|switch|isset|auth|can|iterate|with|range)\b/i;
+const BRANCHES = /^(c:)?(else|elseif|elif|foreachelse|sectionelse|when|otherwise|empty|case)\b/i;
+
+/** `pattern` captures the tag's code. `kindOf` may leave the choice to its first word. */
+function matching(pattern: RegExp, kindOf: (code: string) => TagKind | undefined = () => undefined): Finder {
+  return (text) =>
+    [...text.matchAll(pattern)].map(({ 0: tag, 1: content = '', index }) => {
+      const closes = /^(\/|end)/.test(content) && (content === 'end' || OPENS.test(content.replace(/^(\/#?|end)/, '')));
+      const word = content.replace(/^#/, '');
+      const byWord = closes ? 'close' : BRANCHES.test(word) ? 'branch' : OPENS.test(word) ? 'open' : 'silent';
+      return { start: index, end: index + tag.length, content, kind: kindOf(content) ?? byWord };
+    });
+}
+
+const value = (): TagKind => 'value';
+const comment = (): TagKind => 'comment';
+
+const EXPRESSION_LANGUAGE = matching(/[$#]!?\{([^{}]{1,500})\}/g, value);
+const JSP = [
+  matching(/<%--([^]{0,20000}?)--%>/g, comment),
+  EXPRESSION_LANGUAGE,
+  matching(/<(\/?\w+:\w+)(?:"[^"]{0,500}"|'[^']{0,500}'|[^"'<>]){0,200}>/g, (name) =>
+    /^\w+:(out|message|url|property|write|format\w+)$/.test(name) ? 'value' : undefined,
+  ),
+];
+const FREEMARKER = [
+  matching(/<#--([^]{0,20000}?)-->/g, comment),
+  EXPRESSION_LANGUAGE,
+  matching(/<(\/?[#@][\w.]+)[^<>]{0,500}>/g),
+];
+const VELOCITY = [
+  matching(/##(.*)/g, comment),
+  EXPRESSION_LANGUAGE,
+  matching(/#(if|elseif|foreach|set|parse|macro|else|end)\b(?: ?\((?:[^()\n]|\([^()\n]{0,200}\)){0,300}\))?/g),
+];
+const SMARTY = [
+  matching(/\{\*([^]{0,20000}?)\*\}/g, comment),
+  matching(/(?<![{$])\{([$_=][^{}\n]{1,500}|(?:[lr]delim|(?:l|t|link|url|translate|lang)\s[^{}\n]{1,500}))\}/g, value),
+  matching(
+    /(?<![{$])\{(\/?(?:if|elseif|else|foreach(?:else)?|section(?:else)?|literal|block|strip|assign|include|capture))(?:\s[^{}\n]{0,500})?\}/g,
+  ),
+];
+const BLADE = [
+  matching(/\{\{--([^]{0,20000}?)--\}\}/g, comment),
+  matching(/\{!!([^]{0,2000}?)!!\}/g, value),
+  matching(
+    /(?<![\w@])@(?!media|import|font|keyframes|supports|charset)([a-z]\w+)(?: ?\((?:[^()]|\((?:[^()]|\([^()]{0,200}\)){0,200}\)){0,500}\))?/g,
+    (name) => (/^(json|js|lang|yield|include)$/.test(name) ? 'value' : undefined),
+  ),
+];
+
+const CSS_AT_RULE = /^(media|import|font-face|(-\w+-)?keyframes|supports|charset|page|layer|container)\b/;
+
+/** Razor's tags have no end mark: one is a name with its calls and indexes, or a balanced group. */
+function razor(text: string): TemplateTag[] {
+  const tags: TemplateTag[] = [];
+  const openers = /(?<![\w@])@(?=[\w({*:])|@@/g;
+  for (let match = openers.exec(text); match; match = openers.exec(text)) {
+    const start = match.index;
+    const rest = text.slice(start + 1, start + 20_000);
+    if (match[0] === '@@' || CSS_AT_RULE.test(rest)) continue;
+    let length = /^(\*[^]*?\*@|:|(if|for|foreach|while|switch|using|lock) ?(?=\()|await )?/.exec(rest)?.[0].length ?? 0;
+    const isBlock = rest.startsWith('{');
+    const kind: TagKind = rest.startsWith('*')
+      ? 'comment'
+      : isBlock || (length > 0 && !rest.startsWith('await'))
+        ? 'silent'
+        : 'value';
+    // A block of C# may hold markup, and with it scripts, which must stay in sight.
+    if (isBlock) length = /<\w/.test(rest.slice(0, balanced(rest, 0))) ? 0 : balanced(rest, 0);
+    for (let more = 1; !isBlock && !/^[*:]/.test(rest) && more > 0; length += more)
+      more = /[([]/.test(rest.charAt(length))
+        ? balanced(rest, length)
+        : (/^(\??\.)?[A-Za-z_]\w*/.exec(rest.slice(length, length + 200))?.[0].length ?? 0);
+    tags.push({ start, end: start + 1 + length, content: rest.slice(0, length).replace(/^\*|\*@$/g, ''), kind });
+    openers.lastIndex = start + 1 + length;
+  }
+  return tags;
+}
+
+/** The length of the bracketed group that starts at `from`, or 0 if it does not close. */
+function balanced(text: string, from: number): number {
+  let depth = 0;
+  for (const { 0: token, index } of text.slice(from).matchAll(/"(?:\\.|[^"\\\n])*"|[()[\]{}]/g)) {
+    if (!token.startsWith('"')) depth += '([{'.includes(token) ? 1 : -1;
+    if (depth === 0) return index + 1;
+  }
+  return 0;
+}
+
+const BY_NAME: [RegExp, Finder[]][] = [
+  [/\.(jsp[fx]?|gsp|mako)$/i, JSP],
+  [/\.ftlh?$/i, FREEMARKER],
+  [/\.vm$/i, VELOCITY],
+  [/\.(tpl|latte)$/i, SMARTY],
+  [/\.blade\.php$/i, BLADE],
+  [/\.(cshtml|razor)$/i, [razor]],
+];
+
+/** Whether a file's language has tags that may have been missed, so that a fault in its scripts proves nothing. */
+export const hasLooseTags = (path: string): boolean => BY_NAME.some(([name]) => name.test(path));
+
+/** The common tags and those of the file's own language, in order. Where two overlap, the first and longer stands. */
+export function tagsIn(path: string, text: string): TemplateTag[] {
+  const finders = BY_NAME.find(([name]) => name.test(path))?.[1];
+  if (!finders) return findTemplateTags(text);
+  const common = finders.includes(razor) ? [] : findTemplateTags(text);
+  const tags: TemplateTag[] = [];
+  for (const tag of [...finders.flatMap((find) => find(text)), ...common].sort(
+    (a, b) => a.start - b.start || b.end - a.end,
+  )) {
+    if (tag.start >= (tags.at(-1)?.end ?? 0)) tags.push(tag);
+  }
+  return tags;
+}
