@@ -1,7 +1,7 @@
 import { DEFAULT_TARGET, parseTarget } from '../compat/browsers.js';
 import { memoize } from '../core/collections.js';
 import { folderOfGlob, globTest } from '../core/globs.js';
-import { isTest, legacyKindOf } from '../syntax/file-kinds.js';
+import { holdsScripts, isTest, legacyKindOf, polyfillStemOf } from '../syntax/file-kinds.js';
 import { isInCopy, type LegacyGroup, type Policy, type ResolvedTargets } from './policy.js';
 import type { GroupData } from './schema.js';
 
@@ -76,5 +76,14 @@ export function isBabelConfigOf(group: Pick<LegacyGroup, 'compiled' | 'paths'>, 
     group.compiled === true &&
     folder !== undefined &&
     group.paths.some((glob) => `${folderOfGlob(glob)}/`.startsWith(folder))
+  );
+}
+
+/** Whether a file can bring a polyfill to a group. An ignored one can, and so can one outside that the group loads. */
+export function mayServe(group: LegacyGroup, path: string): boolean {
+  if (holdsScripts(path) && group.contains(path)) return true;
+  return (
+    isBabelConfigOf(group, path) ||
+    (/^(compiled-)?script$/.test(legacyKindOf(path) ?? '') && polyfillStemOf(path) !== undefined && !isInCopy(path))
   );
 }

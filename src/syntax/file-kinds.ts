@@ -48,3 +48,10 @@ export const isUnreadSource = (path: string): boolean =>
   /\.(sass|styl|coffee|litcoffee|ls|elm|dart|cljs|purs|res|pug|jade|haml|slim|astro|mdx|marko|riot|templ|gjs|gts)$/i.test(
     path,
   ) && !path.includes('node_modules/');
+
+/** The name by which a script that may be a polyfill is loaded. Nothing for any other script or address. */
+export function polyfillStemOf(path: string): string | undefined {
+  const stem =
+    /[\w.-]*$/.exec(path.replace(/\?.*|['"][^'"]*$/, '').replace(/(\/index)?(\.min)?(\.m?[jt]s)?$/, ''))?.[0] ?? '';
+  return /polyfill|shim|^core(-?js)?$|^(promise|fetch|classlist)\b/i.test(stem) ? stem : undefined;
+}

@@ -114,6 +114,10 @@ export class Conditions {
     const name = lastName(node) ?? '';
     const foreign = foreignFlag(node, this.facts.scopes());
     const values = variable && !foreign ? valuesOf(variable) : this.facts.propertyValues(name);
+    // A switch that this script never turns on.
+    const isConstant =
+      variable && variable.scope.type !== 'global' && !isCalled && values.every((value) => truthOf(value) === !outcome);
+    if (api.leniency === 'doubt' && api.name && isConstant && values.length > 0) return true;
     if (values.length > 0 && !foreign?.from) return this.#valuesImply(values, isCalled, outcome, api, depth);
     if (!foreign) return false;
     const definers = this.around.definersOf(foreign, api).filter((other) => other.offered(foreign.name).length > 0);

@@ -1,23 +1,25 @@
 import { posix } from 'node:path';
-import { keysOfCoreJs } from '../../compat/core-js.js';
 import { append, memoize, memoizeWeakly, once, words } from '../../core/collections.js';
 import { asUncheckable } from '../../core/errors.js';
 import type { Files } from '../../core/files.js';
 import { ContentMemory, ROOM_FOR_SUMMARIES } from '../../core/remember.js';
-import { isBabelConfigOf } from '../../policy/groups.js';
+import { isBabelConfigOf, mayServe } from '../../policy/groups.js';
 import type { LegacyGroup } from '../../policy/policy.js';
-import { holdsScripts } from '../../syntax/file-kinds.js';
+import { holdsScripts, polyfillStemOf } from '../../syntax/file-kinds.js';
 import { aliasesIn } from '../links.js';
 import { scriptAddressesIn } from '../pieces.js';
-import { BABEL_MENTIONS, injectsCoreJs } from './babel.js';
+import { keysOfBuild } from './babel.js';
 import { Guards } from './guards.js';
 import { filesOfModule } from './imports.js';
-import { type ApiProblem, flagKey, holdsAny, type Provision } from './keys.js';
-import { keysOfAddress, keysOfCopy, keysOfEntry, mentionsOfPackages } from './packages.js';
+import { type ApiProblem, flagKey, holdsAny, likelyKey, loadKey, type Provision } from './keys.js';
+import { keysOfAddress, keysOfCopy, keysOfEntry, loadKeys, mentionsOfPackages } from './packages.js';
 import type { ScriptFacts } from './script-facts.js';
 import { type ScriptPiece, scriptsIn, settingsOf } from './script.js';
 
 const definitions = new ContentMemory<Promise<ReadonlySet<string>>>(ROOM_FOR_SUMMARIES);
+
+const LIKELY_PROVIDED =
+  'A dependency in package.json can provide this, but nothing here is seen to load it. If the pages do, name it under `polyfills`.';
 
 /** The scripts of one legacy group in one snapshot, and the polyfills among them. */
 export class GroupScripts {
@@ -31,12 +33,25 @@ export class GroupScripts {
   }
 
   /** Whether a file can hold a polyfill. An ignored one can. */
-  readonly has = (path: string): boolean =>
-    (holdsScripts(path) && this.group.contains(path)) || isBabelConfigOf(this.group, path);
+  readonly has = (path: string): boolean => mayServe(this.group, path);
 
-  readonly #paths = once(async () =>
+  readonly #all = once(async () =>
     [...new Set([...(await this.files.snapshot.list()), ...(await aliasesIn(this.files)).keys()])].filter(this.has),
   );
+
+  readonly #isInside = (path: string): boolean => this.group.contains(path) && holdsScripts(path);
+  readonly #paths = once(async () => (await this.#all()).filter(this.#isInside));
+
+  /** What the build's configuration adds, and the polyfills outside the group that its files load. */
+  readonly #fromOutside = once(async (): Promise<Set<string>> => {
+    const keys = new Set<string>();
+    for (const path of (await this.#all()).filter((one) => !this.#isInside(one))) {
+      const stem = isBabelConfigOf(this.group, path) ? undefined : polyfillStemOf(path);
+      if (stem && ![...(await this.#definedNear(stem)).values()].some((loads) => loads.has(loadKey(stem)))) continue;
+      for (const key of await this.definitionsIn(path)) keys.add(key);
+    }
+    return keys;
+  });
 
   /** The names under which the group has these files, those that symlinks give included. */
   async namesOf(paths: readonly string[]): Promise<string[]> {
@@ -51,7 +66,10 @@ export class GroupScripts {
   async unprovided<Found extends ApiProblem>(problems: readonly Found[], path: string): Promise<Found[]> {
     const standing: Found[] = [];
     for (const problem of problems) {
-      if (!problem.unless || !(await this.#provides(problem.unless, path))) standing.push(problem);
+      const { unless } = problem;
+      if (unless && (await this.#provides(unless, path))) continue;
+      const isLikely = unless && this.group.compiled && holdsAny(await this.#fromOutside(), unless.keys.map(likelyKey));
+      standing.push(isLikely ? { ...problem, severity: 'warning', help: LIKELY_PROVIDED } : problem);
     }
     return standing;
   }
@@ -59,10 +77,8 @@ export class GroupScripts {
   /** Whether the policy, the file at `path` or any other of the group provides the API under one of its keys. */
   async #provides({ name, keys }: Provision, path: string): Promise<boolean> {
     if (holdsAny(this.#declared, keys) || holdsAny(await this.definitionsIn(path), keys)) return true;
-    const near = await this.#definedNear(
-      [name, ...mentionsOfPackages(keys), ...(this.group.compiled ? BABEL_MENTIONS : [])].join(' '),
-    );
-    return [...near.values()].some((provided) => holdsAny(provided, keys));
+    const near = await this.#definedNear([name, ...mentionsOfPackages(keys)].join(' '));
+    return [...near.values()].some((provided) => holdsAny(provided, keys)) || holdsAny(await this.#fromOutside(), keys);
   }
 
   /** The guards of a script with the flags of the others in view. Nothing if it uses none of theirs. */
@@ -102,15 +118,17 @@ export class GroupScripts {
   readonly definitionsIn = memoize(async (path: string): Promise<ReadonlySet<string>> => {
     try {
       const { text = '' } = (await this.files.text(path)) ?? {};
-      if (isBabelConfigOf(this.group, path)) return new Set(injectsCoreJs(path, text) ? keysOfCoreJs('stable') : []);
+      if (isBabelConfigOf(this.group, path)) return keysOfBuild(path, text);
       return await definitions.get(
         text,
         `${posix.basename(path)} ${/core-?js/i.test(path)} ${settingsOf(path, this.group)}`,
         async () => {
           const blocks = (await scriptsIn(path, text, this.group)).filter(({ fragment }) => !fragment?.attribute);
+          const addresses = await scriptAddressesIn(path, text);
           return new Set([
             ...blocks.flatMap(({ script }) => [...script.definitions()]),
-            ...(await scriptAddressesIn(path, text)).flatMap(keysOfAddress),
+            ...addresses.flatMap(keysOfAddress),
+            ...loadKeys(addresses),
             ...keysOfCopy(path, text),
           ]);
         },

@@ -73,11 +73,25 @@ export class Guards implements Surroundings {
       }
       const mayBeHandler = node === use ? depth > 0 : isFunction(node) || isBound(node);
       if (mayBeHandler && api.target && this.#presence.isNeverCalledBack(node, api.target)) return true;
+      if (depth > 0 && (node === use || isBound(node)) && this.#isHandedOnSafely(node, api, depth)) return true;
       if (this.#branchImplies(parent, node, api)) return true;
       if (!isHoisted && node.start >= this.#protectedFrom(parent, api)) return true;
       isHoisted = false;
     }
     return false;
+  }
+
+  /** A function that is only removed as a listener, or stored under a name whose every use is protected. */
+  #isHandedOnSafely(value: AnyNode, api: Api, depth: number): boolean {
+    const { parent } = value;
+    if (parent?.type === 'CallExpression')
+      return parent.callee !== value && /^(removeEventListener|off)$/.test(lastName(parent.callee) ?? '');
+    if (api.leniency !== 'doubt') return false;
+    return this.#allProtected(
+      propertyNameOf(value) ? this.#likelyCallersOf(value) : this.#callersOf(value),
+      api,
+      depth,
+    );
   }
 
   #allProtected(callers: readonly AnyNode[], api: Api, depth: number): boolean {

@@ -54,3 +54,9 @@ export function isLacked(name: string, support: Support): boolean {
 export interface ApiProblem extends Problem {
   unless?: Provision;
 }
+
+/** Stands among a script's definitions for a polyfill that it loads, which may lie outside the group. */
+export const loadKey = (stem: string): string => `>.${stem}`;
+
+/** Stands for an API that a dependency could provide, if something loads it. */
+export const likelyKey = (key: string): string => `~${key}`;

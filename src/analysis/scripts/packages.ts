@@ -1,7 +1,10 @@
 import { keysOfCoreJs } from '../../compat/core-js.js';
 import { COMMON_DOM, ES2015, PACKAGE_NAMES, PACKAGES, PONYFILLS } from '../../compat/polyfill-packages.js';
 import { memoize, own, words } from '../../core/collections.js';
-import { declaredKeys, holdsAny } from './keys.js';
+import { entriesOf, get } from '../../syntax/data.js';
+import { polyfillStemOf } from '../../syntax/file-kinds.js';
+import { parseJson } from '../../syntax/json.js';
+import { declaredKeys, holdsAny, loadKey } from './keys.js';
 import type { ScriptFacts } from './script-facts.js';
 import type { Script } from './script.js';
 
@@ -65,6 +68,7 @@ const SPROCKETS_DIRECTIVE = /^\s*\/\/ ?=\s*require\s+['"]?([^\s'"]+)/gm;
 /** What the packages that a script loads install. */
 export function keysOfLoads({ text, facts }: Script): string[] {
   return [
+    ...loadKeys(facts.loads.map(({ name }) => name)),
     ...facts.loads.flatMap(({ name, isAddress }) => {
       if (isAddress || name.startsWith('.')) return keysOfAddress(name);
       return PONYFILLS.has(name) && !installs(facts)
@@ -96,3 +100,28 @@ export function mentionsOfPackages(keys: readonly string[]): string[] {
 }
 
 const providedBy = memoize((name: string) => new Set(packageNamed(name)));
+
+export const loadKeys = (addresses: readonly string[]): string[] =>
+  addresses.flatMap((address) => polyfillStemOf(address) ?? []).map(loadKey);
+
+/** Build tools that add polyfills by themselves. */
+const INJECTORS: Record<string, string[]> = {
+  next: ['core-js', 'whatwg-fetch'],
+  nuxt: ['core-js', 'whatwg-fetch'],
+  gatsby: ['core-js', 'whatwg-fetch'],
+  '@vitejs/plugin-legacy': ['core-js'],
+  'laravel-mix-polyfill': ['core-js'],
+  '@rails/webpacker': ['core-js'],
+  '@babel/runtime-corejs2': ['core-js'],
+  '@babel/runtime-corejs3': ['core-js'],
+  'babel-plugin-transform-runtime': ['core-js'],
+};
+
+/** What the dependencies in a package.json could provide. */
+export function keysOfDependencies(text: string): string[] {
+  const { root } = parseJson(text);
+  return ['dependencies', 'devDependencies']
+    .flatMap((key) => entriesOf(get(root, key)))
+    .flatMap(({ key }) => own(INJECTORS, key) ?? (PONYFILLS.has(key) ? [] : key))
+    .flatMap((name) => packageNamed(name) ?? []);
+}

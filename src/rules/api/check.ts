@@ -1,5 +1,5 @@
 import { scriptsOf } from '../../analysis/scripts/group.js';
-import { type ApiProblem, flagKey } from '../../analysis/scripts/keys.js';
+import { type ApiProblem, flagKey, loadKey } from '../../analysis/scripts/keys.js';
 import { type Script, type ScriptPiece, scriptsIn } from '../../analysis/scripts/script.js';
 import { own } from '../../core/collections.js';
 import type { Problem } from '../../core/rule.js';
@@ -85,7 +85,9 @@ export async function affectedByPolyfills({ base, head, changes }: Sides): Promi
       (key) => before.has(key) !== after.has(key) && (before.has(key) || !key.startsWith(flagKey(''))),
     );
     if (cameOrWent.length === 0) continue;
-    const names = new Set(cameOrWent.map((key) => key.slice(key.indexOf('.') + 1)));
+    const names = new Set(
+      cameOrWent.map((key) => (key.startsWith(loadKey('')) ? '*' : key.slice(key.indexOf('.') + 1))),
+    );
     const mentions = new RegExp(
       [...names].map((name) => own(OTHER_MENTIONS, name) ?? (name === '*' ? '' : name.replace(/\W/g, '.'))).join('|'),
       'i',

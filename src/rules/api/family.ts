@@ -1,7 +1,7 @@
 import { aliasesIn } from '../../analysis/links.js';
 import { once } from '../../core/collections.js';
 import { pathsOf } from '../../core/snapshot.js';
-import { isBabelConfigOf, isLegacy } from '../../policy/groups.js';
+import { isLegacy, mayServe } from '../../policy/groups.js';
 import { holdsScripts } from '../../syntax/file-kinds.js';
 import type { Family, Sides } from '../family.js';
 
@@ -20,9 +20,7 @@ export const apiFamily: Family = {
   rank: 2,
   rules: async () => (await checks()).RULES,
   reads: (path, policy) => holdsScripts(path) && isLegacy(policy, path),
-  // An ignored file of a group may hold a polyfill.
-  watches: (path, policy) =>
-    policy.legacy.some((group) => (holdsScripts(path) && group.contains(path)) || isBabelConfigOf(group, path)),
+  watches: (path, policy) => policy.legacy.some((group) => mayServe(group, path)),
   checkFile: async (side, file) => (await checks()).checkApis(side, file),
   affectedBy: async (sides) => ((await mayTouchScripts(sides)) ? (await checks()).affectedByPolyfills(sides) : []),
 };
