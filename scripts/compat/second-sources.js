@@ -134,6 +134,10 @@ const LAST_IE = bcd.browsers.ie.releases['11'].release_date;
 export function cameWithProperty(path, browser) {
   const [, property] = /^(css\.properties\.[\w-]+)\.[a-zA-Z\d-]+$/.exec(path) ?? [];
   if (!property) return false;
+  // iOS had `touch-action` years before Safari did, and with fewer keywords.
+  const [onPhone, onDesktop] = [browser, 'safari'].map((one) => firstVersion(property, one) ?? '0');
+  if (browser.endsWith('_ios') && compareVersions(onPhone, '7') >= 0 && compareVersions(onPhone, onDesktop) < 0)
+    return false;
   const dated = ENGINES.map((engine) => ({ engine, version: firstVersion(path, engine) })).filter(
     ({ version }) => version,
   );

@@ -1,4 +1,5 @@
 import type { Piece } from '../analysis/pieces.js';
+import type { Script } from '../analysis/scripts/script.js';
 import { groupBy, uniqueBy } from '../core/collections.js';
 import type { Edit, Problem } from '../core/rule.js';
 import { firstIndexAbove } from '../core/source.js';
@@ -87,4 +88,11 @@ export function notUnderstood({ offset, reason }: { offset: number; reason: stri
     message: `This file was not fully checked, because its syntax is not understood here: ${code(reason)}.`,
     help: 'If the build accepts it, check the build output too: `guardrails check dist`.',
   };
+}
+
+/** A problem in a script for Node blocks nothing. */
+export function unlessForNode<Found extends Problem>(script: Script, problems: Found[]): Found[] {
+  if (problems.length === 0 || !script.isForNode()) return problems;
+  const help = 'This file loads a module of Node. If no browser gets it, put it under `ignore`.';
+  return problems.map((problem) => ({ ...problem, severity: 'warning', help }));
 }

@@ -7,7 +7,7 @@ import type { Api } from './conditions.js';
 import type { Guards } from './guards.js';
 import { isLacked } from './keys.js';
 import { ELEMENT, isElement, type Kind, lineageOf, OWN, SHARED_METHODS, TELLING_METHODS } from './kind-tables.js';
-import { PLAIN_NAMES } from './presence.js';
+import { isPlainName } from './presence.js';
 import type { Variable } from './scopes.js';
 import type { ScriptFacts } from './script-facts.js';
 import { isTested } from './tested.js';
@@ -63,7 +63,7 @@ function windowUse(node: AnyNode, name: string, { support }: ScriptFacts): Use |
   const isStandard =
     lacks.some(({ since, target }) => since ?? target.browser === 'Internet Explorer') ||
     /^(requestIdleCallback|setImmediate)$/.test(name);
-  const isEvident = isStandard && !PLAIN_NAMES.has(name);
+  const isEvident = isStandard && !isPlainName(name);
   // Node has these, so a test for Node excuses them.
   const flag = /^(set|clear)Immediate$/.test(name) ? /^process$/ : undefined;
   return { node, name, owner: 'Window', flag, lacks, servedBy: ['Window'], isEvident };
@@ -108,8 +108,18 @@ function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined 
       ...(isElement(kind) ? owners.filter(isElement) : []),
     ],
     // Custom elements and libraries give elements methods with plain names, such as `show`.
-    isEvident: kind !== undefined && !(isTypeGuessed && /^[a-z]+$/.test(name)),
+    isEvident: kind !== undefined && !(isTypeGuessed && /^[a-z]+$/.test(name)) && !isGivenToInstances(name, facts),
   };
+}
+
+/** `context.getTransform = function …`, on an object that may be the one in use. */
+function isGivenToInstances(name: string, facts: ScriptFacts): boolean {
+  return facts.propertyValues(name).some(({ type, parent }) => {
+    const target = type === 'FunctionExpression' && parent?.type === 'AssignmentExpression' ? parent.left : undefined;
+    if (target?.type !== 'MemberExpression' || target.object.type !== 'Identifier') return false;
+    const kind = facts.kinds().of(target.object);
+    return kind === undefined || (kind !== OWN && kind !== 'Window' && !kind.endsWith('$'));
+  });
 }
 
 /** Some names are common, and tell only together with the form of the call. */

@@ -17,8 +17,9 @@ export interface Api {
   flag?: RegExp;
   /** A browser that lacks it. Any test that this browser fails then counts, whatever it tests. */
   target?: Target;
-  /** `doubt` also takes a test that looks like one of the browser and cannot be followed. `wrapper` takes any predicate. */
-  leniency?: 'doubt' | 'wrapper';
+  /** `doubt` also takes a test that looks like one of the browser and cannot be followed. `state` takes any condition that
+   * cannot be followed, and `wrapper` any predicate. */
+  leniency?: 'doubt' | 'state' | 'wrapper';
 }
 
 /** A flag or a test function that another script defines. */
@@ -110,7 +111,7 @@ export class Conditions {
   /** A flag holds a test's result, or starts false and is set to true behind a test. A test function returns one. */
   #flagImplies(node: AnyNode, isCalled: boolean, outcome: boolean, api: Api, depth: number): boolean {
     const variable = this.facts.scopes().variableOf(node);
-    if (variable?.defs.some(({ type }) => type === 'Parameter')) return false;
+    if (variable?.defs.some(({ type }) => type === 'Parameter')) return api.leniency === 'state';
     const name = lastName(node) ?? '';
     const foreign = foreignFlag(node, this.facts.scopes());
     const values = variable && !foreign ? valuesOf(variable) : this.facts.propertyValues(name);
@@ -123,6 +124,7 @@ export class Conditions {
     const definers = this.around.definersOf(foreign, api).filter((other) => other.offered(foreign.name).length > 0);
     if (definers.length > 0)
       return definers.some((other) => other.#valuesImply(other.offered(foreign.name), isCalled, outcome, api, depth));
+    if (api.leniency === 'state') return true;
     const holder = node.type === 'MemberExpression' ? lastName(node.object) : undefined;
     return api.leniency === 'doubt' && [name, holder ?? ''].some((one) => PROMISES_SUPPORT.test(one));
   }
@@ -181,6 +183,8 @@ export class Conditions {
       api.leniency === 'doubt' &&
       [left, right].some((side) => this.implies(side, true, { ...api, name: '', target: undefined }, depth + 1))
     )
+      return true;
+    if (api.leniency === 'state' && [left, right].some((side) => stringValue(side)) && left.type !== 'UnaryExpression')
       return true;
     if (!/^[!=]==?$/.test(operator)) return false;
     const isEqual = operator.startsWith('=') === outcome;

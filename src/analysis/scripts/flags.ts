@@ -1,14 +1,16 @@
 import type { AnyNode } from 'acorn';
-import { lastName, propertyNameOf } from '../../syntax/javascript.js';
-import { flagKey } from './keys.js';
+import { lastName, propertyNameOf, stringValue } from '../../syntax/javascript.js';
+import { flagKey, testKey } from './keys.js';
 import type { ScriptFacts } from './script-facts.js';
 import { isTested } from './tested.js';
 
 /** The names under which a script may offer the result of a feature test to the others. */
 export function flagKeys(facts: ScriptFacts): string[] {
   const names = new Set<string | undefined>();
+  const tested = new Set<string>();
   const seen = new Set<AnyNode>();
   for (const test of [...facts.memberTests, ...[...facts.identifiers, ...facts.members].filter(isTested)]) {
+    tested.add(testKey((test.type === 'BinaryExpression' ? stringValue(test.left) : lastName(test)) ?? ''));
     for (let node: AnyNode | undefined = test; node && !seen.has(node); node = node.parent) {
       seen.add(node);
       names.add(nameOf(node));
@@ -19,7 +21,7 @@ export function flagKeys(facts: ScriptFacts): string[] {
     }
   }
   // A shorter name is a minifier's, and no other script knows it.
-  return [...names].flatMap((name) => (name && name.length > 2 ? flagKey(name) : []));
+  return [...tested, ...[...names].flatMap((name) => (name && name.length > 2 ? flagKey(name) : []))];
 }
 
 function nameOf(node: AnyNode): string | undefined {

@@ -11,8 +11,8 @@ import { scriptAddressesIn } from '../pieces.js';
 import { keysOfBuild } from './babel.js';
 import { Guards } from './guards.js';
 import { filesOfModule } from './imports.js';
-import { type ApiProblem, flagKey, holdsAny, likelyKey, loadKey, type Provision } from './keys.js';
-import { keysOfAddress, keysOfCopy, keysOfEntry, loadKeys, mentionsOfPackages } from './packages.js';
+import { type ApiProblem, flagKey, holdsAny, likelyKey, loadKey, type Provision, testKey } from './keys.js';
+import { keysOfAddress, keysOfCopy, keysOfEntry, loadKeys, mentionsOfPackages, packagesProviding } from './packages.js';
 import type { ScriptFacts } from './script-facts.js';
 import { type ScriptPiece, scriptsIn, settingsOf } from './script.js';
 
@@ -69,7 +69,13 @@ export class GroupScripts {
       const { unless } = problem;
       if (unless && (await this.#provides(unless, path))) continue;
       const isLikely = unless && this.group.compiled && holdsAny(await this.#fromOutside(), unless.keys.map(likelyKey));
-      standing.push(isLikely ? { ...problem, severity: 'warning', help: LIKELY_PROVIDED } : problem);
+      if (isLikely) standing.push({ ...problem, severity: 'warning', help: LIKELY_PROVIDED });
+      else
+        standing.push(
+          unless && problem.dependsOnState && (await this.#gates(unless))
+            ? { ...problem, severity: 'warning' }
+            : problem,
+        );
     }
     return standing;
   }
@@ -81,17 +87,29 @@ export class GroupScripts {
     return [...near.values()].some((provided) => holdsAny(provided, keys)) || holdsAny(await this.#fromOutside(), keys);
   }
 
-  /** The guards of a script with the flags of the others in view. Nothing if it uses none of theirs. */
-  async guardsAcross(facts: ScriptFacts, path: string): Promise<Guards | undefined> {
+  /** Nothing can polyfill a capability of the device, so a project that tests for one switches its feature off. */
+  async #gates({ name, keys }: Provision): Promise<boolean> {
+    if (packagesProviding(keys).length > 0) return false;
+    return [...(await this.#definedNear(name))].some(
+      ([path, found]) => found.has(testKey(name)) && !this.group.ignores(path),
+    );
+  }
+
+  /** The guards of a script with the flags and polyfills of the others in view. Nothing if those change nothing. */
+  async guardsAcross(facts: ScriptFacts, path: string, withFlags: boolean): Promise<Guards | undefined> {
+    if (facts.identifiers.length + facts.members.length + facts.constructions.length === 0) return undefined;
+    const { asked, presence } = facts.guards();
+    const polyfilled = new Set<string>();
+    for (const [key, api] of [...presence.assumed]) if (await this.#provides(api, path)) polyfilled.add(key);
     const found = new Map<string, ScriptFacts[]>();
-    for (const { name, from, api } of [...facts.guards().asked.values()]) {
+    for (const { name, from, api } of withFlags || polyfilled.size > 0 ? [...asked.values()] : []) {
       const paths = from === undefined ? await this.#holdersOf(name, api) : await this.#modules(`${path}\0${from}`);
       for (const other of paths.filter((one) => one !== path)) {
         for (const { script } of await this.#scriptsAt(other)) append(found, `${name} ${from}`, script.facts);
       }
     }
-    return found.size > 0
-      ? new Guards(facts, ({ name, from }) => [...new Set(found.get(`${name} ${from}`))])
+    return found.size + polyfilled.size > 0
+      ? new Guards(facts, ({ name, from }) => [...new Set(found.get(`${name} ${from}`))], polyfilled)
       : undefined;
   }
 

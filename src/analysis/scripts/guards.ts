@@ -16,15 +16,16 @@ export class Guards implements Surroundings {
   readonly conditions: Conditions;
   /** The flags from other scripts that the answers so far depended on, and the APIs that they might stand for. */
   readonly asked = new Map<string, Foreign & { api: string }>();
-  readonly #presence: Presence;
+  readonly presence: Presence;
   readonly #verdicts = new Verdicts();
 
   constructor(
     private readonly facts: ScriptFacts,
     private readonly neighbours?: Neighbours,
+    polyfilled?: ReadonlySet<string>,
   ) {
-    this.#presence = new Presence(facts);
-    this.conditions = new Conditions(facts, this.#presence, this);
+    this.presence = new Presence(facts, polyfilled);
+    this.conditions = new Conditions(facts, this.presence, this);
   }
 
   definersOf(flag: Foreign, api: Api): Conditions[] {
@@ -40,6 +41,11 @@ export class Guards implements Surroundings {
   /** Whether something stands before the use that may well keep those targets out, though that is not proven. */
   isInDoubt(use: AnyNode, { name, owner, flag }: Api, lacks: readonly Lack[]): boolean {
     return lacks.every(({ target }) => this.protects(use, { name, owner, flag, target, leniency: 'doubt' }));
+  }
+
+  /** Whether the use depends on the page's state, which a test elsewhere may have set. */
+  dependsOnState(use: AnyNode, { name, owner }: Api, lacks: readonly Lack[]): boolean {
+    return lacks.every(({ target }) => this.protects(use, { name, owner, target, leniency: 'state' }));
   }
 
   /** Whether a `try` stands around the use, or around every call of the function that holds it. */
@@ -67,12 +73,12 @@ export class Guards implements Surroundings {
         if (this.#allProtected(callers, api, depth)) return true;
         isHoisted = node.type === 'FunctionDeclaration';
       }
-      if (api.leniency === 'doubt' && isFunction(node)) {
+      if (isLenient(api) && isFunction(node)) {
         if ([this.#likelyCallersOf(node), this.#buildersOf(node)].some((some) => this.#allProtected(some, api, depth)))
           return true;
       }
       const mayBeHandler = node === use ? depth > 0 : isFunction(node) || isBound(node);
-      if (mayBeHandler && api.target && this.#presence.isNeverCalledBack(node, api.target)) return true;
+      if (mayBeHandler && api.target && this.presence.isNeverCalledBack(node, api.target)) return true;
       if (depth > 0 && (node === use || isBound(node)) && this.#isHandedOnSafely(node, api, depth)) return true;
       if (this.#branchImplies(parent, node, api)) return true;
       if (!isHoisted && node.start >= this.#protectedFrom(parent, api)) return true;
@@ -86,7 +92,7 @@ export class Guards implements Surroundings {
     const { parent } = value;
     if (parent?.type === 'CallExpression')
       return parent.callee !== value && /^(removeEventListener|off)$/.test(lastName(parent.callee) ?? '');
-    if (api.leniency !== 'doubt') return false;
+    if (!isLenient(api)) return false;
     return this.#allProtected(
       propertyNameOf(value) ? this.#likelyCallersOf(value) : this.#callersOf(value),
       api,
@@ -138,7 +144,11 @@ export class Guards implements Surroundings {
       case 'ForStatement':
         return child === parent.body && this.conditions.implies(parent.test, true, api);
       case 'SwitchStatement':
-        return child.type === 'SwitchCase' && this.#caseImplies(parent, child, api);
+        return (
+          child.type === 'SwitchCase' &&
+          ((api.leniency === 'state' && lastName(parent.discriminant) !== undefined) ||
+            this.#caseImplies(parent, child, api))
+        );
       default:
         return false;
     }
@@ -183,3 +193,5 @@ const outside = (owner: AnyNode, nodes: readonly AnyNode[]): AnyNode[] =>
   nodes.filter(({ start }) => start < owner.start || start >= owner.end);
 
 const isBound = (node: AnyNode): boolean => node.type === 'CallExpression' && lastName(node.callee) === 'bind';
+
+const isLenient = ({ leniency }: Api): boolean => leniency === 'doubt' || leniency === 'state';

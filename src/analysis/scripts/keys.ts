@@ -31,6 +31,9 @@ export function holdsAny(provided: ReadonlySet<string>, keys: readonly string[])
 /** Stands among a script's definitions for a name that may hold the result of a feature test. */
 export const flagKey = (name: string): string => `?.${name}`;
 
+/** Stands among a script's definitions for a global or a member of `navigator` that it tests for. */
+export const testKey = (name: string): string => flagKey(`${name}?`);
+
 /** Whether a target has this function in an older form, which a shim can replace. */
 export function isPatchable(name: string, support: Support): boolean {
   return PATCHED.has(name) || support.missing('constructors', name) !== undefined;
@@ -53,6 +56,8 @@ export function isLacked(name: string, support: Support): boolean {
 /** A problem that stands unless a file of the group defines one of these keys. */
 export interface ApiProblem extends Problem {
   unless?: Provision;
+  /** The page's state decides whether this runs, so a test for the API anywhere in the group puts it in doubt. */
+  dependsOnState?: boolean;
 }
 
 /** Stands among a script's definitions for a polyfill that it loads, which may lie outside the group. */

@@ -23,7 +23,9 @@ export function packageNamed(module: string): string[] | undefined {
   if (name === 'mdn-polyfills' && entry) return declaredKeys(entry.replace(/^Node\./, 'Element.').replace(/\.js$/, ''));
   if (name === 'react-app-polyfill' && /^ie/.test(entry))
     return keysOfList('Promise fetch Object.assign Symbol Array.from Map Set');
-  return Object.hasOwn(PACKAGES, name) ? keysOfPackage(name) : undefined;
+  // A fork of a polyfill keeps its name under another scope.
+  const known = [name, /^@.*\/(.*polyfill.*)/.exec(name)?.[1]].find((one) => one && Object.hasOwn(PACKAGES, one));
+  return known ? keysOfPackage(known) : undefined;
 }
 
 /** The keys for an entry under `polyfills:`, which names an API or a package. */
@@ -93,10 +95,17 @@ export function keysOfCopy(path: string, text: string): string[] {
     : [];
 }
 
+export const packagesProviding = (keys: readonly string[]): string[] =>
+  PACKAGE_NAMES.filter((name) => holdsAny(providedBy(name), keys));
+
 /** Words of which a file must hold one to load a package that provides one of these keys. */
 export function mentionsOfPackages(keys: readonly string[]): string[] {
-  const names = PACKAGE_NAMES.filter((name) => holdsAny(providedBy(name), keys));
-  return [...names.map((name) => name.replace(/\.js$/, '')), 'polyfill.min.js', 'polyfill.js'];
+  return [
+    ...packagesProviding(keys).map((name) => name.replace(/\.js$/, '')),
+    'polyfill.min.js',
+    'polyfill.js',
+    'polyfills/',
+  ];
 }
 
 const providedBy = memoize((name: string) => new Set(packageNamed(name)));

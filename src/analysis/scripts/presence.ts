@@ -2,18 +2,28 @@ import type { AnyNode } from 'acorn';
 import type { Target } from '../../compat/browsers.js';
 import { words } from '../../core/collections.js';
 import { keyName, lastName, stringValue } from '../../syntax/javascript.js';
+import { apiKey, type Provision } from './keys.js';
 import { isElement, isTelling, type Kind, lineageOf, OWN } from './kind-tables.js';
 import type { ScriptFacts } from './script-facts.js';
 
 /** Globals with names so plain that a script outside the group, or an element's id, may be what is meant. */
-export const PLAIN_NAMES = new Set(
+const PLAIN_NAMES = new Set(
   words(`Animation Cache Client Clients Clipboard Credential Highlight Iterator Lock Navigation
-  Permissions Report Sanitizer Scheduler Viewport caches navigation origin scheduler viewport`),
+  Permissions Report Sanitizer Scheduler Viewport`),
 );
+
+export const isPlainName = (name: string): boolean =>
+  PLAIN_NAMES.has(name) || (/^[a-z]+$/.test(name) && name !== 'fetch');
 
 /** What a script can learn of a target by asking for a name. */
 export class Presence {
-  constructor(private readonly facts: ScriptFacts) {}
+  /** The APIs that were taken to be missing. A polyfill for one would make its test pass. */
+  readonly assumed = new Map<string, Provision>();
+
+  constructor(
+    private readonly facts: ScriptFacts,
+    private readonly polyfilled: ReadonlySet<string> = new Set(),
+  ) {}
 
   /** Whether an expression is sure to be true, or sure to be false, on a target. */
   of(node: AnyNode, target: Target): boolean | undefined {
@@ -74,16 +84,24 @@ export class Presence {
     const { support } = this.facts;
     if (kind === OWN) return undefined;
     if (/^on[a-z]+$/.test(name)) return support.lacksOn(target, 'events', name.slice(2)) ? false : undefined;
-    if (kind === 'Window' && PLAIN_NAMES.has(name)) return undefined;
+    if (kind === 'Window' && isPlainName(name) && name !== 'caches') return undefined;
     const owner = lineageOf(kind).find((one) => support.feature(`.${name}`, one));
     const lacks =
       (kind === 'Window' ? support.lacksOn(target, 'globals', name) : undefined) ??
       (owner ? support.lacksOn(target, `.${name}`, owner) : undefined);
-    if (lacks !== undefined) return !lacks;
+    if (lacks !== undefined) return lacks ? this.#absent(name, lineageOf(kind)) : true;
     return isElement(kind) ? this.#hasAnywhere(name, target) : undefined;
   }
 
   #hasAnywhere(name: string, target: Target): false | undefined {
-    return this.facts.support.lacksOn(target, 'on-any', name) ? false : undefined;
+    return this.facts.support.lacksOn(target, 'on-any', name)
+      ? this.#absent(name, this.facts.support.names(`.${name}`))
+      : undefined;
+  }
+
+  #absent(name: string, owners: readonly Kind[]): false | undefined {
+    const keys = owners.map((owner) => apiKey(owner, name));
+    this.assumed.set(keys.join(), { name, keys });
+    return this.polyfilled.has(keys.join()) ? undefined : false;
   }
 }

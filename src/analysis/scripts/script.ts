@@ -10,6 +10,7 @@ import { mayBeTemplated, type Piece, piecesIn, templatedPieces } from '../pieces
 import { definitionsIn } from './definitions.js';
 import { flagKeys } from './flags.js';
 import { FormFinder, type Occurrence } from './forms.js';
+import { moduleLoadedBy } from './imports.js';
 import { keysOfLoads } from './packages.js';
 import { Scopes } from './scopes.js';
 import { ScriptFacts } from './script-facts.js';
@@ -20,6 +21,8 @@ export interface Environment {
   ecmaVersion: number;
   compiled?: boolean;
 }
+
+const NODE_ONLY = /^(node:.*|fs(\/promises|-extra)?|child_process|cluster|net|tls|worker_threads|express)$/;
 
 /** One parse and one walk of a script. The costly analyses start only when they are asked for. */
 export class Script {
@@ -49,6 +52,15 @@ export class Script {
     forms.addTrailingCommas(program, trailingCommas);
     this.forms = forms.found;
   }
+
+  /** Whether it starts by loading a module that only Node has. Servers keep such files among their pages' scripts. */
+  readonly isForNode = once((): boolean =>
+    this.parsed.program.body.some((statement) => {
+      const loaders =
+        statement.type === 'VariableDeclaration' ? statement.declarations.map(({ init }) => init) : [statement];
+      return loaders.some((loader) => NODE_ONLY.test(moduleLoadedBy(loader) ?? ''));
+    }),
+  );
 
   /** The missing APIs that it provides, and the flags that it offers. */
   readonly definitions = once(

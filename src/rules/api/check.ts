@@ -5,7 +5,7 @@ import { own } from '../../core/collections.js';
 import type { Problem } from '../../core/rule.js';
 import type { LegacyGroup } from '../../policy/policy.js';
 import { lastName, stringValue } from '../../syntax/javascript.js';
-import { checkForGroups, problemsInPieces } from '../embedded.js';
+import { checkForGroups, problemsInPieces, unlessForNode } from '../embedded.js';
 import type { CheckedFile, Side, Sides } from '../family.js';
 import { USAGE_RULES, usageProblems } from './usage.js';
 import { missingApiProblems, USE_RULES } from './uses.js';
@@ -26,7 +26,7 @@ export function checkApis(side: Side, file: CheckedFile): Promise<void> {
         /[a-z]/.test(script.text.charAt(start)) &&
         ownNamesIn.some((span) => span.start <= start && start < span.end);
       let standing = await scripts.unprovided(apiProblems(script), file.path);
-      const guards = standing.length > 0 ? await scripts.guardsAcross(script.facts, file.path) : undefined;
+      const guards = await scripts.guardsAcross(script.facts, file.path, standing.length > 0);
       if (guards)
         standing = await scripts.unprovided(
           apiProblems(script, () => guards),
@@ -45,15 +45,13 @@ export function checkApis(side: Side, file: CheckedFile): Promise<void> {
 export function apiProblems(script: Script, guards = script.facts.guards): ApiProblem[] {
   const { facts, parsed } = script;
   if (runsOnNoTarget(script)) return [];
-  const problems = [...missingApiProblems(facts, guards), ...usageProblems(facts, guards)];
+  const problems = unlessForNode(script, [...missingApiProblems(facts, guards), ...usageProblems(facts, guards)]);
   // In a guessed tree, a feature test may have come apart from what it protects.
   return parsed.grammar === 'broken' ? problems.map((problem) => ({ ...problem, severity: 'warning' })) : problems;
 }
 
-/** Source for Node that lies among a build's sources, or a service worker where no target has them. */
+/** A service worker where no target has them. */
 function runsOnNoTarget({ facts, environment }: Script): boolean {
-  if (environment.compiled && facts.loads.some(({ name }) => /^(node:|(fs|child_process)(\/promises)?$)/.test(name)))
-    return true;
   const isWorker = facts
     .callsTo('addEventListener')
     .some(
@@ -89,7 +87,9 @@ export async function affectedByPolyfills({ base, head, changes }: Sides): Promi
       cameOrWent.map((key) => (key.startsWith(loadKey('')) ? '*' : key.slice(key.indexOf('.') + 1))),
     );
     const mentions = new RegExp(
-      [...names].map((name) => own(OTHER_MENTIONS, name) ?? (name === '*' ? '' : name.replace(/\W/g, '.'))).join('|'),
+      [...names]
+        .map((name) => own(OTHER_MENTIONS, name) ?? (name === '*' ? '' : name.replace(/\?$/, '').replace(/\W/g, '.')))
+        .join('|'),
       'i',
     );
     affected.push(...(await scriptsOf(head.files, group).mentioning((text) => mentions.test(text))));

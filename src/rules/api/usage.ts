@@ -75,7 +75,8 @@ function constructorProblems(call: CallNode, facts: ScriptFacts, guards: Guards)
       rule: 'api/usage',
       start: call.start,
       end: call.callee.end,
-      severity: guards.isInDoubt(call, api, lacks) ? 'warning' : 'error',
+      // A `throw` throws either way.
+      severity: call.parent?.type === 'ThrowStatement' || guards.isInDoubt(call, api, lacks) ? 'warning' : 'error',
       message,
       help,
       unless: { name, keys: [apiKey('Window', name)] },

@@ -203,6 +203,7 @@ export const LISTED: Record<string, Listed> = {
     title: '`object-fit`',
     severity: 'warning',
     property: /^object-fit$/,
+    despite: 'it, but not `object-position`',
     help: 'Show the image as a background with `background-size: cover` or `contain`.',
     bad: 'img { object-fit: cover; }',
     good: block('background-size: cover;'),

@@ -56,7 +56,7 @@ export function selectorChecker(sheet: Sheet): (rule: Rule) => void {
           .missing('selectors', name)
           ?.filter(({ target }) => name !== 'selection' || !target.browser.startsWith('iOS'));
     if (lacks?.length || listed) return { ...span, name, label, listed, lacks: lacks ?? [] };
-    if (name === 'not' && (node.nodes.length > 1 || node.first.nodes.some(({ type }) => type === 'combinator')))
+    if (name === 'not' && (node.nodes.length > 1 || node.nodes[0]?.nodes.some(({ type }) => type === 'combinator')))
       return detail('not-list', '`:not()` with more than one selector');
     return name.startsWith('nth-') && /\sof\s/.test(String(node))
       ? detail('nth-of', '`:nth-child(… of …)`')
