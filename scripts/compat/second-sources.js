@@ -143,6 +143,10 @@ export function cameWithProperty(path, browser) {
   );
   const fromStart = dated.filter(({ engine, version }) => version === firstVersion(property, engine)).length;
   if (browser !== 'ie' && browser !== 'edge') return fromStart === ENGINES.length;
+  // "≤31" says only that the oldest browser that was asked had it.
+  const isUndated = (engine) =>
+    [nodeAt(path).__compat.support[engine]].flat().some((one) => /^≤/.test(one?.version_added));
+  if (ENGINES.every(isUndated)) return true;
   const old = dated.filter(
     ({ engine, version }) => bcd.browsers[engine].releases[version]?.release_date < LAST_IE,
   ).length;

@@ -16,6 +16,33 @@ const statuses = async (folder, args = [], options) => {
 };
 
 describe('init', () => {
+  const BUILT = {
+    'package.json': JSON.stringify({
+      browserslist: ['ios >= 12'],
+      devDependencies: { '@babel/core': '7', 'whatwg-fetch': '3' },
+    }),
+    'src/a.js': "import './b.js';\nconst a = b?.c;\n",
+  };
+
+  test('writes the policy that a build and its browserslist call for', async () => {
+    const folder = repository(BUILT);
+    await folder.cli(['init', '--yes']);
+    expect(folder.read('.guardrails.yml')).toContain(
+      '["src/**"]\n    targets: browserslist\n    compiled: true\n    polyfills: ["whatwg-fetch"]',
+    );
+    expect(folder.read('.claude/rules/legacy-es5.md')).toMatch(/for iOS 12\b[^]*A build lowers/);
+    expect((await folder.check('--base', 'HEAD', '--scope', 'all')).findings).toEqual([]);
+    expect((await statuses(folder, ['--run-hooks'])).status).toBe(0);
+  });
+
+  test('keeps iOS 9 and ES5 for a legacy folder that the build does not touch', async () => {
+    const folder = repository({ ...BUILT, 'static/legacy/a.js': 'var a;\n' });
+    await folder.cli(['init', '--yes']);
+    expect(folder.read('.guardrails.yml')).toContain(
+      '["static/legacy/**"]\n    targets: ["ios_saf 9.3"]\n  - paths: ["src/**"]',
+    );
+  });
+
   test('writes files that pass check, and a second run changes nothing', async () => {
     const folder = repository(PROJECT);
     expect((await folder.cli(['init', '--yes'])).stdout.match(/^create/gm)).toHaveLength(5);

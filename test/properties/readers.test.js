@@ -51,7 +51,12 @@ test('inserted lines make no finding new, and an inserted violation is the one t
   await fc.assert(property, { seed: SEED, numRuns: 150 });
 });
 
-const examples = [...casesIn('legacy'), ...casesIn('claude'), ...RULES.flatMap(({ bad, good }) => [bad, good])];
+const examples = [
+  ...casesIn('legacy'),
+  ...casesIn('browsers'),
+  ...casesIn('claude'),
+  ...RULES.flatMap(({ bad, good }) => [bad, good]),
+];
 const samples = (pattern) =>
   examples.flatMap(({ files }) =>
     Object.entries(files).filter(([path, text]) => pattern.test(path) && text.length < 2000),

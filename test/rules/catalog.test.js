@@ -32,7 +32,7 @@ describe.each(RULES)('$id', (rule) => {
   });
 });
 
-test.each([...casesIn('legacy'), ...casesIn('claude')])(
+test.each([...casesIn('legacy'), ...casesIn('browsers'), ...casesIn('claude')])(
   'case $id',
   async ({ group, files, exec = [], expect: expected, at, lines = [] }) => {
     const entries = Object.entries(files).map(([path, content]) => [

@@ -39,7 +39,7 @@ export function keysOfAddress(address: string): string[] {
   // A collection of polyfills is laid out by the names of the APIs.
   const api = /polyfills?\/((?:[A-Z]\w+\/)(?:prototype\/)?\w+|[A-Z]\w+)(?:\/polyfill)?(?:\.m?js)?$/.exec(path)?.[1];
   if (api) return api.endsWith('/classList') ? keysOfPackage('classlist.js') : declaredKeys(api.replaceAll('/', '.'));
-  const isThirdParty = /\/\/|(^|\/)(node_modules|bower_components|vendors?|libs?|third[-_]?party|polyfills?)\//.test(
+  const isThirdParty = /\/\/|(^|[/'"])(node_modules|bower_components|vendors?|libs?|third[-_]?party|polyfills?)\//.test(
     path,
   );
   const parts = path

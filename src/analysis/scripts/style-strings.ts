@@ -26,7 +26,9 @@ export function styleStringsIn(facts: ScriptFacts): StyleString[] {
       facts.callsTo(name).flatMap((call) => {
         const node = call.arguments[index];
         const css = writtenText(node, PLACEHOLDER);
-        return node && css.includes(':') && accepts(new CallSite(call, facts)) ? { css, node } : [];
+        return node && (name === 'matchMedia' || css.includes(':')) && accepts(new CallSite(call, facts))
+          ? { css, node }
+          : [];
       }),
     );
   const selectors = [

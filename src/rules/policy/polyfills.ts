@@ -37,7 +37,11 @@ function isKnownApi(key: string): boolean {
   const [owner = '', name = ''] = key.split('.');
   if (owner === 'window' && inLowerCase('globals').has(name)) return true;
   // The tables hold the members of some interfaces only.
-  if (!Object.keys(PARENTS).some((known) => known.toLowerCase() === owner) && inLowerCase('globals').has(owner))
+  if (
+    !/^(object|math|json|reflect|symbol|intl)$/.test(owner) &&
+    !Object.keys(PARENTS).some((known) => known.toLowerCase() === owner) &&
+    inLowerCase('globals').has(owner)
+  )
     return true;
   const owners = (memberGroups().get(`.${name}`) ?? []).flatMap((group) => [...inLowerCase(group)]);
   const lineage = lineageOf(Object.keys(PARENTS).find((known) => known.toLowerCase() === owner) ?? owner).map((one) =>

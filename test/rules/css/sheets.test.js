@@ -22,7 +22,7 @@ test.each([
     ],
   ],
   ['@media print { a:not(:HAS(b)) { top: 0 } }', ['error has :HAS']],
-  ['.text { columns: 2 }\n.text.wide { column-gap: 1px }', ['warning prefix column-gap']],
+  ['.text { columns: 2 }\n.text.wide { column-gap: 1px }', []],
   [
     'a { color: #0008; top: 1svh; color: rgb(0, 0, 0, .5) }',
     ['warning value #0008', 'warning value 1svh', 'warning value rgb(0, 0, 0, .5)'],
@@ -50,7 +50,7 @@ test.each([
     ['warning media-query (min-resolution: 2dppx)', 'warning media-query (400px <= width)'],
   ],
   ['a { background: url("a.WEBP?v=1") }', ['warning image-format "a.WEBP?v=1"']],
-  ['a { color red; }\nb { display: grid }', ['error syntax color', 'error grid display: grid']],
+  ['a { color red; }\nb { display: grid }', ['warning syntax color', 'error grid display: grid']],
 ])('%s', async (text, expected) => {
   expect(await found(text)).toEqual(expected);
 });

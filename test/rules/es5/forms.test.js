@@ -68,5 +68,5 @@ test('a group may allow a later edition', async () => {
     'optional-chaining ?.',
     'regex-flag s',
   ]);
-  expect(await spans('let a = 2 ** 2;', 'ecmaVersion: 6')).toEqual(['exponent **']);
+  expect(await spans('let a = 2 ** 2;', 'ecmaVersion: 6, targets: ["ios_saf 10"]')).toEqual(['exponent **']);
 });

@@ -1,0 +1,83 @@
+import { expect, test } from 'vitest';
+import { brief, inLegacy, problemsOf } from '../../support/memory.js';
+
+const GROUP = 'compiled: true';
+const found = async (text, others, group = GROUP) =>
+  (await inLegacy('a.js', text, group, others)).map(({ severity, anchor }) => `${severity} ${anchor}`);
+const ERROR = ['error Navigator.share'];
+const WARNING = ['warning Navigator.share'];
+
+test.each([
+  ['if (window.IntersectionObserver) navigator.share(x);', []],
+  ['if (window.Promise) old(); else navigator.share(x);', []],
+  ['if (window.Promise) navigator.share(x);', ERROR],
+  [
+    "const can = {}; can.share = false; if ('share' in navigator) can.share = true; if (can.share) navigator.share(x);",
+    [],
+  ],
+  ['class A { get ok() { return !!navigator.share; } go() { if (this.ok) navigator.share(x); } }', []],
+  ["if ('share' in navigator) new Sheet(); class Unused {}\nclass Sheet { open() { navigator.share(x); } }", []],
+  ['if (/Chrome/.test(navigator.userAgent)) navigator.share(x);', WARNING],
+  ['if (App.supportsSharing) navigator.share(x);', WARNING],
+  ['if (App.wantsSharing) navigator.share(x);', ERROR],
+  ['(function () { var ENABLED = false; if (ENABLED) navigator.share(x); })();', WARNING],
+  ["const ui = { open() { navigator.share(x); } }; if ('share' in navigator) ui.open();", WARNING],
+  ["if (!navigator.share) hide(); function run(command) { if (command === 'share') navigator.share(x); }", WARNING],
+  ["function run(command) { if (command === 'share') navigator.share(x); }", ERROR],
+  ["window.addEventListener('beforeinstallprompt', () => navigator.share(x));", []],
+  ["dialog.addEventListener('toggle', () => navigator.share(x));", ERROR],
+  ["self.addEventListener('fetch', (event) => event.respondWith(fetch(event.request)));", []],
+  ["const fs = require('fs'); navigator.share(x);", WARNING],
+])('%s', async (text, expected) => {
+  expect(await found(text)).toEqual(expected);
+});
+
+test.each([
+  ["import { ok } from './env'; if (ok) navigator.share(x);", "export const ok = 'share' in navigator;", []],
+  [
+    "import { ok } from '@/env'; if (ok) navigator.share(x);",
+    'const able = !!window.fetch; export { able as ok };',
+    [],
+  ],
+  [
+    "import env from './env.js'; if (env.ok()) navigator.share(x);",
+    'export default { ok() { return !!navigator.share; } };',
+    [],
+  ],
+  [
+    "import ok from './env'; if (!ok()) throw e; navigator.share(x);",
+    "export default function () { return 'share' in navigator; }",
+    [],
+  ],
+  ["const { ok } = require('./env'); ok && navigator.share(x);", "exports.ok = 'share' in navigator;", []],
+  ['if (App.sharing) navigator.share(x);', "App.sharing = 'share' in navigator;", []],
+  [
+    "import { canShare } from './env'; if (canShare) navigator.share(x);",
+    "export const canShare = true, other = 'share' in navigator;",
+    ERROR,
+  ],
+  ["import { ok } from './env'; if (!ok) navigator.share(x);", "export const ok = 'share' in navigator;", ERROR],
+])('%s with %s', async (text, other, expected) => {
+  expect(await found(text, { 'legacy/env.js': other })).toEqual(expected);
+});
+
+test('a flag that stops testing breaks the files that rely on it', async () => {
+  const kept = {
+    '.guardrails.yml': 'legacy: [{ paths: [legacy] }]',
+    'legacy/a.js': 'if (sharing) navigator.share(x);',
+  };
+  const before = { ...kept, 'legacy/env.js': "var sharing = 'share' in navigator;" };
+  const findings = await problemsOf({ ...kept, 'legacy/env.js': 'var sharing = true;' }, { before });
+  expect(findings.map(brief)).toEqual(['error api/member legacy/a.js:1']);
+});
+
+test('a test of a sibling excuses only the targets that fail it', async () => {
+  const [finding] = await inLegacy('a.js', 'if (window.Promise) fetch(a);', 'targets: ["ie 11", "ios_saf 9.3"]');
+  expect(finding.message).toMatch(/missing from iOS 9\.3 \(supported from 10\.3\), so/);
+});
+
+test('a test that a polyfill passes excuses nothing else', async () => {
+  const text = 'if (window.Promise) fetch(a);';
+  expect(await found(text, {}, 'targets: ["ie 11"]')).toEqual([]);
+  expect(await found(text, {}, 'targets: ["ie 11"], polyfills: [es6-promise]')).toEqual(['error fetch']);
+});

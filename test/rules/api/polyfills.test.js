@@ -1,0 +1,85 @@
+import { describe, expect, test } from 'vitest';
+import { brief, inLegacy, problemsOf } from '../../support/memory.js';
+
+const IE = 'targets: ["ie 11"], ecmaVersion: latest';
+const BUILT = 'targets: ["ie 11"], compiled: true';
+const USES = "Object.values(a);\nfetch('/');\ndocument.body.closest('p');\n";
+const [VALUES, FETCH, CLOSEST] = ['error Object.values', 'error fetch', 'error Element.closest'];
+const found = async (others, group = IE, text = USES) =>
+  (await inLegacy('a.js', text, group, others)).map(({ severity, anchor }) => `${severity} ${anchor}`);
+
+test.each([
+  ["import 'core-js';", [FETCH, CLOSEST]],
+  ["import 'core-js/es/object/values';", [FETCH, CLOSEST]],
+  ["require('core-js/fn/object/values');", [FETCH, CLOSEST]],
+  ["import 'core-js/modules/es.object.values.js';", [FETCH, CLOSEST]],
+  ["import 'core-js/es/promise';", [VALUES, FETCH, CLOSEST]],
+  ["import values from 'core-js-pure/es/object/values';", [VALUES, FETCH, CLOSEST]],
+  ["define(['whatwg-fetch'], run);", [VALUES, CLOSEST]],
+  ["import('unfetch/polyfill');", [VALUES, CLOSEST]],
+  ["import get from 'unfetch';", [VALUES, FETCH, CLOSEST]],
+  ['//= require element-closest', [VALUES, FETCH]],
+  ["import './vendor/polyfills/Element/prototype/closest';", [VALUES, FETCH]],
+  ["load('https://cdn.example/npm/whatwg-fetch@3.6.2/dist/fetch.umd.js');", [VALUES, CLOSEST]],
+  ["// import 'core-js';\nvar name = 'whatwg-fetch';", [VALUES, FETCH, CLOSEST]],
+  ["e(e.S, 'Object', { values: function () {} });", [FETCH, CLOSEST]],
+  ["['closest'].forEach(function (name) { Element.prototype[name] = shims[name]; });", [VALUES, FETCH]],
+  ['var all = { values: f }; for (var key in all) Object[key] = all[key];', [FETCH, CLOSEST]],
+  ['var native = window.fetch; window.fetch = function (url) { return native(url); };', [VALUES, FETCH, CLOSEST]],
+  [
+    'var native = window.fetch; window.fetch = function (url) { return native ? native(url) : xhr(url); };',
+    [VALUES, CLOSEST],
+  ],
+])('beside %s', async (text, expected) => {
+  expect(await found({ 'legacy/setup.js': text })).toEqual(expected);
+});
+
+test.each([
+  ['https://polyfill.example.io/v3/polyfill.min.js?features=fetch%2CObject.values', [CLOSEST]],
+  ['/node_modules/core-js-bundle/minified.js', [FETCH, CLOSEST]],
+  ["{% static 'vendor/dom4.min.js' %}", [VALUES, FETCH]],
+  ['/js/element-closest.js', [VALUES, FETCH, CLOSEST]],
+])('beside a page that loads %s', async (address, expected) => {
+  expect(await found({ 'legacy/page.html': `<script src="${address}"></script>` })).toEqual(expected);
+});
+
+test('a polyfill outside the group counts only if the group loads it', async () => {
+  const outside = { 'vendor/fetch.js': 'window.fetch = function () {};' };
+  expect(await found(outside)).toContain(FETCH);
+  expect(await found({ ...outside, 'legacy/page.html': '<script src="/vendor/fetch.js"></script>' })).not.toContain(
+    FETCH,
+  );
+});
+
+describe('a build', () => {
+  const usage = '{ "presets": [["@babel/env", { "useBuiltIns": "usage" }]] }';
+
+  test.each([
+    [{ '.babelrc': usage }, BUILT, [FETCH, CLOSEST]],
+    [{ 'babel.config.js': `module.exports = ${usage};` }, BUILT, [FETCH, CLOSEST]],
+    [{ '.babelrc': usage.replace('usage', 'entry') }, BUILT, [VALUES, FETCH, CLOSEST]],
+    [{ 'other/.babelrc': usage }, BUILT, [VALUES, FETCH, CLOSEST]],
+    [{ '.babelrc': usage }, IE, [VALUES, FETCH, CLOSEST]],
+    [{ 'package.json': '{ "dependencies": { "core-js": "3" } }' }, BUILT, ['warning Object.values', FETCH, CLOSEST]],
+  ])('with %j for %s', async (files, group, expected) => {
+    expect(await found(files, group)).toEqual(expected);
+  });
+
+  test.each([
+    ['.babelrc', usage, '{}'],
+    ['legacy/index.js', "import 'core-js/stable';", ''],
+  ])('that loses its polyfills in %s breaks the files that did not change', async (path, before, after) => {
+    const kept = { '.guardrails.yml': `legacy: [{ paths: [legacy], ${BUILT} }]`, 'legacy/a.js': 'Object.values(a);' };
+    const findings = await problemsOf({ ...kept, [path]: after }, { before: { ...kept, [path]: before } });
+    expect(findings.map(brief)).toEqual(['error api/static legacy/a.js:1']);
+  });
+});
+
+test('an entry under `polyfills` that means nothing is reported', async () => {
+  const names = ['core-js', 'whatwg-fetch', 'Element.prototype.closest', 'NodeList#forEach', 'corejs', 'Object.valeus'];
+  const findings = await problemsOf({
+    '.guardrails.yml': `legacy:\n  - paths: [legacy]\n    polyfills: [${names}]\n`,
+    'legacy/a.js': '',
+  });
+  expect(findings.map(({ message }) => /`(.*?)`/.exec(message)[1])).toEqual(['corejs', 'Object.valeus']);
+});

@@ -1,0 +1,66 @@
+import { expect, test } from 'vitest';
+import { inLegacy, reportOf } from '../support/memory.js';
+
+const found = async (name, text, group = 'compiled: true') =>
+  (await inLegacy(name, text, group)).map(({ severity, rule, line }) => `${severity} ${rule}:${line}`);
+
+test.each([
+  ['a.ts', 'export function f(box: HTMLElement) {\n  box.append(1);\n}', ['error api/member:2']],
+  ['a.ts', 'export function f(box: JQuery) {\n  box.append(1);\n}', []],
+  ['a.ts', "import type { Element } from './tree';\nexport const f = (box: Element) => box.append(1);", []],
+  ['a.ts', 'class A {\n  private rows: NodeList;\n  go() { this.rows.forEach(f); }\n}', ['error api/member:3']],
+  [
+    'a.ts',
+    'enum E { A }\nnamespace N { export const a = <any>fetch(b); }\nabstract class B { abstract c(): void }',
+    ['error api/global:2'],
+  ],
+  ['a.js', 'export const A = () => <p onClick={() => fetch(a)}>{b}</p>;', ['error api/global:1']],
+  ['a.jsx', 'export const A = () => <Request.Form a={/(?<=a)b/} />;', ['error es5/regex-lookbehind:1']],
+  ['a.ts', 'const = ;', ['warning file/unchecked:1']],
+  ['a.spec.ts', 'fetch(a);', []],
+  [
+    'a.vue',
+    '<template>\n<p @click="fetch()">{{ Object.values(a) }}</p>\n</template>\n<style lang="scss">\np { b { inset: 0 } }\n</style>',
+    ['error api/static:2', 'error css/inset:5'],
+  ],
+  [
+    'a.svelte',
+    '<script lang="ts">\nlet a: string = fetch(b);\n</script>\n{#if a}<p>{a}</p>{/if}',
+    ['error api/global:2'],
+  ],
+  [
+    'a.scss',
+    '// note\n@mixin m($a) { width: min($a, 2px); height: rem(4); }\n.a { &:hover { user-select: none; color: #0008; } }',
+    [],
+  ],
+  ['a.scss', '.a {\n  width: min(100%, 2px);\n}', ['error css/min-max:2']],
+  ['a.less', '@gap: 1px;\n.m() { color: red }\n.a { .m(); .b { display: grid; } }', ['error css/grid:3']],
+])('%s: %s', async (name, text, expected) => {
+  expect(await found(name, text)).toEqual(expected);
+});
+
+test.each([
+  ['a.jsp', '<% if (a) { %><script>var a = <%= b %>;\nvar c = () => 1;</script><% } %>'],
+  ['a.cshtml', '<script>var a = @Model.Id;\nvar c = () => 1;</script>'],
+  ['a.gohtml', '<script>var a = {{ .A }};\nvar c = () => 1;</script>'],
+  ['a.tpl', '<script>var a = {$a|json};\nvar c = () => 1;</script>'],
+  ['a.ecr', '<script>var a = <%= a %>;\nvar c = () => 1;</script>'],
+  ['a.js', 'var a = <?php echo $a ?>;\nvar c = () => 1;'],
+])('the tags of %s are no fault, and its code is checked', async (name, text) => {
+  expect(await found(name, text, '')).toEqual(['error es5/arrow-function:2']);
+});
+
+test('a prefix is asked for unless a build adds it', async () => {
+  expect(await found('a.scss', '.a { user-select: none }', '')).toEqual(['warning css/prefix:1']);
+});
+
+test('source that cannot be read is counted by type', async () => {
+  const files = {
+    '.guardrails.yml': 'legacy: [{ paths: [legacy] }]',
+    'legacy/a.coffee': '',
+    'legacy/b.coffee': '',
+    'legacy/c.sass': '',
+    'other/d.sass': '',
+  };
+  expect((await reportOf(files)).unread).toEqual({ '.coffee': 2, '.sass': 1 });
+});
