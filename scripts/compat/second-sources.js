@@ -59,6 +59,10 @@ const VOUCHED_FOR = {
   'word-break': properties('word-break'),
   'text-overflow': keywords('text-overflow', 'ellipsis clip'),
   'viewport-units': below('css.types.length', 'vw vh vmin vmax'),
+  '~es5': [
+    'javascript.builtins.String.trim',
+    ...below('javascript.builtins.Array', 'forEach map filter some every reduce indexOf isArray'),
+  ],
   'element-closest': ['api.Element.closest'],
   'childnode-remove': ['api.Element.remove'],
   matchesselector: ['api.Element.matches'],

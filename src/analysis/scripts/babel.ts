@@ -1,29 +1,44 @@
-import type { AnyNode } from 'acorn';
 import { keysOfCoreJs } from '../../compat/core-js.js';
 import { LATEST_EDITION } from '../../policy/groups.js';
 import { keyName, parseScript, stringValue, walk } from '../../syntax/javascript.js';
-import { likelyKey } from './keys.js';
+import { declaredKeys, likelyKey } from './keys.js';
 import { keysOfDependencies } from './packages.js';
+import { truthOf } from './tested.js';
 
 /** Presets that add the core-js modules that the source needs, unless they are told not to. */
 const INJECTING_PRESET = /^(@vue\/(app|cli-plugin-babel\/preset|babel-preset-app)|(babel-plugin-)?polyfill-corejs3)$/;
 
+/** Plugins that replace each call of one built-in. */
+const REPLACING_PLUGINS: [RegExp, string][] = [
+  [/transform-object-assign$/, 'Object.assign'],
+  [/^(babel-plugin-)?array-includes$/, 'Array.includes'],
+  [/transform-object-set-prototype-of-to-assign$/, 'Object.setPrototypeOf'],
+  [/transform-array-from$/, 'Array.from'],
+];
+
 /** What a Babel configuration or a package.json tells of the polyfills in a build. */
 export function keysOfBuild(path: string, text: string): Set<string> {
   return new Set([
-    ...(injectsCoreJs(path, text) ? keysOfCoreJs('stable') : []),
+    ...keysOfBabel(path, text),
     ...(path.endsWith('package.json') ? keysOfDependencies(text).map(likelyKey) : []),
   ]);
 }
 
-/** Whether a Babel configuration has core-js added wherever the source needs it. It is read, never run. */
-function injectsCoreJs(path: string, text: string): boolean {
+/** What Babel adds or replaces wherever the source needs it. The configuration is read, never run. */
+function keysOfBabel(path: string, text: string): string[] {
   const { program } = parseScript(/\.[cm]?js$/.test(path) ? text : `(${text}\n)`, LATEST_EDITION);
-  const settings: AnyNode[] = [];
-  let hasPreset = false;
+  const settings: (string | undefined)[] = [];
+  const names: string[] = [];
+  let hasCoreJsOption = false;
   walk(program, (node) => {
-    if (node.type === 'Property' && keyName(node) === 'useBuiltIns') settings.push(node.value);
-    hasPreset ||= node.parent?.type === 'ArrayExpression' && INJECTING_PRESET.test(stringValue(node) ?? '');
+    if (node.type === 'Property' && keyName(node) === 'useBuiltIns') settings.push(stringValue(node.value));
+    if (node.type === 'Property' && keyName(node) === 'corejs') hasCoreJsOption ||= truthOf(node.value) !== false;
+    if (node.parent?.type === 'ArrayExpression') names.push(stringValue(node) ?? '');
   });
-  return settings.some((value) => stringValue(value) === 'usage') || (hasPreset && settings.length === 0);
+  const injects = (name: string): boolean =>
+    INJECTING_PRESET.test(name) || (name.endsWith('transform-runtime') && hasCoreJsOption);
+  if (settings.includes('usage') || (settings.length === 0 && names.some(injects))) return keysOfCoreJs('stable');
+  return REPLACING_PLUGINS.flatMap(([plugin, api]) =>
+    names.some((name) => plugin.test(name)) ? declaredKeys(api) : [],
+  );
 }

@@ -3,6 +3,7 @@ import { COMMON_DOM, ES2015, PACKAGE_NAMES, PACKAGES, PONYFILLS } from '../../co
 import { memoize, own, words } from '../../core/collections.js';
 import { entriesOf, get } from '../../syntax/data.js';
 import { polyfillStemOf } from '../../syntax/file-kinds.js';
+import { isFunction, stringValue } from '../../syntax/javascript.js';
 import { parseJson } from '../../syntax/json.js';
 import { declaredKeys, holdsAny, loadKey } from './keys.js';
 import type { ScriptFacts } from './script-facts.js';
@@ -80,6 +81,12 @@ export function keysOfLoads({ text, facts }: Script): string[] {
     ...[...text.slice(0, 10_000).matchAll(SPROCKETS_DIRECTIVE)].flatMap(
       ([, name = '']) => packageNamed(name) ?? keysOfAddress(name),
     ),
+    // Closure Compiler names each polyfill that it adds: `$jscomp.polyfill('Array.from', …)`.
+    ...facts
+      .callsTo('polyfill')
+      .flatMap(({ arguments: [name, make] }) =>
+        isFunction(make) && stringValue(name) ? declaredKeys(stringValue(name) ?? '') : [],
+      ),
     // core-js finds these interfaces through a list that another of its modules holds.
     ...(text.includes(CORE_JS_MARK) && text.includes('CSSValueList') ? keysOfCoreJs('web/dom-collections') : []),
   ];
@@ -131,6 +138,6 @@ export function keysOfDependencies(text: string): string[] {
   const { root } = parseJson(text);
   return ['dependencies', 'devDependencies']
     .flatMap((key) => entriesOf(get(root, key)))
-    .flatMap(({ key }) => own(INJECTORS, key) ?? (PONYFILLS.has(key) ? [] : key))
+    .flatMap(({ key }) => own(INJECTORS, key) ?? key)
     .flatMap((name) => packageNamed(name) ?? []);
 }

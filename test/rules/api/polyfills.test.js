@@ -22,6 +22,7 @@ test.each([
   ["import './vendor/polyfills/Element/prototype/closest';", [VALUES, FETCH]],
   ["load('https://cdn.example/npm/whatwg-fetch@3.6.2/dist/fetch.umd.js');", [VALUES, CLOSEST]],
   ["// import 'core-js';\nvar name = 'whatwg-fetch';", [VALUES, FETCH, CLOSEST]],
+  ["$jscomp.polyfill('Object.values', function () {});", [FETCH, CLOSEST]],
   ["e(e.S, 'Object', { values: function () {} });", [FETCH, CLOSEST]],
   ["['closest'].forEach(function (name) { Element.prototype[name] = shims[name]; });", [VALUES, FETCH]],
   ['var all = { values: f }; for (var key in all) Object[key] = all[key];', [FETCH, CLOSEST]],
@@ -59,6 +60,8 @@ describe('a build', () => {
     [{ 'babel.config.js': `module.exports = ${usage};` }, BUILT, [FETCH, CLOSEST]],
     [{ '.babelrc': usage.replace('usage', 'entry') }, BUILT, [VALUES, FETCH, CLOSEST]],
     [{ 'other/.babelrc': usage }, BUILT, [VALUES, FETCH, CLOSEST]],
+    [{ '.babelrc': '{ plugins: [["@babel/transform-runtime", { corejs: 3 }]] }' }, BUILT, [FETCH, CLOSEST]],
+    [{ '.babelrc': '{ plugins: ["@babel/transform-runtime"] }' }, BUILT, [VALUES, FETCH, CLOSEST]],
     [{ '.babelrc': usage }, IE, [VALUES, FETCH, CLOSEST]],
     [{ 'package.json': '{ "dependencies": { "core-js": "3" } }' }, BUILT, ['warning Object.values', FETCH, CLOSEST]],
   ])('with %j for %s', async (files, group, expected) => {
