@@ -1,7 +1,8 @@
 /** Under `settings.guardrails`. They mean what they mean in a group of .guardrails.yml. */
 export interface Settings {
-    targets?: string[];
-    ecmaVersion?: number;
+    targets?: string | string[];
+    ecmaVersion?: number | 'latest';
+    compiled?: boolean;
     polyfills?: string[];
 }
 export interface Plugin {

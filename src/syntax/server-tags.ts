@@ -104,7 +104,9 @@ const BY_NAME: [RegExp, Finder[]][] = [
 ];
 
 /** Whether a file's language has tags that may have been missed, so that a fault in its scripts proves nothing. */
-export const hasLooseTags = (path: string): boolean => BY_NAME.some(([name]) => name.test(path));
+export const hasLooseTags = (path: string): boolean =>
+  // Many languages share the extension `.tmpl`.
+  /\.tmpl$/i.test(path) || BY_NAME.some(([name]) => name.test(path));
 
 /** The common tags and those of the file's own language, in order. Where two overlap, the first and longer stands. */
 export function tagsIn(path: string, text: string): TemplateTag[] {

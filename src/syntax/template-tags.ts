@@ -22,13 +22,14 @@ const CLOSERS: Record<string, string> = {
   '{%': '%}',
   '{#': '#}',
   '<%': '%>',
+  '[%': '%]',
   '<?php': '?>',
   '<?=': '?>',
   '<?': '?>',
 };
-const OPENER = /\{\{!--|\{\{\{|\{[{%#]|<%|<\?(php\b|=|(?=\s))/gi;
+const OPENER = /\{\{!--|\{\{\{|\{[{%#]|[<[]%|<\?(php\b|=|(?=\s))/gi;
 
-/** The tags of Django, Jinja, Twig, Liquid, Handlebars, Go, ERB, EJS and PHP, in order. */
+/** The tags of Django, Jinja, Twig, Liquid, Handlebars, Go, ERB, EJS, PHP and Template Toolkit, in order. */
 export function findTemplateTags(text: string): TemplateTag[] {
   const tags: TemplateTag[] = [];
   // The next place of each closer. Remembering it keeps a text full of openers linear.

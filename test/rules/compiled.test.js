@@ -44,10 +44,18 @@ test.each([
   ['a.cshtml', '<script>var a = @Model.Id;\nvar c = () => 1;</script>'],
   ['a.gohtml', '<script>var a = {{ .A }};\nvar c = () => 1;</script>'],
   ['a.tpl', '<script>var a = {$a|json};\nvar c = () => 1;</script>'],
+  ['a.html', '<script>var a = [ [% a.join(",") %] ];\nvar c = () => 1;</script>'],
   ['a.ecr', '<script>var a = <%= a %>;\nvar c = () => 1;</script>'],
   ['a.js', 'var a = <?php echo $a ?>;\nvar c = () => 1;'],
 ])('the tags of %s are no fault, and its code is checked', async (name, text) => {
   expect(await found(name, text, '')).toEqual(['error es5/arrow-function:2']);
+});
+
+test.each([
+  ['a.tmpl', '<script>\\$(function () { go(); });</script>', ['notice html/partly-checked:1']],
+  ['a.js', 'var a;\n#include raw "b.js"', ['warning es5/syntax:2']],
+])('a template language that is not known blocks nothing in %s', async (name, text, expected) => {
+  expect(await found(name, text, '')).toEqual(expected);
 });
 
 test('a prefix is asked for unless a build adds it', async () => {

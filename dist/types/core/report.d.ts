@@ -37,6 +37,8 @@ export interface LegacyPaths {
     paths: string[];
     ignore: string[];
     targets: string[];
+    /** Where the targets are queries: the oldest version of each browser that they stand for. */
+    resolved?: string[];
     /** The file or input that named these paths. */
     origin: string;
 }
@@ -70,6 +72,8 @@ export interface Report {
         team: number;
     };
     legacy: LegacyPaths[];
+    /** Source files in the legacy paths that no parser reads, counted by extension. Absent where there are none. */
+    unread?: Record<string, number>;
     notes: string[];
     /** What Claude Code loads at every start. Present when the change altered it. */
     contextBudget?: {

@@ -206,13 +206,14 @@ export class Conditions {
       const isUndefined = truth === false && value?.type !== 'Literal';
       const isLooseNull = value?.type === 'Literal' && value.raw === 'null' && operator.length === 2;
       if (isUndefined || isLooseNull) return this.implies(subject, !isEqual, api, depth);
-      // `document.visibilityState === 'hidden'` is false where there is no such property.
+      // `document.visibilityState === 'hidden'` is false where there is no such property. Without its object, it throws.
       return (
         truth === true &&
         isEqual &&
         subject?.type === 'MemberExpression' &&
         api.target !== undefined &&
-        this.presence.of(subject, api.target) === false
+        this.presence.of(subject, api.target) === false &&
+        this.presence.of(subject.object, api.target) !== false
       );
     });
   }

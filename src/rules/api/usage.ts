@@ -68,6 +68,10 @@ function constructorProblems(call: CallNode, facts: ScriptFacts, guards: Guards)
     ?.filter(({ target }) => !facts.support.lacksOn(target, 'globals', name));
   const lacks = guards.exposed(call, api, withName ?? []);
   if (lacks.length === 0) return [];
+  // Trying it is the only way to test for a constructor, and the script then picks its way by the result.
+  const isProbed = facts
+    .callsTo(name)
+    .some((other) => other.parent?.type === 'ExpressionStatement' && guards.isCaught(other));
   const message = `\`new ${name}()\` is missing from ${describeLacks(lacks)}, so this line throws there.`;
   const help = 'Use the older factory, such as `document.createEvent` or `new Blob()`, or load a polyfill.';
   return [
@@ -76,7 +80,8 @@ function constructorProblems(call: CallNode, facts: ScriptFacts, guards: Guards)
       start: call.start,
       end: call.callee.end,
       // A `throw` throws either way.
-      severity: call.parent?.type === 'ThrowStatement' || guards.isInDoubt(call, api, lacks) ? 'warning' : 'error',
+      severity:
+        call.parent?.type === 'ThrowStatement' || isProbed || guards.isInDoubt(call, api, lacks) ? 'warning' : 'error',
       message,
       help,
       unless: { name, keys: [apiKey('Window', name)] },

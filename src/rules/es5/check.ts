@@ -40,6 +40,10 @@ export function checkSyntax(side: Side, file: CheckedFile): Promise<void> {
     problemsInPieces(await scriptsIn(file.path, file.source.text, group), (piece) =>
       syntaxProblems(piece.script).map(({ occurrence, ...problem }) => ({
         ...problem,
+        // Tags that were not found may have put the parser out of step with the quotes.
+        ...(occurrence &&
+          piece.fragment?.mayHoldTags &&
+          piece.script.parsed.grammar === 'broken' && { severity: 'warning' as const }),
         findFix:
           occurrence && !piece.extension
             ? async () => (await fixes()).fixInProject(side, file, piece, occurrence)
@@ -85,8 +89,13 @@ function fallback(
 ): Problem {
   const start = Math.min(offset, Math.max(0, text.trimEnd().length - 1));
   const token = /^([\p{L}\w$]+|.?)/u.exec(text.slice(start, start + 40))?.[0] ?? '';
+  // A server or a preprocessor replaces a line such as `#include "a.js"`.
+  const isDirective = /^\s*#(include|if|define|set|for)/.test(
+    text.slice(text.lastIndexOf('\n', start) + 1, start + 20),
+  );
   return {
     rule: 'es5/syntax',
+    ...(isDirective && { severity: 'warning' }),
     start,
     end: start + token.length,
     anchor: reason + token,

@@ -10,6 +10,7 @@ const WARNING = ['warning Navigator.share'];
 test.each([
   ['if (window.IntersectionObserver) navigator.share(x);', []],
   ['if (window.Promise) old(); else navigator.share(x);', []],
+  ["if (Notification.permission === 'granted') navigator.share(x);", ['error Notification', ...ERROR]],
   ['if (window.Promise) navigator.share(x);', ERROR],
   [
     "const can = {}; can.share = false; if ('share' in navigator) can.share = true; if (can.share) navigator.share(x);",
@@ -80,4 +81,10 @@ test('a test that a polyfill passes excuses nothing else', async () => {
   const text = 'if (window.Promise) fetch(a);';
   expect(await found(text, {}, 'targets: ["ie 11"]')).toEqual([]);
   expect(await found(text, {}, 'targets: ["ie 11"], polyfills: [es6-promise]')).toEqual(['error fetch']);
+});
+
+test('a constructor that the script has tried out is a warning', async () => {
+  const text =
+    "var make = function () { return new Event('a'); };\ntry { new Event('b'); } catch (error) { make = old; }";
+  expect((await inLegacy('a.js', text, 'targets: ["ie 11"]')).map(brief)).toEqual(['warning api/usage legacy/a.js:1']);
 });
