@@ -1,7 +1,10 @@
 // The paths that rule families start from. They stand apart from the rules, so that asking loads none.
 
 export function isClaudePath(path: string): boolean {
-  return /(^|\/)(\.claude(\/|$)|claude(\.local)?\.md$|\.mcp\.json$)/i.test(path) && !path.includes('node_modules/');
+  return (
+    /(^|\/)(\.claude(-plugin)?(\/|$)|\.claudeignore$|claude(\.local)?\.md$|\.mcp\.json$)/i.test(path) &&
+    !path.includes('node_modules/')
+  );
 }
 
 export const CONSTITUTION = '.specify/memory/constitution.md';

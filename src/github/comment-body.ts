@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { groupBy } from '../core/collections.js';
 import type { Finding } from '../core/report.js';
-import { plural } from '../core/wording.js';
+import { code, plural } from '../core/wording.js';
 import { fingerprintOf } from '../report/fingerprint.js';
 import { ICONS } from '../report/phrases.js';
 import { codeBlock, markdownText, withinBytes } from '../report/text-safety.js';
@@ -28,7 +28,12 @@ export function readMarker(body: string, channel: string): string[] | undefined 
 
 /** What is wrong, why it matters and what to write instead, for the findings of one line, worst first. */
 export function commentBody(findings: readonly Finding[], channel: string, suggestion?: Suggestion): string {
-  const kinds = [...groupBy(findings, ({ rule, message }) => rule + message).values()];
+  const kinds = [
+    ...groupBy(
+      findings,
+      ({ rule, message, path }) => rule + (path === findings[0]?.path ? message : findings[0]?.message),
+    ).values(),
+  ];
   const explained = new Set<string>();
   const parts = kinds.slice(0, KINDS_SHOWN).map((group) => {
     const [{ severity, rule, message, help }] = group as [Finding];
@@ -45,6 +50,16 @@ export function commentBody(findings: readonly Finding[], channel: string, sugge
   });
   if (kinds.length > KINDS_SHOWN)
     parts.push(`The check run has ${plural(kinds.slice(KINDS_SHOWN).flat().length, 'more finding')} on this line.`);
+  const [, ...others] = new Set(findings.map(({ path }) => path));
+  if (others.length > 0)
+    parts.push(
+      markdownText(
+        `The same holds in ${plural(others.length, 'more file')}: ${others
+          .slice(0, KINDS_SHOWN)
+          .map((path) => code(path, 200))
+          .join(', ')}${others.length > KINDS_SHOWN ? ' and others' : ''}.`,
+      ),
+    );
   if (suggestion) parts.push(codeBlock(suggestion.text, 'suggestion'));
   if (suggestion && !suggestion.isWhole)
     parts.push('The suggestion mends only what can be mended without changing behaviour. The rest needs an edit.');

@@ -1,4 +1,4 @@
-import { groupBy } from '../core/collections.js';
+import { chunks, groupBy } from '../core/collections.js';
 import { pairUp } from '../core/compare.js';
 import type { Finding } from '../core/report.js';
 import { worstFirst } from '../core/verdict.js';
@@ -72,11 +72,29 @@ export function planReview(
       plan.update.push({ comment, findings: all.sort(worstFirst) });
   }
   // The limit counts the comments that stand, or each run would post the next 25.
-  for (const group of uncovered.values()) {
-    const [{ path, line, deleted }] = group as [Finding];
-    if (deleted || !fitsOneHunk(hunks.get(path), line)) plan.outsideDiff += group.length;
+  const fits = ({ path, line, deleted }: Finding): boolean => !deleted && fitsOneHunk(hunks.get(path), line);
+  for (const group of withRepeatsJoined([...uncovered.values()], fits)) {
+    if (!fits(group[0] as Finding)) plan.outsideDiff += group.length;
     else if (staying.length + plan.create.length >= maxComments) plan.overLimit += group.length;
     else plan.create.push(group.slice(0, MAX_FINDINGS_PER_COMMENT));
   }
   return plan;
+}
+
+const REPEATS_WORTH_JOINING = 3;
+
+/** One cause in many files of the configuration gets one comment, at the first place that can take it. */
+function withRepeatsJoined(groups: readonly Finding[][], fits: (finding: Finding) => boolean): Finding[][] {
+  const causeOf = (group: Finding[]): unknown => {
+    const [{ rule, severity, message, help, fix }] = group as [Finding];
+    return group.length === 1 && rule.startsWith('claude/') && !fix
+      ? [rule, severity, message.replace(/\d[\d,]*/g, '0'), help].join()
+      : group;
+  };
+  return [...groupBy(groups, causeOf).values()].flatMap((same) => {
+    const findings = same.flat().sort((a, b) => Number(fits(b)) - Number(fits(a)));
+    return new Set(findings.map(({ path }) => path)).size >= REPEATS_WORTH_JOINING
+      ? chunks(findings, MAX_FINDINGS_PER_COMMENT)
+      : same;
+  });
 }

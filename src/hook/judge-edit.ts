@@ -67,6 +67,8 @@ export async function judgeEdit(
   }
   const rules = {
     ...policies.effective.rules,
+    // One edit is no release.
+    'claude/plugin-version': 'off' as const,
     ...Object.fromEntries(FOR_A_PERSON.map((rule) => [rule, 'warning' as const])),
   };
   const effective = { ...policies.effective, rules };

@@ -1,4 +1,4 @@
-import { type Command, forEachChild, type ParsedScript, parse, type SyntaxNode, type Word } from 'unbash';
+import { type Command, forEachChild, parse, type ParsedScript, type SyntaxNode, type Word } from 'unbash';
 
 export function parseShell(text: string): ParsedScript | undefined {
   const script = parse(text);
@@ -47,3 +47,8 @@ export function wrapperLength(words: readonly string[]): number {
 }
 
 export const baseName = (program: string): string => program.replace(/^.*[\\/]/s, '').replace(/\.exe$/i, '');
+
+export function shellFaultIn(text: string): { offset: number; reason: string } | undefined {
+  const [error] = parse(text).errors ?? [];
+  return error && { offset: error.pos, reason: error.message };
+}

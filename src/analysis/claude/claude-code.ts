@@ -1,13 +1,15 @@
-import { words } from '../../core/collections.js';
+import { own, words } from '../../core/collections.js';
+import type { Shape } from './shapes.js';
+import tables from './tables.json' with { type: 'json' };
 
-/** Everything that the rules know of Claude Code's names. A release that adds one needs only this file. */
-export const CLAUDE_CODE_VERSION = '2.1.240';
+// What the rules know of Claude Code. scripts/claude/ generates tables.json; the rest is only in the documentation.
+export const CLAUDE_CODE_VERSION = tables.version;
 
 export interface HookEvent {
   /** What the matcher is tested against: tool names, one of some values, or free text. Absent where it is dropped. */
   matcher?: 'tool' | 'free' | string[];
   /** What exit code 2 does. `feedback` is too late to block, but shows stderr to Claude. */
-  exit2: 'blocks' | 'feedback' | 'shown' | 'ignored';
+  exit2: 'blocks' | 'feedback' | 'shown' | 'ignored' | 'unknown';
   handlers: string[];
   /** What goes on when the hook does not block. */
   proceeds?: string;
@@ -24,7 +26,7 @@ const event = (exit2: HookEvent['exit2'], handlers: string[], matcher?: string, 
   matcher: matcher === undefined || matcher === 'tool' || matcher === 'free' ? matcher : words(matcher),
 });
 
-export const EVENTS: Record<string, HookEvent> = {
+const DOCUMENTED: Record<string, HookEvent> = {
   PreToolUse: event('blocks', ALL, 'tool', 'the tool call goes through'),
   PermissionRequest: event('ignored', ALL, 'tool'),
   PermissionDenied: event('ignored', ALL, 'tool'),
@@ -39,34 +41,46 @@ export const EVENTS: Record<string, HookEvent> = {
   TaskCreated: event('blocks', ALL),
   TaskCompleted: event('blocks', ALL),
   SubagentStart: event('shown', NO_MODEL, 'free'),
-  SessionStart: event('shown', LOCAL, 'startup resume clear compact fork'),
-  Setup: event('shown', LOCAL, 'init maintenance'),
-  SessionEnd: event('shown', NO_MODEL, 'clear resume logout prompt_input_exit other'),
-  PreCompact: event('blocks', NO_MODEL, 'manual auto'),
-  PostCompact: event('shown', NO_MODEL, 'manual auto'),
+  SessionStart: event('shown', LOCAL),
+  Setup: event('shown', LOCAL),
+  SessionEnd: event('shown', NO_MODEL),
+  PreCompact: event('blocks', NO_MODEL),
+  PostCompact: event('shown', NO_MODEL),
   Notification: event(
     'ignored',
     NO_MODEL,
     `permission_prompt idle_prompt auth_success elicitation_dialog elicitation_url_dialog
-    elicitation_complete elicitation_response agent_needs_input agent_completed`,
+    elicitation_complete elicitation_response agent_needs_input agent_completed
+    quota_auto_resume_fired quota_auto_resume_stale quota_auto_resume_disabled`,
   ),
-  ConfigChange: event('blocks', NO_MODEL, 'user_settings project_settings local_settings policy_settings skills'),
-  StopFailure: event(
-    'ignored',
-    NO_MODEL,
-    `rate_limit overloaded authentication_failed oauth_org_not_allowed billing_error
-    invalid_request model_not_found server_error max_output_tokens unknown`,
-  ),
-  InstructionsLoaded: event('ignored', NO_MODEL, 'session_start nested_traversal path_glob_match include compact'),
+  ConfigChange: event('blocks', NO_MODEL),
+  StopFailure: event('ignored', NO_MODEL),
+  InstructionsLoaded: event('ignored', NO_MODEL),
   FileChanged: event('shown', NO_MODEL, 'free'),
   CwdChanged: event('shown', NO_MODEL),
-  DirectoryAdded: event('ignored', NO_MODEL, 'slash_command register_repo_root'),
+  DirectoryAdded: event('ignored', NO_MODEL),
   Elicitation: event('blocks', NO_MODEL, 'free'),
   ElicitationResult: event('blocks', NO_MODEL, 'free'),
   WorktreeCreate: event('blocks', NO_MODEL),
-  WorktreeRemove: event('ignored', NO_MODEL),
+  WorktreeRemove: event('blocks', NO_MODEL),
+  PreModelSwitch: event('blocks', ALL, 'free'),
+  PreSkillShellCommand: event('blocks', ALL, 'free', 'the command runs'),
   MessageDisplay: event('ignored', NO_MODEL),
 };
+
+export const EVENT_DATA: Record<string, { input: string[]; reply: string[]; values?: string[] }> = tables.events;
+export const COMMON_INPUT: string[] = tables.commonInput;
+
+/** Of an event that the documentation does not describe, nothing is ruled out. */
+export const EVENTS: Record<string, HookEvent> = Object.fromEntries(
+  Object.entries(EVENT_DATA).map(([name, { values }]) => {
+    const known = own(DOCUMENTED, name) ?? event('unknown', ALL, 'free');
+    return [name, { ...known, matcher: values ?? known.matcher }];
+  }),
+);
+
+/** On these, `onFailure` is not read. */
+export const NEVER_FAIL_CLOSED = words('Stop SubagentStop TaskCompleted TeammateIdle');
 
 /** On these, plain stdout with exit 0 joins the context. */
 export const CONTEXT_EVENTS = words('UserPromptSubmit UserPromptExpansion SessionStart');
@@ -77,80 +91,69 @@ export const DECISION_EVENTS = words(`PreToolUse PostToolUse PostToolUseFailure 
 
 export const PERMISSION_DECISIONS = words('allow deny ask defer');
 
-export const COMMON_HANDLER_FIELDS = words('type if timeout statusMessage once');
-export const HANDLERS: Record<string, { required: string[]; optional: string[] }> = {
-  command: { required: ['command'], optional: words('args async asyncRewake shell') },
-  http: { required: ['url'], optional: words('headers allowedEnvVars') },
-  mcp_tool: { required: words('server tool'), optional: ['input'] },
-  prompt: { required: ['prompt'], optional: ['model'] },
-  agent: { required: ['prompt'], optional: ['model'] },
-};
+export const HANDLERS: Record<string, { required: string[]; optional: string[]; shapes: Record<string, Shape> }> =
+  Object.fromEntries(
+    Object.entries(tables.handlers).map(([type, { keys, required }]) => [
+      type,
+      {
+        required: required.filter((key) => key !== 'type'),
+        optional: Object.keys(keys).filter((key) => !required.includes(key)),
+        shapes: keys as Record<string, Shape>,
+      },
+    ]),
+  );
 
 export const TOOL_INPUTS: Record<string, string[]> = {
-  Write: words('file_path content'),
-  Edit: words('file_path old_string new_string replace_all'),
+  ...Object.fromEntries(Object.entries(tables.toolInputs).filter(([, fields]) => fields.length > 0)),
   MultiEdit: words('file_path edits'),
-  Bash: words('command description timeout run_in_background dangerouslyDisableSandbox'),
   PowerShell: words('command description timeout run_in_background'),
 };
 
-/** The second line holds older names, which are still met in the wild and do no harm. */
+/** The last line holds older names, which are still met in the wild and do no harm. */
 export const TOOLS = words(`Agent Artifact AskUserQuestion Bash CronCreate CronDelete CronList Edit EndConversation
   EnterPlanMode EnterWorktree ExitPlanMode ExitWorktree Glob Grep ListAgents ListMcpResourcesTool LSP Monitor
   NotebookEdit PowerShell PushNotification Read ReadMcpResourceTool RemoteTrigger ReportFindings ScheduleWakeup
   SendMessage SendUserFile ShareOnboardingGuide Skill TaskCreate TaskGet TaskList TaskOutput TaskStop TaskUpdate
-  TodoWrite ToolSearch WaitForMcpServers WebFetch WebSearch Workflow Write`).concat(
+  TodoWrite ToolSearch WaitForMcpServers WebFetch WebSearch Workflow Write SubagentHandback SendFeedback`).concat(
+  Object.keys(tables.toolInputs),
   words('Task MultiEdit BashOutput KillBash KillShell LS NotebookRead SlashCommand TodoRead'),
 );
 
+const DOCUMENTED_ONLY = words('awaySummaryEnabled axScreenReader');
+
+/** Keys that the shared file cannot set, by where they are read. */
 export const SETTINGS = {
-  project: words(`$schema advisorModel agent agentPushNotifEnabled allowedHttpHookUrls allowedMcpServers
-    alwaysThinkingEnabled apiKeyHelper attribution autoCompactEnabled autoCompactWindow autoMemoryDirectory
-    autoMemoryEnabled autoScrollEnabled autoUpdatesChannel availableModels awaySummaryEnabled awsAuthRefresh
-    awsCredentialExport axScreenReader claudeMdExcludes cleanupPeriodDays companyAnnouncements crossSessionInbound
-    defaultShell deniedMcpServers disableAgentView disableAllHooks disableArtifact disableAutoMode disableBundledSkills
-    disableClaudeAiConnectors disableDeepLinkRegistration disabledMcpjsonServers disableRemoteControl
-    disableSkillShellExecution disableWorkflows editorMode effortLevel emojiCompletionEnabled
-    enableAllProjectMcpServers enabledMcpjsonServers enabledPlugins enableWorkflows enforceAvailableModels env
-    extraKnownMarketplaces fallbackModel fastMode fastModePerSessionOptIn feedbackSurveyRate fileCheckpointingEnabled
-    fileSuggestion forceLoginMethod forceLoginOrgUUID gcpAuthRefresh hooks httpHookAllowedEnvVars includeCoAuthoredBy
-    includeGitInstructions inputNeededNotifEnabled isolatePeerMachines keybindingFlavor language minimumVersion model
-    modelOverrides otelHeadersHelper outputStyle permissions plansDirectory preferredNotifChannel prefersReducedMotion
-    promptSuggestionEnabled prUrlTemplate remote remoteControlAtStartup respectGitignore respondToBashCommands sandbox
-    showClearContextOnPlanAccept showThinkingSummaries showTurnDuration skillListingBudgetFraction
-    skillListingMaxDescChars skillOverrides skipWebFetchPreflight spinnerTipsEnabled spinnerTipsOverride spinnerVerbs
-    statusLine subagentStatusLine switchModelsOnFlag syntaxHighlightingDisabled teammateMode
-    terminalProgressBarEnabled terminalTitleFromRename theme tui ultracode verbose viewMode voice voiceEnabled
-    wheelScrollAccelerationEnabled workflowKeywordTriggerEnabled workflowSizeGuideline worktree`),
   managed: words(`allowAllClaudeAiMcps allowedChannelPlugins allowManagedHooksOnly allowManagedMcpServersOnly
     allowManagedPermissionRulesOnly blockedMarketplaces browserExternalPageTools channelsEnabled claudeMd
     disableBrowserExternalNavigation disableCommandPluginSources disableMobileSimulatorTools disableSideloadFlags
     forceLoginGatewayUrl forceRemoteSettingsRefresh parentSettingsBehavior pluginSuggestionMarketplaces
     pluginTrustMessage policyHelper requiredMaximumVersion requiredMinimumVersion sshHostAllowlist
     strictKnownMarketplaces strictPluginOnlyCustomization wslInheritsWindowsSettings`),
-  user: words(`askUserQuestionTimeout autoMode dialogExpiry enableArtifact footerLinksRegexes pluginConfigs
+  user: words(`askUserQuestionTimeout autoMode dialogExpiry footerLinksRegexes pluginConfigs
     processWrapper skipAutoPermissionPrompt spellcheck sshConfigs vimInsertModeRemaps`),
   local: words('skipDangerousModePermissionPrompt syncClaudeAiSkills useAutoModeDuringPlan'),
   nowhere: words(`mcpServers autoConnectIde autoInstallIdeExtension diffTool externalEditorContext
     permissionExplainerEnabled teammateDefaultModel`),
 };
 
-/** The keys whose type is beyond doubt. */
-export const SETTING_TYPES: Record<string, string[]> = {
-  object: words('env permissions hooks attribution sandbox statusLine worktree'),
-  boolean: words(
-    'disableAllHooks enableAllProjectMcpServers includeCoAuthoredBy alwaysThinkingEnabled respectGitignore',
-  ),
-  string: words('model outputStyle apiKeyHelper language'),
-  number: words('cleanupPeriodDays'),
-  array: words('enabledMcpjsonServers disabledMcpjsonServers claudeMdExcludes companyAnnouncements availableModels'),
-};
+export const SETTING_SHAPES = tables.settings as unknown as Record<string, Shape>;
+export const SETTING_NAMES = [...Object.keys(SETTING_SHAPES), 'hooks', ...DOCUMENTED_ONLY];
+
+/** Keys, nested ones with dots, that the SDK says a project cannot set. */
+export const NOT_FROM_PROJECT: string[] = tables.notFromProject;
+
+/** A value of another type here is known to lose the whole file. Elsewhere a later version may accept more. */
+export const STRICT_SETTINGS = words(`env permissions hooks attribution sandbox statusLine worktree disableAllHooks
+  enableAllProjectMcpServers includeCoAuthoredBy alwaysThinkingEnabled respectGitignore model outputStyle apiKeyHelper
+  language cleanupPeriodDays enabledMcpjsonServers disabledMcpjsonServers claudeMdExcludes companyAnnouncements
+  availableModels enabledPlugins extraKnownMarketplaces`);
+
+/** The settings that hold a command line. */
+export const COMMAND_SETTINGS = words(`statusLine.command subagentStatusLine.command fileSuggestion.command apiKeyHelper
+  awsAuthRefresh awsCredentialExport gcpAuthRefresh otelHeadersHelper`);
 
 export const PERMISSION_LISTS = words('allow ask deny');
-export const PERMISSION_KEYS = [
-  ...PERMISSION_LISTS,
-  ...words('additionalDirectories defaultMode disableBypassPermissionsMode disableAutoMode'),
-];
+export const PERMISSION_KEYS = Object.keys(tables.settings.permissions.keys);
 export const PERMISSION_MODES = words('default manual acceptEdits plan dontAsk bypassPermissions auto');
 
 /** Fields of frontmatter, with their values where those are a closed set. */
@@ -197,6 +200,10 @@ export const AGENT_FIELDS: Fields = {
   background: 'boolean',
   initialPrompt: 'any',
   mcpServers: 'any',
+  omitClaudeMd: 'boolean',
+  autoCompactWindow: 'any',
+  observer: 'any',
+  observerMessage: 'any',
   hooks: 'any',
 };
 
@@ -209,6 +216,8 @@ export const MCP_RESERVED_NAMES = ['workspace', 'claude-in-chrome', 'computer-us
 
 export const SIZES = {
   memoryLines: 200,
+  /** The limits on lines are advice, so a little over them is only a notice. */
+  leeway: 1.1,
   memoryBytes: 4 * 2 ** 20,
   importHops: 4,
   skillLines: 500,

@@ -4,7 +4,7 @@ import { type Document, readDocument } from './document.js';
 import { type HookBlock, readHooks } from './hooks.js';
 import { type JsonFile, readJson } from './json-file.js';
 import { readRule, type RuleFile } from './memory.js';
-import type { ConfigFile, Project } from './project.js';
+import type { ConfigFile, PluginContext, Project } from './project.js';
 import { type Agent, readAgent, readSkill, type Skill } from './skills.js';
 
 /** A folder of settings, rules, skills, commands and agents, such as a `.claude`. */
@@ -22,13 +22,30 @@ export interface ConfigFolder {
   hookBlocks: HookBlock[];
 }
 
-export async function readFolder(project: Project, path: string, home: string): Promise<ConfigFolder> {
+/** Where a plugin keeps what it ships. Each is a list of Markdown files. */
+export interface PluginLayout {
+  plugin: PluginContext;
+  skills: string[];
+  commands: string[];
+  agents: string[];
+}
+
+/** `isForeign` tells the files that something else loads. */
+export async function readFolder(
+  project: Project,
+  path: string,
+  home: string,
+  isForeign: (path: string) => boolean,
+  layout?: PluginLayout,
+): Promise<ConfigFolder> {
   const markdownIn = async (name: string): Promise<string[]> =>
     (await project.files.below(posix.join(path, name))).filter((file) => /\.md$/i.test(file));
   const readAll = async <Result>(
-    paths: string[],
-    read: (file: ConfigFile) => Result | Promise<Result>,
+    all: string[],
+    readFile: (file: ConfigFile) => Result | Promise<Result>,
   ): Promise<Result[]> => {
+    const paths = [...new Set(all)].filter((one) => !isForeign(one));
+    const read = (file: ConfigFile): Result | Promise<Result> => readFile({ ...file, plugin: layout?.plugin });
     const results: (Result | undefined)[] = await Promise.all(paths.map((one) => project.open(one, home, read)));
     return results.filter((result) => result !== undefined);
   };
@@ -43,29 +60,30 @@ export async function readFolder(project: Project, path: string, home: string): 
     skillFolders.some((skill) => file.startsWith(skill) && file !== `${skill}SKILL.md`);
 
   const settings = await readAll(
-    ['settings.json', 'settings.local.json'].map((name) => posix.join(path, name)),
+    (layout ? [] : ['settings.json', 'settings.local.json']).map((name) => posix.join(path, name)),
     readJson,
   );
-  const rules = await readAll(await markdownIn('rules'), (file) => readRule(project, file));
-  const skills = await readAll(inSkills.filter(isSkill), (file) =>
-    readSkill(file, namesOf(file.path)[0] ?? '', 'skill'),
+  const rules = await readAll(layout ? [] : await markdownIn('rules'), (file) => readRule(project, file));
+  const skills = await readAll(
+    [...inSkills.filter((file) => isSkill(file) && namesOf(file).length === 2), ...(layout?.skills ?? [])],
+    (file) => readSkill(file, posix.basename(posix.dirname(file.path)), 'skill'),
   );
   const straySkills = await readAll(
-    inSkills.filter((file) => !isSkill(file) && !isSupporting(file)),
+    inSkills.filter((file) => !isSkill(file) && !isSupporting(file) && !layout?.skills.includes(file)),
     (file) => ({ ...readDocument(file), names: namesOf(file.path) }),
   );
   const commands = await readAll(
-    (await markdownIn('commands')).filter((file) => !/\/readme\.md$/i.test(file)),
+    (layout?.commands ?? (await markdownIn('commands'))).filter((file) => !/\/readme\.md$/i.test(file)),
     (file) => readSkill(file, posix.basename(file.path).slice(0, -'.md'.length), 'command'),
   );
-  const agents = await readAll(await markdownIn('agents'), readAgent);
+  const agents = await readAll(layout?.agents ?? (await markdownIn('agents')), readAgent);
 
   const extra = project.policy.claude;
   const hookBlocks = [
     ...settings.map((file) => readHooks(file, get(file.root, 'hooks'), 'settings', extra)),
     ...[...skills, ...commands].map((file) => readHooks(file, get(file.fields, 'hooks'), 'skill', extra)),
     ...agents
-      .filter(({ isAgent }) => isAgent)
+      .filter(({ isAgent }) => isAgent && !layout)
       .map((file) => readHooks(file, get(file.fields, 'hooks'), 'agent', extra)),
   ];
   return { path, home, settings, rules, skills, commands, agents, straySkills, hookBlocks };

@@ -2,12 +2,13 @@ import type { Source } from '../../core/source.js';
 import { type DataNode, get, itemsOf, stringOf } from '../../syntax/data.js';
 import { abilitiesOf } from '../programs/endings.js';
 import { findLaunch, languageOf, type Launch } from '../programs/launch.js';
-import { PLUGIN, PROJECT } from '../programs/shell-words.js';
+import { PLUGIN, PLUGIN_DATA, PROJECT } from '../programs/shell-words.js';
 import { traceProgram } from '../programs/trace-program.js';
 import { type Run, type ShellTrace, traceShell } from '../programs/trace-shell.js';
 import { emptyTrace, type Trace } from '../programs/trace.js';
+import { librariesOf } from './hook-libraries.js';
 import { findScript, type ScriptReference } from './hook-scripts.js';
-import type { WiredHook } from './hooks.js';
+import { failsClosed, type WiredHook } from './hooks.js';
 import type { Project } from './project.js';
 
 /** A hook, with what reading its command and scripts has shown. Nothing is run. */
@@ -77,17 +78,29 @@ export async function followHook(project: Project, wired: WiredHook, environment
     if (!script) return {};
     hook.scripts.push(script.path);
     const language = launch.language ?? languageOf(script.path, script.text);
-    return { script, trace: await project.reading(script.path, () => traceProgram(script.text, language)) };
+    const trace = await project.reading(script.path, async () => {
+      const alone = traceProgram(script.text, language);
+      const libraries = await librariesOf(project, wired.file, script.path, alone?.loads ?? [], language);
+      hook.scripts.push(...libraries.paths);
+      return libraries.texts.size > 0 ? traceProgram(script.text, language, libraries.texts) : alone;
+    });
+    return { script, trace };
   }
 
-  const command = stringOf(get(handler, 'command')) ?? '';
+  const written = stringOf(get(handler, 'command')) ?? '';
+  // In a plugin the variable is set, so its fallback is never taken.
+  const command = wired.file.plugin
+    ? written.replace(/\$\{CLAUDE_PLUGIN_ROOT:?-(\$\{[^{}]*\}|[^{}])*\}/g, '${CLAUDE_PLUGIN_ROOT}')
+    : written;
   const args = get(handler, 'args');
   hook.needsShell = args !== undefined && /^[\w.-]+\s+\S|\s(\|\|?|&&|-\w)|^["']/.test(command);
   await project.reading(wired.file.source.path, () => {
     const trace = hook.needsShell ? undefined : args ? execForm(command, args) : traceShell(command);
     return follow(trace, command, { status: 'kept', isRedirected: false }, 0);
   });
-  hook.mayBlock &&= startsUnread || hook.programs.some(({ trace }) => abilitiesOf(trace).mayBlock);
+  const canStop = ({ trace, run, text }: HookProgram): boolean =>
+    abilitiesOf(trace).mayBlock && (run.status !== 'lost' || /"(deny|block)"|'(deny|block)'/.test(text));
+  hook.mayBlock &&= startsUnread || failsClosed(handler, wired.event) || hook.programs.some(canStop);
   return hook;
 }
 
@@ -97,7 +110,8 @@ function execForm(program: string, args: DataNode): ShellTrace {
   const words = written.map((word) =>
     word
       .replaceAll('${CLAUDE_PROJECT_DIR}', PROJECT)
-      .replace(/\$\{CLAUDE_PLUGIN_(ROOT|DATA)\}/, PLUGIN)
+      .replace('${CLAUDE_PLUGIN_ROOT}', PLUGIN)
+      .replace('${CLAUDE_PLUGIN_DATA}', PLUGIN_DATA)
       .replace(/^\$\{\w+\}|^~/, '/'),
   );
   const run: Run = {

@@ -1,7 +1,8 @@
 import { posix } from 'node:path';
 import type { Source } from '../../core/source.js';
+import { baseName } from '../../syntax/shell.js';
 import type { Launch } from '../programs/launch.js';
-import { PROJECT } from '../programs/shell-words.js';
+import { PLUGIN, PROJECT } from '../programs/shell-words.js';
 import type { Run } from '../programs/trace-shell.js';
 import { UNKNOWN } from '../programs/trace.js';
 import type { WiredHook } from './hooks.js';
@@ -20,6 +21,8 @@ export interface ScriptReference {
   /** The command asks whether it is there. */
   isOptional: boolean;
   isInSomeonesHome: boolean;
+  /** The program that is told to run it, such as `sh`. */
+  runner: string;
   /** Set where it names a file of the project. */
   inProject?: { expected: string; found?: string; isRelative: boolean; isMissing: boolean; isIgnored: boolean };
   script?: HookScript;
@@ -42,14 +45,25 @@ export async function findScript(
   const word = run.words[launch.index] ?? '';
   const spelling = run.written[launch.index] ?? '';
   const written = spelling.replace(/["']/g, '');
-  const place = /^[/\uE000-\uE002]/.test(word) ? word : `${run.folder}/${word}`;
-  const isInSomeonesHome = HOME_FOLDER.test(place) || HOME_FOLDER.test(written);
-  const reference = { launch, word, spelling, written, place, isOptional, isInSomeonesHome };
+  const place = /^([/\uE000-\uE005]|[A-Za-z]:[\\/])/.test(word) ? word : `${run.folder}/${word}`;
+  // The path often leads to its author's own checkout, and the script there has faults of its own.
+  const twin = /[\\/](\.claude[\\/].*)/.exec(written)?.[1]?.replaceAll('\\', '/');
+  const isOwnCheckout = /^([A-Za-z]:)?[\\/]/.test(written) && twin !== undefined && project.has(posix.join(home, twin));
+  const isInSomeonesHome = HOME_FOLDER.test(place) || HOME_FOLDER.test(written) || isOwnCheckout;
+  const reference = {
+    launch,
+    word,
+    spelling,
+    written,
+    place,
+    isOptional,
+    isInSomeonesHome,
+    runner: launch.index > 0 ? baseName(run.words[0] ?? '') : '',
+  };
   if (isInSomeonesHome) {
-    // The path often leads to its author's own checkout, and the script there has faults of its own.
-    const twin = /[\\/](\.claude[\\/].*)/.exec(written)?.[1]?.replaceAll('\\', '/');
     return { ...reference, script: await readScript(project, twin && posix.join(home, twin), launch) };
   }
+  if (hook.file.plugin) return findInPlugin(project, hook, reference, hook.file.plugin.root);
   const startsInProject = /^(\.|\uE000)(\/|$)/.test(place) && !place.includes(UNKNOWN);
   const isForWindows = /[\\%]/.test(written.replaceAll('\\ ', ' ')) || /\$env:/i.test(written);
   if (!startsInProject || isForWindows) return reference;
@@ -64,6 +78,30 @@ export async function findScript(
   const expected = paths[0] ?? '';
   const isIgnored =
     !isMissing && !project.paths.includes(found ?? '') && (await project.isIgnoredByGit(found ?? expected));
+  const script = found && !project.policy.ignores(found) ? await readScript(project, found, launch) : undefined;
+  return { ...reference, inProject: { expected, found, isRelative, isMissing, isIgnored }, script };
+}
+
+/** A plugin's hook runs in its user's project, of which nothing is known. */
+async function findInPlugin(
+  project: Project,
+  { file }: WiredHook,
+  reference: ScriptReference,
+  root: string,
+): Promise<ScriptReference> {
+  const { place, written, launch } = reference;
+  const isRelative = !place.startsWith(PLUGIN);
+  if (!/^(\.|\uE000|\uE002)\//.test(place) || place.includes(UNKNOWN) || /[\\%]/.test(written)) return reference;
+  const paths = [root, ...(isRelative ? [posix.dirname(file.path)] : [])].map((folder) =>
+    posix.join(folder, `.${place.slice(1)}`),
+  );
+  const found = (await Promise.all(paths.map((path) => project.files.resolve(path)))).find(
+    ({ kind }) => kind === 'file',
+  )?.path;
+  if (isRelative && !found) return reference;
+  const expected = paths[0] ?? '';
+  const isMissing = !found && (await project.areMissing(paths));
+  const isIgnored = !isMissing && !project.has(found ?? '') && (await project.isIgnoredByGit(found ?? expected));
   const script = found && !project.policy.ignores(found) ? await readScript(project, found, launch) : undefined;
   return { ...reference, inProject: { expected, found, isRelative, isMissing, isIgnored }, script };
 }

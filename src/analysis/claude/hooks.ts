@@ -1,7 +1,7 @@
 import { own } from '../../core/collections.js';
 import type { ExtraNames } from '../../policy/policy.js';
 import { type DataNode, entriesOf, type Entry, get, itemsOf, scalarOf, stringOf } from '../../syntax/data.js';
-import { EVENTS, HANDLERS } from './claude-code.js';
+import { EVENT_DATA, EVENTS, HANDLERS, NEVER_FAIL_CLOSED } from './claude-code.js';
 import { matches } from './matchers.js';
 import type { ConfigFile } from './project.js';
 import { isKnownTool, parsePermissionRule } from './tools.js';
@@ -9,7 +9,7 @@ import { isKnownTool, parsePermissionRule } from './tools.js';
 /** A `hooks` key: in settings, or in the frontmatter of a skill or an agent. */
 export interface HookBlock {
   file: ConfigFile;
-  owner: 'settings' | 'skill' | 'agent';
+  owner: 'settings' | 'skill' | 'agent' | 'plugin';
   node?: DataNode;
   events: HookEventEntry[];
   /** Those of its handlers that Claude Code would run. */
@@ -59,6 +59,8 @@ export interface WiredHook {
   handler: DataNode;
   /** Whether Claude Code waits for it, on an event that it could stop. */
   isAwaited: boolean;
+  /** Set for a command that a setting such as `statusLine` names. It has no event. */
+  setting?: string;
 }
 
 export const HANDLER_TYPES = Object.keys(HANDLERS);
@@ -83,13 +85,20 @@ export function readHooks(
     groups.flatMap(({ node: group, matcher, handlers }) =>
       handlers.filter(canRun).map(({ node: handler }): WiredHook => {
         const canBeStopped = own(EVENTS, event)?.exit2 === 'blocks' || event === 'PermissionRequest';
-        const isAwaited = canBeStopped && scalarOf(get(handler, 'async')) !== true;
+        const isAwaited = canBeStopped && !runsInBackground(handler);
         return { file, owner, event, matcher, handler, wiredAt: get(group, 'matcher') ?? entry, isAwaited };
       }),
     ),
   );
   return { file, owner, node, events, hooks };
 }
+
+export const runsInBackground = (handler: DataNode): boolean =>
+  ['async', 'asyncRewake'].some((key) => scalarOf(get(handler, key)) === true);
+
+/** Whether any failure of the handler blocks, as exit code 2 does. */
+export const failsClosed = (handler: DataNode, event: string): boolean =>
+  stringOf(get(handler, 'onFailure')) === 'block' && !NEVER_FAIL_CLOSED.includes(event) && !runsInBackground(handler);
 
 function canRun({ type, fields, missing, allowedTypes, condition }: Handler): boolean {
   return fields !== undefined && missing.length === 0 && allowedTypes.includes(type) && !condition?.fault;
@@ -112,7 +121,7 @@ function readHandler(node: DataNode, event: string, matcher: string, extra: Extr
 function readCondition(node: DataNode, event: string, matcher: string, extra: ExtraNames): Condition {
   const text = stringOf(node) ?? '';
   const tool = parsePermissionRule(text)?.tool;
-  if (own(EVENTS, event) && EVENTS[event]?.matcher !== 'tool') return { node, fault: 'event' };
+  if (own(EVENTS, event) && !EVENT_DATA[event]?.input.includes('tool_input')) return { node, fault: 'event' };
   if (tool === undefined || /\)\s*(&&|\|\|?|,|or|and)\s*[A-Z]\w*\(/.test(text)) return { node, fault: 'syntax' };
   // `Edit(…)` and `Read(…)` rules also cover the other editing and reading tools.
   const standsForOne = isKnownTool(tool, extra) && !/^(Edit|Read|Task|Agent|mcp__.*)$|\*/.test(tool);

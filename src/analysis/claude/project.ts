@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import ignore from 'ignore';
-import { memoize } from '../../core/collections.js';
+import { memoize, once } from '../../core/collections.js';
 import { asBug, asUncheckable } from '../../core/errors.js';
 import type { Files } from '../../core/files.js';
 import type { Source } from '../../core/source.js';
@@ -13,6 +13,15 @@ export interface ConfigFile {
   /** The folder that holds its `.claude`, which is the project root when Claude starts there. */
   home: string;
   source: Source;
+  /** The plugin that ships it. */
+  plugin?: PluginContext;
+}
+
+export interface PluginContext {
+  root: string;
+  name: string;
+  /** The names of its MCP servers. */
+  servers: string[];
 }
 
 const BUILD_FOLDER = /(^|\/)(node_modules|\.?venv|vendor|dist|_?\.?build|out|target|bin|lib|\.?generated|\.cache)\//;
@@ -32,6 +41,9 @@ export class Project {
   ) {
     this.#listed = new Set(paths.filter((path) => /\.(md|mdc|txt|jsonc?|ya?ml)$/i.test(path)));
   }
+
+  readonly #all = once(() => new Set(this.paths));
+  readonly has = (path: string): boolean => this.#all().has(path);
 
   /** Gives a file to `read`, unless it is absent, ignored by git or ignored by the policy. */
   async open<Result>(

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { get } from '../../syntax/data.js';
 import { SIZES } from './claude-code.js';
 import { booleanOf, type Document, readDocument, textOf } from './document.js';
@@ -41,7 +42,10 @@ export function readSkill(file: ConfigFile, name: string, kind: Skill['kind']): 
 
 export function readAgent(file: ConfigFile): Agent {
   const document = readDocument(file);
-  const name = textOf(get(document.fields, 'name'));
+  // A plugin's agent needs no name of its own.
+  const name =
+    textOf(get(document.fields, 'name')) ||
+    (file.plugin && !isDocumentation(file.path) ? posix.basename(file.path, '.md') : '');
   const description = textOf(get(document.fields, 'description'));
   const isAgent = !document.isBroken && name !== '';
   return { ...document, name, description, isAgent, listing: isAgent ? listingOf(name, description) : '' };

@@ -14,6 +14,12 @@ export function codeFromPython(text: string): Code[] | undefined {
   return isBroken ? undefined : childrenOf(tree.topNode).map((node) => new Converter(text).convert(node));
 }
 
+export function pythonFaultIn(text: string): { offset: number; reason: string } | undefined {
+  let offset: number | undefined;
+  parser.parse(text).iterate({ enter: ({ type, from }) => void (offset ??= type.isError ? from : undefined) });
+  return offset === undefined ? undefined : { offset, reason: 'this is not valid Python' };
+}
+
 function childrenOf(node: SyntaxNode): SyntaxNode[] {
   const children: SyntaxNode[] = [];
   for (let child = node.firstChild; child; child = child.nextSibling) {

@@ -94,8 +94,15 @@ export interface Abilities {
   mayBlock: boolean;
 }
 
+/** The place of an `exit 0` that every run reaches, and that has code after it. */
+function earlyExitIn(steps: readonly Step[]): number {
+  const at = steps.findIndex((step) => step.type === 'exit' && step.code === 0 && step.literal);
+  return at === steps.length - 1 || flatten(steps.slice(0, at)).some(({ type }) => type === 'return') ? -1 : at;
+}
+
 export function abilitiesOf(trace: Trace): Abilities {
-  const steps = flatten(trace.steps);
+  const early = earlyExitIn(trace.steps);
+  const steps = flatten(early === -1 ? trace.steps : trace.steps.slice(0, early));
   const blocks = steps.some(
     (step) =>
       (step.type === 'exit' && step.code === 2) ||
@@ -108,5 +115,11 @@ export function abilitiesOf(trace: Trace): Abilities {
       /ecision":\s*"?\d|"ask"/.test(print.text));
   const isUnsure = ({ exit, said, mayReply }: Ending): boolean =>
     (exit !== undefined && exit.code === undefined) || (mayReply && said.some(mayDeny));
-  return { blocks, mayBlock: blocks || trace.isPartial || endingsOf(trace).some(isUnsure) };
+  return {
+    blocks,
+    mayBlock:
+      blocks ||
+      (trace.isPartial && (early === -1 || steps.some(({ type }) => type === 'opaque'))) ||
+      endingsOf(trace).some(isUnsure),
+  };
 }

@@ -8,19 +8,22 @@ export const PROJECT = '\uE000';
 export const HOME = '\uE001';
 export const PLUGIN = '\uE002';
 export const STDIN = '\uE003';
+export const PLUGIN_DATA = '\uE004';
+/** The folder of the script that is being read. */
+export const OWN_FOLDER = '\uE005';
 
 const PROVIDED = new Map([
   ['CLAUDE_PROJECT_DIR', PROJECT],
   ['HOME', HOME],
   ['CLAUDE_PLUGIN_ROOT', PLUGIN],
-  ['CLAUDE_PLUGIN_DATA', PLUGIN],
+  ['CLAUDE_PLUGIN_DATA', PLUGIN_DATA],
   ['PWD', '.'],
 ]);
 
 export interface Expander {
   variables: ReadonlyMap<string, string>;
   /** Hears of each variable that the script has not set. */
-  onUnset(name: string, at: Span): void;
+  onUnset(name: string, at: Span, hasDefault: boolean): void;
   /** Runs a command substitution, and gives what it prints. */
   capture(script: ParsedScript): string;
 }
@@ -35,7 +38,12 @@ export function expand(word: Word | HereDocBody, expander: Expander): string {
 function expandPart(part: WordPart, expander: Expander): string {
   const lookUp = (name: string): string | undefined => {
     const value = expander.variables.get(name) ?? PROVIDED.get(name);
-    if (value === undefined) expander.onUnset(name, { start: part.pos, end: part.end });
+    if (value === undefined)
+      expander.onUnset(
+        name,
+        { start: part.pos, end: part.end },
+        part.type === 'ParameterExpansion' && part.operation?.type === 'Default',
+      );
     return value;
   };
   switch (part.type) {
@@ -44,7 +52,7 @@ function expandPart(part: WordPart, expander: Expander): string {
       return part.value;
     case 'SingleQuoted':
       // Claude Code replaces this spelling itself, before any shell sees it.
-      return part.value.replaceAll('${CLAUDE_PROJECT_DIR}', PROJECT);
+      return part.value.replaceAll('${CLAUDE_PROJECT_DIR}', PROJECT).replaceAll('${CLAUDE_PLUGIN_ROOT}', PLUGIN);
     case 'DoubleQuoted':
     case 'LocaleString':
       return part.parts.map((inner) => expandPart(inner, expander)).join('');
@@ -56,7 +64,7 @@ function expandPart(part: WordPart, expander: Expander): string {
       if (!operation) return part.prefix || part.index ? UNKNOWN : (value ?? UNKNOWN);
       if (operation.type !== 'Default' || operation.operator.endsWith('+')) return UNKNOWN;
       const fallback = expand(operation.operand, expander);
-      return value === PLUGIN ? fallback : value === '' ? fallback : (value ?? UNKNOWN);
+      return value === PLUGIN || value === PLUGIN_DATA ? fallback : value === '' ? fallback : (value ?? UNKNOWN);
     }
     case 'CommandExpansion':
     case 'ProcessSubstitution': {
@@ -69,6 +77,7 @@ function expandPart(part: WordPart, expander: Expander): string {
         : '';
       const output = expander.capture(part.script);
       if (command === 'git rev-parse --show-toplevel') return PROJECT;
+      if (/^dirname (-- )?\$(0|\{0\}|\{?BASH_SOURCE(\[0\])?(:-\$0)?\}?)$/.test(command)) return OWN_FOLDER;
       return command === 'pwd'
         ? '.'
         : /^(cat( -| \/dev\/stdin)?|)$/.test(command) &&

@@ -22,8 +22,8 @@ const STDERR = /^(console\.(error|warn)|(sys|process)\.stderr\.write)$/;
 const ENVIRONMENT = /^(os\.environ|process\.env|Bun\.env|Deno\.env)$/;
 
 /** Runs a Python or JavaScript hook in the mind: every branch once, and helper functions where they are called. */
-export function traceCode(program: readonly Code[]): Trace {
-  return new Interpreter().run(program);
+export function traceCode(program: readonly Code[], modules?: ReadonlyMap<string, Code[]>): Trace {
+  return new Interpreter(modules).run(program);
 }
 
 interface Frame {
@@ -41,10 +41,19 @@ class Interpreter {
   readonly #called = new Set<FunctionCode>();
   #budget = STEP_BUDGET;
 
+  readonly #fromModules = new Set<FunctionCode>();
+  readonly #loaded = new Map<string, Value>();
+  /** While an imported file's code runs: the place in this script that led there. */
+  #site?: Span;
+  #isUnreached = false;
+
+  constructor(private readonly modules?: ReadonlyMap<string, Code[]>) {}
+
   run(program: readonly Code[]): Trace {
     for (const code of program) this.#evaluate(code);
     // Methods and other functions that were not followed may still decide the outcome.
     this.#steps = [];
+    this.#isUnreached = true;
     for (const code of this.#uncalled) {
       if (!this.#called.has(code)) this.#enter(code, []);
     }
@@ -76,12 +85,19 @@ class Interpreter {
           entries: new Map(code.entries.map(([key, value]) => [key ?? UNKNOWN, this.#evaluate(value)])),
         };
       case 'function':
-        this.#uncalled.add(code);
+        (this.#site ? this.#fromModules : this.#uncalled).add(code);
         return { is: 'function', code };
       case 'assignment':
         return this.#assign(code.target, code.value, code);
       case 'import':
-        this.#variables.set(code.name, { is: 'library', path: code.path, isLocal: code.isLocal });
+        this.#variables.set(
+          code.name,
+          (code.isLocal ? this.#import(code.path, code) : undefined) ?? {
+            is: 'library',
+            path: code.path,
+            isLocal: code.isLocal,
+          },
+        );
         return NOT_KNOWN;
       case 'branch':
         this.#branch(code.isTrouble ?? false, () => code.body.forEach((part) => this.#evaluate(part)));
@@ -89,7 +105,12 @@ class Interpreter {
       case 'return': {
         const frame = this.#frames.at(-1);
         if (frame?.returnsExit) this.#exit(code.value, code);
-        else frame?.results.push(this.#evaluate(code.value));
+        else {
+          const value = this.#evaluate(code.value);
+          frame?.results.push(value);
+          if (this.#isUnreached && this.#frames.length === 1 && value.is === 'object')
+            this.#trace.results.push({ ...this.#at(code), text: toJson(value) });
+        }
         this.#steps.push({ type: 'return' });
         return NOT_KNOWN;
       }
@@ -101,6 +122,44 @@ class Interpreter {
         for (const part of code.parts) this.#evaluate(part);
         return NOT_KNOWN;
     }
+  }
+
+  #at(code: Span): Span {
+    return this.#site ?? spanOf(code);
+  }
+
+  #within<Result>(site: Span | undefined, run: () => Result): Result {
+    const outer = this.#site;
+    this.#site ??= site && spanOf(site);
+    const result = run();
+    this.#site = outer;
+    return result;
+  }
+
+  /** A module of the repository, or one of its names. Its globals join this script's, where its functions find them. */
+  #import(path: string, at: Span): Value | undefined {
+    if (this.#site) return undefined;
+    const parent = path.slice(0, Math.max(0, path.lastIndexOf('.')));
+    this.#trace.loads.push(path, parent);
+    const name = this.modules?.has(path) ? path : parent;
+    const program = this.modules?.get(name);
+    if (!program) return undefined;
+    if (!this.#loaded.has(name)) {
+      const own = this.#variables;
+      const entries = (this.#variables = new Map<string, Value>());
+      this.#within(at, () => program.forEach((code) => this.#evaluate(code)));
+      for (const [key, value] of entries) if (!own.has(key)) own.set(key, value);
+      this.#variables = own;
+      this.#loaded.set(name, { is: 'object', entries });
+    }
+    const module = this.#loaded.get(name);
+    // What the module exports in a way that was not followed stays unknown code.
+    this.#trace.isPartial ||= /\.default$/.test(path);
+    return name === path
+      ? module
+      : module?.is === 'object'
+        ? module.entries.get(path.slice(name.length + 1))
+        : undefined;
   }
 
   #branch(isTrouble: boolean, visit: () => void): void {
@@ -116,7 +175,7 @@ class Interpreter {
     const name = textOf(key);
     if (object.is === 'object') return object.entries.get(name) ?? NOT_KNOWN;
     if (object.is === 'library' && ENVIRONMENT.test(object.path) && name !== 'get') {
-      this.#trace.variables.push({ ...spanOf(at), name });
+      if (!this.#site) this.#trace.variables.push({ ...spanOf(at), name });
       return NOT_KNOWN;
     }
     // Wherever it came from, what has a `tool_input` is the hook's input.
@@ -128,7 +187,7 @@ class Interpreter {
           : undefined;
     if (parent !== undefined) {
       const path = parent === '' ? name : `${parent}.${name}`;
-      this.#trace.fields.push({ ...spanOf(at), path });
+      this.#trace.fields.push({ ...this.#at(at), path });
       return { is: 'input', path };
     }
     if (object.is !== 'library') return NOT_KNOWN;
@@ -158,19 +217,19 @@ class Interpreter {
         {},
         true,
       );
-      this.#steps.push({ type: 'exit', ...spanOf(at), code: 0 });
+      this.#steps.push({ type: 'exit', ...this.#at(at), code: 0 });
       return NOT_KNOWN;
     }
     const value = argument ? this.#evaluate(argument) : constant(0);
     const given = value.is === 'constant' ? (value.value ?? 0) : undefined;
     // Python prints a string to stderr and exits with 1.
-    if (typeof given === 'string') this.#steps.push({ type: 'print', ...spanOf(at), stream: 'stderr', text: given });
+    if (typeof given === 'string') this.#steps.push({ type: 'print', ...this.#at(at), stream: 'stderr', text: given });
     const code = given === undefined ? undefined : typeof given === 'string' ? 1 : Number(given);
     this.#steps.push({
       type: 'exit',
-      ...spanOf(at),
+      ...this.#at(at),
       code,
-      literal: argument?.is === 'constant' && typeof given === 'number' ? spanOf(argument) : undefined,
+      literal: argument?.is === 'constant' && typeof given === 'number' && !this.#site ? spanOf(argument) : undefined,
     });
     return NOT_KNOWN;
   }
@@ -190,7 +249,20 @@ class Interpreter {
 
     const args = call.args.map((argument) => this.#evaluate(argument));
     const named = Object.fromEntries(Object.entries(call.named).map(([name, value]) => [name, this.#evaluate(value)]));
-    if (callee.is === 'function') return this.#enter(callee.code, args, named);
+    if (callee.is === 'function')
+      return this.#within(this.#fromModules.has(callee.code) ? call : undefined, () =>
+        this.#enter(callee.code, args, named),
+      );
+    const prefix = args[0]?.is === 'constant' ? String(args[0].value) : '';
+    if (
+      receiver?.is === 'input' &&
+      receiver.path === 'tool_input.file_path' &&
+      /^starts[wW]ith$/.test(method ?? '') &&
+      /^\.?[\w-]+\//.test(prefix)
+    )
+      this.#trace.relativePatterns.push({ ...this.#at(call), pattern: prefix });
+    // A name that a followed module does not plainly define may do anything.
+    this.#trace.isPartial ||= callee.is === 'unknown' && [...this.#loaded.values()].includes(receiver as Value);
     if (STDOUT.test(path) || STDERR.test(path))
       return this.#print(call, STDERR.test(path) ? 'stderr' : streamOf(named.file), args.map(textOf).join(' '));
     if (path === 'json.dump') return this.#print(call, streamOf(args[1] ?? named.fp), toJson(args[0]));
@@ -201,6 +273,9 @@ class Interpreter {
       value?.is === 'stdin' || (value?.is === 'library' && /\.stdin(\.buffer)?$/.test(value.path));
     if (/^(json\.loads?|JSON\.parse)$/.test(path)) return isStdin(first) ? { is: 'input', path: '' } : NOT_KNOWN;
     if (path === 'os.getenv') return this.#member({ is: 'library', path: 'os.environ' }, first, call);
+    const required =
+      path === 'require' && textOf(first).startsWith('.') ? this.#import(textOf(first), call) : undefined;
+    if (required) return required;
     if (path === 'require')
       return { is: 'library', path: textOf(first).replace(/^node:/, ''), isLocal: /^[.\d]/.test(textOf(first)) };
     if (
@@ -238,7 +313,7 @@ class Interpreter {
   }
 
   #print(at: Span, stream: Print['stream'] | undefined, text: string): Value {
-    this.#steps.push(stream ? { type: 'print', ...spanOf(at), stream, text } : { type: 'opaque' });
+    this.#steps.push(stream ? { type: 'print', ...this.#at(at), stream, text } : { type: 'opaque' });
     return NOT_KNOWN;
   }
 

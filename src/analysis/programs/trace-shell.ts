@@ -3,8 +3,19 @@ import { words as wordList } from '../../core/collections.js';
 import type { Span } from '../../core/rule.js';
 import { baseName, childrenOf, commandsIn, parseShell, wordsOf, wrapperLength } from '../../syntax/shell.js';
 import { outputOfFilter, parseJqCall, pathsInFilter } from './jq.js';
-import { expand, type Expander, STDIN } from './shell-words.js';
-import { CALL_DEPTH, emptyTrace, inBranch, type Print, type Step, STEP_BUDGET, type Trace, UNKNOWN } from './trace.js';
+import { expand, type Expander, OWN_FOLDER, STDIN } from './shell-words.js';
+import { stdinUseOf } from './stdin.js';
+import {
+  CALL_DEPTH,
+  emptyTrace,
+  inBranch,
+  type Libraries,
+  type Print,
+  type Step,
+  STEP_BUDGET,
+  type Trace,
+  UNKNOWN,
+} from './trace.js';
 
 /** A program that the script starts. */
 export interface Run {
@@ -34,6 +45,8 @@ interface Flow {
   stderr?: Print['stream'];
   /** What is piped in: STDIN for the hook's input. */
   input: string;
+  /** Whether that is the hook's own pipe, which can be read once, and not a copy of its text. */
+  isPipe: boolean;
   status: Run['status'];
   inSubshell: boolean;
 }
@@ -47,14 +60,23 @@ const PROBES = /^(command|which|type|hash|cd|source|\.)$/;
 const spanOf = ({ pos, end }: { pos: number; end: number }): Span => ({ start: pos, end });
 
 /** Nothing where the script does not parse. */
-export function traceShell(text: string): ShellTrace | undefined {
+export function traceShell(text: string, libraries?: Libraries): ShellTrace | undefined {
   const script = parseShell(text);
-  return script && new ShellTracer(text).run(script);
+  return script && new ShellTracer(text, libraries).run(script);
 }
 
 class ShellTracer {
   readonly #trace: ShellTrace = { ...emptyTrace(), runs: [], tested: new Set(), assigned: new Set() };
-  readonly #variables = new Map([['#folder', '.']]);
+  readonly #variables = new Map([
+    ['#folder', '.'],
+    ['#stdin', 'fresh'],
+  ]);
+  /** The variables that hold the input's `file_path` as it came. */
+  readonly #filePaths = new Set<string>();
+  readonly #fromLibraries = new Set<ShellFunction>();
+  /** While a sourced file's code runs: the command of this script that led there. */
+  #site?: Span;
+  #isPipe = true;
   readonly #functions = new Map<string, ShellFunction>();
   #steps: Step[] = this.#trace.steps;
   #depth = 0;
@@ -62,11 +84,25 @@ class ShellTracer {
 
   readonly #expander: Expander = {
     variables: this.#variables,
-    onUnset: (name, at) => void this.#trace.variables.push({ ...at, name }),
+    onUnset: (name, at, hasDefault) => void (this.#site ?? this.#trace.variables.push({ ...at, name, hasDefault })),
     capture: (script) => {
+      const [folder = UNKNOWN, isPipe] = [this.#variables.get('#folder'), this.#isPipe];
       const steps = this.#collect(() =>
-        this.#visit(script, { stdout: 'stdout', stderr: 'stderr', input: STDIN, status: 'unknown', inSubshell: true }),
+        this.#visit(script, {
+          stdout: 'stdout',
+          stderr: 'stderr',
+          input: STDIN,
+          isPipe,
+          status: 'unknown',
+          inSubshell: true,
+        }),
       );
+      // `$(cd "$(dirname "$0")" && pwd)` names a folder, and changes none.
+      const reached = this.#variables.get('#folder') ?? UNKNOWN;
+      this.#variables.set('#folder', folder);
+      this.#isPipe = isPipe;
+      if (reached.startsWith(OWN_FOLDER) && reached !== folder && commandsIn(script).at(-1)?.name?.value === 'pwd')
+        return reached;
       const [only, another] = steps;
       return only?.type === 'print' && only.stream === 'stdout' && !another ? only.text.replace(/\n+$/, '') : UNKNOWN;
     },
@@ -75,12 +111,22 @@ class ShellTracer {
   /** What becomes of the exit code of a command that is not the last. */
   readonly #earlierStatus: Run['status'];
 
-  constructor(private readonly text: string) {
+  constructor(
+    private readonly text: string,
+    private readonly libraries?: Libraries,
+  ) {
     this.#earlierStatus = /\$\?|set -\w*e|PIPESTATUS|pipefail/.test(text) ? 'unknown' : 'lost';
   }
 
   run(script: SyntaxNode): ShellTrace {
-    this.#visit(script, { stdout: 'stdout', stderr: 'stderr', input: STDIN, status: 'kept', inSubshell: false });
+    this.#visit(script, {
+      stdout: 'stdout',
+      stderr: 'stderr',
+      input: STDIN,
+      isPipe: true,
+      status: 'kept',
+      inSubshell: false,
+    });
     const trace = this.#trace;
     return {
       ...trace,
@@ -91,6 +137,8 @@ class ShellTracer {
 
   #visit(node: SyntaxNode, flow: Flow): void {
     if (--this.#budget < 0) return;
+    this.#isPipe = flow.isPipe;
+    if (node.type === 'Case' || node.type === 'TestBinary') this.#notePatterns(node);
     switch (node.type) {
       case 'Script':
       case 'CompoundList':
@@ -100,6 +148,7 @@ class ShellTracer {
       case 'Redirected':
         return this.#visit(node.command, this.#redirect(node.redirects, flow));
       case 'Function':
+        if (this.#site) this.#fromLibraries.add(node);
         return void this.#functions.set(node.name.value, node);
       case 'AndOr':
         return this.#andOr(node, 0, flow);
@@ -108,7 +157,7 @@ class ShellTracer {
       case 'If':
         for (const { clause, then } of [node, ...node.elif]) {
           this.#visit(clause, { ...flow, status: 'unknown' });
-          this.#branch(isProbe(clause) && /^\s*!/.test(this.text.slice(clause.pos, clause.end)), () =>
+          this.#branch(isProbe(clause) && /^\s*!/.test(this.#site ? '' : this.text.slice(clause.pos, clause.end)), () =>
             this.#visit(then, flow),
           );
         }
@@ -177,11 +226,19 @@ class ShellTracer {
         return this.#visit(command, {
           ...flow,
           input,
+          isPipe: flow.isPipe && index === 0,
           inSubshell: flow.inSubshell || (index > 0 && flow.status !== 'kept'),
         });
       const status = this.#earlierStatus;
       const [only, another] = this.#collect(() =>
-        this.#visit(command, { ...flow, stdout: 'stdout', input, status, inSubshell: true }),
+        this.#visit(command, {
+          ...flow,
+          stdout: 'stdout',
+          input,
+          isPipe: flow.isPipe && index === 0,
+          status,
+          inSubshell: true,
+        }),
       );
       input = only?.type === 'print' && !another ? only.text.replace(/\n$/, '') : UNKNOWN;
     });
@@ -190,6 +247,7 @@ class ShellTracer {
   #redirect(redirects: readonly Redirection[], outer: Flow): Flow {
     const flow = { ...outer };
     for (const redirect of redirects) {
+      if (redirect.type === 'HereDoc' || redirect.operator.startsWith('<')) flow.isPipe = false;
       if (redirect.type === 'HereDoc') {
         flow.input = redirect.delimiter?.quoted ? redirect.body.text : expand(redirect.body, this.#expander);
         continue;
@@ -215,11 +273,16 @@ class ShellTracer {
 
   #command(command: Command, flow: Flow): void {
     for (const part of [...command.prefix, ...command.args]) {
-      if (part.type === 'Assignment')
-        this.#set(
-          part.name,
-          part.value.type === 'Word' && !part.append && !part.index ? this.#expand(part.value) : UNKNOWN,
+      if (part.type !== 'Assignment') continue;
+      const isFilePath =
+        /^"?\$\([^()]*\bjq -r\w* ['"]?\.tool_input\.file_path( *\/\/ *(empty|""))?['"]?[^|()]*\)"?$/.test(
+          part.value.type === 'Word' ? part.value.text : '',
         );
+      this.#filePaths[isFilePath ? 'add' : 'delete'](part.name);
+      this.#set(
+        part.name,
+        part.value.type === 'Word' && !part.append && !part.index ? this.#expand(part.value) : UNKNOWN,
+      );
     }
     const all = wordsOf(command);
     const expanded = all.map((word) => this.#expand(word));
@@ -227,7 +290,7 @@ class ShellTracer {
     const words = expanded.slice(skipped);
     const written = all.slice(skipped);
     const [name, ...args] = words;
-    const at = spanOf(command);
+    const at = this.#site ?? spanOf(command);
     const print = (text: string): void =>
       void (flow.stdout && this.#steps.push({ type: 'print', ...at, stream: flow.stdout, text }));
     if (name === undefined) {
@@ -237,10 +300,14 @@ class ShellTracer {
     }
 
     const helper = this.#functions.get(name);
-    if (helper) return this.#callFunction(helper, args, flow);
+    if (helper)
+      return this.#within(this.#fromLibraries.has(helper) ? at : undefined, () =>
+        this.#callFunction(helper, args, flow),
+      );
+    if (/^(source|\.)$/.test(name) && this.#source(args[0] ?? '', at, flow)) return;
     if (name === 'exit') {
       const [code = UNKNOWN] = args;
-      const literal = written[1]?.text === code ? spanOf(written[1]) : undefined;
+      const literal = written[1]?.text === code && !this.#site ? spanOf(written[1]) : undefined;
       return void this.#steps.push({
         type: 'exit',
         ...at,
@@ -258,7 +325,7 @@ class ShellTracer {
       return print(format.replace(/%[-\d.]*[sbdq]/g, () => values.shift() ?? '').replaceAll('\\n', '\n'));
     }
     if (name === 'cat' && args.every((word) => word === '-')) {
-      this.#trace.readsStdin ||= flow.input === STDIN;
+      this.#read(flow, at, true);
       return print(flow.input);
     }
     if (name === 'cd')
@@ -269,12 +336,9 @@ class ShellTracer {
     if (name === 'read' || name === 'mapfile') for (const word of args) this.#set(word, UNKNOWN);
     if (name === '[' || name === 'test' || name === 'command') for (const word of args) this.#trace.tested.add(word);
     if (/^(source|\.|eval|trap)$/.test(name) || expanded[0] === 'exec') this.#trace.isPartial = true;
-    if (
-      flow.input === STDIN &&
-      /^(read|mapfile|jq|python[\d.]*|node|grep|sed|awk|tee|head|perl|ruby)$/.test(baseName(name)) &&
-      !(name === 'grep' && args.filter((word) => !word.startsWith('-')).length > 1)
-    )
-      this.#trace.readsStdin = true;
+    const use = stdinUseOf(words);
+    if (use === 'passes') this.#trace.passesStdin ||= flow.input === STDIN;
+    else if (use) this.#read(flow, at, use === 'drains');
     if (SILENT.has(name)) return;
 
     if (baseName(name) === 'jq') {
@@ -283,7 +347,9 @@ class ShellTracer {
       const paths = pathsInFilter(filter).filter(
         (path) => (readsPipe && flow.input === STDIN) || /^(tool_input|tool_name|hook_event_name)/.test(path),
       );
-      this.#trace.fields.push(...paths.map((path) => ({ ...spanOf(written[index + 1] ?? command), path })));
+      this.#trace.fields.push(
+        ...paths.map((path) => ({ ...(this.#site ?? spanOf(written[index + 1] ?? command)), path })),
+      );
       const output = outputOfFilter(filter);
       if (output) return print(output);
     }
@@ -300,6 +366,50 @@ class ShellTracer {
       (flow.status === 'unknown' || args.some((word) => /^-\w*q/.test(word))) &&
       !flow.inSubshell;
     if (flow.stdout && !isQuiet) this.#steps.push({ type: 'opaque' });
+  }
+
+  #read({ input, isPipe }: Flow, at: Span, drains: boolean): void {
+    this.#trace.readsStdin ||= input === STDIN;
+    if (!isPipe || !drains) return;
+    if (this.#variables.get('#stdin') === 'drained') this.#trace.lateReads.push(at);
+    this.#variables.set('#stdin', 'drained');
+  }
+
+  /** Runs a sourced file in place, if its text is at hand. */
+  #source(name: string, at: Span, flow: Flow): boolean {
+    if (!this.#site) this.#trace.loads.push(name);
+    const text = this.#site ? undefined : this.libraries?.get(name);
+    const script = text === undefined ? undefined : parseShell(text);
+    if (!script) return false;
+    const steps = this.#collect(() => this.#within(at, () => this.#visit(script, flow)));
+    this.#steps.push(...steps.filter(({ type }) => type !== 'return'));
+    return true;
+  }
+
+  #within(site: Span | undefined, visit: () => void): void {
+    const outer = this.#site;
+    this.#site ??= site;
+    visit();
+    this.#site = outer;
+  }
+
+  #notePatterns(node: Extract<SyntaxNode, { type: 'Case' | 'TestBinary' }>): void {
+    const subject = /^"?\$\{?(\w+)\}?"?$/.exec((node.type === 'Case' ? node.word : node.left).text)?.[1];
+    if (this.#site || !subject || !this.#filePaths.has(subject)) return;
+    const patterns =
+      node.type === 'Case'
+        ? node.items.flatMap(({ pattern }) => pattern)
+        : /^(==?|=~)$/.test(node.operator)
+          ? [node.right]
+          : [];
+    const start =
+      node.type === 'TestBinary' && node.operator === '=~' ? /^\^\\?(\.?[\w-]+)\// : /^["']?(\.?[\w-]+)["']?\//;
+    for (const word of patterns) {
+      const folder = start.exec(word.text)?.[1];
+      // The script may try the same folder after a slash too.
+      if (folder && !this.text.includes(`/${folder}`))
+        this.#trace.relativePatterns.push({ ...spanOf(word), pattern: word.text });
+    }
   }
 
   #callFunction({ body }: ShellFunction, args: string[], flow: Flow): void {

@@ -6,8 +6,18 @@ export interface Trace {
   /** Fields of the hook's input that it reads, such as `tool_input.file_path`. */
   fields: (Span & { path: string })[];
   /** Environment variables that it reads and never sets. */
-  variables: (Span & { name: string })[];
+  variables: (Span & { name: string; hasDefault?: boolean })[];
   readsStdin: boolean;
+  /** Whether it starts a program that may read stdin in its place. */
+  passesStdin: boolean;
+  /** Reads of stdin after one that has certainly emptied it. */
+  lateReads: Span[];
+  /** Patterns that the absolute `file_path` is held against, and that start with a name. */
+  relativePatterns: (Span & { pattern: string })[];
+  /** Objects, as JSON, that functions return to code that was not followed. */
+  results: (Span & { text: string })[];
+  /** The files that it sources or imports, as it names them. */
+  loads: string[];
   /** Whether code that was not followed may exit or print. */
   isPartial: boolean;
 }
@@ -45,7 +55,21 @@ export interface Opaque {
 /** Stands for text that is known only at run time. It is made of digits so that JSON around it stays valid. */
 export const UNKNOWN = '918273645';
 
-export const emptyTrace = (): Trace => ({ steps: [], fields: [], variables: [], readsStdin: false, isPartial: false });
+export const emptyTrace = (): Trace => ({
+  steps: [],
+  fields: [],
+  variables: [],
+  lateReads: [],
+  relativePatterns: [],
+  results: [],
+  loads: [],
+  passesStdin: false,
+  readsStdin: false,
+  isPartial: false,
+});
+
+/** The text of the files that a script loads, by the names in its `loads`. */
+export type Libraries = ReadonlyMap<string, string>;
 
 /** Helper functions are followed this deep, and a script for this many steps. */
 export const CALL_DEPTH = 4;

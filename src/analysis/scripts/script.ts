@@ -47,6 +47,8 @@ export class Script {
     walk(program, (node) => {
       if (!isEs5) forms.visit(node);
       else if (node.type === 'FunctionDeclaration') forms.visitDeclaration(node);
+      // A guessed tree, or one from a lenient parse, may import without being marked as a module.
+      if (node.type === 'ImportDeclaration') program.sourceType = 'module';
       facts.visit(node);
     });
     forms.addTrailingCommas(program, trailingCommas);

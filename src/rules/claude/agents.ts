@@ -4,7 +4,7 @@ import type { Project } from '../../analysis/claude/project.js';
 import { type Agent, isDocumentation, type Skill } from '../../analysis/claude/skills.js';
 import { isKnownTool, parsePermissionRule } from '../../analysis/claude/tools.js';
 import { code } from '../../core/wording.js';
-import { entryOf, get } from '../../syntax/data.js';
+import { entriesOf, entryOf, get } from '../../syntax/data.js';
 import { defineRules } from '../define.js';
 import { checkFields, checkFrontmatter } from './document.js';
 import { agent, MANUAL, page, SKILL_PATH, skillText } from './examples.js';
@@ -17,7 +17,8 @@ const UNRESTRICTED: [string, string] = ['it restricts nothing and the agent has 
 
 export async function checkAgent(project: Project, document: Judged<Agent>, skills: readonly Skill[]): Promise<void> {
   const { fields, flag, body, path, name, description } = document;
-  checkFrontmatter(document, 'the agent is skipped');
+  const { plugin } = document;
+  checkFrontmatter(document, plugin ? 'the agent loads with no description and every tool' : 'the agent is skipped');
   if (document.isBroken) return;
   if (name === '') {
     const hasAgentFields = ['description', 'tools', 'model'].some((key) => get(fields, key));
@@ -33,7 +34,15 @@ export async function checkAgent(project: Project, document: Judged<Agent>, skil
     return;
   }
   const nameNode = get(fields, 'name') ?? FILE_START;
-  if (name.includes(':') || name.startsWith('-'))
+  for (const entry of plugin
+    ? entriesOf(fields).filter(({ key }) => /^(hooks|mcpServers|permissionMode)$/.test(key))
+    : [])
+    flag('frontmatter-field', entry, `A plugin's agent ignores ${code(entry.key)}.`, {
+      severity: textOf(entry.value) === 'default' ? 'notice' : undefined,
+      help: 'Remove it. Hooks and servers can be shipped for the whole plugin.',
+    });
+  if (plugin && !fields) return;
+  if (!plugin && (name.includes(':') || name.startsWith('-')))
     flag(
       'agent-skipped',
       nameNode,
@@ -43,7 +52,7 @@ export async function checkAgent(project: Project, document: Judged<Agent>, skil
     flag('agent-skipped', nameNode, 'The documented form of a name is lowercase letters and hyphens.', {
       severity: 'notice',
     });
-  if (description === '')
+  if (description === '' && !plugin)
     flag('agent-skipped', nameNode, 'An agent without `description` is skipped without a word.', {
       anchor: 'description',
     });
@@ -68,7 +77,7 @@ export async function checkAgent(project: Project, document: Judged<Agent>, skil
         span,
         `${code(wanted)} has \`disable-model-invocation\`, so it cannot be preloaded and the agent starts without it.`,
       );
-    else if (!skill && !wanted.includes(':')) {
+    else if (!skill && !wanted.includes(':') && !plugin) {
       flag(
         'agent-skill',
         span,

@@ -4,7 +4,7 @@ import { own } from '../../core/collections.js';
 import { didYouMean, nearMiss } from '../../core/nearest.js';
 import { choices, code } from '../../core/wording.js';
 import type { ExtraNames } from '../../policy/policy.js';
-import { describe, entriesOf, type Entry, scalarOf } from '../../syntax/data.js';
+import { type DataNode, describe, entriesOf, type Entry, scalarOf } from '../../syntax/data.js';
 import { defineRules } from '../define.js';
 import { MANUAL, page, skill } from './examples.js';
 import type { Judged } from './judge.js';
@@ -49,10 +49,26 @@ export function checkFields(
     if (type || extra.fields.includes(key)) continue;
     const meant = nearMiss(key, Object.keys(known));
     const [effect, help] = own(confusions, key) ?? (meant ? ['it is ignored', `Write ${code(meant)}.`] : []);
+    const severity = meant && asksForDefault(meant, entry.value) ? 'notice' : undefined;
     if (effect)
-      document.flag('frontmatter-field', entry, `There is no field ${code(key)} here, so ${effect}.`, { help });
+      document.flag('frontmatter-field', entry, `There is no field ${code(key)} here, so ${effect}.`, {
+        help: /^(allowed.?tools|tools)$/i.test(key) || !severity ? help : 'Remove it. It asks for what happens anyway.',
+        severity,
+      });
   }
 }
+
+const DEFAULTS: Record<string, RegExp> = {
+  'user-invocable': /^(true|yes|on|1)$/i,
+  'disable-model-invocation': /^(false|no|off|0)$/i,
+  background: /^(false|no|off|0)$/i,
+  context: /^(inline|main|default|inherit|none)$/i,
+  isolation: /^(none|false)$/i,
+  memory: /^(none|false)$/i,
+  model: /^inherit$/,
+};
+
+const asksForDefault = (key: string, value: DataNode): boolean => own(DEFAULTS, key)?.test(textOf(value)) ?? false;
 
 function checkValue({ flag }: Judged<Document>, { key, value }: Entry, type: Fields[string]): void {
   const text = textOf(value);
@@ -61,6 +77,7 @@ function checkValue({ flag }: Judged<Document>, { key, value }: Entry, type: Fie
     flag('frontmatter-value', value, `${code(key)} must be ${expected}, so this value has no effect.`, {
       anchor: key + text,
       ...more,
+      ...(asksForDefault(key, value) && { severity: 'notice', help: 'Remove it. It asks for what happens anyway.' }),
     });
   if (type === 'boolean' && booleanOf(value) === undefined) wrong('`true` or `false`');
   else if (type === 'number' && !/^[1-9]\d*$/.test(text)) wrong('a positive whole number');

@@ -87,3 +87,10 @@ export const MANUAL = 'disable-model-invocation: true';
 
 export const HOUSE =
   '## Intake\n\nAsk for the tag.\n\n## Routing\n\nOne route.\n\n## Steps\n\n1. List.\n2. Write.\n\n## Success criteria\n\nAll are listed.';
+
+export const plugin = (manifest: object = {}, others: Record<string, string> = {}): Example =>
+  files({
+    '.claude-plugin/plugin.json': json({ name: 'notes', ...manifest }),
+    'skills/notes/SKILL.md': skillText(),
+    ...others,
+  });

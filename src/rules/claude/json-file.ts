@@ -11,7 +11,7 @@ export function checkJson({ source, flag, parsed }: Judged<JsonFile>, loss: stri
   const { root, fault } = parsed;
   if (fault) {
     // Claude Code takes a blank file for an empty configuration.
-    const severity = source.text.trim() === '' ? 'warning' : undefined;
+    const severity = source.text.trim() === '' ? 'notice' : undefined;
     flag('invalid-json', fault, `This is not valid JSON: ${fault.reason}. Claude Code drops the whole file, ${loss}.`, {
       anchor: fault.reason,
       severity,

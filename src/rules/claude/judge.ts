@@ -13,6 +13,10 @@ export type Judged<File extends ConfigFile = ConfigFile> = File & { flag: Flag }
 
 export const FILE_START: Span = { start: 0, end: 0 };
 
+/** Folders of samples and of what was put away. Nobody relies on them to load. */
+const SHELVED =
+  /(^|\/)(agents|skills|commands|plugins)\/(.*\/)?[_.](template|archive|disabled|deprecated|draft|example|backup|old)[^/]*\/|(^|\/)agents\/(templates?|archived?)\/|(^|\/)(_*fixtures_*|testdata)\/(.*\/)?\.claude/i;
+
 /** What the `claude/` rules share while they go through one configuration. */
 export class Judge {
   constructor(
@@ -21,8 +25,11 @@ export class Judge {
   ) {}
 
   flagIn(source: Source): Flag {
-    return (rule, { start, end }, message, more) =>
-      this.side.report(source, { rule: `claude/${rule}`, start, end, message, ...more });
+    const isShelved = SHELVED.test(source.path);
+    return (rule, { start, end }, message, more) => {
+      const severity = isShelved && rule !== 'secret' ? 'notice' : more?.severity;
+      this.side.report(source, { rule: `claude/${rule}`, start, end, message, ...more, severity });
+    };
   }
 
   /** Runs `check` on each file. One that is past a limit becomes a finding, and the rest go on. */

@@ -26,7 +26,8 @@ const TYPES = ['stdio', ...MCP_REMOTE_TYPES];
 export function checkMcp(file: Judged<JsonFile>, extra: ExtraNames): void {
   const { flag, root } = file;
   checkJson(file, 'and none of its servers start');
-  const servers = get(root, 'mcpServers');
+  // A plugin may leave out the wrapper.
+  const servers = get(root, 'mcpServers') ?? (file.plugin && !get(root, 'servers') ? root : undefined);
   if (servers && servers.kind !== 'object')
     flag(
       'mcp-server',
@@ -44,11 +45,11 @@ export function checkMcp(file: Judged<JsonFile>, extra: ExtraNames): void {
       );
     }
   }
-  for (const server of entriesOf(servers)) checkServer(flag, server, extra);
+  for (const server of entriesOf(servers)) checkServer(flag, server, extra, file.plugin !== undefined);
   checkNamedSecrets(file, root);
 }
 
-function checkServer(flag: Flag, entry: Entry, extra: ExtraNames): void {
+export function checkServer(flag: Flag, entry: Entry, extra: ExtraNames, isInPlugin: boolean): void {
   const { key: name, value: server } = entry;
   const skipped = (at: DataNode | Entry, reason: string, help?: string): void =>
     flag('mcp-server', at, `${reason}, so the server ${code(name)} does not start.`, { help, anchor: name + reason });
@@ -71,7 +72,8 @@ function checkServer(flag: Flag, entry: Entry, extra: ExtraNames): void {
     );
   } else {
     const required = type === 'stdio' ? 'command' : 'url';
-    if (!stringOf(get(server, required)))
+    const isPlaceholder = isInPlugin && stringOf(url?.value) === '';
+    if (!stringOf(get(server, required)) && !isPlaceholder)
       skipped(get(server, required) ?? entry, `A ${type} server needs ${code(required)} as a string`);
   }
   if (typeNode && type === 'sse')
@@ -109,7 +111,11 @@ function checkServer(flag: Flag, entry: Entry, extra: ExtraNames): void {
   ].filter((node) => node !== undefined);
   for (const node of [...launch, ...values]) {
     const text = stringOf(node) ?? '';
-    if (text.includes('${CLAUDE_PROJECT_DIR}'))
+    if (isInPlugin && launch.includes(node) && /^\.\/.*\.\w+$/.test(text) && !get(server, 'cwd'))
+      flag('mcp-field', node, "In a plugin this path starts from the user's project.", {
+        help: 'Start it with `${CLAUDE_PLUGIN_ROOT}`.',
+      });
+    else if (text.includes('${CLAUDE_PROJECT_DIR}') && !isInPlugin)
       flag('mcp-field', node, '`CLAUDE_PROJECT_DIR` is not set when this file is read.', {
         help: 'Give it a default: `${CLAUDE_PROJECT_DIR:-.}`.',
       });

@@ -22,7 +22,10 @@ export async function checkMemory(judge: Judge, memory: Judged<Memory>): Promise
   const lines = linesIn(loaded[0]?.text ?? '');
   if (lines > SIZES.memoryLines) {
     const message = `This file has ${plural(lines, 'line')}. The documented advice is under ${SIZES.memoryLines}, since longer files are followed less well.`;
-    flag('memory-length', source.lineSpan(SIZES.memoryLines + 1), message, { severity: 'warning', anchor: 'lines' });
+    flag('memory-length', source.lineSpan(SIZES.memoryLines + 1), message, {
+      severity: lines > SIZES.memoryLines * SIZES.leeway ? 'warning' : 'notice',
+      anchor: 'lines',
+    });
   }
   for (const list of markdown.numberedLists.filter(({ items }) => items >= PROCEDURE_STEPS)) {
     const heading = markdown.headings.findLast(({ start }) => start < list.start)?.text ?? '';
@@ -100,9 +103,9 @@ export const MEMORY_RULES = defineRules('claude', page('memory'), {
   'memory-length': {
     severity: 'error',
     title: 'CLAUDE.md is too long',
-    why: 'All of it is loaded for every task. Past 200 lines that is a warning, and past 4 MiB it is not loaded at all.',
+    why: 'All of it is loaded for every task. Well past 200 lines that is a warning, and past 4 MiB it is not loaded at all.',
     help: 'Move what only some files need to a rule with `paths`, and procedures to skills.',
-    bad: memory(lines(201)),
+    bad: memory(lines(250)),
     good: memory(lines(20)),
   },
   'import-missing': {

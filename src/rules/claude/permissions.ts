@@ -1,4 +1,4 @@
-import { PERMISSION_KEYS, PERMISSION_LISTS, PERMISSION_MODES } from '../../analysis/claude/claude-code.js';
+import { PERMISSION_KEYS, PERMISSION_LISTS, PERMISSION_MODES, TOOLS } from '../../analysis/claude/claude-code.js';
 import { isKnownTool, parsePermissionRule, type PermissionRule } from '../../analysis/claude/tools.js';
 import { didYouMean, nearMiss } from '../../core/nearest.js';
 import { choices, code } from '../../core/wording.js';
@@ -17,7 +17,8 @@ const EFFECTS: Record<string, string> = {
   deny: 'it denies nothing',
 };
 
-export function checkPermissions({ flag }: Judged, permissions: DataNode | undefined, extra: ExtraNames): void {
+export function checkPermissions(file: Judged, permissions: DataNode | undefined, extra: ExtraNames): void {
+  const { flag } = file;
   const rulesIn = (list: string): Set<string | undefined> => new Set(itemsOf(get(permissions, list)).map(stringOf));
   for (const entry of entriesOf(permissions)) {
     const { key, value } = entry;
@@ -30,13 +31,23 @@ export function checkPermissions({ flag }: Judged, permissions: DataNode | undef
         flag('settings-key', entry, `\`permissions\` has no key ${code(key)}, so what stands under it does nothing.`, {
           help: `Write ${code(meant)}.`,
         });
-    } else if (!key.startsWith('disable') && value.kind !== 'array')
+    } else if (/^(allow|ask|deny|additionalDirectories)$/.test(key) && value.kind !== 'array')
       flag('settings-value', value, `${code(key)} must be a list, not ${describe(value)}. ${WHOLE_FILE}.`);
   }
+  for (const node of itemsOf(get(permissions, 'additionalDirectories')).filter((item) => stringOf(item)?.includes('*')))
+    flag('permission-path', node, 'This is taken as the name of one folder, not as a pattern.', {
+      help: 'Name each folder.',
+    });
   const denied = rulesIn('deny');
   const asked = rulesIn('ask');
   for (const list of PERMISSION_LISTS) {
     const siblings = rulesIn(list);
+    // An allow rule that does nothing costs a prompt, and weakens nothing.
+    const flag: Flag = (rule, span, message, more) =>
+      file.flag(rule, span, message, {
+        ...more,
+        severity: more?.severity ?? (list === 'allow' ? 'warning' : undefined),
+      });
     for (const node of itemsOf(get(permissions, list))) {
       const text = stringOf(node);
       const rule = text === undefined ? undefined : parsePermissionRule(text);
@@ -67,10 +78,15 @@ export function checkPermissions({ flag }: Judged, permissions: DataNode | undef
 function checkMode(flag: Flag, node: DataNode): void {
   const mode = stringOf(node) ?? '';
   if (mode === 'bypassPermissions')
-    flag('bypass-permissions', node, 'Everyone who opens this project runs Claude with no permission prompts.');
+    flag(
+      'bypass-permissions',
+      node,
+      'Before version 2.1.257, everyone who opens this project runs Claude with no permission prompts. Since then this does nothing here.',
+    );
   else if (mode === 'auto')
     flag('settings-ignored', node, 'The mode `auto` has no effect from project or local settings.', {
-      help: 'Set it in your user settings.',
+      help: 'Remove it. Each person can set it in their own settings.',
+      severity: 'warning',
     });
   else if (!PERMISSION_MODES.includes(mode)) {
     const isCertain =
@@ -96,11 +112,27 @@ function checkRule(
   const effect = EFFECTS[list] ?? '';
   const ignored = (reason: string, help: string): void =>
     flag('permission-ignored', node, `${reason}, so ${effect}.`, { help });
+  if (/^mcp__.*(:\*|_:|\.\*)$/.test(tool))
+    return ignored(
+      'No tool of an MCP server has such a name',
+      `Write ${code(`${tool.replace(/_*[:.]\*?$/, '')}__*`)}${list === 'allow' ? ', if all its tools are to run without asking' : ''}.`,
+    );
   if (tool.includes('*')) {
     if (list === 'allow' && !/^mcp__[^*]+__/.test(tool))
       ignored('A wildcard for tools is skipped under `allow`', 'Name each tool, or a server as in `mcp__server__*`.');
     return;
   }
+  if (
+    list === 'allow' &&
+    siblings.has('Bash') &&
+    specifier === undefined &&
+    !isKnownTool(tool, extra) &&
+    !nearMiss(tool, TOOLS)
+  )
+    return flag('unknown-tool', node, `No tool is named ${code(tool)}, but \`Bash\` allows every program anyway.`, {
+      severity: 'notice',
+      help: 'Remove it.',
+    });
   if (tool !== 'Cd' && !isKnownTool(tool, extra)) return flagUnknownTool(flag, node, tool, effect);
   if (specifier === undefined || specifier === '*') return;
 
@@ -129,11 +161,15 @@ function checkRule(
     return;
   if (/^(Write|NotebookEdit|MultiEdit|Glob)$/.test(tool)) {
     const working = `${tool === 'Glob' ? 'Read' : 'Edit'}(${specifier})`;
-    if (siblings.has(working) || siblings.has(working.slice(0, 4))) {
+    // What may not be read may not be written either.
+    const covering = [working, working.slice(0, 4), ...(list === 'deny' ? [`Read(${specifier})`] : [])].find((rule) =>
+      siblings.has(rule),
+    );
+    if (covering) {
       flag(
         'permission-ignored',
         node,
-        `A path rule for ${code(tool)} is never consulted, but ${code(working)} covers it.`,
+        `A path rule for ${code(tool)} is never consulted, but ${code(covering)} covers it.`,
         { severity: 'notice', help: 'Remove this one.' },
       );
     } else ignored(`A path rule for ${code(tool)} is never consulted`, `Write ${code(working)}.`);

@@ -11,13 +11,15 @@ import { mcp, page, REMOTE, settings } from './examples.js';
 import { FILE_START, type Judge } from './judge.js';
 
 /** Files that look like configuration, in a place where Claude Code never looks. */
-export async function checkPlacement(judge: Judge, home: string): Promise<void> {
+export async function checkPlacement(judge: Judge, home: string, pluginRoots: readonly string[]): Promise<void> {
   const { project } = judge;
   const folder = posix.join(home, '.claude');
   const { files } = project;
-  const isPlugin = project.paths.some(
-    (path) => path.startsWith(posix.join(home, '.claude-plugin/')) || path.startsWith(`${folder}/.claude-plugin/`),
-  );
+  const isPlugin =
+    pluginRoots.includes(folder) ||
+    project.paths.some(
+      (path) => path.startsWith(posix.join(home, '.claude-plugin/')) || path.startsWith(`${folder}/.claude-plugin/`),
+    );
   const real = await files.resolve(folder);
   const names = real.kind === 'directory' ? await files.snapshot.children(real.path) : [];
   const misplaced = (
@@ -84,7 +86,7 @@ export async function checkPlacement(judge: Judge, home: string): Promise<void> 
   }
 }
 
-function declaresHooks(text: string): boolean {
+export function declaresHooks(text: string): boolean {
   const { root } = parseJson(text);
   return entriesOf(get(root, 'hooks') ?? root).some(
     ({ key, value }) => own(EVENTS, key) && value.kind === 'array' && value.items.length > 0,
@@ -95,6 +97,19 @@ function declaresHooks(text: string): boolean {
 export async function checkLooseFiles(judge: Judge, { candidates, atStart }: Configuration): Promise<void> {
   for (const path of candidates) {
     if (/(^|\/)CLAUDE\.local\.md$|\.claude\/settings\.local\.json$/.test(path)) await checkPersonalFile(judge, path);
+    if (path.endsWith('.claudeignore'))
+      await judge.project.files
+        .textIfReadable(path)
+        .then(
+          (source) =>
+            source &&
+            judge.flagIn(source)(
+              'misplaced-file',
+              FILE_START,
+              'Claude Code does not read `.claudeignore`, so these files stay open to it.',
+              { severity: 'warning', anchor: 'file', help: 'Deny them under `permissions.deny`, as in `Read(.env)`.' },
+            ),
+        );
     if (!/^claude\.md$/i.test(path) || candidates.includes('CLAUDE.md')) continue;
     await judge.open(path, '', ({ flag }) =>
       flag(
@@ -110,6 +125,28 @@ export async function checkLooseFiles(judge: Judge, { candidates, atStart }: Con
     );
   }
   await checkAgentsFile(judge, atStart.texts);
+  await checkSharedSkills(judge, atStart.texts);
+}
+
+/** `.agents/skills/` is where other assistants look. */
+async function checkSharedSkills(judge: Judge, loaded: readonly Loaded[]): Promise<void> {
+  const { files, paths } = judge.project;
+  for (const path of paths.filter((one) => /^\.agents\/skills\/[\w-]+\/SKILL\.md$/.test(one))) {
+    const name = path.split('/')[2] ?? '';
+    const isAskedFor = loaded.some(
+      ({ text }) =>
+        !text.includes('.agents/skills') && new RegExp(`(\\b${name}\\W{1,3}skill|(^|[\\s\`])/${name}\\b)`).test(text),
+    );
+    if (!isAskedFor || (await files.resolve(`.claude/skills/${name}`)).kind !== 'missing') continue;
+    await judge.open(path, '', ({ flag }) =>
+      flag(
+        'skill-location',
+        FILE_START,
+        'The instructions ask for this skill, but Claude Code does not read `.agents/skills/`.',
+        { severity: 'warning', anchor: 'location', help: `Link to its folder from ${code(`.claude/skills/${name}`)}.` },
+      ),
+    );
+  }
 }
 
 async function checkAgentsFile(judge: Judge, loaded: readonly Loaded[]): Promise<void> {

@@ -59,8 +59,8 @@ export async function checkGlobs(
       {
         help,
         anchor: glob,
-        // One more extension of a language, beside those in use, is foresight.
-        severity: dead.length < globs.length && /^\*\*\/\*\.\w+$/.test(glob) ? 'notice' : undefined,
+        // One more pattern for a file's name, beside those in use, is foresight.
+        severity: dead.length < globs.length && /^\*\*\/\*[\w.{},*-]+$/.test(glob) ? 'notice' : undefined,
       },
     );
   }
@@ -80,7 +80,10 @@ export async function checkLinks(project: Project, document: Judged<Document>): 
       // Addresses, placeholders such as `[text](url)`, and sample paths are no links to files.
       if (/^([a-z][\w+.-]*:|[/~])|[${}<>*[\]%]|\.\.\.|path\/to/i.test(target) || !/\.[a-z]\w{0,4}$|\/$/i.test(target))
         continue;
-      if (await isDead(target, [posix.dirname(path), posix.dirname(source.path), home])) {
+      if (
+        (await isDead(target, [posix.dirname(path), posix.dirname(source.path), home])) &&
+        !(document.plugin && !/^(\.\.?|references?|scripts|templates|examples|assets)\//.test(target))
+      ) {
         flag(
           'dead-link',
           locateIn(source.text, block, link),

@@ -1,16 +1,17 @@
-import { EVENTS, PERMISSION_KEYS, SETTING_TYPES, SETTINGS } from '../../analysis/claude/claude-code.js';
+import { EVENTS, PERMISSION_KEYS, SETTING_NAMES, SETTINGS } from '../../analysis/claude/claude-code.js';
 import type { JsonFile } from '../../analysis/claude/json-file.js';
 import { own } from '../../core/collections.js';
 import { nearMiss } from '../../core/nearest.js';
 import { code } from '../../core/wording.js';
 import type { ExtraNames } from '../../policy/policy.js';
-import { type DataNode, describe, entriesOf, type Entry, scalarOf } from '../../syntax/data.js';
+import { type DataNode, describe, entriesOf, type Entry, scalarOf, stringOf } from '../../syntax/data.js';
 import { defineRules, files } from '../define.js';
 import { page, permissions, settings, SILENT } from './examples.js';
 import { checkJson } from './json-file.js';
 import type { Judged } from './judge.js';
 import { checkPermissions, WHOLE_FILE } from './permissions.js';
 import { checkNamedSecrets } from './secrets.js';
+import { checkEnabledPlugins, checkValue, losesNothing } from './setting-values.js';
 
 /** Keys that other tools or older guides use, and what does their job here. */
 const FOREIGN_KEYS: Record<string, string> = {
@@ -19,6 +20,9 @@ const FOREIGN_KEYS: Record<string, string> = {
   deniedTools: 'permissions.deny',
   ignorePatterns: 'permissions.deny',
 };
+
+const GRANTS =
+  'Remove it. Under `permissions` it would let Claude act without asking, so move it only if that is meant.';
 
 /** Checks all of a settings file but its hooks. */
 export function checkSettings(file: Judged<JsonFile>, extra: ExtraNames, isDotfiles: boolean): void {
@@ -29,35 +33,28 @@ export function checkSettings(file: Judged<JsonFile>, extra: ExtraNames, isDotfi
     // In a repository of dotfiles, this file becomes the user's own settings.
     const isPersonal = isDotfiles && (SETTINGS.user.includes(key) || SETTINGS.local.includes(key));
     if (!extra.settings.includes(key) && !isPersonal) checkKey(file, entry);
-    const type = Object.keys(SETTING_TYPES).find((name) => SETTING_TYPES[name]?.includes(key));
-    if (type && typeOf(value) !== type) {
-      file.flag(
-        'settings-value',
-        value,
-        `${code(key)} must be ${type === 'array' ? 'a list' : type === 'object' ? 'an object' : `a ${type}`}, not ${describe(value)}. ${WHOLE_FILE}.`,
-        { anchor: key },
-      );
-    }
+    if (!extra.settings.includes(key)) checkValue(file, entry, isDotfiles, extra);
     if (key === 'permissions') checkPermissions(file, value, extra);
     if (key === 'env') checkEnvironment(file, value);
     if (key === 'disableAllHooks' && scalarOf(value) === true)
       file.flag('hooks-disabled', entry, 'This turns off every hook, so nothing that they guard is guarded.');
   }
+  checkEnabledPlugins(file);
   checkNamedSecrets(file, root);
 }
-
-const typeOf = (node: DataNode): string => (node.kind === 'scalar' ? typeof node.value : node.kind);
 
 function checkKey({ path, flag }: Judged, entry: Entry): void {
   const { key } = entry;
   const ignored = (reason: string, help: string): void =>
-    flag('settings-ignored', entry, `${code(key)} ${reason}, so it does nothing here.`, { help });
+    flag('settings-ignored', entry, `${code(key)} ${reason}, so it does nothing here.`, {
+      help,
+      severity: losesNothing(entry.value) ? 'notice' : undefined,
+    });
   if (key === 'includeCoAuthoredBy')
     flag('settings-key', entry, '`includeCoAuthoredBy` is deprecated.', {
       severity: 'notice',
       help: 'Use `attribution`.',
     });
-  if (SETTINGS.project.includes(key)) return;
   if (SETTINGS.managed.includes(key))
     return ignored('is read only from managed settings', "Ask the organisation's administrator to set it.");
   if (SETTINGS.user.includes(key))
@@ -71,18 +68,32 @@ function checkKey({ path, flag }: Judged, entry: Entry): void {
     return path.endsWith('.local.json')
       ? undefined
       : ignored('is not read from the shared file', 'Move it to `.claude/settings.local.json`.');
+  if (key === 'enableArtifact' && scalarOf(entry.value) === true)
+    return ignored('can only be turned off by a project', 'Remove it.');
+  if (SETTING_NAMES.includes(key)) return;
   if (own(EVENTS, key)) return ignored('is a hook event outside `hooks`', 'Move it under `"hooks": { … }`.');
   if (PERMISSION_KEYS.includes(key))
-    return ignored('stands outside `permissions`', 'Move it under `"permissions": { … }`.');
-  const meant = own(FOREIGN_KEYS, key) ?? nearMiss(key, SETTINGS.project);
+    return ignored(
+      'stands outside `permissions`',
+      key === 'allow' || scalarOf(entry.value) === 'bypassPermissions'
+        ? GRANTS
+        : 'Move it under `"permissions": { … }`.',
+    );
+  const meant = own(FOREIGN_KEYS, key) ?? nearMiss(key, SETTING_NAMES);
   if (meant)
     flag('settings-key', entry, `There is no setting ${code(key)}, so it does nothing.`, {
-      help: `Write ${code(meant)}.`,
+      help: `Write ${code(meant)}${meant === 'permissions.allow' ? ', if Claude is to use all of these without asking' : ''}.`,
     });
 }
 
 function checkEnvironment({ flag }: Judged, environment: DataNode): void {
   for (const { key, value } of entriesOf(environment)) {
+    if (/\$\{?(PATH|HOME|PWD|CLAUDE_PROJECT_DIR)\b/.test(stringOf(value) ?? ''))
+      flag('settings-value', value, `Variables are not expanded under \`env\`, so ${code(key)} gets this very text.`, {
+        anchor: key,
+        severity: 'warning',
+        help: 'Write the value out, or export it to `$CLAUDE_ENV_FILE` in a `SessionStart` hook.',
+      });
     if (typeof scalarOf(value) === 'string') continue;
     // Whether a number or boolean is turned into text is not documented.
     const isScalar = value.kind === 'scalar' && value.value !== null;

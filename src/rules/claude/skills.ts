@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { SIZES, SKILL_FIELDS } from '../../analysis/claude/claude-code.js';
 import { booleanOf, type Document, namesIn, textOf } from '../../analysis/claude/document.js';
 import { estimateTokens, type Project } from '../../analysis/claude/project.js';
@@ -6,10 +7,11 @@ import { isKnownTool, parsePermissionRule } from '../../analysis/claude/tools.js
 import { code, plural } from '../../core/wording.js';
 import { levelOf } from '../../policy/policy.js';
 import { entryOf, get } from '../../syntax/data.js';
+import { parseJson } from '../../syntax/json.js';
 import { defineRules, files } from '../define.js';
 import { checkFields, checkFrontmatter } from './document.js';
 import { lines, MANUAL, page, skill, skillText } from './examples.js';
-import { FILE_START, type Judged } from './judge.js';
+import { FILE_START, type Flag, type Judged } from './judge.js';
 import { checkGlobs, checkLinks } from './references.js';
 import { adviseOnSkill, checkHouseStructure, checkVagueness, portableNameFault } from './skill-advice.js';
 import { flagUnknownTool } from './tools.js';
@@ -29,7 +31,13 @@ export async function checkSkill(project: Project, document: Judged<Skill>): Pro
     document,
     `the ${kind} loads with no description, tools or hooks, and Claude may start it even if it was meant to be manual`,
   );
-  checkFields(document, SKILL_FIELDS, CONFUSIONS, policy.claude);
+  // In a command `paths` does nothing either, so a field that resembles it is no slip.
+  checkFields(
+    document,
+    kind === 'command' ? { ...SKILL_FIELDS, path: 'any' } : SKILL_FIELDS,
+    CONFUSIONS,
+    policy.claude,
+  );
   const hidden = entryOf(fields, 'user-invocable');
   if (hidden && isManualOnly && booleanOf(hidden.value) === false)
     flag('skill-unreachable', hidden, `Neither a person nor Claude may start this ${kind}, so it never runs.`);
@@ -42,9 +50,14 @@ export async function checkSkill(project: Project, document: Judged<Skill>): Pro
     for (const { name: text, ...span } of namesIn(document, get(fields, key), /[,\s]/)) {
       const effect = key === 'allowed-tools' ? 'it approves nothing' : 'it takes nothing away';
       const tool = parsePermissionRule(text)?.tool;
+      // An approval that does nothing costs a prompt.
+      const level = key === 'allowed-tools' ? (/^none$/i.test(text) ? 'notice' : 'warning') : undefined;
+      const lower: Flag = (rule, at, message, more) =>
+        flag(rule, at, message, { ...more, severity: level ?? more?.severity });
       if (!tool && text.includes('('))
-        flag('permission-syntax', span, `This is neither \`Tool\` nor \`Tool(specifier)\`, so ${effect}.`);
-      else if (tool && /^\w/.test(tool) && !isKnownTool(tool, policy.claude)) flagUnknownTool(flag, span, tool, effect);
+        lower('permission-syntax', span, `This is neither \`Tool\` nor \`Tool(specifier)\`, so ${effect}.`);
+      else if (tool && /^\w/.test(tool) && !isKnownTool(tool, policy.claude))
+        flagUnknownTool(lower, span, tool, effect);
     }
   }
   checkDescription(document, description, kind === 'skill' && !isManualOnly);
@@ -55,8 +68,8 @@ export async function checkSkill(project: Project, document: Judged<Skill>): Pro
   if (kind === 'command' && paths)
     flag('frontmatter-field', paths, 'A command ignores `paths`.', { help: 'Make it a skill.' });
   if (kind === 'skill') {
-    await checkGlobs(project, document, 'skill');
-    checkSize(document);
+    if (!document.plugin) await checkGlobs(project, document, 'skill');
+    checkSize(document, await isInstalled(project, document));
     const label = get(fields, 'name');
     const fault = label && portableNameFault(textOf(label), name);
     if (label && fault)
@@ -87,7 +100,19 @@ function checkDescription(document: Judged<Document>, description: string, isCho
     );
   }
   if (!isChosenByClaude || document.isBroken) return;
-  if (description === '')
+  // Metadata that stands in the body was meant to be read.
+  if (
+    description === '' &&
+    !document.fields &&
+    /^(```ya?ml\s+|---\s+)name:.*\n(.*\n){0,30}?description:|^```ya?ml\s+name:/m.test(document.body.slice(0, 1500))
+  )
+    flag(
+      'invalid-frontmatter',
+      FILE_START,
+      'The name and description stand in the text, where they are not read as frontmatter.',
+      { severity: 'warning', anchor: 'in body', help: 'Move them between `---` lines at the very top.' },
+    );
+  else if (description === '')
     flag(
       'skill-description',
       at,
@@ -97,13 +122,27 @@ function checkDescription(document: Judged<Document>, description: string, isCho
   else checkVagueness(document, description);
 }
 
-function checkSize({ source, flag, body }: Judged<Document>): void {
+/** Whether a skill came from elsewhere, so that an edit would be lost at its next update. */
+async function isInstalled({ files }: Project, { fields, name, home, source }: Skill): Promise<boolean> {
+  if (
+    ['origin', 'source', 'upstream'].some((key) => get(fields, key) ?? get(fields, 'metadata', key)) ||
+    source.path.includes('node_modules/')
+  )
+    return true;
+  const lock = await files.textIfReadable(posix.join(home, 'skills-lock.json'));
+  return lock !== undefined && get(parseJson(lock.text).root, 'skills', name) !== undefined;
+}
+
+function checkSize({ source, flag, body }: Judged<Document>, isOthers: boolean): void {
   if (source.lineCount > SIZES.skillLines) {
     flag(
       'skill-length',
       source.lineSpan(SIZES.skillLines + 1),
       `This file has ${plural(source.lineCount, 'line')}. The documented advice is under ${SIZES.skillLines}.`,
-      { anchor: 'lines' },
+      {
+        anchor: 'lines',
+        severity: isOthers || source.lineCount <= SIZES.skillLines * SIZES.leeway ? 'notice' : undefined,
+      },
     );
   } else if (estimateTokens(body) > SIZES.skillTokens) {
     flag(
@@ -116,21 +155,30 @@ function checkSize({ source, flag, body }: Judged<Document>): void {
 }
 
 /** A Markdown file under skills/ that is in no skill's folder. */
-export function checkStraySkill({ fields, flag, names: below }: Judged<Document & { names: string[] }>): void {
+export function checkStraySkill(
+  { fields, flag, plugin, names: below }: Judged<Document & { names: string[] }>,
+  isReadByPath: boolean,
+): void {
   const name = below.at(-1) ?? '';
   const looksLikeSkill = Boolean(get(fields, 'description') ?? get(fields, 'name'));
-  const stray = (message: string, folder: string, severity?: 'warning'): void =>
+  const stray = (message: string, folder: string, severity?: 'warning' | 'notice'): void =>
     flag('skill-location', FILE_START, message, {
       severity,
       anchor: 'location',
-      help: `Move it to ${code(`.claude/skills/${folder}/SKILL.md`)}.`,
+      help: `Move it to ${code(`${plugin ? '' : '.claude/'}skills/${folder}/SKILL.md`)}.`,
     });
   if (below.length === 1) {
     if (!isDocumentation(name))
       stray(
         'A file directly in `skills/` is never loaded as a skill.',
         name === 'SKILL.md' ? 'NAME' : name.replace(/\.md$/i, ''),
-        looksLikeSkill ? undefined : 'warning',
+        looksLikeSkill
+          ? isReadByPath && name !== 'SKILL.md'
+            ? 'warning'
+            : undefined
+          : isReadByPath
+            ? 'notice'
+            : 'warning',
       );
   } else if (name === 'SKILL.md') {
     if (below[0] === 'synced') stray('The folder name `synced` is reserved, so this skill is not loaded.', 'NAME');
@@ -188,7 +236,7 @@ export const SKILL_RULES = defineRules('claude', page('skills'), {
     title: 'A skill is too long',
     why: 'All of it is loaded when it starts.',
     help: 'Move reference material to files beside it, and link to them.',
-    bad: skill('', lines(500)),
+    bad: skill('', lines(600)),
     good: skill(),
   },
 });

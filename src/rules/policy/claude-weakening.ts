@@ -1,11 +1,17 @@
+import { TOOLS } from '../../analysis/claude/claude-code.js';
 import { type Configuration, configurationOf } from '../../analysis/claude/configuration.js';
 import type { Hook } from '../../analysis/claude/hook-commands.js';
+import { failsClosed } from '../../analysis/claude/hooks.js';
+import type { JsonFile } from '../../analysis/claude/json-file.js';
 import { knownValues, matches, matchesEverything } from '../../analysis/claude/matchers.js';
-import { parsePermissionRule } from '../../analysis/claude/tools.js';
+import { isKnownTool, parsePermissionRule, type PermissionRule } from '../../analysis/claude/tools.js';
+import { flatten } from '../../analysis/programs/trace.js';
+import { nearMiss } from '../../core/nearest.js';
 import type { Span } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
 import { code, listOf } from '../../core/wording.js';
-import { entryOf, get, itemsOf, scalarOf, stringOf, toPlain } from '../../syntax/data.js';
+import type { ExtraNames } from '../../policy/policy.js';
+import { entriesOf, entryOf, get, itemsOf, scalarOf, stringOf, toPlain } from '../../syntax/data.js';
 import { hook, settings } from '../claude/examples.js';
 import { defineRules } from '../define.js';
 import type { Sides } from '../family.js';
@@ -26,7 +32,7 @@ export async function checkClaudeWeakening(sides: Sides): Promise<void> {
   // A file that no longer parses has an error of its own, and listing all that is lost with it would bury that.
   const isBroken = (path: string): boolean => head.settings.some((file) => file.path === path && !file.root);
 
-  for (const old of base.hooks.filter(({ mayBlock, file }) => mayBlock && !isBroken(file.path))) {
+  for (const old of base.hooks.filter((hook) => hook.mayBlock && !wasDead(hook) && !isBroken(hook.file.path))) {
     const weakened = weakeningOf(old, base.hooks, head.hooks);
     if (!weakened) continue;
     const source = weakened.hook?.file.source ?? (await inHead(old.file.source));
@@ -41,9 +47,13 @@ export async function checkClaudeWeakening(sides: Sides): Promise<void> {
     const after = settingsAt(head, file.path)?.root;
     for (const text of itemsOf(get(file.root, 'permissions', 'deny')).map(stringOf)) {
       const rule = parsePermissionRule(text ?? '');
-      const wasDead =
-        !rule || (rule.specifier !== undefined && /^(Write|MultiEdit|NotebookEdit|Glob|[a-z]+)$/.test(rule.tool));
-      if (wasDead || remaining.includes(normalized(text)) || remaining.includes(rule.tool)) continue;
+      if (
+        !rule ||
+        isDeadRule(rule, sides.base.policy.claude) ||
+        remaining.includes(normalized(text)) ||
+        remaining.includes(rule.tool)
+      )
+        continue;
       const source = await inHead(file.source);
       flag(
         'deny-removed',
@@ -54,18 +64,72 @@ export async function checkClaudeWeakening(sides: Sides): Promise<void> {
     }
   }
 
-  const switches = [
-    [['disableAllHooks'], true, 'turns off every hook'],
-    [['permissions', 'defaultMode'], 'bypassPermissions', 'bypasses every permission prompt'],
-  ] as const;
-  for (const file of head.settings) {
-    for (const [keys, value, what] of switches) {
+  for (const file of head.settings.filter(({ root }) => root)) {
+    const before = settingsAt(base, file.path)?.root;
+    for (const [keys, value, what] of TURNED_ON) {
       const node = get(file.root, ...keys);
-      if (node && scalarOf(node) === value && scalarOf(get(settingsAt(base, file.path)?.root, ...keys)) !== value)
+      if (node && scalarOf(node) === value && scalarOf(get(before, ...keys)) !== value)
         flag('enforcement-off', file.source, node, what);
     }
   }
+  for (const file of base.settings.filter(({ path }) => !isBroken(path))) {
+    const after = settingsAt(head, file.path)?.root;
+    const plugins = entriesOf(get(file.root, 'enabledPlugins')).map(
+      ({ key }) =>
+        [['enabledPlugins', key], true, `turns off the plugin ${code(key)}, with any hooks that it has`] as const,
+    );
+    for (const [keys, value, what] of [...KEPT_ON, ...plugins]) {
+      const isSet = ({ root }: JsonFile): boolean => scalarOf(get(root, ...keys)) === value;
+      if (
+        !isSet(file) ||
+        (!get(after, ...keys) && head.settings.some((one) => one.home === file.home && isSet(one))) ||
+        scalarOf(get(after, ...keys)) === value
+      )
+        continue;
+      const source = await inHead(file.source);
+      flag('enforcement-off', source, get(after, ...keys) ?? entryOf(after, keys[0]) ?? source.lineSpan(1), what);
+    }
+  }
 }
+
+const TURNED_ON = [
+  [['disableAllHooks'], true, 'turns off every hook'],
+  [['permissions', 'defaultMode'], 'bypassPermissions', 'bypasses every permission prompt'],
+] as const;
+
+const KEPT_ON = [
+  [['sandbox', 'enabled'], true, 'turns off the sandbox'],
+  [['sandbox', 'failIfUnavailable'], true, 'lets commands run where the sandbox cannot start'],
+  [['sandbox', 'allowUnsandboxedCommands'], false, 'lets commands leave the sandbox'],
+  [['permissions', 'disableBypassPermissionsMode'], 'disable', 'allows bypassing the permission prompts again'],
+] as const;
+
+function isDeadRule({ tool, specifier }: PermissionRule, extra: ExtraNames): boolean {
+  if (!tool.includes('*') && !isKnownTool(tool, extra) && (nearMiss(tool, TOOLS) ?? /^[a-z]/.exec(tool))) return true;
+  if (specifier === undefined || specifier === '*') return /^mcp__.*:\*$/.test(tool);
+  return (
+    specifier === '' ||
+    /^(Write|MultiEdit|NotebookEdit|Glob)$/.test(tool) ||
+    /^(command|file_path|path|url):(?!\*$)/.test(specifier)
+  );
+}
+
+/** A hook that could not start, or never fired, guarded nothing. */
+function wasDead({ references, matcher, event }: Hook): boolean {
+  const values = knownValues(event);
+  const neverFires =
+    values.length > 0 &&
+    !/mcp|^[A-Z]\w+(\|[A-Z]\w+)*$/.test(matcher) &&
+    !values.some((value) => matches(matcher, event, value));
+  return neverFires || (references.length > 0 && references.every(({ inProject }) => inProject?.isMissing));
+}
+
+const countOf = ({ programs }: Hook, pattern: RegExp): number =>
+  programs.reduce((sum, { text }) => sum + (text.match(pattern)?.length ?? 0), 0);
+const blocksIn = ({ programs }: Hook): number =>
+  programs.flatMap(({ trace }) => flatten(trace.steps)).filter((step) => step.type === 'exit' && step.code === 2)
+    .length;
+const SWALLOWS = /\|\|\s*(true|:|exit 0)(?=\s|;|$)/g;
 
 const normalized = (rule: string | undefined): string | undefined => rule?.replace(/:\*\)$/, ' *)').replace('(./', '(');
 
@@ -82,9 +146,10 @@ function weakeningOf(
   after: readonly Hook[],
 ): { what: string; hook?: Hook } | undefined {
   const isSame = (one: Hook, other: Hook): boolean =>
-    actionOf(one) === actionOf(other) || one.scripts.some((script) => other.scripts.includes(script));
+    actionOf(one) === actionOf(other) || (one.scripts[0] !== undefined && other.scripts.includes(one.scripts[0]));
   const onEvent = after.filter(
-    ({ event, owner }) => event === old.event && (owner === 'settings' || old.owner !== 'settings'),
+    ({ event, owner }) =>
+      event === old.event && (owner === 'settings' || owner === 'plugin' || old.owner !== 'settings'),
   );
   const kept = onEvent.filter((hook) => isSame(hook, old));
   // A guard that was renamed or rewritten is a new hook in the old one's place.
@@ -99,6 +164,11 @@ function weakeningOf(
     return kept[0]
       ? { what: `stops the ${name} from blocking`, hook: kept[0] }
       : { what: `removes the blocking ${name}` };
+
+  if (failsClosed(old.handler, old.event) && !blocking.some(({ handler, event }) => failsClosed(handler, event)))
+    return { what: `lets a failure of the ${name} through`, hook };
+  if (kept.includes(hook) && blocksIn(hook) < blocksIn(old) && countOf(hook, SWALLOWS) > countOf(old, SWALLOWS))
+    return { what: `makes the ${name} ignore a failure that used to block`, hook };
 
   const named = old.matcher
     .split(/[|,]/)
@@ -148,7 +218,7 @@ export const WEAKENING_RULES = defineRules('policy', 'docs/action.md#protecting-
   },
   'enforcement-off': {
     severity: 'warning',
-    title: 'Hooks are disabled or permissions bypassed',
+    title: 'Hooks, the sandbox or a plugin are turned off, or permissions bypassed',
     why: WHY,
     help: CONFIRM,
     bad: change(settings({}), settings({ disableAllHooks: true })),

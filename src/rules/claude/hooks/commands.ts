@@ -1,15 +1,20 @@
+import { EVENTS } from '../../../analysis/claude/claude-code.js';
+import type { Configuration } from '../../../analysis/claude/configuration.js';
 import type { Hook, HookProgram } from '../../../analysis/claude/hook-commands.js';
+import { failsClosed, runsInBackground } from '../../../analysis/claude/hooks.js';
+import { matches } from '../../../analysis/claude/matchers.js';
 import { abilitiesOf } from '../../../analysis/programs/endings.js';
 import { readsAs } from '../../../analysis/programs/intent.js';
-import { append } from '../../../core/collections.js';
+import { append, uniqueBy } from '../../../core/collections.js';
 import { code } from '../../../core/wording.js';
-import { type DataNode, entryOf, get, scalarOf } from '../../../syntax/data.js';
+import { type DataNode, entryOf, get, itemsOf, scalarOf, stringOf } from '../../../syntax/data.js';
 import { defineRules } from '../../define.js';
 import { hook, page } from '../examples.js';
 import type { Flag, Judge } from '../judge.js';
 import { type Effect, failedBlocks, lostEffects } from './effects.js';
-import { unsetFields, unsetVariables } from './inputs.js';
-import { malformedReplies } from './replies.js';
+import { misreadInput, unsetFields, unsetVariables } from './inputs.js';
+import { checkCommandLine } from './languages.js';
+import { malformedReplies, malformedResults } from './replies.js';
 import { checkStart } from './starting.js';
 
 /** One hook running one piece of code. */
@@ -34,16 +39,45 @@ export async function checkHookCommands(judge: Judge, hooks: readonly Hook[]): P
         },
       );
     for (const reference of hook.references) await checkStart(judge, hook, command, reference);
-    const uses = hook.programs.map((program) => ({ ...program, hook, command }));
+    checkCommandLine(flag, hook, command);
+    const uses = (hook.setting ? [] : hook.programs).map((program) => ({ ...program, hook, command }));
     for (const use of uses) append(usesByCode, use.script ?? use, use);
     checkHandlerAgainstCode(flag, hook, uses);
   }
   for (const uses of usesByCode.values()) reportEffects(judge, uses);
 }
 
+/** Where the settings turn the PowerShell tool on or name it, a guard on `Bash` alone has a way around it. */
+export function checkShellGuards(judge: Judge, { hooks, settings }: Configuration): void {
+  const guards = hooks.filter(
+    ({ event, mayBlock, owner }) => event === 'PreToolUse' && mayBlock && owner === 'settings',
+  );
+  const covers = ({ matcher, event }: Hook, tool: string): boolean => matches(matcher, event, tool);
+  for (const { path, root, source } of settings) {
+    const isInUse =
+      String(scalarOf(get(root, 'env', 'CLAUDE_CODE_USE_POWERSHELL_TOOL'))) === '1' ||
+      stringOf(get(root, 'defaultShell')) === 'powershell' ||
+      itemsOf(get(root, 'permissions', 'allow')).some((rule) => stringOf(rule)?.startsWith('PowerShell'));
+    const own = guards.filter(({ file }) => file.path === path);
+    if (!isInUse || own.some((guard) => covers(guard, 'PowerShell') && !covers(guard, 'WebSearch'))) continue;
+    for (const { wiredAt, handler } of uniqueBy(
+      own.filter((guard) => covers(guard, 'Bash') && !covers(guard, 'PowerShell')),
+      (guard) => guard.wiredAt,
+    ))
+      judge.flagIn(source)(
+        'hook-edit-write',
+        get(handler, 'if') ?? wiredAt,
+        'This guards `Bash` but not `PowerShell`, which these settings use, so the same command goes through there.',
+        { help: 'Match `Bash|PowerShell`.' },
+      );
+  }
+}
+
 function checkHandlerAgainstCode(flag: Flag, { handler, event, isAwaited }: Hook, uses: readonly Use[]): void {
   const blocking = uses.filter(({ trace }) => abilitiesOf(trace).blocks);
-  const async = entryOf(handler, 'async');
+  const rewake = entryOf(handler, 'asyncRewake');
+  const rewakes = scalarOf(rewake?.value) === true;
+  const async = rewakes ? rewake : entryOf(handler, 'async');
   const canStop = /^(PreToolUse|PermissionRequest|UserPromptSubmit|(Subagent)?Stop)$/.test(event);
   // A script that also serves other events may have its exit 2 for those.
   const isDedicated = blocking.some(
@@ -53,7 +87,8 @@ function checkHandlerAgainstCode(flag: Flag, { handler, event, isAwaited }: Hook
   if (
     async &&
     scalarOf(async.value) === true &&
-    scalarOf(get(handler, 'asyncRewake')) !== true &&
+    // On other events, waking Claude later is what the field is for.
+    (!rewakes || event === 'PreToolUse') &&
     canStop &&
     isDedicated
   ) {
@@ -61,6 +96,7 @@ function checkHandlerAgainstCode(flag: Flag, { handler, event, isAwaited }: Hook
       'hook-async-guard',
       async,
       'This hook means to block, but Claude Code does not wait for an `async` hook, so what it guards goes through.',
+      rewakes ? { severity: 'warning', help: 'Remove `asyncRewake`, which implies `async`.' } : undefined,
     );
   }
   for (const { command, run, script, text, trace } of isAwaited ? blocking : []) {
@@ -85,24 +121,38 @@ function checkHandlerAgainstCode(flag: Flag, { handler, event, isAwaited }: Hook
 function reportEffects(judge: Judge, uses: readonly Use[]): void {
   const onItsEvent = ({ trace, hook, run, hasArguments, script, text }: Use): Effect[] => {
     if (readsAs('servesOtherAssistants', text)) return [];
-    const servesSeveral = (script && hasArguments) || trace.fields.some(({ path }) => path === 'hook_event_name');
-    const isHeard = run.status === 'kept' && !run.isRedirected && scalarOf(get(hook.handler, 'async')) !== true;
+    const namesOtherEvent = Object.keys(EVENTS).some(
+      (event) => event !== hook.event && new RegExp(`\\b${event}\\b`).test(text),
+    );
+    const servesSeveral =
+      (script && hasArguments) || (namesOtherEvent && trace.fields.some(({ path }) => path === 'hook_event_name'));
+    const isHeard = run.status === 'kept' && !run.isRedirected && !runsInBackground(hook.handler);
     return [
       ...(servesSeveral ? [] : unsetFields(trace, hook.event, hook.matcher)),
       ...(isHeard
         ? [
             ...malformedReplies(trace, servesSeveral ? undefined : hook.event),
+            ...malformedResults(trace),
             ...(servesSeveral ? [] : lostEffects(trace, hook.event)),
           ]
         : []),
     ];
   };
-  const perUse = uses.map((use) => [...onItsEvent(use), ...unsetVariables(use.trace, use.provided, use.hasArguments)]);
+  // An empty argument does no harm to a script that reads stdin.
+  const isServedByScript = ({ script, hook }: Use): boolean =>
+    !script && hook.programs.some((other) => other.script && other.trace.readsStdin);
+  const perUse = uses.map((use) => [
+    ...onItsEvent(use),
+    ...misreadInput(use.trace),
+    ...(isServedByScript(use) ? [] : unsetVariables(use.trace, use.provided, use.hasArguments)),
+  ]);
   const keys = perUse.map((effects) => new Set(effects.map(({ rule, start }) => `${rule} ${start}`)));
   const agreed = (perUse[0] ?? []).filter(({ rule, start }) => keys.every((set) => set.has(`${rule} ${start}`)));
   const failed =
     uses
-      .map(({ run, trace, hook }) => (run.status === 'kept' ? failedBlocks(trace, hook.event) : []))
+      .map(({ run, trace, hook }) =>
+        run.status === 'kept' && !failsClosed(hook.handler, hook.event) ? failedBlocks(trace, hook.event) : [],
+      )
       .find((effects) => effects.length > 0) ?? [];
 
   const [{ script, hook, command }] = uses as [Use];

@@ -17,8 +17,8 @@ export function effect(rule: string, { start, end }: Span, message: string, more
 /** A script that means to block, on an event that can, and does not. */
 export function failedBlocks(trace: Trace, event: string): Effect[] {
   const known = EVENTS[event];
-  // Any failure stops the creation of a worktree.
-  if (known?.exit2 !== 'blocks' || event === 'WorktreeCreate') return [];
+  // Any failure stops the creation or removal of a worktree.
+  if (known?.exit2 !== 'blocks' || event.startsWith('Worktree')) return [];
   const proceeds = known.proceeds ?? 'Claude Code carries on';
   const { blocks, mayBlock } = abilitiesOf(trace);
   const endings = endingsOf(trace);
@@ -72,7 +72,7 @@ export function lostEffects(trace: Trace, event: string): Effect[] {
 
 function lateBlock({ exit, said, mayReply, isTrouble }: Ending, event: string): Effect[] {
   const does = EVENTS[event]?.exit2;
-  if (!exit?.code || does === 'blocks' || isTrouble || mayReply) return [];
+  if (!exit?.code || !does || does === 'blocks' || does === 'unknown' || isTrouble || mayReply) return [];
   if (event === 'PermissionRequest' && exit.code === 2) {
     return [
       effect('hook-cannot-block', exit, '`PermissionRequest` ignores exit code 2, so the request is not denied.', {

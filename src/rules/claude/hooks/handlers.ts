@@ -1,6 +1,14 @@
-import { COMMON_HANDLER_FIELDS, HANDLERS, SIZES } from '../../../analysis/claude/claude-code.js';
-import { type Condition, type Handler, HANDLER_TYPES, type HookBlock } from '../../../analysis/claude/hooks.js';
+import { HANDLERS, NEVER_FAIL_CLOSED, SIZES } from '../../../analysis/claude/claude-code.js';
+import {
+  type Condition,
+  failsClosed,
+  type Handler,
+  HANDLER_TYPES,
+  type HookBlock,
+} from '../../../analysis/claude/hooks.js';
+import { mismatches, type Shape } from '../../../analysis/claude/shapes.js';
 import { isKnownTool } from '../../../analysis/claude/tools.js';
+import { own } from '../../../core/collections.js';
 import { didYouMean, nearMiss } from '../../../core/nearest.js';
 import { choices, code } from '../../../core/wording.js';
 import type { ExtraNames } from '../../../policy/policy.js';
@@ -18,6 +26,7 @@ import {
 import { defineRules } from '../../define.js';
 import { hook, http, page, settings } from '../examples.js';
 import type { Flag } from '../judge.js';
+import { kindsInWords } from '../setting-values.js';
 import { flagUnknownTool } from '../tools.js';
 
 export interface Site {
@@ -62,7 +71,7 @@ export function checkHandler(
       help: `Use ${choices(allowed)}.`,
     });
 
-  const known = [...COMMON_HANDLER_FIELDS, ...fields.required, ...fields.optional];
+  const known = ['type', ...fields.required, ...fields.optional];
   for (const entry of handler.entries.filter(({ key }) => !known.includes(key) && !site.extra.fields.includes(key))) {
     const meant = nearMiss(entry.key, known);
     const isElsewhere =
@@ -83,24 +92,41 @@ export function checkHandler(
   const once = entryOf(handler, 'once');
   if (once && scalarOf(once.value) === true && site.owner !== 'skill')
     flag('hook-field', once, '`once` is honoured only in the frontmatter of a skill, so this hook runs every time.');
-  checkTypes(handler, site);
+  checkTypes(handler, fields.shapes, site);
+  const onFailure = entryOf(handler, 'onFailure');
+  if (onFailure && stringOf(onFailure.value) === 'block' && known.includes('onFailure') && !failsClosed(handler, event))
+    flag(
+      'hook-field',
+      onFailure,
+      `\`onFailure\` is not read ${NEVER_FAIL_CLOSED.includes(event) ? `on ${code(event)}` : 'for a hook in the background'}, so a failure blocks nothing.`,
+      { help: 'Remove it, and exit with 2 where the hook must block.' },
+    );
   checkTimeout(get(handler, 'timeout'), site);
   if (type === 'http') checkHeaders(handler, flag);
   if (condition) checkCondition(condition, site);
 }
 
-function checkTypes(handler: ObjectNode, { flag, loss }: Site): void {
+function checkTypes(handler: ObjectNode, shapes: Record<string, Shape>, { flag, loss }: Site): void {
   for (const { key, value } of handler.entries) {
     const wrong = (expected: string): void =>
       flag('hook-shape', value, `${code(key)} must be ${expected}. ${loss}.`, { anchor: key });
-    if (/^(async|asyncRewake|once)$/.test(key) && typeof scalarOf(value) !== 'boolean')
-      wrong(`\`true\` or \`false\`, not ${describe(value)}`);
-    if (
-      /^(args|allowedEnvVars)$/.test(key) &&
-      (value.kind !== 'array' || value.items.some((item) => stringOf(item) === undefined))
-    )
-      wrong('a list of strings');
-    if (key === 'shell' && !/^(bash|powershell)$/.test(stringOf(value) ?? '')) wrong('`bash` or `powershell`');
+    const shape = /^(type|timeout|if|command|url|prompt|server|tool|headers|input)$/.test(key)
+      ? undefined
+      : own(shapes, key);
+    const [mismatch] = shape && scalarOf(value) !== null ? mismatches(value, shape, []) : [];
+    if (mismatch?.is === 'type')
+      wrong(
+        key === 'args' || key === 'allowedEnvVars'
+          ? 'a list of strings'
+          : `${kindsInWords(mismatch.expected)}, not ${describe(value)}`,
+      );
+    else if (mismatch)
+      flag(
+        'hook-shape',
+        value,
+        `${code(key)} must be ${choices(mismatch.expected)}. Unless this value is newer, the hook does not run.`,
+        { anchor: key, severity: 'warning' },
+      );
     if (key === 'timeout' && !(typeof scalarOf(value) === 'number' && Number(scalarOf(value)) > 0))
       wrong('a positive number of seconds');
   }

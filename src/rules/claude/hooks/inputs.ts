@@ -1,8 +1,16 @@
-import { EVENTS, TOOL_INPUTS, TOOLS } from '../../../analysis/claude/claude-code.js';
+import {
+  CLAUDE_CODE_VERSION,
+  COMMON_INPUT,
+  EVENT_DATA,
+  EVENTS,
+  TOOL_INPUTS,
+  TOOLS,
+} from '../../../analysis/claude/claude-code.js';
 import { exactNames, matches } from '../../../analysis/claude/matchers.js';
 import { type Trace, UNKNOWN } from '../../../analysis/programs/trace.js';
 import { own, uniqueBy } from '../../../core/collections.js';
-import { choices, code } from '../../../core/wording.js';
+import { nearMiss } from '../../../core/nearest.js';
+import { choices, code, listOf } from '../../../core/wording.js';
 import { defineRules } from '../../define.js';
 import { guardScript, hook, page } from '../examples.js';
 import { type Effect, effect } from './effects.js';
@@ -48,14 +56,25 @@ const MEANT: Record<string, string> = {
 
 /** `provided` are the variables that the command or the settings set. */
 export function unsetVariables(
-  { variables, readsStdin, isPartial }: Trace,
+  { variables, fields, readsStdin, passesStdin, isPartial }: Trace,
   provided: ReadonlySet<string>,
   hasArguments: boolean,
 ): Effect[] {
-  // Beside a read of stdin, the variable is a fallback or an extra.
-  if (readsStdin) return [];
-  return uniqueBy(variables, ({ name }) => name).flatMap(({ name, ...span }) => {
-    if (name === '1' && !hasArguments && !isPartial)
+  return uniqueBy(variables, ({ name }) => name).flatMap(({ name, hasDefault, ...span }) => {
+    if (
+      name === 'CLAUDE_SESSION_ID' &&
+      !hasDefault &&
+      !provided.has(name) &&
+      !fields.some(({ path }) => path === 'session_id')
+    )
+      return effect('hook-input', span, 'Hooks are not given `CLAUDE_SESSION_ID`, so it is empty in every session.', {
+        anchor: name,
+        severity: 'warning',
+        help: 'Read `session_id` from stdin.',
+      });
+    // Beside a read of stdin, the variable is a fallback or an extra.
+    if (readsStdin) return [];
+    if (name === '1' && !hasArguments && !isPartial && !passesStdin)
       return [
         effect(
           'hook-input',
@@ -70,14 +89,64 @@ export function unsetVariables(
         'hook-input',
         span,
         `Claude Code never sets ${code(name)}, so it is empty and the hook does not see the call.`,
-        { anchor: name, severity: isPartial ? 'warning' : undefined },
+        { anchor: name, severity: isPartial || passesStdin ? 'warning' : undefined },
       ),
     ];
   });
 }
 
+/** Faults in how the input is taken, which hold on any event. */
+export function misreadInput({ lateReads, relativePatterns }: Trace): Effect[] {
+  return [
+    ...lateReads.map((span) =>
+      effect('hook-input', span, 'An earlier command has read all of stdin, so this one gets nothing.', {
+        anchor: 'stdin',
+        help: 'Read it once, with `input=$(cat)`, and pipe that to each command.',
+      }),
+    ),
+    ...relativePatterns.map(({ pattern, ...span }) =>
+      effect('hook-input', span, `\`file_path\` is always absolute, so it never matches ${code(pattern)}.`, {
+        anchor: pattern,
+        severity: 'warning',
+        help: 'Let the pattern start anywhere, as `*/migrations/*` does.',
+      }),
+    ),
+  ];
+}
+
+/** Fields that this event does not send, in a script that reads none of those that it does. */
+function foreignFields(fields: Trace['fields'], event: string): Effect[] {
+  const sent = own(EVENT_DATA, event)?.input;
+  const tops = uniqueBy(
+    fields.filter(({ path }) => !path.includes('.')),
+    ({ path }) => path,
+  );
+  if (!sent || tops.some(({ path }) => sent.includes(path) || path.includes(UNKNOWN))) return [];
+  const isCommon = (name: string): boolean => COMMON_INPUT.includes(name);
+  // A field beside a real one, in the same expression or in another spelling, is its fallback.
+  const isFallback = ({ path, start }: Trace['fields'][number]): boolean =>
+    tops.some((other) => isCommon(other.path) && (other.start === start || nearMiss(path, [other.path])));
+  return uniqueBy(
+    tops.filter((field) => !isCommon(field.path) && !isFallback(field) && field.path !== 'length'),
+    ({ start }) => start,
+  )
+    .slice(0, 1)
+    .map(({ path, ...span }) =>
+      effect(
+        'hook-input',
+        span,
+        `In Claude Code ${CLAUDE_CODE_VERSION} the input of ${code(event)} has no ${code(path)}, so this is always empty.`,
+        {
+          anchor: path,
+          severity: 'warning',
+          help: sent.length > 0 ? `The event sends ${listOf(sent.map((name) => code(name)))}.` : 'Remove it.',
+        },
+      ),
+    );
+}
+
 export function unsetFields({ fields }: Trace, event: string, matcher: string): Effect[] {
-  if (EVENTS[event]?.matcher !== 'tool') return [];
+  if (EVENTS[event]?.matcher !== 'tool') return foreignFields(fields, event);
   const read = new Set(fields.map(({ path }) => path));
   const tools =
     exactNames(matcher, event) ??
@@ -94,7 +163,15 @@ export function unsetFields({ fields }: Trace, event: string, matcher: string): 
           'hook-input',
           span,
           `The input has no ${code(path)}${name ? ` for ${tools.join(' or ')}` : ''}, so this is always empty.`,
-          { help, anchor: path },
+          // A name that nobody is known to confuse may be newer than the tables.
+          {
+            help,
+            anchor: path,
+            severity:
+              name === undefined || own(MEANT, name) || Object.values(TOOL_INPUTS).flat().includes(name)
+                ? undefined
+                : 'warning',
+          },
         ),
       );
     const proper = name === undefined ? own(MISPLACED, top) : undefined;

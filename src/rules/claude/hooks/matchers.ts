@@ -71,6 +71,11 @@ export function checkMatcher(flag: Flag, node: DataNode, matcher: string, event:
         help: `Write ${code(`${name.replace(/_+$/, '')}__.*`)}.`,
         anchor: name,
       });
+    } else if (/^mcp__.*[_-]$/.test(name)) {
+      flag('hook-matcher', node, `${code(name)} is compared with whole tool names, so ${effect}.`, {
+        help: `Write ${code(`${name}.*`)}.`,
+        anchor: name,
+      });
     } else if (name.includes(' '))
       dead('Names are separated by `|` or a comma, not by spaces', undefined, !hasLiveName);
     // `Bash|bash` is a belt with braces, and does no harm.

@@ -1,6 +1,7 @@
-import { DECISION_EVENTS, EVENTS, PERMISSION_DECISIONS } from '../../../analysis/claude/claude-code.js';
+import { DECISION_EVENTS, EVENT_DATA, EVENTS, PERMISSION_DECISIONS } from '../../../analysis/claude/claude-code.js';
 import { type Ending, endingsOf, isPlainOutput, looksLikeJson } from '../../../analysis/programs/endings.js';
-import { type Print, type Trace, UNKNOWN } from '../../../analysis/programs/trace.js';
+import { flatten, type Print, type Trace, UNKNOWN } from '../../../analysis/programs/trace.js';
+import { own } from '../../../core/collections.js';
 import { choices, code } from '../../../core/wording.js';
 import { defineRules } from '../../define.js';
 import { hook, page, reply } from '../examples.js';
@@ -25,7 +26,13 @@ export function malformedReplies(trace: Trace, event: string | undefined): Effec
         : isDenial
           ? `, so ${EVENTS[event ?? '']?.proceeds ?? 'nothing is blocked'}`
           : ', so the reply has no effect';
-      const isHarmless = !isDenial && !print.text.includes('additionalContext');
+      // Other assistants read a top-level `additionalContext`, and a script may serve them too.
+      const isHarmless =
+        !isDenial &&
+        !(
+          print.text.includes('additionalContext') &&
+          (/ToolUse/.test(event ?? '') || print.text.includes('hookSpecificOutput'))
+        );
       return [
         effect('hook-output', print, `${reason}${consequence}.`, {
           help,
@@ -36,7 +43,7 @@ export function malformedReplies(trace: Trace, event: string | undefined): Effec
   );
 }
 
-type Fault = [reason: string, help: string, severity?: 'warning'];
+type Fault = [reason: string, help: string, severity?: 'warning' | 'notice'];
 
 function faultOf(print: Print, { sure, said }: Ending, event: string | undefined): Fault | undefined {
   const reply = parse(print.text);
@@ -76,7 +83,7 @@ function shapeFault(reply: Json, event: string | undefined): Fault | undefined {
   if (specific && !(UNKNOWN in specific) && !('hookEventName' in specific))
     return [
       '`hookSpecificOutput` lacks `hookEventName`, which fails the schema',
-      `Add ${code(`"hookEventName": "${event ?? '…'}"`)}.`,
+      approves(specific) ? ONLY_IF_MEANT : `Add ${code(`"hookEventName": "${event ?? '…'}"`)}.`,
     ];
   if (
     event &&
@@ -86,7 +93,7 @@ function shapeFault(reply: Json, event: string | undefined): Fault | undefined {
   ) {
     return [
       `\`hookEventName\` is ${code(specific.hookEventName)}, but the hook runs on ${code(event)}`,
-      `Write ${code(event)}.`,
+      approves(specific) ? ONLY_IF_MEANT : `Write ${code(event)}.`,
     ];
   }
   if (isText(specific?.permissionDecision) && !PERMISSION_DECISIONS.includes(specific.permissionDecision)) {
@@ -95,21 +102,51 @@ function shapeFault(reply: Json, event: string | undefined): Fault | undefined {
       `Use ${choices(PERMISSION_DECISIONS)}.`,
     ];
   }
-  if (event && event !== 'PreToolUse' && specific?.permissionDecision === 'deny')
-    return ['`permissionDecision` is read only on `PreToolUse`', `Print ${denial}.`];
+  if (
+    event &&
+    own(EVENT_DATA, event)?.reply.includes('permissionDecision') === false &&
+    specific?.permissionDecision === 'deny'
+  )
+    return [`\`permissionDecision\` is not read on ${code(event)}`, `Print ${denial}.`];
   if (isText(decision) && decision !== 'block' && decision !== 'approve')
     return [
       `${code(decision)} is no value of the top-level \`decision\``,
       `To block, print ${denial}. To let it pass, print nothing.`,
     ];
-  if (event && decision === 'block' && !DECISION_EVENTS.includes(event) && EVENTS[event]?.exit2 !== 'blocks')
+  if (
+    event &&
+    decision === 'block' &&
+    !DECISION_EVENTS.includes(event) &&
+    !/blocks|unknown/.test(own(EVENTS, event)?.exit2 ?? 'unknown')
+  )
     return [`${code(event)} takes no \`decision\``, 'Move the hook to an event that can block.'];
   if (decision === 'block' || specific?.permissionDecision === 'deny' || UNKNOWN in reply) return undefined;
   const stray = ['permissionDecision', 'additionalContext'].find(
     (key) => key in reply && !(specific && key in specific),
   );
-  if (stray && (stray === 'permissionDecision' || /ToolUse/.test(event ?? '')))
-    return [`${code(stray)} is read only inside \`hookSpecificOutput\``, 'Move it there, beside `hookEventName`.'];
+  // Inside `hookSpecificOutput` this would approve the call, which the author has never seen it do.
+  if (stray === 'permissionDecision' && reply.permissionDecision === 'allow' && !('additionalContext' in reply))
+    return [
+      '`permissionDecision` is not read at the top level, so the usual permission checks follow',
+      'Remove it. To let a call go on, print nothing.',
+      'notice',
+    ];
+  const moved = reply.permissionDecision === 'allow' ? 'additionalContext' : stray;
+  if (stray && moved)
+    return [
+      `${code(moved)} is read only inside \`hookSpecificOutput\``,
+      `Move ${moved === stray ? 'it' : 'it alone'} there, beside \`hookEventName\`.`,
+    ];
+  const unread =
+    event &&
+    own(EVENT_DATA, event)?.reply.includes('additionalContext') === false &&
+    specific?.additionalContext !== undefined;
+  if (unread)
+    return [
+      `${code(event)} takes no \`additionalContext\`, so Claude never sees this`,
+      'Use `systemMessage` for the user, or an event such as `SessionStart`.',
+      'warning',
+    ];
   if (specific?.decision === 'block' || specific?.decision === 'deny')
     return ['This `decision` is not read inside `hookSpecificOutput`', `Print ${denial}.`];
   if (
@@ -129,6 +166,30 @@ function shapeFault(reply: Json, event: string | undefined): Fault | undefined {
     ];
   }
   return undefined;
+}
+
+const ONLY_IF_MEANT =
+  'To let a call go on, print nothing. A valid reply with `"allow"` would skip the permission prompt.';
+const approves = (specific: Json): boolean => specific.permissionDecision === 'allow';
+
+/** A reply that a function hands to code that was not followed. Only a fault that holds however it is printed counts. */
+export function malformedResults({ results, steps }: Trace): Effect[] {
+  // A script that answers by itself may turn such a result into a proper reply.
+  if (
+    flatten(steps).some(
+      (step) => (step.type === 'print' && step.stream === 'stdout') || (step.type === 'exit' && step.code === 2),
+    )
+  )
+    return [];
+  return results.flatMap((result) => {
+    const { decision } = parse(result.text) ?? {};
+    if (decision !== 'allow' && decision !== 'deny') return [];
+    const message = `If this is printed as the reply, it fails the schema: ${code(decision)} is no value of the top-level \`decision\`.`;
+    return effect('hook-output', result, message, {
+      severity: 'warning',
+      help: 'To block, write `"block"`. To let it pass, leave `decision` out.',
+    });
+  });
 }
 
 const isObject = (value: unknown): value is Json =>

@@ -1,16 +1,18 @@
 import { posix } from 'node:path';
 import type { Hook } from '../../../analysis/claude/hook-commands.js';
 import type { HookScript, ScriptReference } from '../../../analysis/claude/hook-scripts.js';
+import { failsClosed } from '../../../analysis/claude/hooks.js';
 import { checkoutFormOf } from '../../../analysis/git-attributes.js';
 import { isClaudePath } from '../../../analysis/paths.js';
 import { languageOf } from '../../../analysis/programs/launch.js';
-import { HOME, PLUGIN } from '../../../analysis/programs/shell-words.js';
+import { HOME, PLUGIN, PLUGIN_DATA } from '../../../analysis/programs/shell-words.js';
 import { code } from '../../../core/wording.js';
 import { isInCopy } from '../../../policy/policy.js';
 import type { DataNode } from '../../../syntax/data.js';
 import { defineRules } from '../../define.js';
 import { FAILS_OPEN, GUARD_COMMAND, guardScript, hook, page } from '../examples.js';
 import { FILE_START, type Flag, type Judge } from '../judge.js';
+import { checkLanguage } from './languages.js';
 
 /** Checks that a hook's script can start in every checkout. */
 export async function checkStart(
@@ -19,14 +21,17 @@ export async function checkStart(
   command: DataNode,
   reference: ScriptReference,
 ): Promise<void> {
-  const effect =
-    hook.isAwaited && hook.event === 'PreToolUse'
-      ? 'the hook cannot start, and what it guards goes through'
-      : 'the hook cannot start';
+  const outcome = failsClosed(hook.handler, hook.event)
+    ? ', which blocks every time'
+    : hook.isAwaited && hook.event === 'PreToolUse'
+      ? ', and what it guards goes through'
+      : '';
+  const effect = `${hook.setting ? code(hook.setting) : 'the hook'} cannot start${outcome}`;
   const start = { ...reference, judge, hook, command, effect, flag: judge.flagIn(hook.file.source) };
   checkPlace(start);
   await checkPath(start);
   if (reference.script) await checkScript(start, reference.script);
+  if (reference.script?.source) await checkLanguage(judge, hook, reference, reference.script.source);
 }
 
 interface Start extends ScriptReference {
@@ -43,12 +48,12 @@ function checkPlace({ judge, hook, command, flag, effect, place, written, isOpti
   const isShared = !isOptional && !hook.file.path.endsWith('.local.json');
   if (isInSomeonesHome) {
     if (isShared)
-      flag('hook-home-path', command, `This path is in one person's home folder. For everyone else ${effect}.`, {
+      flag('hook-home-path', command, `This path exists only on one person's machine. For everyone else ${effect}.`, {
         anchor,
       });
     return;
   }
-  if (place.startsWith(HOME) && isShared) {
+  if (place.startsWith(HOME) && isShared && !hook.setting) {
     flag(
       'hook-home-path',
       command,
@@ -56,7 +61,7 @@ function checkPlace({ judge, hook, command, flag, effect, place, written, isOpti
       { severity: 'warning', anchor },
     );
   }
-  if (place.includes(PLUGIN)) {
+  if ((place.includes(PLUGIN) || place.includes(PLUGIN_DATA)) && !hook.file.plugin) {
     // A skill that is also shipped in a plugin has the variable there.
     const severity =
       hook.owner !== 'settings' && judge.project.paths.some((path) => path.includes('.claude-plugin/'))
@@ -88,6 +93,8 @@ async function checkPath(start: Start): Promise<void> {
     flag('hook-script-missing', command, `${code(expected)} does not exist, so ${consequence}.`, {
       anchor,
       help,
+      // A status line or a helper guards nothing.
+      severity: hook.setting ? 'warning' : undefined,
     });
   } else if (inProject.isIgnored && isExpectedInGit(start, found ?? expected)) {
     flag(
@@ -101,7 +108,16 @@ async function checkPath(start: Start): Promise<void> {
         severity: isClaudePath(expected) || isInCopy(expected) ? undefined : 'warning',
       },
     );
-  } else if (isRelative) {
+  } else if (isRelative && hook.file.plugin) {
+    const help = `Write ${code(`"\${CLAUDE_PLUGIN_ROOT}"/${posix.relative(`/${hook.file.plugin.root}`, `/${found}`)}`, 200)}.`;
+    if (!start.isOptional)
+      flag(
+        'hook-relative-path',
+        command,
+        `${code(written)} is looked for in the user's project, not in the plugin, so ${effect}.`,
+        { anchor, help },
+      );
+  } else if (isRelative && !hook.setting) {
     const help = `Write ${code(`"$CLAUDE_PROJECT_DIR"/${found ?? posix.normalize(`.${place.slice(1)}`)}`, 200)}.`;
     flag(
       'hook-relative-path',

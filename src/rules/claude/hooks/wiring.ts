@@ -1,6 +1,7 @@
 import { CLAUDE_CODE_VERSION, EVENTS } from '../../../analysis/claude/claude-code.js';
 import type { HookBlock, MatcherGroup, WiredHook } from '../../../analysis/claude/hooks.js';
 import { matches } from '../../../analysis/claude/matchers.js';
+import type { PluginContext } from '../../../analysis/claude/project.js';
 import { own } from '../../../core/collections.js';
 import { nearMiss } from '../../../core/nearest.js';
 import { code } from '../../../core/wording.js';
@@ -15,10 +16,11 @@ import { checkMatcher } from './matchers.js';
 
 export function checkHookWiring(
   flag: Flag,
-  { node: hooks, owner, events, hooks: loaded }: HookBlock,
+  { file, node: hooks, owner, events, hooks: loaded }: HookBlock,
   extra: ExtraNames,
 ): void {
-  const loss = owner === 'settings' ? WHOLE_FILE : 'These hooks never run';
+  const loss =
+    owner === 'settings' ? 'This entry is skipped, and some versions drop the whole file' : 'These hooks never run';
   if (owner !== 'settings' && hooks && hooks.kind !== 'object' && scalarOf(hooks) !== null)
     flag('hook-shape', hooks, `\`hooks\` must map events to lists, but it is ${describe(hooks)}. ${loss}.`);
   for (const { entry, event, groups } of events) {
@@ -38,15 +40,47 @@ export function checkHookWiring(
     flag,
     loaded.filter(({ event }) => event === 'PreToolUse'),
   );
+  if (file.plugin) for (const hook of loaded) checkInPlugin(flag, hook, file.plugin);
+}
+
+/** What a plugin's hook must spell differently from a project's. */
+function checkInPlugin(flag: Flag, { handler, matcher, wiredAt }: WiredHook, { name, servers }: PluginContext): void {
+  const command = get(handler, 'command');
+  if (command && !get(handler, 'args') && stringOf(command)?.includes('${user_config.'))
+    flag('hook-shape', command, 'A command line that holds `${user_config.…}` is refused, so this hook never runs.', {
+      help: 'Pass the value in `args`, or read `$CLAUDE_PLUGIN_OPTION_NAME`.',
+    });
+  const server = servers.find((one) => new RegExp(`(^|[|,^(])mcp__${one.replace(/\W/g, '.')}__`).test(matcher));
+  if (server && !matcher.includes('plugin_'))
+    flag(
+      'hook-matcher',
+      wiredAt,
+      `The tools of this plugin's own server have a longer name, so this hook does not fire for them.`,
+      {
+        severity: 'warning',
+        help: `Write ${code(`mcp__plugin_${name}_${server}__`)} for ${code(`mcp__${server}__`)}.`,
+      },
+    );
+  const named = get(handler, 'server');
+  if (named && servers.includes(stringOf(named) ?? ''))
+    flag('hook-shape', named, "A plugin's own server has a longer name, so this hook does not find it.", {
+      severity: 'warning',
+      help: `Write ${code(`plugin:${name}:${stringOf(named)}`)}.`,
+    });
 }
 
 function checkGroup({ node: group, matcher, handlers }: MatcherGroup, site: Site): void {
   const { flag, event, owner, loss, extra } = site;
   const matcherNode = get(group, 'matcher');
   if (matcherNode && stringOf(matcherNode) === undefined && (owner === 'settings' || scalarOf(matcherNode) !== null)) {
-    flag('hook-shape', matcherNode, `\`matcher\` must be one string, not ${describe(matcherNode)}. ${loss}.`, {
-      help: 'Join the names with `|`, as in `"Edit|Write"`.',
-    });
+    flag(
+      'hook-shape',
+      matcherNode,
+      `\`matcher\` must be one string, not ${describe(matcherNode)}. ${owner === 'settings' ? WHOLE_FILE : loss}.`,
+      {
+        help: 'Join the names with `|`, as in `"Edit|Write"`.',
+      },
+    );
   } else if (matcherNode && own(EVENTS, event)) checkMatcher(flag, matcherNode, matcher, event, extra);
   if (get(group, 'hooks')?.kind !== 'array') {
     const at = entryOf(group, 'hooks') ?? entryOf(group, 'command') ?? group;
@@ -136,15 +170,15 @@ export const WIRING_RULES = defineRules('claude', page('hooks'), {
   'hook-shape': {
     severity: 'error',
     title: 'A hook that is not in the shape that Claude Code reads',
-    why: 'In a settings file, one value that the schema rejects loses the whole file.',
+    why: 'A hook that the schema rejects is skipped, and a list as the matcher loses the whole settings file.',
     help: 'The shape is `"Event": [{ "matcher": "…", "hooks": [{ "type": "command", "command": "…" }] }]`.',
     bad: settings({ hooks: { PreToolUse: [{ matcher: 'Bash', command: 'true' }] } }),
     good: hook(),
   },
   'hook-edit-write': {
     severity: 'warning',
-    title: 'Only one of Edit and Write is guarded',
-    why: 'Claude changes files with both tools, and turns to the other when one is blocked.',
+    title: 'Only one of two tools that do the same is guarded',
+    why: 'Claude turns to Write when Edit is blocked, and to PowerShell when Bash is.',
     help: 'Match `Edit|Write`.',
     bad: hook({ matcher: 'Edit', script: LOGGER }),
     good: hook({ matcher: 'Edit|Write', script: LOGGER }),
