@@ -55,6 +55,7 @@ const examples = [
   ...casesIn('legacy'),
   ...casesIn('browsers'),
   ...casesIn('claude'),
+  ...casesIn('configuration'),
   ...RULES.flatMap(({ bad, good }) => [bad, good]),
 ];
 const samples = (pattern) =>

@@ -32,14 +32,17 @@ describe.each(RULES)('$id', (rule) => {
   });
 });
 
-test.each([...casesIn('legacy'), ...casesIn('browsers'), ...casesIn('claude')])(
+test.each([...casesIn('legacy'), ...casesIn('browsers'), ...casesIn('claude'), ...casesIn('configuration')])(
   'case $id',
   async ({ group, files, exec = [], expect: expected, at, lines = [] }) => {
     const entries = Object.entries(files).map(([path, content]) => [
       path,
       { content, mode: exec.includes(path) ? '100755' : '100644' },
     ]);
-    const findings = await problemsOf({ ...(group === 'claude' ? {} : POLICY), ...Object.fromEntries(entries) });
+    const findings = await problemsOf({
+      ...(['claude', 'plugin'].includes(group) ? {} : POLICY),
+      ...Object.fromEntries(entries),
+    });
     if (expected === 'clean') return expect(findings).toEqual([]);
     const here = findings.filter(({ path }) => path === at);
     expect(here.map(({ line }) => line)).toEqual(expect.arrayContaining(lines));

@@ -109,14 +109,17 @@ export const TOOL_INPUTS: Record<string, string[]> = {
   PowerShell: words('command description timeout run_in_background'),
 };
 
-/** The last line holds older names, which are still met in the wild and do no harm. */
+/** Still met in the wild, where they do no harm. */
+export const RETIRED_TOOLS = words('MultiEdit BashOutput KillBash KillShell LS NotebookRead SlashCommand TodoRead');
+
 export const TOOLS = words(`Agent Artifact AskUserQuestion Bash CronCreate CronDelete CronList Edit EndConversation
   EnterPlanMode EnterWorktree ExitPlanMode ExitWorktree Glob Grep ListAgents ListMcpResourcesTool LSP Monitor
   NotebookEdit PowerShell PushNotification Read ReadMcpResourceTool RemoteTrigger ReportFindings ScheduleWakeup
   SendMessage SendUserFile ShareOnboardingGuide Skill TaskCreate TaskGet TaskList TaskOutput TaskStop TaskUpdate
   TodoWrite ToolSearch WaitForMcpServers WebFetch WebSearch Workflow Write SubagentHandback SendFeedback`).concat(
   Object.keys(tables.toolInputs),
-  words('Task MultiEdit BashOutput KillBash KillShell LS NotebookRead SlashCommand TodoRead'),
+  'Task',
+  RETIRED_TOOLS,
 );
 
 const DOCUMENTED_ONLY = words('awaySummaryEnabled axScreenReader');

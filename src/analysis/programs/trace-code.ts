@@ -187,7 +187,7 @@ class Interpreter {
           : undefined;
     if (parent !== undefined) {
       const path = parent === '' ? name : `${parent}.${name}`;
-      this.#trace.fields.push({ ...this.#at(at), path });
+      this.#trace.fields.push({ ...this.#at(at), path, isInLibrary: this.#site !== undefined });
       return { is: 'input', path };
     }
     if (object.is !== 'library') return NOT_KNOWN;

@@ -348,7 +348,11 @@ class ShellTracer {
         (path) => (readsPipe && flow.input === STDIN) || /^(tool_input|tool_name|hook_event_name)/.test(path),
       );
       this.#trace.fields.push(
-        ...paths.map((path) => ({ ...(this.#site ?? spanOf(written[index + 1] ?? command)), path })),
+        ...paths.map((path) => ({
+          ...(this.#site ?? spanOf(written[index + 1] ?? command)),
+          path,
+          isInLibrary: this.#site !== undefined,
+        })),
       );
       const output = outputOfFilter(filter);
       if (output) return print(output);

@@ -4,7 +4,7 @@ import type { Span } from '../../core/rule.js';
 export interface Trace {
   steps: Step[];
   /** Fields of the hook's input that it reads, such as `tool_input.file_path`. */
-  fields: (Span & { path: string })[];
+  fields: (Span & { path: string; isInLibrary?: boolean })[];
   /** Environment variables that it reads and never sets. */
   variables: (Span & { name: string; hasDefault?: boolean })[];
   readsStdin: boolean;

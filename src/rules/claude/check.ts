@@ -23,7 +23,7 @@ import { checkMemory, checkRule, MEMORY_RULES } from './memory.js';
 import { checkBrokenMentions, MENTION_RULES, noteStaleMentions } from './mentions.js';
 import { PERMISSION_RULES } from './permissions.js';
 import { checkLooseFiles, checkPlacement, PLACEMENT_RULES } from './placement.js';
-import { checkMarketplace, MARKETPLACE_RULES } from './plugins/marketplace.js';
+import { checkMarketplace, checkWithdrawnEntries, MARKETPLACE_RULES } from './plugins/marketplace.js';
 import { checkPlugin, PLUGIN_RULES } from './plugins/plugin.js';
 import { checkPluginVersions, PLUGIN_VERSION_RULES } from './plugins/versions.js';
 import { REFERENCE_RULES } from './references.js';
@@ -83,6 +83,7 @@ async function checkFolder(judge: Judge, folder: ConfigFolder, configuration: Co
 export async function checkConfigurationChange(sides: Sides): Promise<void> {
   const [base, head] = [await configurationOf(sides.base), await configurationOf(sides.head)];
   checkPluginVersions(sides, base.plugins, head.plugins);
+  checkWithdrawnEntries(sides, base.marketplaces, head.marketplaces);
   await checkBrokenMentions(sides, head);
 }
 

@@ -52,11 +52,17 @@ export function checkFields(
     const severity = meant && asksForDefault(meant, entry.value) ? 'notice' : undefined;
     if (effect)
       document.flag('frontmatter-field', entry, `There is no field ${code(key)} here, so ${effect}.`, {
-        help: /^(allowed.?tools|tools)$/i.test(key) || !severity ? help : 'Remove it. It asks for what happens anyway.',
+        help: severity
+          ? ASKS_FOR_DEFAULT
+          : meant === 'allowed-tools'
+            ? 'Remove it. Only if these tools are to run without asking, write `allowed-tools`.'
+            : help,
         severity,
       });
   }
 }
+
+const ASKS_FOR_DEFAULT = 'Remove it. It asks for what happens anyway.';
 
 const DEFAULTS: Record<string, RegExp> = {
   'user-invocable': /^(true|yes|on|1)$/i,
@@ -77,7 +83,7 @@ function checkValue({ flag }: Judged<Document>, { key, value }: Entry, type: Fie
     flag('frontmatter-value', value, `${code(key)} must be ${expected}, so this value has no effect.`, {
       anchor: key + text,
       ...more,
-      ...(asksForDefault(key, value) && { severity: 'notice', help: 'Remove it. It asks for what happens anyway.' }),
+      ...(asksForDefault(key, value) && { severity: 'notice', help: ASKS_FOR_DEFAULT }),
     });
   if (type === 'boolean' && booleanOf(value) === undefined) wrong('`true` or `false`');
   else if (type === 'number' && !/^[1-9]\d*$/.test(text)) wrong('a positive whole number');

@@ -7,7 +7,7 @@ import { type DataNode, describe, entriesOf, get, itemsOf, stringOf } from '../.
 import { defineRules } from '../define.js';
 import { page, permissions, SILENT } from './examples.js';
 import type { Flag, Judged } from './judge.js';
-import { flagUnknownTool } from './tools.js';
+import { flagUnknownTool, forApprovals } from './tools.js';
 
 export const WHOLE_FILE = 'Claude Code drops the whole file, with its hooks and permission rules';
 
@@ -42,12 +42,7 @@ export function checkPermissions(file: Judged, permissions: DataNode | undefined
   const asked = rulesIn('ask');
   for (const list of PERMISSION_LISTS) {
     const siblings = rulesIn(list);
-    // An allow rule that does nothing costs a prompt, and weakens nothing.
-    const flag: Flag = (rule, span, message, more) =>
-      file.flag(rule, span, message, {
-        ...more,
-        severity: more?.severity ?? (list === 'allow' ? 'warning' : undefined),
-      });
+    const flag = list === 'allow' ? forApprovals(file.flag) : file.flag;
     for (const node of itemsOf(get(permissions, list))) {
       const text = stringOf(node);
       const rule = text === undefined ? undefined : parsePermissionRule(text);
@@ -115,7 +110,7 @@ function checkRule(
   if (/^mcp__.*(:\*|_:|\.\*)$/.test(tool))
     return ignored(
       'No tool of an MCP server has such a name',
-      `Write ${code(`${tool.replace(/_*[:.]\*?$/, '')}__*`)}${list === 'allow' ? ', if all its tools are to run without asking' : ''}.`,
+      `Write ${code(`${tool.replace(/_*[:.]\*?$/, '')}__*`)}.`,
     );
   if (tool.includes('*')) {
     if (list === 'allow' && !/^mcp__[^*]+__/.test(tool))

@@ -195,9 +195,9 @@ export const SKILL_ADVICE_RULES = defineRules('claude', page('skills'), {
     severity: 'notice',
     title: 'An injected command that nothing permits',
     why: 'An injected command that lacks permission aborts the skill.',
-    help: 'Add it to `allowed-tools`.',
+    help: 'Tell Claude to run it instead. Only if it is to run without asking, add just that command to `allowed-tools`.',
     bad: skill('', 'Tags: !`git tag`'),
-    good: skill('allowed-tools: Bash(git tag *)', 'Tags: !`git tag`'),
+    good: skill('', 'List the tags with `git tag`.'),
   },
   'house-format': {
     severity: 'off',

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { SIZES, SKILL_FIELDS } from '../../analysis/claude/claude-code.js';
+import { type Fields, SIZES, SKILL_FIELDS } from '../../analysis/claude/claude-code.js';
 import { booleanOf, type Document, namesIn, textOf } from '../../analysis/claude/document.js';
 import { estimateTokens, type Project } from '../../analysis/claude/project.js';
 import { isDocumentation, type Skill } from '../../analysis/claude/skills.js';
@@ -11,18 +11,21 @@ import { parseJson } from '../../syntax/json.js';
 import { defineRules, files } from '../define.js';
 import { checkFields, checkFrontmatter } from './document.js';
 import { lines, MANUAL, page, skill, skillText } from './examples.js';
-import { FILE_START, type Flag, type Judged } from './judge.js';
+import { FILE_START, type Judged } from './judge.js';
 import { checkGlobs, checkLinks } from './references.js';
 import { adviseOnSkill, checkHouseStructure, checkVagueness, portableNameFault } from './skill-advice.js';
-import { flagUnknownTool } from './tools.js';
+import { flagUnknownTool, forApprovals } from './tools.js';
 
 const CONFUSIONS: Record<string, [string, string]> = {
   tools: [
     'it neither approves nor restricts any tool',
-    'Write `allowed-tools` to approve tools, or `disallowed-tools` to take them away.',
+    'To keep Claude from a tool, name it under `disallowed-tools`. `allowed-tools` would let these run without asking.',
   ],
   globs: ['it scopes nothing', 'Write `paths`.'],
 };
+
+/** A list of `agents` is the author's own note, and no slip for `agent`. */
+const FIELDS: Fields = { ...SKILL_FIELDS, agents: 'any' };
 
 export async function checkSkill(project: Project, document: Judged<Skill>): Promise<void> {
   const { policy } = project;
@@ -32,12 +35,7 @@ export async function checkSkill(project: Project, document: Judged<Skill>): Pro
     `the ${kind} loads with no description, tools or hooks, and Claude may start it even if it was meant to be manual`,
   );
   // In a command `paths` does nothing either, so a field that resembles it is no slip.
-  checkFields(
-    document,
-    kind === 'command' ? { ...SKILL_FIELDS, path: 'any' } : SKILL_FIELDS,
-    CONFUSIONS,
-    policy.claude,
-  );
+  checkFields(document, kind === 'command' ? { ...FIELDS, path: 'any' } : FIELDS, CONFUSIONS, policy.claude);
   const hidden = entryOf(fields, 'user-invocable');
   if (hidden && isManualOnly && booleanOf(hidden.value) === false)
     flag('skill-unreachable', hidden, `Neither a person nor Claude may start this ${kind}, so it never runs.`);
@@ -50,10 +48,8 @@ export async function checkSkill(project: Project, document: Judged<Skill>): Pro
     for (const { name: text, ...span } of namesIn(document, get(fields, key), /[,\s]/)) {
       const effect = key === 'allowed-tools' ? 'it approves nothing' : 'it takes nothing away';
       const tool = parsePermissionRule(text)?.tool;
-      // An approval that does nothing costs a prompt.
-      const level = key === 'allowed-tools' ? (/^none$/i.test(text) ? 'notice' : 'warning') : undefined;
-      const lower: Flag = (rule, at, message, more) =>
-        flag(rule, at, message, { ...more, severity: level ?? more?.severity });
+      const lower = key === 'allowed-tools' ? forApprovals(flag) : flag;
+      if (key === 'allowed-tools' && /^none$/i.test(text)) continue;
       if (!tool && text.includes('('))
         lower('permission-syntax', span, `This is neither \`Tool\` nor \`Tool(specifier)\`, so ${effect}.`);
       else if (tool && /^\w/.test(tool) && !isKnownTool(tool, policy.claude))

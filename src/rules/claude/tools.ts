@@ -1,4 +1,4 @@
-import { CLAUDE_CODE_VERSION, TOOLS } from '../../analysis/claude/claude-code.js';
+import { CLAUDE_CODE_VERSION, RETIRED_TOOLS, TOOLS } from '../../analysis/claude/claude-code.js';
 import { nearMiss } from '../../core/nearest.js';
 import type { Span } from '../../core/rule.js';
 import { code } from '../../core/wording.js';
@@ -9,7 +9,13 @@ import type { Flag } from './judge.js';
 /** An error for a near miss. Any other name may be newer than our data, so it only warns. */
 export function flagUnknownTool(flag: Flag, span: Span, name: string, effect: string): void {
   const meant = nearMiss(name, TOOLS);
-  if (meant)
+  if (meant && RETIRED_TOOLS.includes(meant))
+    flag('unknown-tool', span, `No tool is named ${code(name)}, and ${code(meant)} is retired.`, {
+      severity: 'notice',
+      help: 'Remove it.',
+      anchor: name,
+    });
+  else if (meant)
     flag('unknown-tool', span, `No tool is named ${code(name)}, so ${effect}.`, {
       help: `Write ${code(meant)}. Names are case-sensitive.`,
       anchor: name,
@@ -33,3 +39,14 @@ export const TOOL_RULES = defineRules('claude', page('permissions'), {
     good: permissions({ deny: ['Bash(git push *)'] }),
   },
 });
+
+/** An approval that does nothing costs a prompt and weakens nothing, while mending it grants something. */
+export function forApprovals(flag: Flag): Flag {
+  return (rule, span, message, { help, severity = 'warning', ...more } = {}) => {
+    const mending =
+      help && !help.startsWith('Remove')
+        ? ` Only if this is to run without asking: ${help.replace(/^./, (first) => first.toLowerCase())}`
+        : '';
+    flag(rule, span, message, { ...more, severity, help: `Remove it.${mending}` });
+  };
+}

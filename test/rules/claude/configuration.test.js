@@ -13,12 +13,12 @@ test.each([
   ["another tool's setting", settings({ allowedTools: [] }), ['warning settings-key']],
   ['a number in env', settings({ env: { A: 1 } }), ['warning settings-value']],
   ['a setting that may be new', settings({ aKeyFromNextWeek: true }), []],
-  ['the auto mode in a project', permissions({ defaultMode: 'auto' }), ['error settings-ignored']],
+  ['the auto mode in a project', permissions({ defaultMode: 'auto' }), ['warning settings-ignored']],
   ['a mode in the wrong case', permissions({ defaultMode: 'acceptedits' }), ['error settings-value']],
   [
     'allow rules that do nothing',
     permissions({ allow: ['Bash:*', 'WebSearch(a)', 'WebFetch(https://a.com)'] }),
-    ['error permission-syntax', 'error permission-ignored', 'error permission-ignored'],
+    ['warning permission-syntax', 'warning permission-ignored', 'warning permission-ignored'],
   ],
   [
     'deny rules that work',
@@ -48,7 +48,7 @@ test.each([
   [
     'bad tools in a skill',
     skill('allowed-tools: read, Bash(git log *'),
-    ['error unknown-tool', 'error permission-syntax'],
+    ['warning unknown-tool', 'warning permission-syntax'],
   ],
   [
     'a misspelt model and an unknown effort',
@@ -66,7 +66,7 @@ test.each([
   [
     'parameters under allow',
     permissions({ allow: ['Agent(model:opus)', 'Bash(run_in_background:true)', 'Agent(tools:reviewer)'] }),
-    ['error permission-ignored', 'error permission-ignored'],
+    ['warning permission-ignored', 'warning permission-ignored'],
   ],
   [
     'a command hidden by a skill',

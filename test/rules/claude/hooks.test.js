@@ -116,7 +116,6 @@ describe('what a script does', () => {
     ['py', `${PY}if call["tool_input"].get("file_path") or call["tool_input"].get("command"):\n    pass`],
     ['js', `${JS}const config = JSON.parse(text); use(config.command, call.tool_input.command.length);`],
     ['js', `${JS}main().catch((error) => { console.error(error); process.exit(1); });`],
-    ['js', 'this does not parse'],
   ])('quiet, %s: %s', async (language, text) => {
     expect(await script(language, text)).toEqual([]);
   });
@@ -207,7 +206,7 @@ describe('wiring', () => {
   test.each([
     ['an event in the wrong case', { event: 'preToolUse' }, ['error hook-event']],
     ['an event by another word', { event: 'BeforeToolUse' }, ['error hook-event']],
-    ['an event that may be new', { event: 'PreModelSwitch' }, ['warning hook-event']],
+    ['an event that may be new', { event: 'PreTeleport' }, ['warning hook-event']],
     ['a tool in the wrong case', { matcher: 'bash' }, ['error unknown-tool']],
     ['a tool that may be new', { matcher: 'Bash|Teleport' }, ['warning unknown-tool']],
     ['a glob as a matcher', { matcher: '*.ts' }, ['error hook-matcher']],
@@ -240,6 +239,6 @@ describe('wiring', () => {
   test('hooks in a file of their own never run, unless it is a plugin', async () => {
     const files = { '.claude/hooks/hooks.json': hook().files['.claude/settings.json'] };
     expect(await rulesOf(files)).toEqual(['error misplaced-file']);
-    expect(await rulesOf({ ...files, '.claude-plugin/plugin.json': '{}' })).toEqual([]);
+    expect(await rulesOf({ ...files, '.claude-plugin/plugin.json': '{ "name": "notes" }' })).toEqual([]);
   });
 });

@@ -144,7 +144,7 @@ function reportEffects(judge: Judge, uses: readonly Use[]): void {
   const perUse = uses.map((use) => [
     ...onItsEvent(use),
     ...misreadInput(use.trace),
-    ...(isServedByScript(use) ? [] : unsetVariables(use.trace, use.provided, use.hasArguments)),
+    ...(isServedByScript(use) ? [] : unsetVariables(use)),
   ]);
   const keys = perUse.map((effects) => new Set(effects.map(({ rule, start }) => `${rule} ${start}`)));
   const agreed = (perUse[0] ?? []).filter(({ rule, start }) => keys.every((set) => set.has(`${rule} ${start}`)));

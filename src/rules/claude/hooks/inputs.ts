@@ -6,6 +6,7 @@ import {
   TOOL_INPUTS,
   TOOLS,
 } from '../../../analysis/claude/claude-code.js';
+import type { HookProgram } from '../../../analysis/claude/hook-commands.js';
 import { exactNames, matches } from '../../../analysis/claude/matchers.js';
 import { type Trace, UNKNOWN } from '../../../analysis/programs/trace.js';
 import { own, uniqueBy } from '../../../core/collections.js';
@@ -54,12 +55,10 @@ const MEANT: Record<string, string> = {
   text: 'content',
 };
 
-/** `provided` are the variables that the command or the settings set. */
-export function unsetVariables(
-  { variables, fields, readsStdin, passesStdin, isPartial }: Trace,
-  provided: ReadonlySet<string>,
-  hasArguments: boolean,
-): Effect[] {
+export function unsetVariables({ trace, provided, hasArguments, script }: HookProgram): Effect[] {
+  const { variables, fields, readsStdin, passesStdin, isPartial } = trace;
+  // A script with subcommands may be started by a wrapper too, which sets the variable.
+  const isUnsure = isPartial || passesStdin || (script !== undefined && hasArguments);
   return uniqueBy(variables, ({ name }) => name).flatMap(({ name, hasDefault, ...span }) => {
     if (
       name === 'CLAUDE_SESSION_ID' &&
@@ -89,7 +88,7 @@ export function unsetVariables(
         'hook-input',
         span,
         `Claude Code never sets ${code(name)}, so it is empty and the hook does not see the call.`,
-        { anchor: name, severity: isPartial || passesStdin ? 'warning' : undefined },
+        { anchor: name, severity: isUnsure ? 'warning' : undefined },
       ),
     ];
   });
@@ -121,13 +120,17 @@ function foreignFields(fields: Trace['fields'], event: string): Effect[] {
     fields.filter(({ path }) => !path.includes('.')),
     ({ path }) => path,
   );
-  if (!sent || tops.some(({ path }) => sent.includes(path) || path.includes(UNKNOWN))) return [];
+  // The items of `tool_calls` have the names of a tool event's fields.
+  if (!sent || sent.includes('tool_calls') || tops.some(({ path }) => sent.includes(path) || path.includes(UNKNOWN)))
+    return [];
   const isCommon = (name: string): boolean => COMMON_INPUT.includes(name);
   // A field beside a real one, in the same expression or in another spelling, is its fallback.
   const isFallback = ({ path, start }: Trace['fields'][number]): boolean =>
     tops.some((other) => isCommon(other.path) && (other.start === start || nearMiss(path, [other.path])));
   return uniqueBy(
-    tops.filter((field) => !isCommon(field.path) && !isFallback(field) && field.path !== 'length'),
+    tops.filter(
+      (field) => !isCommon(field.path) && !isFallback(field) && !field.isInLibrary && field.path !== 'length',
+    ),
     ({ start }) => start,
   )
     .slice(0, 1)
@@ -155,7 +158,11 @@ export function unsetFields({ fields }: Trace, event: string, matcher: string): 
   const sent = [...new Set(tools.flatMap((tool) => own(TOOL_INPUTS, tool) ?? []))];
   const readsAnySent = sent.some((name) => read.has(`tool_input.${name}`));
   const effects: Effect[] = [];
-  for (const { path, ...span } of uniqueBy(fields, (field) => field.path)) {
+  // A shared library reads what any of its hooks may need.
+  for (const { path, ...span } of uniqueBy(
+    fields.filter((field) => !field.isInLibrary),
+    (field) => field.path,
+  )) {
     const [top = '', name, deeper] = path.split('.');
     const wrong = (help: string): void =>
       void effects.push(

@@ -4,7 +4,7 @@ import { DEFAULT_HOOKS, inPlugin, type Plugin } from '../../../analysis/claude/p
 import type { Project } from '../../../analysis/claude/project.js';
 import { mismatches, type Shape } from '../../../analysis/claude/shapes.js';
 import { isDocumentation } from '../../../analysis/claude/skills.js';
-import { words } from '../../../core/collections.js';
+import { groupBy, words } from '../../../core/collections.js';
 import { nearMiss } from '../../../core/nearest.js';
 import { code, listOf } from '../../../core/wording.js';
 import { type DataNode, describe, entriesOf, entryOf, get, itemsOf, stringOf, valuesOf } from '../../../syntax/data.js';
@@ -79,6 +79,7 @@ export async function checkManifest(project: Project, manifest: Judged<JsonFile>
         help: 'Name one of its servers.',
       });
   }
+  checkMonitors(flag, get(root, 'experimental', 'monitors') ?? get(root, 'monitors'));
   await checkComponents(project, flag, root, plugin.root, true);
   for (const key of ['commands', 'agents']) {
     const entry = entryOf(root, key);
@@ -149,7 +150,34 @@ export async function checkComponents(
   checkLanguageServers(flag, get(declaration, 'lspServers'));
 }
 
+export function checkMonitors(flag: Flag, monitors: DataNode | undefined): void {
+  for (const monitor of itemsOf(monitors).filter(({ kind }) => kind === 'object')) {
+    const missing = words('name command description').find((key) => !get(monitor, key));
+    const command = get(monitor, 'command');
+    if (missing)
+      flag('plugin-manifest', monitor, `This monitor lacks ${code(missing)}, so it does not start.`, {
+        anchor: missing,
+        help: 'Add it.',
+      });
+    else if (command && stringOf(command)?.includes('${user_config.'))
+      flag(
+        'plugin-manifest',
+        command,
+        'A command line that holds `${user_config.…}` is refused, so this monitor does not start.',
+        { help: 'Have the script read the value from a file.' },
+      );
+  }
+}
+
 export function checkLanguageServers(flag: Flag, servers: DataNode | undefined): void {
+  const extensions = entriesOf(servers).flatMap(({ value }) => entriesOf(get(value, 'extensionToLanguage')));
+  for (const [, ...later] of groupBy(extensions, ({ key }) => key).values()) {
+    for (const entry of later)
+      flag('plugin-manifest', entry, 'An earlier server has this extension, and only that one starts for it.', {
+        severity: 'warning',
+        help: 'Remove it from one of them.',
+      });
+  }
   for (const entry of entriesOf(servers).filter(({ value }) => value.kind === 'object')) {
     const missing = ['command', 'extensionToLanguage'].find((key) => !get(entry.value, key));
     if (missing)

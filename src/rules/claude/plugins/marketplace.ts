@@ -2,13 +2,14 @@ import { type Listing, type Marketplace, MARKETPLACE, type Plugin } from '../../
 import type { Project } from '../../../analysis/claude/project.js';
 import { mismatches, type Shape } from '../../../analysis/claude/shapes.js';
 import { groupBy, own, words } from '../../../core/collections.js';
-import type { Example } from '../../../core/rule.js';
+import { type Example, spanOf } from '../../../core/rule.js';
 import { choices, code, listOf } from '../../../core/wording.js';
-import { type DataNode, entryOf, get, scalarOf, stringOf } from '../../../syntax/data.js';
+import { type DataNode, entriesOf, entryOf, get, itemsOf, scalarOf, stringOf } from '../../../syntax/data.js';
 import { defineRules, files } from '../../define.js';
+import type { Sides } from '../../family.js';
 import { json, page, skillText } from '../examples.js';
 import { checkJson } from '../json-file.js';
-import type { Flag, Judged } from '../judge.js';
+import { FILE_START, type Flag, type Judged } from '../judge.js';
 import { kindsInWords } from '../setting-values.js';
 import { checkComponents, COMPONENTS } from './manifest.js';
 
@@ -60,12 +61,28 @@ export async function checkMarketplace(
         { help: 'Rename or remove one.' },
       );
   }
+  checkRenames(flag, marketplace);
   for (const entry of entries) {
     await checkSource(project, flag, entry);
     const plugin = plugins.find((one) => one.root === entry.root);
     if (!plugin) continue;
     await checkComponents(project, flag, entry.node, plugin.root, false);
     const manifest = plugin.manifest?.root;
+    const allowed = [get(root, 'name'), ...itemsOf(get(root, 'allowCrossMarketplaceDependenciesOn'))].map(stringOf);
+    for (const other of itemsOf(get(manifest, 'dependencies') ?? get(entry.node, 'dependencies')).flatMap(
+      (one) => stringOf(get(one, 'marketplace')) ?? [],
+    )) {
+      if (!allowed.includes(other))
+        flag(
+          'marketplace',
+          get(entry.node, 'name') ?? entry.node,
+          `This plugin depends on one from ${code(other)}, so it installs only for those who have that one already.`,
+          {
+            severity: 'warning',
+            help: 'If that marketplace is trusted, list it under `allowCrossMarketplaceDependenciesOn`.',
+          },
+        );
+    }
     const strict = entryOf(entry.node, 'strict');
     if (strict && scalarOf(strict.value) === false && COMPONENTS.some((key) => get(manifest, key)))
       flag(
@@ -119,8 +136,56 @@ async function checkSource(project: Project, flag: Flag, { node, root }: Listing
       'warning',
     );
   if (missing) wrong(source, `This source lacks ${code(missing)}`, 'Add it.');
+  if (stringOf(type) === 'archive' && stringOf(get(source, 'url'))?.startsWith('http:'))
+    wrong(source, 'An archive must come over HTTPS', 'Use an `https:` address.');
   if (sha && !/^[\da-f]{40}$/i.test(stringOf(sha) ?? ''))
     wrong(sha, '`sha` must be a whole commit id of 40 characters', 'Write it out.');
+}
+
+/** Each chain must end at an entry, or at `null` for a plugin that was withdrawn. */
+function checkRenames(flag: Flag, { root, entries }: Marketplace): void {
+  const renames = get(root, 'renames');
+  const names = entries.map(({ node }) => stringOf(get(node, 'name')));
+  for (const entry of entriesOf(renames)) {
+    const seen = new Set([entry.key]);
+    let name = stringOf(entry.value);
+    for (; name !== undefined && !seen.has(name) && get(renames, name); name = stringOf(get(renames, name)))
+      seen.add(name);
+    if (name !== undefined && !names.includes(name))
+      flag(
+        'marketplace',
+        entry,
+        `This rename ${seen.has(name) ? 'runs in a circle' : 'leads to no entry'}, so the marketplace fails validation.`,
+        { help: "End it at an entry's name, or at `null`." },
+      );
+  }
+}
+
+export function checkWithdrawnEntries(
+  { report }: Sides,
+  before: readonly Marketplace[],
+  after: readonly Marketplace[],
+): void {
+  const namesIn = (marketplace: Marketplace | undefined): string[] =>
+    marketplace?.entries.flatMap(({ node }) => stringOf(get(node, 'name')) ?? []) ?? [];
+  for (const marketplace of after) {
+    const at = entryOf(marketplace.root, 'plugins');
+    const kept = new Set([
+      ...namesIn(marketplace),
+      ...entriesOf(get(marketplace.root, 'renames')).map(({ key }) => key),
+    ]);
+    for (const name of at
+      ? namesIn(before.find(({ path }) => path === marketplace.path)).filter((one) => !kept.has(one))
+      : [])
+      report(marketplace.source, {
+        rule: 'claude/marketplace',
+        ...spanOf(at ?? FILE_START),
+        severity: 'warning',
+        anchor: name,
+        message: `This change takes ${code(name)} away, so those who have it get a "not found" error.`,
+        help: 'Map it to its new name, or to `null`, under `renames`.',
+      });
+  }
 }
 
 const listing = (source: string): Example =>

@@ -12,7 +12,7 @@ import { checkJson } from '../json-file.js';
 import { FILE_START, type Judge, type Judged } from '../judge.js';
 import { checkMcp } from '../mcp.js';
 import { declaresHooks } from '../placement.js';
-import { checkLanguageServers, checkManifest, COMPONENTS } from './manifest.js';
+import { checkLanguageServers, checkManifest, checkMonitors, COMPONENTS } from './manifest.js';
 
 /** Checks a plugin's manifest, its layout, and the files that only a plugin has. */
 export async function checkPlugin(judge: Judge, plugin: Plugin): Promise<void> {
@@ -25,6 +25,12 @@ export async function checkPlugin(judge: Judge, plugin: Plugin): Promise<void> {
     const parsed = { ...readJson(file), flag: file.flag };
     checkJson(parsed, 'and its language servers do not start');
     checkLanguageServers(file.flag, get(parsed.root, 'lspServers') ?? parsed.root);
+  });
+  await judge.open(inPlugin(root, 'monitors/monitors.json'), root, (file) => {
+    const { root: monitors, fault } = readJson(file).parsed;
+    if (fault)
+      file.flag('invalid-json', fault, `This is not valid JSON: ${fault.reason}. None of these monitors starts.`);
+    checkMonitors(file.flag, monitors);
   });
   await checkLayout(judge, plugin);
   // At the root of a repository, the same file is also read as the project's.
@@ -119,6 +125,15 @@ async function checkLayout(judge: Judge, { root, manifest, folder, hookFiles, mc
       'Move it to `.claude-plugin/plugin.json`.',
       'warning',
       (text) => COMPONENTS.some((key) => get(parseJson(text).root, key)),
+    );
+  for (const { source } of folder.skills.filter(
+    ({ path, fields }) => path === inPlugin(root, 'SKILL.md') && fields && !get(fields, 'name'),
+  ))
+    judge.flagIn(source)(
+      'plugin-layout',
+      FILE_START,
+      'Without `name`, this skill is named after the folder that it is installed in, which is a version.',
+      { severity: 'warning', anchor: 'name', help: 'Give it a `name`.' },
     );
   if (folder.skills.length > 0)
     await unread(
