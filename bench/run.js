@@ -65,6 +65,29 @@ hookRow('`hook`, an unguarded file', 'unguarded', '2× or less');
 hookRow('`hook`, the clean edit without the compile cache', 'cold', '');
 hookRow('`hook`, the unguarded file without the compile cache', 'coldUnguarded', '');
 
+/** The two hook calls around a shell command that changed nothing. */
+function shellRows(where, cwd, must) {
+  const call = (event) => ({ cwd, args: [CLI, 'hook'], input: JSON.stringify({ cwd, session_id: 'bench', ...event }) });
+  const command = { tool_name: 'Bash', tool_input: { command: 'git log --oneline | head > /dev/null' } };
+  const times = medians(
+    {
+      bare: { args: ['-e', '0'] },
+      before: call(command),
+      after: call({ hook_event_name: 'PostToolBatch', tool_calls: [command] }),
+    },
+    21,
+  );
+  for (const when of ['before', 'after'])
+    row(
+      `\`hook\`, ${when} a shell command${where}`,
+      times[when] / times.bare,
+      must,
+      `${ms(times[when])}; a bare start takes ${ms(times.bare)}`,
+    );
+}
+shellRows('', largeRepository(500), '2× or less');
+shellRows(', among 50,000 files', largeRepository(50_000), '3× or less');
+
 const change = (count) => ({ ...check(largeRepository(count), '--base', 'HEAD~', '--head', 'HEAD'), status: 1 });
 const sizes = medians({ small: change(500), large: change(50_000) }, 15);
 row(

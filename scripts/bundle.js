@@ -42,7 +42,7 @@ async function bundle(entry, folder, options) {
 }
 
 await import('./compat/write.js');
-for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true });
+for (const folder of ['build', 'dist', 'plugin/dist']) rmSync(folder, { recursive: true, force: true });
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
 
 // CommonJS, because starting Node's ES module loader would cost a hook half a bare Node start.
@@ -55,6 +55,9 @@ write(
 );
 write('dist/index.js', "require('./bundle/index.js').runAction();\n");
 write('dist/api.mjs', "import bundle from './bundle/index.js';\n\nexport const { check, CheckError } = bundle;\n");
+// Claude Code installs the plugin's folder alone, and follows no symlink out of it from a local path.
+for (const name of ['cli.js', 'package.json', 'bundle'])
+  cpSync(`dist/${name}`, `plugin/dist/${name}`, { recursive: true });
 await bundle('build/eslint-plugin.js', 'dist/eslint-plugin');
 
 write('dist/types/package.json', '{ "type": "module" }\n');

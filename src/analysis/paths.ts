@@ -16,3 +16,5 @@ export function isSpecKitPath(path: string): boolean {
 export function isWorkflow(path: string | undefined): boolean {
   return /^\.github\/workflows\/[^/]+\.ya?ml$/.test(path ?? '');
 }
+
+export const isSettingsFile = (path: string): boolean => /(^|\/)\.claude\/settings(\.local)?\.json$/.test(path);

@@ -21,7 +21,7 @@ Usage: guardrails COMMAND [-C DIR] [flags]
     --action REF       What the workflow's \`uses:\` names, as OWNER/REPO@TAG. The
                        default is where Guardrails came from, or else a copy
 
-  hook               Judge a Claude Code PreToolUse call, read from stdin
+  hook               Answer a Claude Code hook event, read from stdin
   doctor             Show each layer as working, broken or absent
     --run-hooks        Also run this repository's Edit and Write hooks on two samples
   audit              Replay history: which commits brought violations in

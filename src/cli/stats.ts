@@ -11,9 +11,14 @@ export function statsCommand(args: string[]): number {
   const edits = { checked: 0, passedFirstTime: 0, passedAfterBlock: 0, blocked: 0 };
   const commands = { warned: 0, blocked: 0 };
   const rules = new Map<string, { blocked: number; warned: number }>();
+  const afterTheFact = { caught: 0 };
   const awaitingRetry = new Set<string>();
   for (const { session, path, outcome, rules: ids } of entries) {
     const count = outcome === 'blocked' ? 'blocked' : 'warned';
+    if (outcome === 'caught') {
+      afterTheFact.caught++;
+      continue;
+    }
     if (path === undefined) {
       commands[count]++;
       continue;
@@ -32,7 +37,8 @@ export function statsCommand(args: string[]): number {
     .sort((a, b) => b.blocked - a.blocked || b.warned - a.warned);
   const since = entries[0]?.time;
 
-  if (flags.format === 'json') print(logJson({ version: 1, since, edits, commands, rules: byRule, unreadable }));
+  if (flags.format === 'json')
+    print(logJson({ version: 1, since, edits, commands, afterTheFact, rules: byRule, unreadable }));
   else if (since === undefined)
     print(
       'The hook has logged nothing here yet. It logs edits to guarded files, unless `log: false` or GUARDRAILS_LOG=0 is set.\n',
@@ -50,8 +56,9 @@ export function statsCommand(args: string[]): number {
         ({ rule, blocked, warned }) => `${String(blocked).padStart(7)}  ${String(warned).padStart(7)}  ${rule}`,
       ),
       ...(commands.warned + commands.blocked > 0
-        ? ['', `Commands on the host: ${commands.blocked} blocked, ${commands.warned} warned`]
+        ? ['', `Commands: ${commands.blocked} blocked, ${commands.warned} warned`]
         : []),
+      ...(afterTheFact.caught > 0 ? ['', `Caught after the fact: ${plural(afterTheFact.caught, 'write')}`] : []),
       ...(unreadable > 0 ? ['', `${plural(unreadable, 'line')} of the log could not be read.`] : []),
     ];
     print(`${lines.map(logLine).join('\n')}\n`);

@@ -1,13 +1,23 @@
 import { CheckError, messageOf } from '../core/errors.js';
 
-/** A PreToolUse call, as Claude Code writes it to a hook's stdin. */
+/** An event, as Claude Code writes it to a hook's stdin. */
 export interface Call {
-  event?: string;
+  event: string;
+  /** Empty for an event that is not about one tool. */
   tool: string;
   input: Record<string, unknown>;
   cwd?: string;
   session?: string;
+  /** The id of the tool call. */
+  id?: string;
+  agent?: string;
+  /** The tools that have just run. */
+  ran: string[];
+  /** Whether a hook has already kept Claude from stopping. */
+  isHeld: boolean;
 }
+
+export const isShell = (tool: string): boolean => /^(Bash|PowerShell|Monitor)$/.test(tool);
 
 export function parseCall(text: string): Call {
   let data: unknown;
@@ -16,19 +26,24 @@ export function parseCall(text: string): Call {
   } catch (error) {
     throw new CheckError(
       text.trim() === ''
-        ? 'The hook got nothing on stdin. It expects a PreToolUse call as JSON.'
+        ? 'The hook got nothing on stdin. It expects a hook event as JSON.'
         : `The hook's input is not JSON: ${messageOf(error)}`,
       { cause: error },
     );
   }
   const call = objectAt(data, 'input');
   const optional = (key: string): string | undefined => (typeof call[key] === 'string' ? call[key] : undefined);
-  const event = optional('hook_event_name');
-  if (event !== undefined && event !== 'PreToolUse')
-    throw new CheckError(`The hook is wired to ${event}, where it cannot block. Move it to PreToolUse.`);
+  const event = optional('hook_event_name') ?? 'PreToolUse';
+  const isBefore = event === 'PreToolUse';
+  const calls = (Array.isArray(call.tool_calls) ? call.tool_calls : [call]) as ({ tool_name?: unknown } | null)[];
   return {
-    tool: textAt(call, 'tool_name'),
-    input: objectAt(call.tool_input, '`tool_input`'),
+    event,
+    tool: isBefore ? textAt(call, 'tool_name') : '',
+    input: isBefore ? objectAt(call.tool_input, '`tool_input`') : {},
+    id: optional('tool_use_id'),
+    agent: optional('agent_id'),
+    ran: calls.map((one) => String(one?.tool_name)),
+    isHeld: call.stop_hook_active === true,
     cwd: optional('cwd'),
     session: optional('session_id'),
   };

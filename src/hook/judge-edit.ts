@@ -1,7 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { isClaudePath } from '../analysis/paths.js';
-import { append } from '../core/collections.js';
+import { isClaudePath, isSettingsFile } from '../analysis/paths.js';
 import { decode, encode } from '../core/encoding.js';
 import { CheckError } from '../core/errors.js';
 import type { Finding } from '../core/report.js';
@@ -17,16 +16,11 @@ import type { Family } from '../rules/family.js';
 import { overlay } from '../snapshots/overlay.js';
 import { applyCall } from './apply-edit.js';
 import type { Call } from './call.js';
-import type { Verdict } from './verdict.js';
-
-/** An edit may not exempt itself, whatever level the policy gives these. */
-const FOR_A_PERSON = ['policy/new-suppression', 'policy/loosened'];
+import { describeFindings } from './describe.js';
+import { FOR_A_PERSON, HOOK_LEVELS, type Verdict, WEAKENINGS } from './verdict.js';
 
 /** Files are written one at a time, so a reference may come before the file that it names. */
 const AWAITING = ['claude/hook-script-missing', 'claude/import-missing'];
-
-/** Claude Code cuts a hook's output at 10,000 characters. */
-const MAX_OUTPUT = 9500;
 
 export interface EditSite {
   root: string;
@@ -48,6 +42,13 @@ export async function judgeEdit(
   const current = bytes && decode(path, bytes);
   const text = applyCall(call, current?.text);
   if (text === undefined) return undefined;
+  const harm = isSettingsFile(path)
+    ? (await import('./own-guard.js')).harmToOwnHook(current?.text ?? '{}', text)
+    : undefined;
+  if (harm) {
+    const block = `Guardrails blocked this edit, because it ${harm}. A person must make this change.`;
+    return { block, rules: ['policy/hook-weakened'] };
+  }
   const encoding = call.tool === 'Write' || !current || current.encoding === 'latin1' ? 'utf8' : current.encoding;
   const head = overlay(disk, new Map([[path, encode(text, encoding)]]));
   // As an overlay, the file is listed in the base even where git ignores it.
@@ -65,12 +66,7 @@ export async function judgeEdit(
       rules: ['policy/loosened'],
     };
   }
-  const rules = {
-    ...policies.effective.rules,
-    // One edit is no release.
-    'claude/plugin-version': 'off' as const,
-    ...Object.fromEntries(FOR_A_PERSON.map((rule) => [rule, 'warning' as const])),
-  };
+  const rules = { ...policies.effective.rules, ...HOOK_LEVELS };
   const effective = { ...policies.effective, rules };
   const findings = await new Comparison({ ...range, families, policies: { ...policies, effective } }).findings();
 
@@ -87,14 +83,27 @@ export async function judgeEdit(
   if (blocking.length === 0) {
     const context =
       warnings.length > 0
-        ? describe(
-            [[`Guardrails has ${plural(warnings.length, 'warning')} about this edit, which went ahead:`, warnings]],
+        ? describeFindings(
+            [
+              [
+                `Guardrails has ${plural(warnings.length, 'warning')} about this edit, which it did not block:`,
+                warnings,
+              ],
+            ],
             path,
           )
         : undefined;
-    return { context, rules: warnings.map(({ rule }) => rule) };
+    const weakenings = warnings.filter(({ rule }) => WEAKENINGS.includes(rule));
+    const ask =
+      weakenings.length > 0
+        ? `Guardrails: ${weakenings
+            .slice(0, 5)
+            .map(({ message }) => visible(message))
+            .join(' ')}`
+        : undefined;
+    return { ask, context, rules: warnings.map(({ rule }) => rule) };
   }
-  const block = describe(
+  const block = describeFindings(
     [
       [
         `Guardrails blocked this edit to ${code(path, 200)}. An edit cannot exempt itself: a person must make this change. Mend the code, or ask the user.`,
@@ -109,30 +118,4 @@ export async function judgeEdit(
     path,
   );
   return { block, rules: blocking.map(({ rule }) => rule) };
-}
-
-/** Each kind of violation once, with all its places, so that hundreds still fit. */
-function describe(sections: [title: string, findings: Finding[]][], edited: string): string {
-  const render = (isBrief: boolean): string =>
-    sections
-      .filter(([, findings]) => findings.length > 0)
-      .map(([title, findings]) => {
-        const kinds = new Map<string, string[]>();
-        for (const { rule, message, help, path, line, column, excerpt } of findings) {
-          const key = `${rule}: ${visible(message)}\n  Instead: ${visible(help)}`;
-          const place = isBrief
-            ? `${path === edited ? '' : `${visible(path)}:`}${line}`
-            : `\n  ${visible(path)}:${line}:${column}  ${visible(excerpt.text.trim())}`;
-          append(kinds, key, place);
-        }
-        return [
-          title,
-          ...[...kinds].map(
-            ([key, places]) => `- ${key}${isBrief ? `\n  Lines: ${[...new Set(places)].join(', ')}` : places.join('')}`,
-          ),
-        ].join('\n');
-      })
-      .join('\n\n');
-  const full = render(false);
-  return full.length <= MAX_OUTPUT ? full : render(true);
 }

@@ -1,5 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve, win32 } from 'node:path';
+import { isInCopy } from '../policy/policy.js';
 import { findRoot, pathIn } from '../snapshots/root.js';
 
 export interface Target {
@@ -45,3 +46,6 @@ export function locateFile(filePath: string, cwd: string | undefined): Target | 
   const paths = [pathIn(root, real), pathIn(found, given)].filter((path) => path !== undefined && path !== '');
   return paths.length > 0 ? { root, paths: [...new Set(paths as string[])] } : undefined;
 }
+
+export const isInstalledCopy = (path: string): boolean =>
+  isInCopy(`${path}/`) || /(^|\/)node_modules\/(guardrails-check(\/|$)|\.bin\/guardrails$)/.test(path);

@@ -1,5 +1,6 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import type { Policy } from '../policy/policy.js';
 
 /** One line of the log. It holds no text from any file or command. */
 export interface LogEntry {
@@ -8,7 +9,8 @@ export interface LogEntry {
   session?: string;
   tool: string;
   path?: string;
-  outcome: 'passed' | 'warned' | 'blocked';
+  /** `caught`: found after the file was written. */
+  outcome: 'passed' | 'warned' | 'blocked' | 'caught';
   rules: string[];
 }
 
@@ -43,7 +45,21 @@ export function stateFolder(root: string): string {
 const logPath = (root: string): string => join(stateFolder(root), 'hook.jsonl');
 
 /** One append is one write, so parallel hooks do not mix their lines. A log that cannot be kept never stops an edit. */
-export function appendToLog(root: string, entry: LogEntry): void {
+export function appendToLog(
+  root: string,
+  policy: Policy | undefined,
+  { session, tool, path, outcome, rules }: Omit<LogEntry, 'v' | 'time'>,
+): void {
+  if (policy?.log === false || /^(0|off|false)$/i.test(process.env.GUARDRAILS_LOG ?? '')) return;
+  const entry: LogEntry = {
+    v: 1,
+    time: new Date().toISOString(),
+    session: session?.slice(0, 64),
+    tool,
+    path,
+    outcome,
+    rules: [...new Set(rules)],
+  };
   try {
     const path = logPath(root);
     mkdirSync(dirname(path), { recursive: true });

@@ -10,22 +10,17 @@ import { isBrowserslistFile } from '../policy/targets.js';
 import { FAMILIES, familiesFor, withFollowers } from '../rules/catalog.js';
 import type { Family } from '../rules/family.js';
 import { workTree } from '../snapshots/work-tree.js';
-import { type Call, parseCall, textAt } from './call.js';
-import { locateFile, nativePath, rootOf } from './locate.js';
+import { type Call, isShell, parseCall, textAt } from './call.js';
+import { Conversation, isFirstToAnswer } from './conversation.js';
+import { isInstalledCopy, locateFile, nativePath, rootOf } from './locate.js';
 import { appendToLog } from './log.js';
 import { cachingReaders } from './policy-cache.js';
-import type { Verdict } from './verdict.js';
+import { type Answer, type PolicyLoader, replyWith, SILENCE, type Verdict } from './verdict.js';
 
 const BLOCK = 2;
 
-/** What a hook says to Claude Code. */
-export interface Answer {
-  status: number;
-  stdout: string;
-  stderr: string;
-}
-
-type PolicyLoader = (files: Files, root: string) => Promise<Policy>;
+/** No other command line is worth loading the parser for. */
+const MAY_WRITE_OR_SKIP = />|\b(tee|cp|mv|rm|sed|git|HUSKY|LEFTHOOK)\b/;
 
 interface Judged {
   verdict: Verdict;
@@ -34,48 +29,53 @@ interface Judged {
   policy?: Policy;
 }
 
-export async function hookCommand(args: string[], { cacheFolder }: Host): Promise<number> {
-  if (args.length > 0) throw new CheckError('`hook` takes no arguments. It reads a PreToolUse call from stdin.');
-  const { status, stdout, stderr } = await answer(await readStdin(), cacheFolder);
+export async function hookCommand(args: string[], { cacheFolder, home }: Host): Promise<number> {
+  if (args.length > 0) throw new CheckError('`hook` takes no arguments. It reads a hook event from stdin.');
+  const { status, stdout, stderr } = await answer(await readStdin(), cacheFolder, home);
   // Opening a stream takes time, and most calls say nothing.
   if (stdout) process.stdout.write(stdout);
   if (stderr) process.stderr.write(stderr);
   return status;
 }
 
-export async function answer(input: string, cacheFolder?: string): Promise<Answer> {
+/** `home` tells this copy of Guardrails from another that gets the same call. */
+export async function answer(input: string, cacheFolder?: string, home = ''): Promise<Answer> {
   const call = parseCall(input);
-  const silence = { status: 0, stdout: '', stderr: '' };
   const policyOf: PolicyLoader = (files, root) =>
     loadPolicy(files, cacheFolder ? cachingReaders(cacheFolder, root) : { validate });
-  const judged = await (call.tool === 'Bash'
+  if (call.event !== 'PreToolUse') {
+    const mayHaveWritten = call.ran.some((tool) => isShell(tool) || tool.startsWith('mcp__'));
+    const isWatched =
+      /^(SessionStart|(Subagent)?Stop)$/.test(call.event) ||
+      (/^PostTool(Batch|Use|UseFailure)$/.test(call.event) && mayHaveWritten);
+    const root = isWatched ? rootOfCall(call) : undefined;
+    return root ? (await import('./watch.js')).watch(call, root, policyOf) : SILENCE;
+  }
+  const judged = await (isShell(call.tool)
     ? onCommand(call, policyOf)
     : /^(Write|Edit|MultiEdit|NotebookEdit)$/.test(call.tool)
       ? onEdit(call, policyOf)
       : undefined);
-  if (!judged) return silence;
+  if (!judged) return SILENCE;
   const {
-    verdict: { block, context, rules },
+    verdict: { block, ask, context, rules },
     root,
     path,
     policy,
   } = judged;
-  if (policy?.log !== false && !/^(0|off|false)$/i.test(process.env.GUARDRAILS_LOG ?? '')) {
-    const outcome = block ? 'blocked' : context ? 'warned' : 'passed';
-    appendToLog(root, {
-      v: 1,
-      time: new Date().toISOString(),
-      session: call.session?.slice(0, 64),
-      tool: call.tool,
-      path,
-      outcome,
-      rules: [...new Set(rules)],
-    });
-  }
-  if (block) return { ...silence, status: BLOCK, stderr: `${block}\n` };
-  const reply = { hookSpecificOutput: { hookEventName: 'PreToolUse', additionalContext: context } };
-  return context ? { ...silence, stdout: `${JSON.stringify(reply)}\n` } : silence;
+  // With both the plugin and the settings' hook, the first to get here speaks.
+  if (call.id && !isFirstToAnswer(root, input, `${home} ${process.env.CLAUDE_PLUGIN_ROOT}`)) return SILENCE;
+  const outcome = block ? 'blocked' : (ask ?? context) ? 'warned' : 'passed';
+  appendToLog(root, policy, { session: call.session, tool: call.tool, path, outcome, rules });
+  if (block) return { ...SILENCE, status: BLOCK, stderr: `${block}\n` };
+  const decision = ask && { permissionDecision: 'ask', permissionDecisionReason: ask };
+  return (ask ?? context)
+    ? replyWith({ hookSpecificOutput: { hookEventName: 'PreToolUse', ...decision, additionalContext: context } })
+    : SILENCE;
 }
+
+const rootOfCall = ({ cwd }: Call): string | undefined =>
+  rootOf(nativePath(cwd ?? '.', cwd)) ?? process.env.CLAUDE_PROJECT_DIR;
 
 async function readStdin(): Promise<string> {
   const parts: Buffer[] = [];
@@ -91,12 +91,23 @@ async function readStdin(): Promise<string> {
 }
 
 async function onCommand(call: Call, policyOf: PolicyLoader): Promise<Judged | undefined> {
+  // Monitor can also watch a socket.
+  if (call.tool === 'Monitor' && call.input.command === undefined) return undefined;
   const line = textAt(call.input, 'command');
-  const root = rootOf(nativePath(call.cwd ?? '.', call.cwd)) ?? process.env.CLAUDE_PROJECT_DIR;
+  const root = rootOfCall(call);
   if (!root) return undefined;
   const policy = await policyOf(new Files(workTree(root)), root);
-  if (!policy.commands) return undefined;
-  const verdict = (await import('./judge-command.js')).judgeCommand(line, policy.commands);
+  // The conversation may have begun before the hook was wired, or in another worktree.
+  if (call.session && !new Conversation(root, call.session).hasBegun())
+    await (await import('./watch.js')).begin(call, root, policy);
+  const doors = MAY_WRITE_OR_SKIP.test(line)
+    ? (await import('./judge-shell.js')).judgeShell(line, nativePath(call.cwd ?? root, call.cwd), root, policy)
+    : undefined;
+  const onHost =
+    policy.commands && !doors?.block
+      ? (await import('./judge-command.js')).judgeCommand(line, policy.commands)
+      : undefined;
+  const verdict = { ...onHost, ...doors, rules: [...(doors?.rules ?? []), ...(onHost?.rules ?? [])] };
   return verdict.rules.length > 0 ? { verdict, root, policy } : undefined;
 }
 
@@ -117,6 +128,11 @@ async function onEdit(call: Call, policyOf: PolicyLoader): Promise<Judged | unde
   if (guardedPath) {
     const block = `Guardrails blocked this edit: the policy protects ${code(guardedPath, 200)}, so Claude may not write it. A person must make this change.`;
     return { verdict: { block, rules: ['team/protect'] }, root, path: guardedPath, policy };
+  }
+  const installed = paths.find(isInstalledCopy);
+  if (installed) {
+    const block = `Guardrails blocked this edit: ${code(installed, 200)} is a part of Guardrails itself. A person must make this change.`;
+    return { verdict: { block, rules: ['policy/hook-weakened'] }, root, path: installed, policy };
   }
   if (call.tool === 'NotebookEdit') return undefined;
 

@@ -1,9 +1,39 @@
+import type { Files } from '../core/files.js';
+import type { Policy } from '../policy/policy.js';
+
 /** What the hook decides. It never allows: that would skip the user's own permission prompt. */
 export interface Verdict {
   /** Why the call is blocked. */
   block?: string;
+  /** Why a person must decide. */
+  ask?: string;
   /** What Claude is told when it goes ahead. */
   context?: string;
   /** The rules that blocked, or else warned, for the log. */
   rules: string[];
 }
+
+/** What a hook says to Claude Code. */
+export interface Answer {
+  status: number;
+  stdout: string;
+  stderr: string;
+}
+
+export type PolicyLoader = (files: Files, root: string) => Promise<Policy>;
+
+export const SILENCE: Answer = { status: 0, stdout: '', stderr: '' };
+
+export const replyWith = (reply: object): Answer => ({ ...SILENCE, stdout: `${JSON.stringify(reply)}\n` });
+
+/** An edit may not exempt itself, whatever level the policy gives these. */
+export const FOR_A_PERSON = ['policy/new-suppression', 'policy/loosened'];
+
+/** The findings about another guard, on which a person decides. */
+export const WEAKENINGS = ['policy/hook-weakened', 'policy/deny-removed', 'policy/enforcement-off'];
+
+/** The levels that the hook uses whatever the policy says. One edit is no release, so no version need be raised. */
+export const HOOK_LEVELS = {
+  'claude/plugin-version': 'off' as const,
+  ...Object.fromEntries(FOR_A_PERSON.map((rule) => [rule, 'warning' as const])),
+};

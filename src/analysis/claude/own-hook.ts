@@ -1,4 +1,5 @@
-import { type DataNode, get, itemsOf, stringOf } from '../../syntax/data.js';
+import { words } from '../../core/collections.js';
+import { type DataNode, entriesOf, get, itemsOf, scalarOf, stringOf } from '../../syntax/data.js';
 
 /** The command that version 0.1.0 wrote. It gives the folder of the package.json that installs Guardrails. */
 const SHELL_LINE =
@@ -24,3 +25,25 @@ export function isAsWritten(handler: DataNode): boolean {
     (get(handler, 'args') !== undefined && isExecForm.test(commandLineOf(handler)))
   );
 }
+
+export const GUARDED_TOOLS = words('Edit Write MultiEdit NotebookEdit Bash PowerShell Monitor');
+
+/** The events, beside PreToolUse, on which the hook does work once `init` has wired it. */
+export const LATER_EVENTS = words('SessionStart PostToolBatch Stop SubagentStop');
+
+/** The handlers in a settings file that run Guardrails. */
+export function ownHandlersIn(
+  settings: DataNode | undefined,
+): { event: string; matcher?: DataNode; handler: DataNode }[] {
+  return entriesOf(get(settings, 'hooks')).flatMap(({ key: event, value }) =>
+    itemsOf(value).flatMap((group) =>
+      itemsOf(get(group, 'hooks'))
+        .filter(runsGuardrails)
+        .map((handler) => ({ event, matcher: get(group, 'matcher'), handler })),
+    ),
+  );
+}
+
+/** What a settings file says of the Guardrails plugin, if anything. */
+export const pluginSettingIn = (settings: DataNode | undefined): unknown =>
+  scalarOf(entriesOf(get(settings, 'enabledPlugins')).find(({ key }) => key.startsWith('guardrails@'))?.value);

@@ -94,7 +94,9 @@ export async function readPlugin(
       .flatMap(({ node }) => valuesOf(get(node, key)).flatMap((item) => stringOf(item) ?? []))
       .map((path) => inPlugin(root, path));
   const markdownAt = async (paths: readonly string[]): Promise<string[]> => {
-    const found = await Promise.all(paths.map((path) => (path.endsWith('.md') ? [path] : project.files.below(path))));
+    const found = await Promise.all(
+      paths.map(async (path) => (path.endsWith('.md') ? [path] : project.files.below(path))),
+    );
     return found.flat().filter((path) => path.endsWith('.md'));
   };
   // `commands` and `agents` replace the default folder, while `skills` adds to it.

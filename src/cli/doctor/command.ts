@@ -12,7 +12,7 @@ import { workTree } from '../../snapshots/work-tree.js';
 import { parseArguments } from '../arguments.js';
 import { EXIT, print, usesColour } from '../output.js';
 import { examineLayers, type Layer } from './layers.js';
-import { runHooks, sampleFor, type Trial } from './run-hooks.js';
+import { laterEventFaults, runHooks, sampleFor, type Trial } from './run-hooks.js';
 
 const MARKS = { working: ['green', '✔'], broken: ['red', '✖'], absent: ['yellow', '○'] } as const;
 
@@ -30,7 +30,7 @@ export async function doctorCommand(args: string[]): Promise<number> {
   const hook = layers.find(({ layer }) => layer === 'hook');
   const sample = flags['run-hooks'] ? sampleFor(policy, await head.list()) : undefined;
   const trials = sample && runHooks(root, configuration, sample);
-  if (hook && sample && trials?.length) judgeTrials(hook, trials, sample.path);
+  if (hook && sample && trials?.length) judgeTrials(hook, trials, sample.path, laterEventFaults(root, configuration));
   else if (hook?.status === 'working')
     hook.details.push(
       flags['run-hooks']
@@ -53,7 +53,7 @@ export async function doctorCommand(args: string[]): Promise<number> {
 }
 
 /** Hooks run in parallel, so one that blocks is enough, and one that blocks the clean edit is one too many. */
-function judgeTrials(layer: Layer, trials: readonly Trial[], path: string): void {
+function judgeTrials(layer: Layer, trials: readonly Trial[], path: string, laterFaults: readonly string[]): void {
   const faults = ['Edit', 'Write'].flatMap((tool) => {
     const own = trials.filter((trial) => trial.tool === tool);
     return [
@@ -70,7 +70,7 @@ function judgeTrials(layer: Layer, trials: readonly Trial[], path: string): void
   const results = [...outcomes].map(
     ([outcome, alike]) => `${listOf([...new Set(alike.map(({ tool }) => tool))])} through ${outcome}`,
   );
-  const earlier = layer.status === 'broken' ? layer.details : [];
+  const earlier = [...laterFaults, ...(layer.status === 'broken' ? layer.details : [])];
   layer.status = faults.length + earlier.length > 0 ? 'broken' : 'working';
   layer.details = [...faults, ...earlier, `Tried on ${code(path)}, which was not written:`, ...results];
 }

@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import type { Configuration } from '../../analysis/claude/configuration.js';
 import type { Hook } from '../../analysis/claude/hook-commands.js';
 import { matches } from '../../analysis/claude/matchers.js';
+import { LATER_EVENTS, ownHandlersIn, pluginSettingIn } from '../../analysis/claude/own-hook.js';
 import { CONSTITUTION } from '../../analysis/paths.js';
 import { type Gate, gatesAt } from '../../analysis/workflows.js';
 import { groupBy } from '../../core/collections.js';
@@ -112,7 +113,7 @@ export async function examineLayers(
     ),
     layer(
       'hook',
-      guards.length > 0 ? `${plural(new Set(guards).size, 'hook')} can block Edit and Write.` : undefined,
+      describeGuards(guards, configuration),
       'No PreToolUse hook can block an edit. `guardrails init` adds one.',
       isAboutHooks,
       [...new Set(absent)].map(
@@ -121,6 +122,24 @@ export async function examineLayers(
     ),
     ci,
   ];
+}
+
+function describeGuards(guards: readonly Hook[], { settings }: Configuration): string | undefined {
+  const own = settings.filter(({ home }) => home === '').map(({ root }) => root);
+  if (own.map(pluginSettingIn).findLast((setting) => setting !== undefined) === true)
+    return 'The Guardrails plugin is enabled. Whether it is installed cannot be seen from here.';
+  if (guards.length === 0) return undefined;
+  const wired = own.flatMap(ownHandlersIn).map(({ event }) => event);
+  const unwired = wired.length > 0 ? LATER_EVENTS.filter((event) => !wired.includes(event)) : [];
+  const conditions = guards.map(({ handler }) => stringOf(get(handler, 'if')));
+  const limit = conditions.every(Boolean)
+    ? `, but only for ${listOf([...new Set(conditions)].map((one) => code(one ?? '')))}`
+    : '';
+  const advice =
+    unwired.length > 0
+      ? ` Without ${listOf(unwired)}, what a shell writes is not seen. \`guardrails init\` adds them.`
+      : '';
+  return `${plural(new Set(guards).size, 'hook')} can block Edit and Write${limit}.${advice}`;
 }
 
 function describeCause(findings: readonly Finding[]): string {

@@ -2,8 +2,11 @@ import { spawnSync } from 'node:child_process';
 import { join, posix } from 'node:path';
 import type { Configuration } from '../../analysis/claude/configuration.js';
 import type { Hook } from '../../analysis/claude/hook-commands.js';
-import { commandLineOf } from '../../analysis/claude/own-hook.js';
+import { failsClosed, runsInBackground } from '../../analysis/claude/hooks.js';
+import { commandLineOf, LATER_EVENTS, runsGuardrails } from '../../analysis/claude/own-hook.js';
+import { parsePermissionRule } from '../../analysis/claude/tools.js';
 import { messageOf } from '../../core/errors.js';
+import { nameGlobTest } from '../../core/globs.js';
 import { groupsFor } from '../../policy/groups.js';
 import type { Policy } from '../../policy/policy.js';
 import { get, itemsOf, scalarOf, stringOf } from '../../syntax/data.js';
@@ -76,8 +79,7 @@ export function runHooks(
     editHooks(configuration, tool)
       .filter(
         ({ handler }) =>
-          stringOf(get(handler, 'type')) === 'command' &&
-          !/^(Bash|PowerShell)\b/.test(stringOf(get(handler, 'if')) ?? ''),
+          stringOf(get(handler, 'type')) === 'command' && holdsFor(stringOf(get(handler, 'if')), tool, sample.path),
       )
       .map((hook) => {
         const feed = (text: string): Outcome => {
@@ -103,7 +105,34 @@ export function runHooks(
   );
 }
 
-function run({ handler }: Hook, root: string, environment: Record<string, string>, input: string): Outcome {
+/** Whether a handler's `if` lets it see an edit of the sample. */
+function holdsFor(condition: string | undefined, tool: string, path: string): boolean {
+  const rule = condition === undefined ? undefined : parsePermissionRule(condition);
+  if (!rule) return true;
+  const glob = rule.specifier?.replace(/^\.?\//, '');
+  return (rule.tool === tool || rule.tool === 'Edit') && (glob === undefined || nameGlobTest([glob])(path));
+}
+
+/** Why Guardrails' own hook fails on the later events, as a version from before them does. */
+export function laterEventFaults(root: string, { hooks }: Configuration): string[] {
+  const call = JSON.stringify({
+    session_id: 'guardrails-doctor',
+    cwd: root,
+    hook_event_name: 'PostToolBatch',
+    tool_calls: [],
+  });
+  return hooks
+    .filter(
+      ({ event, handler, file }) =>
+        LATER_EVENTS.includes(event) && file.home === '' && !file.plugin && runsGuardrails(handler),
+    )
+    .flatMap((hook) => {
+      const { how } = run(hook, root, {}, call);
+      return how === 'exit 0' ? [] : `The hook on ${hook.event} fails (${how}).`;
+    });
+}
+
+function run({ handler, event }: Hook, root: string, environment: Record<string, string>, input: string): Outcome {
   const fill = (text: string | undefined): string => (text ?? '').replaceAll('${CLAUDE_PROJECT_DIR}', root);
   const command = stringOf(get(handler, 'command'));
   const args = get(handler, 'args');
@@ -121,11 +150,12 @@ function run({ handler }: Hook, root: string, environment: Record<string, string
     killSignal: 'SIGKILL',
   });
   // A hook need not read its input.
-  if (error && status === null) return { blocked: false, how: messageOf(error) };
-  if (scalarOf(get(handler, 'async')) === true) return { blocked: false, how: 'an async hook never blocks' };
+  const isClosed = failsClosed(handler, event);
+  if (error && status === null) return { blocked: isClosed, how: messageOf(error) };
+  if (runsInBackground(handler)) return { blocked: false, how: 'an async hook never blocks' };
   if (status !== 2 && deniesInJson(stdout)) return { blocked: true, how: 'a JSON denial' };
   const reason = status === 0 || status === 2 ? '' : stderr.trim().split('\n')[0]?.slice(0, 120);
-  return { blocked: status === 2, how: `exit ${status}${reason ? `: ${reason}` : ''}` };
+  return { blocked: status === 2 || (isClosed && status !== 0), how: `exit ${status}${reason ? `: ${reason}` : ''}` };
 }
 
 function deniesInJson(stdout: string): boolean {

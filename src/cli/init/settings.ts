@@ -1,13 +1,22 @@
 import { applyEdits, modify } from 'jsonc-parser';
-import { commandLineOf, isAsWritten, runsGuardrails } from '../../analysis/claude/own-hook.js';
+import {
+  commandLineOf,
+  GUARDED_TOOLS,
+  isAsWritten,
+  LATER_EVENTS,
+  ownHandlersIn,
+} from '../../analysis/claude/own-hook.js';
 import { applyFixes } from '../../core/edits.js';
 import { CheckError } from '../../core/errors.js';
 import { type Edit, spanOf } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
-import { type DataNode, entryOf, get, itemsOf } from '../../syntax/data.js';
+import { type DataNode, entriesOf, entryOf, get, stringOf, toPlain } from '../../syntax/data.js';
 import { parseJson } from '../../syntax/json.js';
 
 export const SETTINGS_FILE = '.claude/settings.json';
+
+const MATCHER = GUARDED_TOOLS.join('|');
+const RELEASED_MATCHER = 'Edit|Write|MultiEdit|NotebookEdit|Bash';
 
 /**
  * The settings with our hook added or upgraded, and every other byte as it was. Nothing where they need no change.
@@ -27,32 +36,41 @@ export function withHook(source: Source | undefined, folder: string): string | u
     return refuse((groups ?? hooks ?? root).start, '`hooks` must be an object, and `PreToolUse` a list');
   }
   const args = [`\${CLAUDE_PROJECT_DIR}/${folder}/dist/cli.js`, 'hook'];
-  const ours = itemsOf(groups)
-    .flatMap((group) => itemsOf(get(group, 'hooks')))
-    .filter(runsGuardrails);
-  if (ours.length > 0) {
-    const outdated = ours.filter(
-      (handler) => isAsWritten(handler) && commandLineOf(handler) !== `node ${args.join(' ')}`,
-    );
-    return outdated.length > 0
-      ? applyFixes(
-          text,
-          outdated.map((handler) => toExecForm(text, handler, args)),
-        ).text
-      : undefined;
-  }
-
-  const group = {
-    matcher: 'Edit|Write|MultiEdit|NotebookEdit|Bash',
-    hooks: [{ type: 'command', command: 'node', args, statusMessage: 'Guardrails' }],
-  };
+  const unlisted = LATER_EVENTS.flatMap((event) => get(hooks, event) ?? []).find(({ kind }) => kind !== 'array');
+  if (unlisted) return refuse(unlisted.start, 'each event must hold a list');
+  const ours = ownHandlersIn(root);
+  const upgrades = ours.flatMap(({ handler, matcher }) => [
+    ...(isAsWritten(handler) && commandLineOf(handler) !== `node ${args.join(' ')}`
+      ? [toExecForm(text, handler, args)]
+      : []),
+    ...(matcher && stringOf(matcher) === RELEASED_MATCHER
+      ? [[{ ...spanOf(matcher), text: JSON.stringify(MATCHER) }]]
+      : []),
+  ]);
+  // A hook that someone wrote by hand is started in the same way on the other events.
+  const custom = ours.find(({ handler }) => !isAsWritten(handler))?.handler;
+  const start = custom
+    ? Object.fromEntries(
+        entriesOf(custom)
+          .filter(({ key }) => /^(command|args|shell)$/.test(key))
+          .map(({ key, value }) => [key, toPlain(value)]),
+      )
+    : { command: 'node', args };
   const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  ';
   const formattingOptions = {
     insertSpaces: !indent.startsWith('\t'),
     tabSize: indent.length,
     eol: text.includes('\r\n') ? '\r\n' : '\n',
   };
-  return applyEdits(text, modify(text, ['hooks', 'PreToolUse', -1], group, { formattingOptions }));
+  let next = applyFixes(text, upgrades).text;
+  for (const event of ['PreToolUse', ...LATER_EVENTS].filter((one) => !ours.some((wired) => wired.event === one))) {
+    const group = {
+      matcher: event === 'PreToolUse' ? MATCHER : undefined,
+      hooks: [{ type: 'command', ...start, statusMessage: 'Guardrails' }],
+    };
+    next = applyEdits(next, modify(next, ['hooks', event, -1], group, { formattingOptions }));
+  }
+  return next === source?.text ? undefined : next;
 }
 
 function toExecForm(text: string, handler: DataNode, args: readonly string[]): Edit[] {

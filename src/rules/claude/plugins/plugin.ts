@@ -66,7 +66,7 @@ async function checkLayout(judge: Judge, { root, manifest, folder, hookFiles, mc
     message: string,
     help: string,
     severity?: 'warning' | 'notice',
-    applies = (_: string) => true,
+    applies: (text: string) => boolean = () => true,
   ): Promise<void> =>
     project.opened.has(inPlugin(root, path))
       ? Promise.resolve()
