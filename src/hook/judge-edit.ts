@@ -101,7 +101,7 @@ export async function judgeEdit(
             .map(({ message }) => visible(message))
             .join(' ')}`
         : undefined;
-    return { ask, context, rules: warnings.map(({ rule }) => rule) };
+    return { ask, context, told: warnings, rules: warnings.map(({ rule }) => rule) };
   }
   const block = describeFindings(
     [

@@ -58,7 +58,7 @@ export async function answer(input: string, cacheFolder?: string, home = ''): Pr
       : undefined);
   if (!judged) return SILENCE;
   const {
-    verdict: { block, ask, context, rules },
+    verdict: { block, ask, context, told, rules },
     root,
     path,
     policy,
@@ -67,6 +67,7 @@ export async function answer(input: string, cacheFolder?: string, home = ''): Pr
   if (call.id && !isFirstToAnswer(root, input, `${home} ${process.env.CLAUDE_PLUGIN_ROOT}`)) return SILENCE;
   const outcome = block ? 'blocked' : (ask ?? context) ? 'warned' : 'passed';
   appendToLog(root, policy, { session: call.session, tool: call.tool, path, outcome, rules });
+  if (told?.length && call.session) await (await import('./watch.js')).noteTold(call, root, told);
   if (block) return { ...SILENCE, status: BLOCK, stderr: `${block}\n` };
   const decision = ask && { permissionDecision: 'ask', permissionDecisionReason: ask };
   return (ask ?? context)

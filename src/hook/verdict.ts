@@ -1,4 +1,5 @@
 import type { Files } from '../core/files.js';
+import type { Finding } from '../core/report.js';
 import type { Policy } from '../policy/policy.js';
 
 /** What the hook decides. It never allows: that would skip the user's own permission prompt. */
@@ -9,6 +10,8 @@ export interface Verdict {
   ask?: string;
   /** What Claude is told when it goes ahead. */
   context?: string;
+  /** The findings in `context`, which the check after the fact need not repeat. */
+  told?: Finding[];
   /** The rules that blocked, or else warned, for the log. */
   rules: string[];
 }

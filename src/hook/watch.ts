@@ -93,6 +93,22 @@ export async function watch(call: Call, root: string, policyOf: PolicyLoader): P
     : SILENCE;
 }
 
+async function asItems(findings: readonly Finding[]): Promise<Item[]> {
+  const { fingerprintOf } = await import('../report/fingerprint.js');
+  return [...groupBy(findings, fingerprintOf)].flatMap(([fingerprint, alike]) =>
+    alike.map((finding, at) => ({
+      subject: `${fingerprint} ${at}`,
+      finding,
+      isError: finding.severity === 'error' || FOR_A_PERSON.includes(finding.rule),
+    })),
+  );
+}
+
+export async function noteTold({ session }: Call, root: string, findings: readonly Finding[]): Promise<void> {
+  const conversation = new Conversation(root, session);
+  for (const { subject } of await asItems(findings)) conversation.claim('told', subject);
+}
+
 async function itemsSince(
   baseline: Baseline,
   state: TreeState,
@@ -100,19 +116,9 @@ async function itemsSince(
   root: string,
   policy: Policy | undefined,
 ): Promise<Item[]> {
-  const [{ findingsSince }, { fingerprintOf }] = await Promise.all([
-    import('./written.js'),
-    import('../report/fingerprint.js'),
-  ]);
+  const { findingsSince } = await import('./written.js');
   try {
-    const findings = await findingsSince(baseline, state, conversation, root, policy);
-    return [...groupBy(findings, fingerprintOf)].flatMap(([fingerprint, alike]) =>
-      alike.map((finding, at) => ({
-        subject: `${fingerprint} ${at}`,
-        finding,
-        isError: finding.severity === 'error' || FOR_A_PERSON.includes(finding.rule),
-      })),
-    );
+    return await asItems(await findingsSince(baseline, state, conversation, root, policy));
   } catch (error) {
     const wasBroken =
       own(baseline.dirty, POLICY_FILE) === stampOf(root, POLICY_FILE) || !state.dirty.includes(POLICY_FILE);

@@ -77,6 +77,17 @@ test("one conversation does not hear of another's findings", async () => {
   expect(await other.stop()).toEqual(NOTHING);
 });
 
+test('a warning that an edit got is not repeated after the next command', async () => {
+  const folder = await project();
+  const claude = await begin(folder);
+  const content = 'a { user-select: none; }\n';
+  expect((await claude.propose('Write', { file_path: join(folder.path, 'legacy/a.css'), content })).heard).toHaveLength(
+    1,
+  );
+  folder.write({ 'legacy/a.css': content });
+  expect(await claude.shell('ls')).toEqual(NOTHING);
+});
+
 test('parallel calls say it once', async () => {
   const folder = await project();
   const claude = await begin(folder);

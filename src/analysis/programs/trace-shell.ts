@@ -325,7 +325,8 @@ class ShellTracer {
       return print(format.replace(/%[-\d.]*[sbdq]/g, () => values.shift() ?? '').replaceAll('\\n', '\n'));
     }
     if (name === 'cat' && args.every((word) => word === '-')) {
-      this.#read(flow, at, true);
+      // `cat > /dev/null` only empties the pipe, and loses nothing where it is empty already.
+      this.#read(flow, at, flow.stdout !== undefined);
       return print(flow.input);
     }
     if (name === 'cd')
@@ -338,7 +339,7 @@ class ShellTracer {
     if (/^(source|\.|eval|trap)$/.test(name) || expanded[0] === 'exec') this.#trace.isPartial = true;
     const use = stdinUseOf(words);
     if (use === 'passes') this.#trace.passesStdin ||= flow.input === STDIN;
-    else if (use) this.#read(flow, at, use === 'drains');
+    else if (use) this.#read(flow, at, use === 'drains' && !written.some(({ text }) => /\$\{?[@*]|\[@\]/.test(text)));
     if (SILENT.has(name)) return;
 
     if (baseName(name) === 'jq') {

@@ -53,6 +53,10 @@ export class GroupScripts {
     return keys;
   });
 
+  async count(): Promise<number> {
+    return (await this.#paths()).length;
+  }
+
   /** The names under which the group has these files, those that symlinks give included. */
   async namesOf(paths: readonly string[]): Promise<string[]> {
     const given = new Set(paths);

@@ -1,6 +1,7 @@
 import type { AnyNode, ArrowFunctionExpression, Program } from 'acorn';
 import { BindingSafety } from '../../analysis/scripts/binding-safety.js';
 import type { Occurrence } from '../../analysis/scripts/forms.js';
+import { scriptsOf } from '../../analysis/scripts/group.js';
 import type { Scopes } from '../../analysis/scripts/scopes.js';
 import type { Script, ScriptPiece } from '../../analysis/scripts/script.js';
 import { memoizeWeakly, once } from '../../core/collections.js';
@@ -27,6 +28,8 @@ const fixerOf = memoizeWeakly(({ text, parsed, scopes, facts }: Script) => {
   return new Fixer(text, parsed.program, scopes, isBrowserGlobal);
 });
 
+const MAX_UNREAD_SCRIPTS = 5000;
+
 /** Gives edits for an occurrence only where behaviour provably stays the same, for the other scripts of its pages too. */
 export async function fixInProject(
   side: Side,
@@ -37,6 +40,9 @@ export async function fixInProject(
   const edits = fixFor(piece.script, occurrence);
   for (const global of edits ? globalsFrom(piece.script, occurrence) : []) {
     for (const group of groupsFor(side.policy.legacy, file.path)) {
+      // One suggestion is not worth reading a huge group for. A check of the whole has read it anyway.
+      if ((await scriptsOf(side.files, group).count()) - side.checked.legacy.size > MAX_UNREAD_SCRIPTS)
+        return undefined;
       if (await neighboursOf(side.files)(group).know(global, file.source, piece)) return undefined;
     }
   }

@@ -56,6 +56,7 @@ test.each([
   ['a.sh', 'input=$(cat)\na=$(echo "$input" | jq .cwd)\nb=$(jq .cwd <<< "$input")\n', {}, []],
   ['a.sh', 'input=$(cat)\na=$(jq .cwd)\n', {}, ['error hook-input:2']],
   ['a.sh', 'if [ -n "$A" ]; then a=$(cat); else a=$(jq .cwd); fi\njq . state.json | jq .a\n', {}, []],
+  ['a.sh', 'input=$(cat)\nask() { jq "$@"; }\nask .a state.json\ncat > /dev/null\n', {}, []],
   ['a.sh', 'sed -i s/a/b/ notes.txt\n[[ $TOOL_INPUT == *rm* ]] && exit 2\n', {}, ['error hook-input:2']],
 ])('%s: %s', async (name, text, others, expected) => {
   expect(await run(name, text, others)).toEqual(expected);

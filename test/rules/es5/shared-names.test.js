@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { inLegacy } from '../../support/memory.js';
+import { inLegacy, POLICY, reportOf } from '../../support/memory.js';
 
 const BLOCK = 'if (ready) { const url = 1; window.f = function () { return url; }; }';
 const isFixed = async (name, text, others) => (await inLegacy(name, text, '', others)).some(({ fix }) => fix);
@@ -31,4 +31,13 @@ test('a local or a property of that name is no obstacle', async () => {
 test('a top-level const may be read by others, but must not meet a property of window', async () => {
   expect(await isFixed('a.js', 'const url = 1;', { 'legacy/b.js': 'go(url);' })).toBe(true);
   expect(await isFixed('a.js', 'const url = 1;', { 'legacy/b.js': 'window.url = 2;' })).toBe(false);
+});
+
+test('a small change to a huge group gets no fix that would need all of it read', async () => {
+  const before = { ...POLICY, ...Object.fromEntries(Array.from({ length: 5002 }, (_, at) => [`legacy/${at}.js`, ''])) };
+  const { findings } = await reportOf(
+    { ...before, 'legacy/0.js': 'const top1 = 1;\nfunction f() { const inner = 1; }' },
+    { before },
+  );
+  expect(findings.map(({ fix }) => fix !== undefined)).toEqual([false, true]);
 });

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { type Listing, type Marketplace, MARKETPLACE, type Plugin } from '../../../analysis/claude/plugins.js';
 import type { Project } from '../../../analysis/claude/project.js';
 import { mismatches, type Shape } from '../../../analysis/claude/shapes.js';
@@ -101,7 +102,7 @@ export async function checkMarketplace(
   }
 }
 
-async function checkSource(project: Project, flag: Flag, { node, root }: Listing): Promise<void> {
+async function checkSource(project: Project, flag: Flag, { file, node, root }: Listing): Promise<void> {
   const source = get(node, 'source');
   if (!source) return;
   const wrong = (at: DataNode, reason: string, help: string, severity?: 'warning'): void =>
@@ -116,7 +117,14 @@ async function checkSource(project: Project, flag: Flag, { node, root }: Listing
         'A source that is text must be a path that starts with `./`',
         'Write `./FOLDER`, or an object such as `{ "source": "github", "repo": "OWNER/NAME" }`.',
       );
-    else if (root !== '' && (await project.areMissing([root])))
+    // Whether `pluginRoot` also goes before a source with `./` is not documented.
+    else if (
+      root !== '' &&
+      (await project.areMissing([
+        root,
+        posix.join(file.home, stringOf(get(file.root, 'metadata', 'pluginRoot')) ?? '', path),
+      ]))
+    )
       wrong(
         source,
         `${code(root)} does not exist`,
