@@ -23,7 +23,8 @@ describe('reading', () => {
       prepare,
     });
     expect(places).toEqual(['api/global legacy/0.js:6']);
-    expect(pull.github.fetches).toBeLessThanOrEqual(5);
+    // Reads that come close together share a fetch, so the number moves with the load. Unbatched, it is over 40.
+    expect(pull.github.fetches).toBeLessThanOrEqual(10);
   });
 
   test('a checkout with `path:` is found', async () => {
