@@ -6,7 +6,6 @@ import { CheckError } from '../core/errors.js';
 import type { Finding } from '../core/report.js';
 import type { Snapshot } from '../core/snapshot.js';
 import { code, plural } from '../core/wording.js';
-import { Comparison } from '../engine/comparison.js';
 import { policiesOf, samePolicies } from '../engine/policies.js';
 import type { Policies } from '../policy/load.js';
 import type { Policy } from '../policy/policy.js';
@@ -17,7 +16,8 @@ import { overlay } from '../snapshots/overlay.js';
 import { applyCall } from './apply-edit.js';
 import type { Call } from './call.js';
 import { describeFindings } from './describe.js';
-import { FOR_A_PERSON, HOOK_LEVELS, type Verdict, WEAKENINGS } from './verdict.js';
+import { newFindings } from './new-findings.js';
+import { FOR_A_PERSON, type Verdict, WEAKENINGS } from './verdict.js';
 
 /** Files are written one at a time, so a reference may come before the file that it names. */
 const AWAITING = ['claude/hook-script-missing', 'claude/import-missing'];
@@ -66,11 +66,7 @@ export async function judgeEdit(
       rules: ['policy/loosened'],
     };
   }
-  const rules = { ...policies.effective.rules, ...HOOK_LEVELS };
-  const effective = { ...policies.effective, rules };
-  const findings = await new Comparison({ ...range, families, policies: { ...policies, effective } }).findings();
-
-  const fresh = findings.filter(({ status, severity }) => status === 'new' && severity !== 'notice');
+  const fresh = await newFindings({ ...range, families, policies });
   // No tool can create a file with the run bit already set.
   const isAwaiting = ({ rule }: Finding): boolean =>
     AWAITING.includes(rule) || (rule === 'claude/hook-script-not-executable' && !bytes && !path.endsWith('.json'));

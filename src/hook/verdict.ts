@@ -34,9 +34,3 @@ export const FOR_A_PERSON = ['policy/new-suppression', 'policy/loosened'];
 
 /** The findings about another guard, on which a person decides. */
 export const WEAKENINGS = ['policy/hook-weakened', 'policy/deny-removed', 'policy/enforcement-off'];
-
-/** The levels that the hook uses whatever the policy says. One edit is no release, so no version need be raised. */
-export const HOOK_LEVELS = {
-  'claude/plugin-version': 'off' as const,
-  ...Object.fromEntries(FOR_A_PERSON.map((rule) => [rule, 'warning' as const])),
-};

@@ -3,7 +3,6 @@ import { own, words } from '../core/collections.js';
 import { filesOf } from '../core/files.js';
 import type { Finding } from '../core/report.js';
 import { type Change, pathsOf, type Snapshot } from '../core/snapshot.js';
-import { Comparison } from '../engine/comparison.js';
 import { policiesOf } from '../engine/policies.js';
 import type { Policy } from '../policy/policy.js';
 import { EMPTY_SNAPSHOT, LINK_MODE, type ListedEntry } from '../snapshots/memory.js';
@@ -22,7 +21,7 @@ import {
   type TreeState,
 } from './baseline.js';
 import { type Conversation, nameFor } from './conversation.js';
-import { HOOK_LEVELS } from './verdict.js';
+import { newFindings } from './new-findings.js';
 
 /** One earlier state of the work tree. */
 interface Earlier {
@@ -57,8 +56,7 @@ export async function findingsSince(
     const start = baseline.commit && ((await repository?.findCommit(baseline.commit)) ?? state.commit);
     const saved = Object.entries(baseline.dirty).map(([path, stamp]): [string, ListedEntry | undefined] => {
       const read = async (): Promise<Buffer> =>
-        (stamp === stampOf(root, path) ? undefined : conversation.read(nameFor(path))) ??
-        disk.read(path).catch(() => Buffer.alloc(0));
+        conversation.read(nameFor(path)) ?? disk.read(path).catch(() => Buffer.alloc(0));
       return [path, stamp === ABSENT ? undefined : { mode: '100644', read }];
     });
     const atStart = await atCommit(start);
@@ -146,8 +144,5 @@ async function newSince({ snapshot, paths }: Earlier, disk: Snapshot): Promise<F
   const local = patch.has(LOCAL_SETTINGS) ? await bytesIn(disk, LOCAL_SETTINGS) : undefined;
   const head = overlay(disk, new Map(local ? [[LOCAL_SETTINGS, local]] : []));
   const range = { head, base: { snapshot: { ...patched(head, patch), links: undefined }, changes } };
-  const policies = await policiesOf(range);
-  const effective = { ...policies.effective, rules: { ...policies.effective.rules, ...HOOK_LEVELS } };
-  const findings = await new Comparison({ ...range, policies: { ...policies, effective } }).findings();
-  return findings.filter(({ status, severity }) => status === 'new' && severity !== 'notice');
+  return newFindings({ ...range, policies: await policiesOf(range) });
 }

@@ -71,14 +71,24 @@ export async function findScript(
   const isRelative = !place.startsWith(PROJECT);
   // Claude may be started in the folder of a nested `.claude`, or at the root; and a skill's author may mean its own folder.
   const folders = [home, '', ...(isRelative && hook.owner === 'skill' ? [posix.dirname(hook.file.path)] : [])];
-  const paths = folders.map((folder) => posix.join(folder, `.${place.slice(1)}`));
+  return lookIn(project, folders, reference, isRelative);
+}
+
+/** Looks for a script from each of the folders that its path may start in. The first is the expected one. */
+async function lookIn(
+  project: Project,
+  folders: readonly string[],
+  reference: ScriptReference,
+  isRelative: boolean,
+): Promise<ScriptReference> {
+  const paths = folders.map((folder) => posix.join(folder, `.${reference.place.slice(1)}`));
   const resolved = await Promise.all(paths.map((path) => project.files.resolve(path)));
   const found = resolved.find(({ kind }) => kind === 'file')?.path;
   const isMissing = !found && (await project.areMissing(paths));
   const expected = paths[0] ?? '';
-  const isIgnored =
-    !isMissing && !project.paths.includes(found ?? '') && (await project.isIgnoredByGit(found ?? expected));
-  const script = found && !project.policy.ignores(found) ? await readScript(project, found, launch) : undefined;
+  const isIgnored = !isMissing && !project.has(found ?? '') && (await project.isIgnoredByGit(found ?? expected));
+  const script =
+    found && !project.policy.ignores(found) ? await readScript(project, found, reference.launch) : undefined;
   return { ...reference, inProject: { expected, found, isRelative, isMissing, isIgnored }, script };
 }
 
@@ -89,27 +99,22 @@ async function findInPlugin(
   reference: ScriptReference,
   root: string,
 ): Promise<ScriptReference> {
-  const { place, written, launch } = reference;
+  const { place, written } = reference;
   const isRelative = !place.startsWith(PLUGIN);
   if (!/^(\.|\uE000|\uE002)\//.test(place) || place.includes(UNKNOWN) || /[\\%]/.test(written)) return reference;
-  const paths = [root, ...(isRelative ? [posix.dirname(file.path)] : [])].map((folder) =>
-    posix.join(folder, `.${place.slice(1)}`),
+  const located = await lookIn(
+    project,
+    [root, ...(isRelative ? [posix.dirname(file.path)] : [])],
+    reference,
+    isRelative,
   );
-  const found = (await Promise.all(paths.map((path) => project.files.resolve(path)))).find(
-    ({ kind }) => kind === 'file',
-  )?.path;
-  if (isRelative && !found) return reference;
-  const expected = paths[0] ?? '';
-  const isMissing = !found && (await project.areMissing(paths));
-  const isIgnored = !isMissing && !project.has(found ?? '') && (await project.isIgnoredByGit(found ?? expected));
-  const script = found && !project.policy.ignores(found) ? await readScript(project, found, launch) : undefined;
-  return { ...reference, inProject: { expected, found, isRelative, isMissing, isIgnored }, script };
+  return isRelative && !located.inProject?.found ? reference : located;
 }
 
 async function readScript(project: Project, path: string | undefined, launch: Launch): Promise<HookScript | undefined> {
   const { files } = project;
   // What git ignores is not in CI's checkout, so it is not judged on disk either.
-  if (!path || !project.paths.includes(path)) return undefined;
+  if (!path || !project.has(path)) return undefined;
   const mayBeCompiled = launch.kind === 'direct' && !/\.\w+$/.test(path);
   const source = await (mayBeCompiled ? files.textIfReadable(path) : project.reading(path, () => files.text(path)));
   if (source) project.opened.add(path);

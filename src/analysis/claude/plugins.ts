@@ -74,6 +74,11 @@ export async function pluginRoots(
   return [...roots];
 }
 
+/** What describes a plugin, in the order in which it counts: the manifest, then the marketplaces' entries. */
+export function declarationsOf({ manifest, listings }: Pick<Plugin, 'manifest' | 'listings'>): Listing[] {
+  return [...(manifest?.root ? [{ file: manifest, node: manifest.root }] : []), ...listings];
+}
+
 /** `isForeign` tells the files that were already read as a project's. */
 export async function readPlugin(
   project: Project,
@@ -83,7 +88,7 @@ export async function readPlugin(
 ): Promise<Plugin> {
   const manifest = await project.open(inPlugin(root, MANIFEST), root, readJson);
   const listings = marketplaces.flatMap(({ entries }) => entries).filter((entry) => entry.root === root);
-  const declarations = [...(manifest?.root ? [{ file: manifest, node: manifest.root }] : []), ...listings];
+  const declarations = declarationsOf({ manifest, listings });
   const plugin: PluginContext = {
     root,
     name: declarations.map(({ node }) => stringOf(get(node, 'name'))).find(Boolean) ?? posix.basename(root),

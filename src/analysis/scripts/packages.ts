@@ -133,11 +133,14 @@ const INJECTORS: Record<string, string[]> = {
   'babel-plugin-transform-runtime': ['core-js'],
 };
 
+export function dependenciesIn(packageJson: string): string[] {
+  const { root } = parseJson(packageJson);
+  return ['dependencies', 'devDependencies'].flatMap((list) => entriesOf(get(root, list)).map(({ key }) => key));
+}
+
 /** What the dependencies in a package.json could provide. */
 export function keysOfDependencies(text: string): string[] {
-  const { root } = parseJson(text);
-  return ['dependencies', 'devDependencies']
-    .flatMap((key) => entriesOf(get(root, key)))
-    .flatMap(({ key }) => own(INJECTORS, key) ?? key)
+  return dependenciesIn(text)
+    .flatMap((name) => own(INJECTORS, name) ?? name)
     .flatMap((name) => packageNamed(name) ?? []);
 }

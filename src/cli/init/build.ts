@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import type { AnyNode } from 'acorn';
 import { moduleLoadedBy } from '../../analysis/scripts/imports.js';
+import { dependenciesIn } from '../../analysis/scripts/packages.js';
 import { PACKAGE_NAMES, PONYFILLS } from '../../compat/polyfill-packages.js';
 import { scriptSupport } from '../../compat/scripts.js';
 import { words } from '../../core/collections.js';
@@ -14,10 +15,8 @@ import {
   resolveWithLibrary,
   TargetError,
 } from '../../policy/targets.js';
-import { entriesOf, get } from '../../syntax/data.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
 import { parseScript } from '../../syntax/javascript.js';
-import { parseJson } from '../../syntax/json.js';
 import type { Candidate } from './legacy-folders.js';
 
 /** The keys of a group that follow from how its files are built. */
@@ -77,10 +76,7 @@ export async function detectBuild(
 }
 
 async function dependenciesAbove(files: Files, folder: string): Promise<string[]> {
-  const { root } = parseJson((await files.textIfReadable(posix.join(folder, 'package.json')))?.text ?? '{}');
-  const names = ['dependencies', 'devDependencies'].flatMap((key) =>
-    entriesOf(get(root, key)).map((entry) => entry.key),
-  );
+  const names = dependenciesIn((await files.textIfReadable(posix.join(folder, 'package.json')))?.text ?? '{}');
   return [
     ...new Set([...names, ...(folder === '' ? [] : await dependenciesAbove(files, folder.replace(/\/?[^/]*$/, '')))]),
   ];

@@ -1,4 +1,4 @@
-import type { Plugin } from '../../../analysis/claude/plugins.js';
+import { declarationsOf, type Plugin } from '../../../analysis/claude/plugins.js';
 import { type Example, spanOf } from '../../../core/rule.js';
 import { pathsOf } from '../../../core/snapshot.js';
 import type { Source } from '../../../core/source.js';
@@ -8,10 +8,8 @@ import { defineRules } from '../../define.js';
 import type { Sides } from '../../family.js';
 import { page, plugin, skillText } from '../examples.js';
 
-/** The manifest's version wins over a marketplace's. */
-function versionOf({ manifest, listings }: Plugin): { source: Source; node: DataNode } | undefined {
-  const declarations = [...(manifest?.root ? [{ file: manifest, node: manifest.root }] : []), ...listings];
-  return declarations.flatMap(({ file, node }) => {
+function versionOf(described: Plugin): { source: Source; node: DataNode } | undefined {
+  return declarationsOf(described).flatMap(({ file, node }) => {
     const version = get(node, 'version');
     return version ? { source: file.source, node: version } : [];
   })[0];
