@@ -11,8 +11,10 @@ import type { Problem } from './core/rule.js';
 import { isCompiled, syntaxSettings, targetsOf, toList } from './policy/groups.js';
 import { CONFIG_NAMES, queriesIn } from './policy/targets.js';
 import { apiProblems, RULES as API_RULES } from './rules/api/check.js';
+import { rewriteUse } from './rules/api/fixes.js';
 import { RULES as ES5_RULES, syntaxProblems } from './rules/es5/check.js';
-import { fixInFile } from './rules/es5/fixes.js';
+import { rewriteFor } from './rules/es5/fixes.js';
+import { provenInFile } from './rules/rewriting/proof.js';
 import { parseCompiled } from './syntax/compiled-script.js';
 import { legacyKindOf } from './syntax/file-kinds.js';
 import { VERSION } from './version.js';
@@ -92,9 +94,11 @@ function problemsIn({ sourceCode, settings, filename }: RuleContext): Problem[] 
     found = [
       ...syntaxProblems(script).map(({ occurrence, ...problem }) => ({
         ...problem,
-        fix: occurrence && fixInFile(script, occurrence),
+        fix: occurrence && provenInFile(rewriteFor(script, occurrence)),
       })),
-      ...apiProblems(script).filter(({ unless }) => !unless || !holdsAny(provided, unless.keys)),
+      ...apiProblems(script)
+        .filter(({ unless }) => !unless || !holdsAny(provided, unless.keys))
+        .map((problem) => ({ ...problem, fix: problem.evident && provenInFile(rewriteUse(script, problem.evident)) })),
     ];
     analyses.set(sourceCode, found);
   }

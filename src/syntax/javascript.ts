@@ -2,6 +2,7 @@ import { type AnyNode, type Function as FunctionNode, type Options, parse, type 
 import { parse as parseLoosely } from 'acorn-loose';
 import { KEYS } from 'eslint-visitor-keys';
 import { isStackOverflow } from '../core/errors.js';
+import type { Span } from '../core/rule.js';
 
 declare module 'acorn' {
   interface Node {
@@ -167,3 +168,12 @@ export function writtenText(node: AnyNode | undefined, unknown: string, depth = 
     return writtenText(node.left, unknown, depth + 1) + writtenText(node.right, unknown, depth + 1);
   return stringValue(node) ?? unknown;
 }
+
+/** Whether the node, or one in it, passes the test. */
+export function holds(root: AnyNode, test: (node: AnyNode) => boolean): boolean {
+  let isFound = false;
+  walk(root, (node) => void (isFound ||= test(node)));
+  return isFound;
+}
+
+export const isWithin = (inner: Span, outer: Span): boolean => outer.start <= inner.start && inner.end <= outer.end;

@@ -1,91 +1,143 @@
-import type { AnyNode, VariableDeclaration } from 'acorn';
-import { groupBy, memoize, once } from '../../core/collections.js';
-import { closest, isFunction } from '../../syntax/javascript.js';
-import type { Reference, Scope, Scopes, Variable } from './scopes.js';
+import type { AnyNode, Identifier, VariableDeclaration } from 'acorn';
+import { groupBy, memoize, memoizeWeakly, once } from '../../core/collections.js';
+import { closest, isFunction, isWithin } from '../../syntax/javascript.js';
+import { Evidence, loopOf } from './evidence.js';
+import { type Reference, type Scope, Scopes, type Variable } from './scopes.js';
+import { Timing } from './timing.js';
 
-const MAX_CALLERS = 100;
-
-/** Decides whether `let` or `const` can become `var` with no change in behaviour. */
+/** Decides whether `let`, `const` or a class can become `var` with no change in behaviour. */
 export class BindingSafety {
+  readonly #timing: Timing;
+
   constructor(
     private readonly scopes: Scopes,
+    private readonly evidence: Evidence,
     /** Whether a top-level `var` of this name would meet a property of `window`. */
     private readonly isWindowProperty: (name: string) => boolean,
-  ) {}
+  ) {
+    this.#timing = new Timing(scopes);
+  }
 
-  canBecomeVar(declaration: VariableDeclaration): boolean {
-    const { parent } = declaration;
+  /** `name` is where the variable is declared. */
+  readonly canBecomeVar = memoize((name: Identifier): boolean => {
+    const variable = this.scopes.variableOf(name);
+    const holder = variable?.defs[0]?.node;
+    if (!variable || !holder || this.#clashes(variable)) return false;
+    const declaration = holder.type === 'VariableDeclarator' ? (holder.parent as VariableDeclaration) : holder;
+    const uses = variable.references.filter(({ identifier }) => identifier !== name);
+    const isWritable = declaration.type === 'VariableDeclaration' && declaration.kind === 'let';
+    if (!isWritable && uses.some((use) => use.isWrite())) return false;
     // A later `case` may be entered without passing the declaration.
-    if (parent?.type === 'SwitchCase') return false;
-    const loop = enclosingLoop(declaration);
-    const isLoopVariable =
-      (parent?.type === 'ForInStatement' || parent?.type === 'ForOfStatement') && parent.left === declaration;
-    return declaration.declarations.every((declarator) => {
-      const variable = declarator.id.type === 'Identifier' ? this.scopes.variableOf(declarator.id) : undefined;
-      if (!variable || this.#clashes(variable)) return false;
-      const uses = variable.references.filter(({ identifier }) => identifier !== declarator.id);
-      if (declaration.kind === 'const' && uses.some((use) => use.isWrite())) return false;
-      // In a loop, `let x;` starts each turn undefined, and each turn's closures keep their own binding.
-      if (loop && !declarator.init && !isLoopVariable) return false;
-      if (loop && uses.some(({ from }) => from.variableScope !== variable.scope.variableScope)) return false;
-      const ready = isLoopVariable ? parent.right.end : declarator.end;
-      const isInOwnFunction = ({ identifier }: Reference): boolean =>
-        isFunction(declarator.init) && identifier.start > declarator.start && identifier.end <= declarator.end;
-      return uses.every((use) => isInOwnFunction(use) || this.#runsFrom(use, variable.scope) >= ready);
+    const { parent } = declaration;
+    if (parent?.type === 'SwitchCase' && !uses.every(({ identifier }) => isWithin(identifier, parent))) return false;
+    // Each turn's closures keep their own binding.
+    if (enclosingLoop(declaration) && this.#isCaptured(variable)) return false;
+    const ready = (holder.type === 'VariableDeclarator' ? loopOf(holder.id)?.right.end : undefined) ?? holder.end;
+    const isLaterInPattern = ({ identifier }: Reference): boolean =>
+      holder.type === 'VariableDeclarator' &&
+      isWithin(identifier, holder.id) &&
+      identifier.start >= (name.parent ?? name).end;
+    return uses.every((use) => isLaterInPattern(use) || this.#timing.runsFrom(use, variable.scope) >= ready);
+  });
+
+  /** Whether a `var` without a value could still hold an earlier one. */
+  needsReset(name: Identifier): boolean {
+    const variable = this.scopes.variableOf(name);
+    return enclosingLoop(name) !== undefined || (variable !== undefined && this.#rivalsOf(variable).length > 0);
+  }
+
+  /** Hoisting must not capture another variable's uses, or merge with one whose value is still needed. */
+  #clashes(variable: Variable): boolean {
+    const { name, scope } = variable;
+    const home = scope.variableScope;
+    if (name === 'arguments' || (home.type === 'global' && this.isWindowProperty(name))) return true;
+    if (this.#outerNamesIn(home).has(name) || (this.#variablesIn(home).get(name)?.length ?? 0) > MAX_NAMESAKES)
+      return true;
+    return this.#rivalsOf(variable).some((other) => !this.#canShare(variable, other));
+  }
+
+  /** Its namesakes in the function. Of two that are both still block-scoped, the later or inner one answers for the pair. */
+  #rivalsOf(variable: Variable): Variable[] {
+    const { name, scope } = variable;
+    return (this.#variablesIn(scope.variableScope).get(name) ?? []).filter((other) => {
+      const { block, type, variableScope } = other.scope;
+      if (other === variable || type === 'class') return false;
+      if (other.defs[0]?.type === 'FunctionName' || other.scope === variableScope) return true;
+      return scope !== variableScope && (isWithin(scope.block, block) || block.end <= scope.block.start);
     });
   }
 
-  /** Hoisting must not capture another variable's uses, or merge with another declaration. */
-  #clashes({ name, scope }: Variable): boolean {
-    const home = scope.variableScope;
-    if (home.type === 'global' && this.isWindowProperty(name)) return true;
-    return name === 'arguments' || (this.#namesIn(home).get(name)?.length ?? 0) > 1;
+  #canShare(variable: Variable, other: Variable): boolean {
+    const { block } = variable.scope;
+    const regions = regionsOf(other);
+    return (
+      regions?.every((region) => {
+        if (isWithin(block, region)) return false;
+        const [first, second] = region.start < block.start ? [other, variable] : [variable, other];
+        if (enclosingLoop(block) && this.#isCaptured(second)) return false;
+        return !this.#isCaptured(first) || (!enclosingLoop(block) && areAlternatives(block, region));
+      }) ?? false
+    );
   }
+
+  /** Whether a function may use it after its block has ended. */
+  readonly #isCaptured = memoize(({ references, scope }: Variable): boolean =>
+    references.some(({ from }) => {
+      for (
+        let inner = from.variableScope;
+        inner !== scope.variableScope;
+        inner = (inner.upper as Scope).variableScope
+      ) {
+        if (!isFunction(inner.block) || !this.evidence.runsAtOnce(inner.block)) return true;
+      }
+      return false;
+    }),
+  );
 
   readonly #scopesByHome = once(() => groupBy(this.scopes.all, ({ variableScope }) => variableScope));
 
-  readonly #namesIn = memoize((home: Scope) => {
-    const declared = (this.#scopesByHome().get(home) ?? []).flatMap(({ variables }) =>
-      variables.map(({ name }) => name),
-    );
-    const outer = home.through
-      .filter(({ resolved }) => resolved?.scope.variableScope !== home)
-      .map(({ identifier }) => identifier.name);
-    return groupBy([...declared, ...outer], (name) => name);
-  });
+  readonly #variablesIn = memoize((home: Scope) =>
+    groupBy(
+      (this.#scopesByHome().get(home) ?? []).flatMap(({ variables }) => variables),
+      ({ name }) => name,
+    ),
+  );
 
-  /** The earliest offset at which a use can run. Before the declaration, `let` throws where `var` gives undefined. */
-  #runsFrom(use: Reference, scope: Scope): number {
-    const hoisted = hoistedAround(use, scope);
-    return hoisted ? this.#firstCallIn(scope)(hoisted) : use.identifier.start;
-  }
-
-  /** A function declaration runs no earlier than the first mention of it, or of a declared function that mentions it. */
-  readonly #firstCallIn = memoize((scope: Scope) =>
-    memoize((name: AnyNode): number => {
-      let first = Infinity;
-      const reached = new Set([name]);
-      for (const callee of reached) {
-        // Giving up only withholds a fix, and keeps the work linear.
-        if (reached.size > MAX_CALLERS) return -1;
-        for (const call of this.scopes.variableOf(callee)?.references ?? []) {
-          const caller = hoistedAround(call, scope);
-          if (caller) reached.add(caller);
-          else first = Math.min(first, call.identifier.start);
-        }
-      }
-      return first;
-    }),
+  readonly #outerNamesIn = memoize(
+    (home: Scope) =>
+      new Set(
+        home.through
+          .filter(({ resolved }) => resolved?.scope.variableScope !== home)
+          .map(({ identifier }) => identifier.name),
+      ),
   );
 }
 
-/** The name of the outermost function in a scope that holds a use, if that function is a declaration. */
-function hoistedAround({ identifier }: Reference, { block }: Scope): AnyNode | undefined {
-  let outermost: AnyNode | undefined;
-  for (let node = closest(identifier, isFunction); node && node !== block; node = closest(node, isFunction)) {
-    if (node.start >= block.start && node.end <= block.end) outermost = node;
-  }
-  return outermost?.type === 'FunctionDeclaration' ? (outermost.id ?? undefined) : undefined;
+/** Giving up only withholds a fix, and keeps the work linear. */
+const MAX_NAMESAKES = 100;
+
+/** The blocks outside which a variable's value is not needed. A `var` has them if each use follows a declaration with a value. */
+const regionsOf = memoizeWeakly(({ scope, defs, references }: Variable): AnyNode[] | undefined => {
+  if (defs.length > MAX_NAMESAKES || defs.some(({ type }) => type !== 'Variable' && type !== 'CatchClause'))
+    return undefined;
+  if (scope !== scope.variableScope) return [scope.block];
+  const declared = defs.map(({ node }) => {
+    const hasValue = node.type === 'VariableDeclarator' && (node.init ?? loopOf(node.id));
+    return { node, block: hasValue ? node.parent?.parent : undefined };
+  });
+  const isCovered = ({ identifier }: Reference): boolean =>
+    declared.some(
+      ({ node, block }, at) =>
+        identifier === defs[at]?.name || (block && identifier.start >= node.end && identifier.end <= block.end),
+    );
+  const blocks = declared.flatMap(({ block }) => block ?? []);
+  return blocks.length === defs.length && references.every(isCovered) ? blocks : undefined;
+});
+
+/** Whether they stand in different branches of an `if`. */
+function areAlternatives(one: AnyNode, other: AnyNode): boolean {
+  const shared = closest(one, (ancestor): ancestor is AnyNode => isWithin(other, ancestor));
+  return shared?.type === 'IfStatement';
 }
 
 function enclosingLoop(node: AnyNode): AnyNode | undefined {

@@ -1,6 +1,7 @@
 import { memoizeWeakly } from '../../core/collections.js';
 import { keyName, walk } from '../../syntax/javascript.js';
 import type { Script } from './script.js';
+import { surveyOf } from './survey.js';
 
 /** The names through which a script meets the others of its page. */
 export interface GlobalNames {
@@ -8,6 +9,9 @@ export interface GlobalNames {
   variables: ReadonlySet<string>;
   /** Those that it reads or writes as properties of the global object. */
   properties: ReadonlySet<string>;
+  /** The variables and properties that it assigns to. */
+  assigned: ReadonlySet<string>;
+  listsInherited: boolean;
 }
 
 export const globalNamesOf = memoizeWeakly(({ parsed, scopes, facts }: Script): GlobalNames => {
@@ -23,5 +27,6 @@ export const globalNamesOf = memoizeWeakly(({ parsed, scopes, facts }: Script): 
       node.type === 'MemberExpression' && facts.kinds().of(node.object) === 'Window' ? keyName(node) : undefined;
     if (name) properties.add(name);
   });
-  return { variables, properties };
+  const { assigned, listsInherited } = surveyOf(parsed.program);
+  return { variables, properties, assigned, listsInherited };
 });

@@ -1,3 +1,4 @@
+import type { AnyNode } from 'acorn';
 import type { Support } from '../../compat/table.js';
 import { words } from '../../core/collections.js';
 import type { Problem } from '../../core/rule.js';
@@ -54,7 +55,14 @@ export function isLacked(name: string, support: Support): boolean {
 }
 
 /** A problem that stands unless a file of the group defines one of these keys. */
+/** A use that is beyond doubt one of the built-in `Owner.name`. */
+export interface EvidentUse {
+  api: string;
+  node: AnyNode;
+}
+
 export interface ApiProblem extends Problem {
+  evident?: EvidentUse;
   unless?: Provision;
   /** The page's state decides whether this runs, so a test for the API anywhere in the group puts it in doubt. */
   dependsOnState?: boolean;

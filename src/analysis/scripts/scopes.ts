@@ -1,7 +1,8 @@
 import type { AnyNode, Identifier, Program } from 'acorn';
 import { analyze } from 'eslint-scope';
 import { KEYS } from 'eslint-visitor-keys';
-import { memoizeWeakly } from '../../core/collections.js';
+import { memoizeWeakly, once } from '../../core/collections.js';
+import { keyName } from '../../syntax/javascript.js';
 
 // eslint-scope's own types speak of ESTree nodes. These are the same objects, as acorn types them.
 export interface Reference {
@@ -25,6 +26,7 @@ export interface Variable {
 export interface Scope {
   type: string;
   block: AnyNode;
+  upper: Scope | null;
   variableScope: Scope;
   variables: Variable[];
   references: Reference[];
@@ -55,6 +57,23 @@ export class Scopes {
       }
     }
   }
+
+  /** Whether the script defines a property whose reading runs code. */
+  readonly hasGetters = once((): boolean =>
+    this.all.some(
+      ({ block: { parent } }) =>
+        (parent?.type === 'Property' || parent?.type === 'MethodDefinition') &&
+        (parent.kind === 'get' || keyName(parent) === 'get'),
+    ),
+  );
+
+  ofFunction(owner: AnyNode): Scope | undefined {
+    return this.#ofFunctions().get(owner);
+  }
+
+  readonly #ofFunctions = once(
+    () => new Map(this.all.filter(({ type }) => type === 'function').map((scope) => [scope.block, scope])),
+  );
 
   referenceAt(node: AnyNode): Reference | undefined {
     return this.#references.get(node);

@@ -1,7 +1,7 @@
 import { scriptsOf } from '../../analysis/scripts/group.js';
 import { type ApiProblem, flagKey, loadKey } from '../../analysis/scripts/keys.js';
 import { type Script, type ScriptPiece, scriptsIn } from '../../analysis/scripts/script.js';
-import { own } from '../../core/collections.js';
+import { once, own } from '../../core/collections.js';
 import type { Problem } from '../../core/rule.js';
 import type { LegacyGroup } from '../../policy/policy.js';
 import { lastName, stringValue } from '../../syntax/javascript.js';
@@ -11,6 +11,8 @@ import { USAGE_RULES, usageProblems } from './usage.js';
 import { missingApiProblems, USE_RULES } from './uses.js';
 
 export const RULES = [...USE_RULES, ...USAGE_RULES];
+
+const fixes = once(() => import('./fixes.js'));
 
 export function checkApis(side: Side, file: CheckedFile): Promise<void> {
   return checkForGroups(side, file, async (group) => {
@@ -34,7 +36,15 @@ export function checkApis(side: Side, file: CheckedFile): Promise<void> {
         );
       found.set(
         piece,
-        standing.filter((problem) => !isOwnName(problem)),
+        standing
+          .filter((problem) => !isOwnName(problem))
+          .map(({ evident, ...problem }) => ({
+            ...problem,
+            findFix:
+              evident && !piece.extension
+                ? async () => (await fixes()).fixInProject(side, file, piece, evident)
+                : undefined,
+          })),
       );
     }
     return problemsInPieces(pieces, (piece) => found.get(piece) ?? []);

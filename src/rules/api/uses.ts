@@ -25,6 +25,7 @@ export function missingApiProblems(facts: ScriptFacts, guards: () => Guards): Ap
         start: key.start,
         end: key.end,
         anchor: label,
+        evident: use.isEvident ? { api: label, node } : undefined,
         severity:
           throws && use.isEvident && !guards().isCaught(node) && !guards().isInDoubt(node, use, use.lacks)
             ? 'error'

@@ -60,10 +60,13 @@ export function syntaxProblems(script: Script): (Problem & { occurrence?: Occurr
     ({ form, since = FORMS[form].since }) =>
       since > context.ecmaVersion && (grammar !== 'broken' || UNMISTAKABLE.has(form)),
   );
-  const problems = banned.map((occurrence): Problem & { occurrence?: Occurrence } => {
-    const { form, start, end, anchor } = occurrence;
-    return { rule: `es5/${form}`, start, end, anchor, message: messageFor(occurrence, context), occurrence };
-  });
+  // In the order of the text, which is the order in which fixes pick their new names.
+  const problems = banned
+    .sort((a, b) => a.start - b.start)
+    .map((occurrence): Problem & { occurrence?: Occurrence } => {
+      const { form, start, end, anchor } = occurrence;
+      return { rule: `es5/${form}`, start, end, anchor, message: messageFor(occurrence, context), occurrence };
+    });
   // The parser stops at the first thing that it does not know. If no named form covers that, it is an unnamed one.
   const isExplained = (offset: number): boolean =>
     banned.some(({ form, node, start }) => (form === 'trailing-comma' ? start : node.start) <= offset);

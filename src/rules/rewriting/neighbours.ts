@@ -1,32 +1,28 @@
 import { posix } from 'node:path';
-import type { Piece } from '../../analysis/pieces.js';
-import type { Occurrence } from '../../analysis/scripts/forms.js';
+import { mayBeTemplated, type Piece } from '../../analysis/pieces.js';
 import { type GlobalNames, globalNamesOf } from '../../analysis/scripts/global-names.js';
 import { scriptsOf } from '../../analysis/scripts/group.js';
-import { type Script, scriptsIn } from '../../analysis/scripts/script.js';
+import { scriptsIn } from '../../analysis/scripts/script.js';
 import { memoize, memoizeWeakly, once } from '../../core/collections.js';
 import { asUncheckable } from '../../core/errors.js';
 import type { Files } from '../../core/files.js';
 import type { Source } from '../../core/source.js';
 import type { LegacyGroup } from '../../policy/policy.js';
 import { holdsScripts, legacyKindOf } from '../../syntax/file-kinds.js';
+import type { Assumption } from './draft.js';
 
-/** A `let` or `const` that would become a global as a `var`. */
-export interface NewGlobal {
-  name: string;
-  /** In a block or a loop's head, where no other script could see it before. */
-  wasHidden: boolean;
-}
+const CONTRADICTS: Record<Assumption['is'], (other: GlobalNames, name: string) => boolean> = {
+  unknown: ({ properties, variables }, name) => properties.has(name) || variables.has(name),
+  'not-on-window': ({ properties }, name) => properties.has(name),
+  unassigned: ({ assigned }, name) => assigned.has(name),
+  'not-listed': ({ variables, listsInherited }, name) => listsInherited && variables.has(name),
+};
 
-export function globalsFrom({ scopes }: Script, { form, node }: Occurrence): NewGlobal[] {
-  if ((form !== 'const' && form !== 'let') || node.type !== 'VariableDeclaration') return [];
-  return node.declarations.flatMap(({ id }) => {
-    const variable = scopes().variableOf(id);
-    return variable?.scope.variableScope.type === 'global'
-      ? { name: variable.name, wasHidden: variable.scope.type !== 'global' }
-      : [];
-  });
-}
+/** Two of these are never parts of one page. */
+const isWholePage = memoizeWeakly(
+  ({ path, text }: Source): boolean =>
+    /\.html?$/i.test(path) && /^\s*<!doctype html/i.test(text) && !mayBeTemplated(text),
+);
 
 interface Use extends GlobalNames {
   path: string;
@@ -41,19 +37,15 @@ class Neighbours {
     private readonly group: LegacyGroup,
   ) {}
 
-  /** Whether another script than this piece of `source` could see or declare the name. */
-  async know({ name, wasHidden }: NewGlobal, source: Source, { fragment }: Piece): Promise<boolean> {
+  /** Whether another script than this piece of `source` does what the assumption rules out. */
+  async contradict({ name, is }: Assumption, source: Source, { fragment }: Piece): Promise<boolean> {
     const isOther = ({ path, start }: Use): boolean => path !== source.path || start !== fragment?.locate(0);
     for (const { path, source: other } of await this.#sources()) {
-      const mayKnow = other === source ? fragment !== undefined : this.#wordsIn(other).has(name);
-      // An earlier `const` at the top already shares its name with other scripts, but not with `window`.
-      if (!mayKnow || (!wasHidden && !this.#keysIn(other).has(name))) continue;
+      if (other === source ? !fragment : (isWholePage(source) && isWholePage(other)) || !this.#wordsIn(other).has(name))
+        continue;
+      if (is === 'not-on-window' && !this.#keysIn(other).has(name)) continue;
       const uses = await this.#usesIn(path);
-      if (
-        !uses ||
-        uses.some((use) => isOther(use) && (use.properties.has(name) || (wasHidden && use.variables.has(name))))
-      )
-        return true;
+      if (!uses || uses.some((use) => isOther(use) && CONTRADICTS[is](use, name))) return true;
     }
     return false;
   }
