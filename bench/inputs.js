@@ -4,7 +4,9 @@ import { cpSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } fro
 import { dirname, join } from 'node:path';
 
 export const WORK = join(import.meta.dirname, '.work');
-const PEERS = 'eslint@9 eslint-plugin-compat@6 stylelint@16 stylelint-no-unsupported-browser-features@8';
+// The newest ESLint plugin and stylelint need a newer Node than Guardrails does.
+const PEERS = `node@24 eslint@10 eslint-plugin-compat@7 stylelint@18 stylelint-no-unsupported-browser-features@8
+  es-check@9 claude-code-lint@0.5`;
 const INPUTS = 'lodash@4.17.21 jquery@1.12.4 bootstrap@3.4.1';
 const POLICY = 'legacy:\n  - paths: ["legacy/**"]\n';
 
@@ -33,13 +35,12 @@ function prepared(name, lay) {
 }
 
 export function packages() {
-  prepared('packages', () => {
+  prepared('peers', () => {
     write(join(WORK, 'package.json'), '{ "private": true }\n');
-    execFileSync(
-      'npm',
-      ['install', '--no-audit', '--no-fund', '--ignore-scripts', ...`${PEERS} ${INPUTS}`.split(' ')],
-      { cwd: WORK, stdio: 'pipe' },
-    );
+    execFileSync('npm', ['install', '--no-audit', '--no-fund', ...`${PEERS} ${INPUTS}`.split(/\s+/)], {
+      cwd: WORK,
+      stdio: 'pipe',
+    });
   });
   return join(WORK, 'node_modules');
 }
@@ -80,9 +81,24 @@ export function libraries(copies) {
   });
 }
 
-/** A packed repository in which every file is a legacy script, and whose last commit adds a violation to ten. */
+/** A real project with a configuration and a history. `BENCH_COOKIE` names a local clone to take it from. */
+export function cookie() {
+  return prepared('cookie', (folder) => {
+    git(
+      folder,
+      'clone',
+      '-q',
+      '--no-checkout',
+      process.env.BENCH_COOKIE ?? 'https://github.com/matthewdeaves/cookie',
+      '.',
+    );
+    git(folder, 'checkout', '-q', 'c6e34493d');
+  });
+}
+
+/** A packed repository in which every file is a legacy script. Its last commit gives ten of them newer syntax and a call that a polyfill could answer. */
 export function largeRepository(count) {
-  return prepared(`repository-${count}`, (folder) => {
+  return prepared(`scripts-${count}`, (folder) => {
     const pathOf = (index) => join(folder, `legacy/${Math.floor(index / 100)}/${index}.js`);
     const textOf = (index) =>
       Array.from({ length: 20 }, (_, line) => `function step${line}(value) { return value + ${index * line}; }\n`).join(
@@ -94,7 +110,11 @@ export function largeRepository(count) {
     git(folder, 'init', '-q');
     git(folder, 'add', '-A');
     git(folder, 'commit', '-qm', 'Start');
-    for (let index = 0; index < 500; index += 50) write(pathOf(index), `${textOf(index)}const twice = (n) => n * 2;\n`);
+    for (let index = 0; index < 500; index += 50)
+      write(
+        pathOf(index),
+        `${textOf(index)}function load() { return fetch('/').then((reply) => Object.values(reply)); }\n`,
+      );
     git(folder, 'commit', '-qam', 'Change');
     git(folder, 'gc', '-q');
   });

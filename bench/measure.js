@@ -7,11 +7,11 @@ const env = { ...process.env, XDG_CACHE_HOME: join(WORK, 'cache') };
 // It makes every Node start read the certificates, which would flatter each ratio to a bare start.
 delete env.NODE_EXTRA_CA_CERTS;
 
-function runOnce({ args, cwd, input, status = 0, env: more }, nodeOptions = []) {
+function runOnce({ node = process.execPath, args, cwd, input, status = 0, env: more }, nodeOptions = []) {
   const start = performance.now();
-  const result = spawnSync(process.execPath, [...nodeOptions, ...args], {
+  const result = spawnSync(node, [...nodeOptions, ...args], {
     cwd,
-    input,
+    input: typeof input === 'function' ? input() : input,
     env: { ...env, ...more },
     encoding: 'utf8',
     maxBuffer: 2 ** 28,

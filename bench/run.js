@@ -1,107 +1,163 @@
+// `npm run bench -- NAME…` runs only these parts.
+import { spawnSync } from 'node:child_process';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { largeRepository, libraries, packages } from './inputs.js';
+import { cookie, largeRepository, libraries, packages } from './inputs.js';
 import { medians, peakMegabytes } from './measure.js';
 
 const CLI = join(import.meta.dirname, '../dist/cli.js');
-const project = libraries(1);
-const rows = [];
-const ms = (value) => `${Math.round(value)} ms`;
-const row = (work, ratio, must, detail) => rows.push(`| ${work} | ${ratio.toFixed(2)}× | ${must} | ${detail} |`);
+const PEER_NODE = join(packages(), 'node/bin/node');
+const BARE = { args: ['-e', '0'] };
+const UNCACHED = { env: { GUARDRAILS_CACHE: '0' } };
 
+const ms = (value) => `${Math.round(value).toLocaleString('en')} ms`;
+const row = (work, ratio, must, detail) => console.log(`| ${work} | ${ratio.toFixed(2)}× | ${must} | ${detail} |`);
+const ratioRow = (work, one, other, must = '') => row(work, one / other, must, `${ms(one)} and ${ms(other)}`);
 const check = (cwd, ...args) => ({ cwd, args: [CLI, 'check', ...args] });
-const peers = {
-  eslint: {
-    cwd: project,
-    args: [join(packages(), 'eslint/bin/eslint.js'), '--no-inline-config', 'legacy'],
-    status: [0, 1],
-  },
-  stylelint: {
-    cwd: project,
-    args: [join(packages(), 'stylelint/bin/stylelint.mjs'), 'legacy/**/*.css'],
-    status: [0, 2],
-  },
-};
-const whole = medians({ ...peers, ours: check(project), tenfold: check(libraries(10)) }, 5);
-const [oursPeak, peersPeak] = [peakMegabytes(check(project)), Math.max(...Object.values(peers).map(peakMegabytes))];
-row(
-  '`check`, times faster than ESLint plus stylelint',
-  (whole.eslint + whole.stylelint) / whole.ours,
-  '4× or more, in less memory',
-  `${ms(whole.ours)} and ${oursPeak} MB; they take ${ms(whole.eslint)} + ${ms(whole.stylelint)} and ${peersPeak} MB`,
-);
+const peer = (cwd, status, program, ...args) => ({
+  cwd,
+  status,
+  node: PEER_NODE,
+  args: [join(packages(), program), ...args],
+});
 
-function hook(path, replacement, more) {
-  const edit = {
-    file_path: join(project, path),
-    old_string: 'var Tooltip = function',
-    new_string: `${replacement} var Tooltip = function`,
+function wholeCheck() {
+  const project = libraries(1);
+  const commands = {
+    eslint: peer(project, [0, 1], 'eslint/bin/eslint.js', '--no-inline-config', 'legacy'),
+    stylelint: peer(project, [0, 2], 'stylelint/bin/stylelint.mjs', 'legacy/**/*.css'),
+    esCheck: peer(project, 0, 'es-check/lib/cli/index.js', 'es5', 'legacy/**/*.js'),
+    parse: { cwd: project, node: PEER_NODE, args: [join(import.meta.dirname, 'parse-only.js')] },
+    ours: { ...check(project), node: PEER_NODE },
+    tenfold: { ...check(libraries(10)), node: PEER_NODE },
   };
-  return {
-    cwd: project,
-    args: [CLI, 'hook'],
-    input: JSON.stringify({ cwd: project, tool_name: 'Edit', tool_input: edit }),
-    ...more,
-  };
+  const { eslint, stylelint, esCheck, parse, ours, tenfold } = medians(commands, 5);
+  const peak = (name) => peakMegabytes(commands[name]);
+  row(
+    '`check`, times faster than ESLint plus stylelint',
+    (eslint + stylelint) / ours,
+    '5× or more, in less memory',
+    `${ms(ours)} and ${peak('ours')} MB, against ${ms(eslint)} + ${ms(stylelint)} and ${Math.max(peak('eslint'), peak('stylelint'))} MB`,
+  );
+  ratioRow('`check`, to es-check, which checks only the syntax of scripts', ours, esCheck);
+  ratioRow('`check`, to parsing alone', ours, parse);
+  row(
+    '`check` on ten times the input',
+    tenfold / ours,
+    '11× or less, under 512 MB',
+    `${ms(tenfold)} and ${peak('tenfold')} MB`,
+  );
 }
-const SCRIPT = 'legacy/0/bootstrap/js/tooltip.js';
-const uncached = { env: { GUARDRAILS_CACHE: '0' } };
-const hooks = medians(
-  {
-    bare: { args: ['-e', '0'] },
-    clean: hook(SCRIPT, 'var added = 1;'),
-    blocked: hook(SCRIPT, 'const added = 1;', { status: 2 }),
-    unguarded: hook('src/app.js', 'const added = 1;'),
-    cold: hook(SCRIPT, 'var added = 1;', uncached),
-    coldUnguarded: hook('src/app.js', 'const added = 1;', uncached),
-  },
-  41,
-);
-const hookRow = (work, name, must) =>
-  row(work, hooks[name] / hooks.bare, must, `${ms(hooks[name])}; a bare start takes ${ms(hooks.bare)}`);
-hookRow('`hook`, a clean edit of a 21 KB script, to `node -e 0`', 'clean', '3× or less');
-hookRow('`hook`, a blocked edit of it', 'blocked', '3× or less');
-hookRow('`hook`, an unguarded file', 'unguarded', '2× or less');
-hookRow('`hook`, the clean edit without the compile cache', 'cold', '');
-hookRow('`hook`, the unguarded file without the compile cache', 'coldUnguarded', '');
+
+function configuration() {
+  const { theirs, ours } = medians(
+    {
+      theirs: peer(cookie(), [0, 1, 2], 'claude-code-lint/bin/claudelint', 'check-all', '--no-cache'),
+      ours: { ...check(cookie(), '.claude', 'CLAUDE.md'), node: PEER_NODE, status: 1 },
+    },
+    7,
+  );
+  ratioRow("`check` of cookie's configuration, times faster than claudelint", theirs, ours);
+}
+
+function edits() {
+  const cwd = libraries(1);
+  let count = 0;
+  // Each call has a text of its own, which no cache has seen.
+  const edit = (path, keyword, more) => ({
+    cwd,
+    args: [CLI, 'hook'],
+    input: () => {
+      const line = 'var Tooltip = function';
+      const change = {
+        file_path: join(cwd, path),
+        old_string: line,
+        new_string: `${keyword} added = ${Date.now() + count++}; ${line}`,
+      };
+      return JSON.stringify({ cwd, tool_name: 'Edit', tool_input: change });
+    },
+    ...more,
+  });
+  const script = 'legacy/0/bootstrap/js/tooltip.js';
+  const { bare, ...times } = medians(
+    {
+      bare: BARE,
+      blocked: edit(script, 'const', { status: 2 }),
+      clean: edit(script, 'var'),
+      unguarded: edit('src/app.js', 'const'),
+      cold: edit(script, 'const', { status: 2, ...UNCACHED }),
+    },
+    41,
+  );
+  ratioRow('`hook`, a blocked edit of a 21 KB script, to `node -e 0`', times.blocked, bare, '2.5× or less');
+  ratioRow('`hook`, a clean edit of it', times.clean, bare, '2.5× or less');
+  ratioRow('`hook`, an unguarded file', times.unguarded, bare, '1.5× or less');
+  ratioRow('`hook`, the blocked edit without the cache', times.cold, bare);
+}
 
 /** The two hook calls around a shell command that changed nothing. */
-function shellRows(where, cwd, must) {
-  const call = (event) => ({ cwd, args: [CLI, 'hook'], input: JSON.stringify({ cwd, session_id: 'bench', ...event }) });
-  const command = { tool_name: 'Bash', tool_input: { command: 'git log --oneline | head > /dev/null' } };
+function shell() {
+  for (const [count, must] of [
+    [500, '2× or less'],
+    [50_000, '3× or less'],
+  ]) {
+    const cwd = largeRepository(count);
+    const call = (event) => ({
+      cwd,
+      args: [CLI, 'hook'],
+      input: JSON.stringify({ cwd, session_id: 'bench', ...event }),
+    });
+    const command = { tool_name: 'Bash', tool_input: { command: 'git log --oneline | head > /dev/null' } };
+    const times = medians(
+      { bare: BARE, before: call(command), after: call({ hook_event_name: 'PostToolBatch', tool_calls: [command] }) },
+      21,
+    );
+    for (const when of ['before', 'after'])
+      ratioRow(
+        `\`hook\`, ${when} a shell command, among ${count.toLocaleString('en')} guarded files`,
+        times[when],
+        times.bare,
+        must,
+      );
+  }
+}
+
+function audit() {
   const times = medians(
     {
-      bare: { args: ['-e', '0'] },
-      before: call(command),
-      after: call({ hook_event_name: 'PostToolBatch', tool_calls: [command] }),
+      audit: { cwd: cookie(), args: [CLI, 'audit', '--since', '2000-01-01'] },
+      check: { ...check(cookie()), status: 1 },
     },
-    21,
+    5,
   );
-  for (const when of ['before', 'after'])
-    row(
-      `\`hook\`, ${when} a shell command${where}`,
-      times[when] / times.bare,
-      must,
-      `${ms(times[when])}; a bare start takes ${ms(times.bare)}`,
-    );
+  ratioRow("`audit` of cookie's 464 commits, to one `check` of it", times.audit, times.check, '8× or less');
 }
-shellRows('', largeRepository(500), '2× or less');
-shellRows(', among 50,000 files', largeRepository(50_000), '3× or less');
 
-const change = (count) => ({ ...check(largeRepository(count), '--base', 'HEAD~', '--head', 'HEAD'), status: 1 });
-const sizes = medians({ small: change(500), large: change(50_000) }, 15);
-row(
-  'A 10-file change among 50,000 files, to the same among 500',
-  sizes.large / sizes.small,
-  '2× or less',
-  `${ms(sizes.large)} and ${ms(sizes.small)}`,
-);
-row(
-  '`check` on ten times the input',
-  whole.tenfold / whole.ours,
-  '11× or less, under 512 MB',
-  `${ms(whole.tenfold)} and ${peakMegabytes(check(libraries(10)))} MB`,
-);
+function largeChange() {
+  const change = (count, more) => ({
+    ...check(largeRepository(count), '--base', 'HEAD~', '--head', 'HEAD'),
+    status: 1,
+    ...more,
+  });
+  const warm = medians({ small: change(500), large: change(50_000) }, 11);
+  ratioRow(
+    'A 10-file change with polyfill lookups among 50,000 scripts, to the same among 500',
+    warm.large,
+    warm.small,
+    '1.5× or less',
+  );
+  const cold = medians({ small: change(500, UNCACHED), large: change(50_000, UNCACHED) }, 3);
+  ratioRow('The same without the cache', cold.large, cold.small);
+}
 
-console.log(`Node ${process.versions.node}, ${availableParallelism()} cores, ${process.platform} ${process.arch}\n`);
-console.log(['| Work | Ratio | Target | Medians |', '|---|---|---|---|', ...rows].join('\n'));
+const PARTS = { check: wholeCheck, configuration, edits, shell, audit, change: largeChange };
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown) throw new Error(`There is no part "${unknown}". The parts are: ${Object.keys(PARTS).join(', ')}.`);
+
+const peerVersion = String(spawnSync(PEER_NODE, ['--version']).stdout).trim();
+console.log(
+  `Node ${process.version} (${peerVersion} beside peers), ${availableParallelism()} cores, ${process.platform} ${process.arch}\n`,
+);
+console.log('| Work | Ratio | Target | Medians |\n|---|---|---|---|');
+for (const name of chosen) PARTS[name]();

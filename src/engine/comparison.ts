@@ -113,6 +113,7 @@ export class Comparison {
         touches: this.#touches,
         own: this.question.policies.head,
       });
+    await head.releaseFixes('the configuration', this.onFix);
     if (sides) for (const family of this.#families) await family.checkChange?.(sides);
     await noteSuppressingFiles(head);
   });

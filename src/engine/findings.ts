@@ -128,5 +128,6 @@ export function toFinding(
     occurrence,
     excerpt: { text: source.text.slice(from, Math.min(span.end, from + EXCERPT_WIDTH)), column: from - span.start + 1 },
     fix: problem.fix,
+    makeExecutable: problem.makeExecutable,
   };
 }

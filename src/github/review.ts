@@ -1,3 +1,4 @@
+import { groupBy } from '../core/collections.js';
 import type { Files } from '../core/files.js';
 import type { Finding, Report } from '../core/report.js';
 import { plural } from '../core/wording.js';
@@ -8,7 +9,7 @@ import type { LivePullRequest } from './event.js';
 import { type Hunk, hunksOf } from './hunks.js';
 import { ownComments, resolveThread } from './own-comments.js';
 import { deservesComment, planReview, type Posted, type ReviewPlan } from './review-plan.js';
-import { suggestionFor } from './suggestion.js';
+import { type Suggestion, suggestionsFor } from './suggestion.js';
 
 export interface ReviewOptions {
   pullRequest: number;
@@ -101,30 +102,23 @@ export class Review {
     files: Files,
     hunks: ReadonlyMap<string, Hunk[]>,
   ): Promise<Attempt[]> {
-    const attempts: Attempt[] = [];
     const withSecrets = new Set(report.findings.filter(({ rule }) => rule === 'claude/secret').map(({ path }) => path));
-    for (const findings of groups) {
+    const suggestions = new Map<readonly Finding[], Suggestion>();
+    for (const [path = '', comments] of groupBy(groups, ([first]) => first?.path)) {
+      const source =
+        comments.flat().some(({ fix }) => fix) && !withSecrets.has(path) ? await files.text(path) : undefined;
+      for (const [comment, suggestion] of source ? suggestionsFor(comments, source, hunks.get(path)) : [])
+        suggestions.set(comment, suggestion);
+    }
+    return groups.map((findings) => {
       const [{ path, line }] = findings as [Finding];
       const plain: Draft = { path, line, side: 'RIGHT', body: commentBody(findings, this.#channel) };
-      const source = findings.some(({ fix }) => fix) && !withSecrets.has(path) ? await files.text(path) : undefined;
-      const suggestion = source && suggestionFor(findings, source, hunks.get(path));
-      // Suggestions that share a line cannot be applied together.
-      const overlaps =
-        suggestion &&
-        groups.some(([other]) => other?.path === path && other.line > line && other.line <= suggestion.lastLine);
-      if (!suggestion || overlaps) attempts.push({ draft: plain });
-      else {
-        const range =
-          suggestion.lastLine > line
-            ? { start_line: line, start_side: 'RIGHT' as const, line: suggestion.lastLine }
-            : {};
-        attempts.push({
-          draft: { ...plain, ...range, body: commentBody(findings, this.#channel, suggestion) },
-          plain,
-        });
-      }
-    }
-    return attempts;
+      const suggestion = suggestions.get(findings);
+      if (!suggestion) return { draft: plain };
+      const { firstLine, lastLine } = suggestion;
+      const range = lastLine > firstLine ? { start_line: firstLine, start_side: 'RIGHT' as const, line: lastLine } : {};
+      return { draft: { ...plain, ...range, body: commentBody(findings, this.#channel, suggestion) }, plain };
+    });
   }
 
   /** Gives the number of comments that GitHub refused. */

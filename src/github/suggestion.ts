@@ -1,44 +1,89 @@
 import { applyFixes } from '../core/edits.js';
 import type { Finding } from '../core/report.js';
-import type { Source } from '../core/source.js';
+import { Source } from '../core/source.js';
 import { fitsOneHunk, type Hunk } from './hunks.js';
 
 /** A replacement for whole lines. */
 export interface Suggestion {
+  firstLine: number;
   lastLine: number;
   text: string;
-  /** Whether it mends every finding of its line. */
+  /** Whether it mends every finding of its comment. */
   isWhole: boolean;
 }
 
-const MAX_CHARACTERS = 4000;
+const MAX_CHARACTERS = 12_000;
 
-/** One suggestion with every fix of a line's findings that GitHub can apply. */
-export function suggestionFor(
-  findings: readonly Finding[],
+/**
+ * The suggestions for the comments on one file. Two that share a line cannot be applied together, so the one that
+ * starts first takes in the fixes of the comments on its lines.
+ */
+export function suggestionsFor(
+  comments: readonly (readonly Finding[])[],
   source: Source,
   hunks: readonly Hunk[] | undefined,
-): Suggestion | undefined {
-  const line = findings[0]?.line ?? 1;
-  const lastLineOf = ({ fix = [] }: Finding): number =>
-    Math.max(line, ...fix.map(({ end }) => source.position(end).line));
-  const usable = findings.filter(
-    (finding) =>
-      finding.fix?.every(({ start }) => source.position(start).line >= line) &&
-      fitsOneHunk(hunks, line, lastLineOf(finding)),
+): Map<readonly Finding[], Suggestion> {
+  const linesOf = ({ line, fix = [] }: Finding): [number, number] => [
+    fix.reduce((first, { start }) => Math.min(first, source.position(start).line), line),
+    fix.reduce((last, { end }) => Math.max(last, source.position(end).line), line),
+  ];
+  const isUsable = (finding: Finding): boolean => {
+    const [first, last] = linesOf(finding);
+    const length = source.lineSpan(last).end - source.lineSpan(first).start;
+    return (
+      finding.fix !== undefined &&
+      finding.path === source.path &&
+      length <= MAX_CHARACTERS &&
+      fitsOneHunk(hunks, first, last)
+    );
+  };
+  const usable = comments.flatMap((comment) =>
+    comment.filter(isUsable).map((finding) => ({ comment, finding, lines: linesOf(finding) })),
   );
-  const lastLine = Math.max(line, ...usable.map(lastLineOf));
-  const { start } = source.lineSpan(line);
-  const current = source.text.slice(start, source.lineSpan(lastLine).end);
-  if (usable.length === 0 || current.length > MAX_CHARACTERS) return undefined;
+  usable.sort((a, b) => a.lines[0] - b.lines[0] || b.lines[1] - a.lines[1]);
+
+  const clusters: { comment: readonly Finding[]; firstLine: number; lastLine: number; findings: Finding[] }[] = [];
+  for (const {
+    comment,
+    finding,
+    lines: [firstLine, lastLine],
+  } of usable) {
+    const current = clusters.at(-1);
+    if (!current || firstLine > current.lastLine) clusters.push({ comment, firstLine, lastLine, findings: [finding] });
+    else Object.assign(current, { lastLine: Math.max(current.lastLine, lastLine) }).findings.push(finding);
+  }
+  return new Map(
+    clusters.flatMap(({ comment, firstLine, lastLine, findings }) => {
+      const own = findings.filter((finding) => comment.includes(finding));
+      const text = replacementOf(source, firstLine, lastLine, [
+        ...own,
+        ...findings.filter((one) => !own.includes(one)),
+      ]);
+      const isWhole =
+        applyFixes(
+          source.text,
+          own.map(({ fix = [] }) => fix),
+        ).applied === comment.length;
+      return text === undefined ? [] : [[comment, { firstLine, lastLine, text, isWhole }]];
+    }),
+  );
+}
+
+function replacementOf(
+  source: Source,
+  firstLine: number,
+  lastLine: number,
+  findings: readonly Finding[],
+): string | undefined {
   // GitHub would write the lines back as UTF-8, and without a byte-order mark.
-  if (source.encoding === 'utf8-bom' ? line === 1 : source.encoding !== 'utf8') return undefined;
-  const fixes = usable.map(({ fix = [] }) =>
+  if (source.encoding === 'utf8-bom' ? firstLine === 1 : source.encoding !== 'utf8') return undefined;
+  const { start } = source.lineSpan(firstLine);
+  const current = source.text.slice(start, source.lineSpan(lastLine).end);
+  const fixes = findings.map(({ fix = [] }) =>
     fix.map((edit) => ({ ...edit, start: edit.start - start, end: edit.end - start })),
   );
-  const { text, applied } = applyFixes(current, fixes);
-  const replacement = text.replaceAll('\r\n', '\n');
-  return text === current || /[^\P{Cc}\t\n]|<!--/u.test(replacement)
-    ? undefined
-    : { lastLine, text: replacement, isWhole: applied === findings.length };
+  // It cannot change line ends either.
+  const text = applyFixes(current, fixes).text.replaceAll('\r\n', '\n');
+  const isExpressible = text !== current.replaceAll('\r\n', '\n') && !/[^\P{Cc}\t\n]|<!--/u.test(text);
+  return isExpressible && text.length <= 2 * MAX_CHARACTERS ? text : undefined;
 }

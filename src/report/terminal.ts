@@ -43,7 +43,7 @@ export function formatTerminal(report: Report, useColour = false): string {
   }
   const others = asides(report);
   const verdict = report.passed ? paint('green', '✔ Passed') : paint('red', '✖ Failed');
-  const fixable = counted.filter(({ fix }) => fix).length;
+  const fixable = counted.filter(({ fix, makeExecutable }) => fix ?? makeExecutable).length;
   lines.push(
     ...[...coverage(report), budgetSentence(report) ?? []].flat().map((sentence) => paint('dim', logLine(sentence))),
     '',
@@ -58,7 +58,7 @@ export function formatTerminal(report: Report, useColour = false): string {
         .join(', ')}.`,
     );
   }
-  if (fixable > 0) lines.push(prose(`\`--fix\` mends ${plural(fixable, 'finding')} without changing behaviour.`));
+  if (fixable > 0) lines.push(prose(`\`--fix\` mends ${plural(fixable, 'finding')}.`));
   return `${lines.join('\n')}\n`;
 }
 

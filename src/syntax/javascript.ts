@@ -2,7 +2,6 @@ import { type AnyNode, type Function as FunctionNode, type Options, parse, type 
 import { parse as parseLoosely } from 'acorn-loose';
 import { KEYS } from 'eslint-visitor-keys';
 import { isStackOverflow } from '../core/errors.js';
-import type { Span } from '../core/rule.js';
 
 declare module 'acorn' {
   interface Node {
@@ -175,5 +174,3 @@ export function holds(root: AnyNode, test: (node: AnyNode) => boolean): boolean 
   walk(root, (node) => void (isFound ||= test(node)));
   return isFound;
 }
-
-export const isWithin = (inner: Span, outer: Span): boolean => outer.start <= inner.start && inner.end <= outer.end;

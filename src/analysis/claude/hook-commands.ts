@@ -21,6 +21,8 @@ export interface Hook extends WiredHook {
   mayBlock: boolean;
   /** It has `args`, and so no shell, but its `command` is a whole command line. */
   needsShell: boolean;
+  /** It starts a program that was not read, and whose answer counts. */
+  startsUnread: boolean;
 }
 
 /** One piece of code that a hook runs: its command line, or what that starts. */
@@ -38,9 +40,16 @@ export interface HookProgram {
 /** `environment` holds the names under `env` in the settings. */
 export async function followHook(project: Project, wired: WiredHook, environment: readonly string[]): Promise<Hook> {
   const { handler, isAwaited } = wired;
-  const hook: Hook = { ...wired, references: [], programs: [], scripts: [], mayBlock: isAwaited, needsShell: false };
+  const hook: Hook = {
+    ...wired,
+    references: [],
+    programs: [],
+    scripts: [],
+    mayBlock: isAwaited,
+    needsShell: false,
+    startsUnread: false,
+  };
   if (stringOf(get(handler, 'type')) !== 'command' || stringOf(get(handler, 'shell')) === 'powershell') return hook;
-  let startsUnread = false;
 
   async function follow(
     shell: ShellTrace | undefined,
@@ -48,7 +57,7 @@ export async function followHook(project: Project, wired: WiredHook, environment
     outer: HookProgram['run'],
     depth: number,
   ): Promise<void> {
-    if (!shell) return void (startsUnread = true);
+    if (!shell) return void (hook.startsUnread = true);
     const provided = new Set([...environment, ...shell.assigned]);
     hook.programs.push({ trace: shell, text, run: outer, hasArguments: true, provided });
     for (const inner of shell.runs) {
@@ -56,7 +65,7 @@ export async function followHook(project: Project, wired: WiredHook, environment
       const run = { ...inner, status, isRedirected: outer.isRedirected || inner.isRedirected };
       const launch = findLaunch(run.words);
       const word = launch && run.words[launch.index];
-      if (!launch || word === undefined) startsUnread ||= status !== 'lost';
+      if (!launch || word === undefined) hook.startsUnread ||= status !== 'lost';
       else if (launch.kind === 'inline' && launch.language === 'shell' && depth < 2)
         await follow(traceShell(word), word, run, depth + 1);
       else {
@@ -66,7 +75,7 @@ export async function followHook(project: Project, wired: WiredHook, environment
             : await followScript(run, launch, shell.tested.has(word));
         const hasArguments = run.words.length > launch.index + 1;
         if (trace) hook.programs.push({ trace, script, text: script?.text ?? word, run, hasArguments, provided });
-        else startsUnread = true;
+        else hook.startsUnread = true;
       }
     }
   }
@@ -100,7 +109,7 @@ export async function followHook(project: Project, wired: WiredHook, environment
   });
   const canStop = ({ trace, run, text }: HookProgram): boolean =>
     abilitiesOf(trace).mayBlock && (run.status !== 'lost' || /"(deny|block)"|'(deny|block)'/.test(text));
-  hook.mayBlock &&= startsUnread || failsClosed(handler, wired.event) || hook.programs.some(canStop);
+  hook.mayBlock &&= hook.startsUnread || failsClosed(handler, wired.event) || hook.programs.some(canStop);
   return hook;
 }
 

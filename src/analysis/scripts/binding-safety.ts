@@ -1,6 +1,7 @@
 import type { AnyNode, Identifier, VariableDeclaration } from 'acorn';
 import { groupBy, memoize, memoizeWeakly, once } from '../../core/collections.js';
-import { closest, isFunction, isWithin } from '../../syntax/javascript.js';
+import { isWithin } from '../../core/rule.js';
+import { closest, isFunction } from '../../syntax/javascript.js';
 import { Evidence, loopOf } from './evidence.js';
 import { type Reference, type Scope, Scopes, type Variable } from './scopes.js';
 import { Timing } from './timing.js';

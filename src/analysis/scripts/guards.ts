@@ -1,7 +1,15 @@
 import type { AnyNode, IfStatement, SwitchCase, SwitchStatement } from 'acorn';
 import type { Lack } from '../../compat/table.js';
 import { memoize } from '../../core/collections.js';
-import { callOf, isFunction, keyName, lastName, propertyNameOf, stringValue } from '../../syntax/javascript.js';
+import {
+  callOf,
+  closest,
+  isFunction,
+  keyName,
+  lastName,
+  propertyNameOf,
+  stringValue,
+} from '../../syntax/javascript.js';
 import { immediateCall } from './calls.js';
 import { type Api, Conditions, FOLLOW_LIMIT, type Foreign, type Surroundings, Verdicts } from './conditions.js';
 import { Presence } from './presence.js';
@@ -68,7 +76,8 @@ export class Guards implements Surroundings {
   protects(use: AnyNode, api: Api, depth = 0): boolean {
     let isHoisted = false;
     for (let node = use, { parent } = use; parent; node = parent, { parent } = parent) {
-      const callers = isFunction(node) || node.type.startsWith('Class') ? this.#callersOf(node) : [];
+      const callers =
+        isFunction(node) || node.type.startsWith('Class') || isWrappedClass(node, use) ? this.#callersOf(node) : [];
       if (callers.length > 0) {
         if (this.#allProtected(callers, api, depth)) return true;
         isHoisted = node.type === 'FunctionDeclaration';
@@ -191,6 +200,23 @@ export class Guards implements Surroundings {
 
 const outside = (owner: AnyNode, nodes: readonly AnyNode[]): AnyNode[] =>
   nodes.filter(({ start }) => start < owner.start || start >= owner.end);
+
+/** `(function () { function Name() {…} Name.prototype.run = …; return Name; })()`, for a use in one of its functions. */
+function isWrappedClass(node: AnyNode, use: AnyNode): boolean {
+  const wrapper = node.type === 'CallExpression' ? node.callee : undefined;
+  if (wrapper?.type !== 'FunctionExpression' || closest(use, isFunction) === wrapper) return false;
+  const statements = wrapper.body.body;
+  const last = statements.at(-1);
+  const name = last?.type === 'ReturnStatement' ? lastName(last.argument) : undefined;
+  const runsNothing = (statement: AnyNode): boolean =>
+    statement.type !== 'ExpressionStatement' ||
+    statement.expression.type !== 'CallExpression' ||
+    /^_*(define(Property|Properties)|extends?|inherits)$/.test(lastName(statement.expression.callee) ?? '');
+  return (
+    statements.some((one) => one.type === 'FunctionDeclaration' && one.id.name === name) &&
+    statements.every(runsNothing)
+  );
+}
 
 const isBound = (node: AnyNode): boolean => node.type === 'CallExpression' && lastName(node.callee) === 'bind';
 

@@ -78,14 +78,19 @@ function note(node: AnyNode, survey: Survey): void {
 function noteMember(node: MemberExpression, survey: Survey): void {
   const { object, parent } = node;
   const name = keyName(node);
-  if (object.type === 'Identifier' && /^(window|self|globalThis)$/.test(object.name))
-    survey.windowProperties.add(name ?? '');
+  if (isWindow(object)) survey.windowProperties.add(name ?? '');
   if (name === 'length') survey.measured.add(lastName(object) ?? '');
   if (name === 'prototype' && parent?.type === 'CallExpression')
     survey.listsInherited ||= /^(keys|values|entries|assign|extend)$/.test(lastName(parent.callee) ?? '');
   if (!isAssigned(node)) return;
   if (name) survey.assigned.add(name);
   else survey.extendsThis ||= object.type === 'ThisExpression';
+}
+
+function isWindow(node: AnyNode): boolean {
+  if (node.type === 'Identifier') return /^(window|self|globalThis)$/.test(node.name);
+  const ownsThis = (one: AnyNode): one is AnyNode => /^(Function(Expression|Declaration)|ClassBody)$/.test(one.type);
+  return node.type === 'ThisExpression' && !closest(node, ownsThis);
 }
 
 /** Marks the arrows around a node, and the function that they take their context from. */

@@ -1,6 +1,7 @@
 import type { AnyNode, ClassBody } from 'acorn';
 import { memoize } from '../../core/collections.js';
-import { type AnyFunction, closest, isFunction, isWithin, lastName } from '../../syntax/javascript.js';
+import { isWithin } from '../../core/rule.js';
+import { type AnyFunction, closest, isFunction, lastName } from '../../syntax/javascript.js';
 import { onlyReads } from './order.js';
 import { type Reference, type Scope, Scopes } from './scopes.js';
 

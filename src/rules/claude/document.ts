@@ -6,6 +6,7 @@ import { choices, code } from '../../core/wording.js';
 import type { ExtraNames } from '../../policy/policy.js';
 import { type DataNode, describe, entriesOf, type Entry, scalarOf } from '../../syntax/data.js';
 import { defineRules } from '../define.js';
+import { correctionOf } from './corrections.js';
 import { MANUAL, page, skill } from './examples.js';
 import type { Judged } from './judge.js';
 
@@ -57,6 +58,7 @@ export function checkFields(
           : meant === 'allowed-tools'
             ? 'Remove it. Only if these tools are to run without asking, write `allowed-tools`.'
             : help,
+        correction: severity || own(confusions, key) ? undefined : correctionOf(key, Object.keys(known)),
         severity,
       });
   }
@@ -93,6 +95,7 @@ function checkValue({ flag }: Judged<Document>, { key, value }: Entry, type: Fie
     wrong(choices(type), {
       severity: key === 'color' ? 'notice' : nearMiss(text, type) ? undefined : 'warning',
       help: didYouMean(text, type).trim() || undefined,
+      correction: correctionOf(text, type),
     });
   } else if (
     key === 'model' &&
@@ -103,6 +106,7 @@ function checkValue({ flag }: Judged<Document>, { key, value }: Entry, type: Fie
     flag('frontmatter-value', value, message, {
       severity: nearMiss(text, MODEL_ALIASES.slice(0, 5)) ? undefined : 'warning',
       help: `Use ${choices(MODEL_ALIASES.slice(0, 5))}, or a full id.`,
+      correction: correctionOf(text, MODEL_ALIASES.slice(0, 5)),
     });
   }
 }

@@ -3,10 +3,17 @@ import type { Problem, Span } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
 import { defineRules, files } from '../define.js';
 import type { Side } from '../family.js';
+import { correct, type Correction } from './corrections.js';
 import { page } from './examples.js';
+import { WHOLE_FILE } from './permissions.js';
 
 /** Reports a `claude/` rule, named without its family, in one file. */
-export type Flag = (rule: string, span: Span, message: string, more?: Partial<Problem>) => void;
+export type Flag = (
+  rule: string,
+  span: Span,
+  message: string,
+  more?: Partial<Problem> & { correction?: Correction },
+) => void;
 
 /** A part of the configuration, with the means to report on its file. */
 export type Judged<File extends ConfigFile = ConfigFile> = File & { flag: Flag };
@@ -26,9 +33,11 @@ export class Judge {
 
   flagIn(source: Source): Flag {
     const isShelved = SHELVED.test(source.path);
-    return (rule, { start, end }, message, more) => {
-      const severity = isShelved && rule !== 'secret' ? 'notice' : more?.severity;
-      this.side.report(source, { rule: `claude/${rule}`, start, end, message, ...more, severity });
+    return (rule, { start, end }, message, { correction, ...more } = {}) => {
+      const severity = isShelved && rule !== 'secret' ? 'notice' : more.severity;
+      const findFix =
+        correction && (() => correct(this.project, source, { start, end }, correction, message.includes(WHOLE_FILE)));
+      this.side.report(source, { rule: `claude/${rule}`, start, end, message, ...more, severity, findFix });
     };
   }
 

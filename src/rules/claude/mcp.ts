@@ -16,6 +16,7 @@ import {
   stringOf,
 } from '../../syntax/data.js';
 import { defineRules } from '../define.js';
+import { correctionOf } from './corrections.js';
 import { mcp, page, REMOTE } from './examples.js';
 import { checkJson } from './json-file.js';
 import type { Flag, Judged } from './judge.js';
@@ -41,7 +42,7 @@ export function checkMcp(file: Judged<JsonFile>, extra: ExtraNames): void {
         'mcp-server',
         entry,
         `Servers are read only from \`mcpServers\`, so nothing under ${code(entry.key)} starts.`,
-        { help: 'Put them under `"mcpServers": { … }`.' },
+        { help: 'Put them under `"mcpServers": { … }`.', correction: correctionOf(entry.key, ['mcpServers']) },
       );
     }
   }
@@ -68,7 +69,11 @@ export function checkServer(flag: Flag, entry: Entry, extra: ExtraNames, isInPlu
       'mcp-server',
       typeNode,
       `${code(type)} is not a known transport, so the server ${code(name)} does not start.`,
-      { severity, help: `${didYouMean(type, TYPES)} The types are ${choices(TYPES)}.`.trim() },
+      {
+        severity,
+        correction: correctionOf(type, TYPES),
+        help: `${didYouMean(type, TYPES)} The types are ${choices(TYPES)}.`.trim(),
+      },
     );
   } else {
     const required = type === 'stdio' ? 'command' : 'url';
@@ -101,6 +106,7 @@ export function checkServer(flag: Flag, entry: Entry, extra: ExtraNames, isInPlu
     if (meant)
       flag('mcp-field', field, `A server has no field ${code(field.key)}, so it is ignored.`, {
         help: `Write ${code(meant)}.`,
+        correction: { meant },
       });
   }
 

@@ -30,6 +30,7 @@ export function checkPermissions(file: Judged, permissions: DataNode | undefined
       if (meant)
         flag('settings-key', entry, `\`permissions\` has no key ${code(key)}, so what stands under it does nothing.`, {
           help: `Write ${code(meant)}.`,
+          correction: { meant },
         });
     } else if (/^(allow|ask|deny|additionalDirectories)$/.test(key) && value.kind !== 'array')
       flag('settings-value', value, `${code(key)} must be a list, not ${describe(value)}. ${WHOLE_FILE}.`);

@@ -69,6 +69,7 @@ function reportMismatch(flag: Flag, { node, path, is, expected }: Mismatch): voi
     if (meant)
       flag('settings-key', node, `There is no setting ${code(name)}, so it does nothing.`, {
         help: `Write ${code(meant)}.`,
+        correction: { meant },
       });
   } else if (is === 'missing')
     flag(

@@ -83,6 +83,7 @@ function checkKey({ path, flag }: Judged, entry: Entry): void {
   if (meant)
     flag('settings-key', entry, `There is no setting ${code(key)}, so it does nothing.`, {
       help: `Write ${code(meant)}${meant === 'permissions.allow' ? ', if Claude is to use all of these without asking' : ''}.`,
+      correction: own(FOREIGN_KEYS, key) ? undefined : { meant },
     });
 }
 

@@ -18,6 +18,7 @@ export function flagUnknownTool(flag: Flag, span: Span, name: string, effect: st
   else if (meant)
     flag('unknown-tool', span, `No tool is named ${code(name)}, so ${effect}.`, {
       help: `Write ${code(meant)}. Names are case-sensitive.`,
+      correction: { meant, written: name },
       anchor: name,
     });
   else

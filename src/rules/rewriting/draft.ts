@@ -16,10 +16,10 @@ export interface Assumption {
   name: string;
   /**
    * `unknown`: a new global that no other script has. `not-on-window`: a top-level name that becomes a property of
-   * `window`. `unassigned`: a global or a property that only this script writes. `not-listed`: a class that no other
+   * `window`. `constant`: a top-level `const`, which refuses other scripts' writes. `unassigned`: a global or a property that only this script writes. `not-listed`: a class that no other
    * script loops over with `for…in`.
    */
-  is: 'unknown' | 'not-on-window' | 'unassigned' | 'not-listed';
+  is: 'unknown' | 'not-on-window' | 'constant' | 'unassigned' | 'not-listed';
 }
 
 export interface Rewrite {

@@ -14,6 +14,7 @@ import type { Assumption } from './draft.js';
 const CONTRADICTS: Record<Assumption['is'], (other: GlobalNames, name: string) => boolean> = {
   unknown: ({ properties, variables }, name) => properties.has(name) || variables.has(name),
   'not-on-window': ({ properties }, name) => properties.has(name),
+  constant: ({ variables, assigned }, name) => variables.has(name) && assigned.has(name),
   unassigned: ({ assigned }, name) => assigned.has(name),
   'not-listed': ({ variables, listsInherited }, name) => listsInherited && variables.has(name),
 };

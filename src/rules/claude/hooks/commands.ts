@@ -119,7 +119,8 @@ function checkHandlerAgainstCode(flag: Flag, { handler, event, isAwaited }: Hook
 
 /** What depends on the event is reported only if it holds for every hook that runs the script. */
 function reportEffects(judge: Judge, uses: readonly Use[]): void {
-  const onItsEvent = ({ trace, hook, run, hasArguments, script, text }: Use): Effect[] => {
+  const onItsEvent = (use: Use): Effect[] => {
+    const { trace, hook, run, hasArguments, script, text } = use;
     if (readsAs('servesOtherAssistants', text)) return [];
     const namesOtherEvent = Object.keys(EVENTS).some(
       (event) => event !== hook.event && new RegExp(`\\b${event}\\b`).test(text),
@@ -133,7 +134,7 @@ function reportEffects(judge: Judge, uses: readonly Use[]): void {
         ? [
             ...malformedReplies(trace, servesSeveral ? undefined : hook.event),
             ...malformedResults(trace),
-            ...(servesSeveral ? [] : lostEffects(trace, hook.event)),
+            ...(servesSeveral ? [] : lostEffects(use, hook.event)),
           ]
         : []),
     ];
@@ -150,8 +151,10 @@ function reportEffects(judge: Judge, uses: readonly Use[]): void {
   const agreed = (perUse[0] ?? []).filter(({ rule, start }) => keys.every((set) => set.has(`${rule} ${start}`)));
   const failed =
     uses
-      .map(({ run, trace, hook }) =>
-        run.status === 'kept' && !failsClosed(hook.handler, hook.event) ? failedBlocks(trace, hook.event) : [],
+      .map((use) =>
+        use.run.status === 'kept' && !failsClosed(use.hook.handler, use.hook.event)
+          ? failedBlocks(use, use.hook.event)
+          : [],
       )
       .find((effects) => effects.length > 0) ?? [];
 

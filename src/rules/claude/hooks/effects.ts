@@ -1,4 +1,5 @@
 import { CONTEXT_EVENTS, EVENTS } from '../../../analysis/claude/claude-code.js';
+import type { HookProgram } from '../../../analysis/claude/hook-commands.js';
 import { abilitiesOf, deniesInJson, type Ending, endingsOf, mayBeReply } from '../../../analysis/programs/endings.js';
 import { readsAs } from '../../../analysis/programs/intent.js';
 import type { Trace } from '../../../analysis/programs/trace.js';
@@ -6,6 +7,7 @@ import type { Problem, Span } from '../../../core/rule.js';
 import { code } from '../../../core/wording.js';
 import { defineRules } from '../../define.js';
 import { guardScript, hook, page, reply } from '../examples.js';
+import { reasonToStderr } from './fixes.js';
 
 /** A `claude/` problem in a script, with the rule named without its family. */
 export type Effect = Problem;
@@ -15,7 +17,8 @@ export function effect(rule: string, { start, end }: Span, message: string, more
 }
 
 /** A script that means to block, on an event that can, and does not. */
-export function failedBlocks(trace: Trace, event: string): Effect[] {
+export function failedBlocks(program: HookProgram, event: string): Effect[] {
+  const { trace } = program;
   const known = EVENTS[event];
   // Any failure stops the creation or removal of a worktree.
   if (known?.exit2 !== 'blocks' || event.startsWith('Worktree')) return [];
@@ -27,7 +30,8 @@ export function failedBlocks(trace: Trace, event: string): Effect[] {
   );
   const effects: Effect[] = [];
 
-  for (const { exit, said, seen, mayReply, isTrouble, isOpaque, isConditional } of endings) {
+  for (const ending of endings) {
+    const { exit, said, seen, mayReply, isTrouble, isOpaque, isConditional } = ending;
     if (!exit?.code || exit.code === 2 || mayReply) continue;
     const isStated = said.some(
       ({ text }) => readsAs('announcesBlock', text) || (!isTrouble && readsAs('suggestsBlock', text)),
@@ -40,11 +44,11 @@ export function failedBlocks(trace: Trace, event: string): Effect[] {
         (announcements.some((print) => seen.includes(print)) || said.some(({ text }) => readsAs('objects', text)));
     if (!isStated && !isCertain && !(isImplied && event === 'PreToolUse')) continue;
     // With the reason on stdout, changing the code alone would block without saying why.
-    const isSimple = isCertain && exit.literal && said.some(({ stream }) => stream === 'stderr');
+    const moved = said.some(({ stream }) => stream === 'stderr') ? [] : reasonToStderr(program, ending);
     effects.push(
       effect('hook-exit-code', exit, `Only exit code 2 blocks. After exit code ${exit.code}, ${proceeds}.`, {
         severity: isCertain ? undefined : 'warning',
-        fix: isSimple && exit.literal ? [{ ...exit.literal, text: '2' }] : undefined,
+        fix: isCertain && moved && exit.literal ? [...moved, { ...exit.literal, text: '2' }] : undefined,
       }),
     );
   }
@@ -60,12 +64,13 @@ export function failedBlocks(trace: Trace, event: string): Effect[] {
 }
 
 /** What a script says or does that is lost on this event. */
-export function lostEffects(trace: Trace, event: string): Effect[] {
+export function lostEffects(program: HookProgram, event: string): Effect[] {
+  const { trace } = program;
   const endings = endingsOf(trace);
   const hasLaterFailure = endings.some(({ exit }) => exit && exit.code !== 0) || trace.isPartial;
   return endings.flatMap((ending) => [
     ...lateBlock(ending, event),
-    ...lostReason(ending, event, trace),
+    ...lostReason(ending, event, program),
     ...unseenWarning(ending, event, hasLaterFailure, trace),
   ]);
 }
@@ -100,7 +105,9 @@ function lateBlock({ exit, said, mayReply, isTrouble }: Ending, event: string): 
     : [effect('hook-cannot-block', exit, `${code(event)} cannot be blocked, so Claude Code carries on.`)];
 }
 
-function lostReason({ exit, said, seen, isOpaque }: Ending, event: string, { isPartial }: Trace): Effect[] {
+function lostReason(ending: Ending, event: string, program: HookProgram): Effect[] {
+  const { exit, said, seen, isOpaque } = ending;
+  const { isPartial } = program.trace;
   const [reason] = said;
   if (exit?.code !== 2 || !reason || isOpaque || isPartial || !/blocks|feedback/.test(EVENTS[event]?.exit2 ?? ''))
     return [];
@@ -114,6 +121,7 @@ function lostReason({ exit, said, seen, isOpaque }: Ending, event: string, { isP
       'hook-reason',
       reason,
       'With exit code 2, stdout is thrown away, so Claude is stopped without learning why.',
+      { fix: reasonToStderr(program, ending) },
     ),
   ];
 }

@@ -24,6 +24,7 @@ import {
   stringOf,
 } from '../../../syntax/data.js';
 import { defineRules } from '../../define.js';
+import { correctionOf } from '../corrections.js';
 import { hook, http, page, settings } from '../examples.js';
 import type { Flag } from '../judge.js';
 import { kindsInWords } from '../setting-values.js';
@@ -55,6 +56,7 @@ export function checkHandler(
     flag('hook-shape', typeNode ?? handler, `${reason}. ${loss}.`, {
       severity: isCertain ? undefined : 'warning',
       anchor: `type ${type}`,
+      correction: correctionOf(type, HANDLER_TYPES),
       help: `${didYouMean(type, HANDLER_TYPES)} The types are ${choices(HANDLER_TYPES)}.`.trim(),
     });
     return;
@@ -86,7 +88,10 @@ export function checkHandler(
         : entry.key === 'matcher'
           ? 'Move it up, beside `hooks`.'
           : undefined;
-      flag('hook-field', entry, `A ${code(type)} handler has no field ${code(entry.key)}, so it is ignored.`, { help });
+      flag('hook-field', entry, `A ${code(type)} handler has no field ${code(entry.key)}, so it is ignored.`, {
+        help,
+        correction: correctionOf(entry.key, known),
+      });
     }
   }
   const once = entryOf(handler, 'once');

@@ -6,6 +6,7 @@ import { choices, code } from '../../../core/wording.js';
 import type { ExtraNames } from '../../../policy/policy.js';
 import type { DataNode } from '../../../syntax/data.js';
 import { defineRules } from '../../define.js';
+import { correctionOf } from '../corrections.js';
 import { hook, LOGGER, page } from '../examples.js';
 import type { Flag } from '../judge.js';
 import { flagUnknownTool } from '../tools.js';
@@ -63,6 +64,7 @@ export function checkMatcher(flag: Flag, node: DataNode, matcher: string, event:
       const isCertain = nearMiss(name, values) !== undefined || TOOLS.includes(name);
       flag('hook-matcher', node, `${code(name)} is no known value of ${code(event)}, so ${effect}.`, {
         help: `Use ${choices(values)}.`,
+        correction: correctionOf(name, values),
         severity: isCertain ? undefined : 'warning',
         anchor: name,
       });

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { mayApprove } from '../../../analysis/claude/approvals.js';
 import type { Hook } from '../../../analysis/claude/hook-commands.js';
 import type { HookScript, ScriptReference } from '../../../analysis/claude/hook-scripts.js';
 import { failsClosed } from '../../../analysis/claude/hooks.js';
@@ -12,6 +13,7 @@ import type { DataNode } from '../../../syntax/data.js';
 import { defineRules } from '../../define.js';
 import { FAILS_OPEN, GUARD_COMMAND, guardScript, hook, page } from '../examples.js';
 import { FILE_START, type Flag, type Judge } from '../judge.js';
+import { rootedPath, withoutCarriageReturns } from './fixes.js';
 import { checkLanguage } from './languages.js';
 
 /** Checks that a hook's script can start in every checkout. */
@@ -43,13 +45,15 @@ interface Start extends ScriptReference {
   effect: string;
 }
 
-function checkPlace({ judge, hook, command, flag, effect, place, written, isOptional, isInSomeonesHome }: Start): void {
+function checkPlace(start: Start): void {
+  const { judge, hook, command, flag, effect, place, written, isOptional, isInSomeonesHome } = start;
   const anchor = written;
   const isShared = !isOptional && !hook.file.path.endsWith('.local.json');
   if (isInSomeonesHome) {
     if (isShared)
       flag('hook-home-path', command, `This path exists only on one person's machine. For everyone else ${effect}.`, {
         anchor,
+        fix: hook.setting ? undefined : rootedPath(hook, command, start),
       });
     return;
   }
@@ -115,7 +119,7 @@ async function checkPath(start: Start): Promise<void> {
         'hook-relative-path',
         command,
         `${code(written)} is looked for in the user's project, not in the plugin, so ${effect}.`,
-        { anchor, help },
+        { anchor, help, fix: rootedPath(hook, command, start) },
       );
   } else if (isRelative && !hook.setting) {
     const help = `Write ${code(`"$CLAUDE_PROJECT_DIR"/${found ?? posix.normalize(`.${place.slice(1)}`)}`, 200)}.`;
@@ -123,13 +127,14 @@ async function checkPath(start: Start): Promise<void> {
       'hook-relative-path',
       command,
       `${code(written)} is looked for in Claude's current folder. After a \`cd\`, ${effect}.`,
-      { anchor, help },
+      { anchor, help, fix: rootedPath(hook, command, start) },
     );
   } else if (/^\$\{?CLAUDE_PROJECT_DIR/.test(spelling)) {
     flag('hook-relative-path', command, 'Without quotes, this breaks in a checkout whose path has a space.', {
       anchor,
       severity: 'notice',
       help: 'Write `"$CLAUDE_PROJECT_DIR"`.',
+      fix: rootedPath(hook, command, start),
     });
   }
 }
@@ -152,7 +157,7 @@ async function checkScript(
       'hook-script-not-executable',
       source ? source.lineSpan(1) : command,
       `git records no run bit for ${code(path)}, so ${effect}.`,
-      { help, anchor: 'mode' },
+      { help, anchor: 'mode', makeExecutable: mayApprove(hook) ? undefined : path },
     );
   }
   if (!source) return;
@@ -180,7 +185,10 @@ async function checkScript(
         ? `The carriage return becomes part of the interpreter's name, so ${effect}`
         : 'The shell takes each carriage return for part of a command, so the script does not do what it says';
     const cause = checkout.crlf ? `${code(checkout.crlf)} has git check this script out with` : 'This script has';
-    flag('hook-shebang', firstLine, `${cause} CRLF line ends. ${reason}.`, { anchor: 'crlf' });
+    flag('hook-shebang', firstLine, `${cause} CRLF line ends. ${reason}.`, {
+      anchor: 'crlf',
+      fix: checkout.crlf || mayApprove(hook) ? undefined : withoutCarriageReturns(source),
+    });
   } else if (
     launch.kind === 'direct' &&
     (source.encoding === 'utf8-bom' || !hasShebang) &&

@@ -8,6 +8,7 @@ import { code } from '../../../core/wording.js';
 import type { ExtraNames } from '../../../policy/policy.js';
 import { describe, entriesOf, type Entry, entryOf, get, scalarOf, stringOf } from '../../../syntax/data.js';
 import { defineRules } from '../../define.js';
+import { correctionOf } from '../corrections.js';
 import { hook, LOGGER, page, settings } from '../examples.js';
 import type { Flag } from '../judge.js';
 import { WHOLE_FILE } from '../permissions.js';
@@ -98,6 +99,7 @@ function checkGroup({ node: group, matcher, handlers }: MatcherGroup, site: Site
     if (isMatcher || /^(if|timeout|async|enabled|disabled|paths?|filter|condition)$/.test(field.key)) {
       const effect = isMatcher && !matcherNode ? 'the hook fires for everything' : 'it is ignored';
       flag('hook-field', field, `A matcher group has no field ${code(field.key)}, so ${effect}.`, {
+        correction: correctionOf(field.key, ['matcher']),
         help: isMatcher
           ? 'Write `matcher`.'
           : 'A group takes `matcher` and `hooks`. `if`, `timeout` and `async` belong to a handler.',
@@ -130,6 +132,7 @@ function checkUnknownEvent(flag: Flag, entry: Entry): void {
   if (meant)
     flag('hook-event', entry, `There is no event ${code(key)}, so the hooks under it never run.`, {
       help: `Write ${code(meant)}.`,
+      correction: { meant },
     });
   else
     flag(

@@ -53,6 +53,7 @@ export async function checkManifest(project: Project, manifest: Judged<JsonFile>
       flag('plugin-manifest', node, `A manifest has no field ${code(name)}, so it is ignored.`, {
         severity: 'warning',
         help: `Write ${code(meant)}.`,
+        correction: { meant },
       });
     if (is === 'missing')
       flag(

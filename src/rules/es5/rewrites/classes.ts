@@ -64,7 +64,9 @@ export function rewriteClass(draft: Draft, node: ClassDeclaration): void {
     constructor !== undefined &&
     members.find((member) => !fields.includes(member as PropertyDefinition)) === constructor;
   if (parent && !isFirst) head.push(inheritance);
-  const lead = head.length > 0 ? gap + head.join(blank) + (gap === ' ' ? '' : layout.lineEnd) : '';
+  // A field that is moved away leaves the blank line that followed it.
+  const isSetApart = gap === ' ' || fields.includes(members[0] as PropertyDefinition);
+  const lead = head.length > 0 ? gap + head.join(blank) + (isSetApart ? '' : layout.lineEnd) : '';
   draft.replace({ start: node.start, end: node.body.start + 1 }, `var ${name} = (function () {${lead}`);
 
   if (constructor) {

@@ -26,7 +26,10 @@ export function boundIn(pattern: AnyNode | null): Identifier[] {
 export function hoist(draft: Draft, names: readonly Identifier[]): boolean {
   if (draft.survey.isDynamic || !names.every(draft.bindings.canBecomeVar)) return false;
   for (const name of names) {
-    const scope = draft.scopes.variableOf(name)?.scope;
+    const { scope, defs } = draft.scopes.variableOf(name) ?? {};
+    const declaration = defs?.[0]?.node.parent;
+    if (scope?.type === 'global' && declaration?.type === 'VariableDeclaration' && declaration.kind === 'const')
+      draft.assume(name.name, 'constant');
     // At the top, a `const` already shares its name with other scripts, but not with `window`.
     if (scope?.variableScope.type === 'global')
       draft.assume(name.name, scope.type === 'global' ? 'not-on-window' : 'unknown');

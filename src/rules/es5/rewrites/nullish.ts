@@ -122,14 +122,21 @@ export function rewriteChain(draft: Draft, chain: ChainExpression): void {
   keeper.declare();
   if (parent?.type === 'ExpressionStatement' && parent.start === chain.start && isInList(parent))
     return draft.replace({ start: chain.start, end }, `if (${isThere}) ${head}`);
-  const isCondition = isFalsyDiscarded(chain);
-  const [open, close] = isCondition && parent?.type !== 'UnaryExpression' ? ['', ''] : draft.bracketsFor(chain);
+  const whole = comparisonOf(chain) ?? (isFalsyDiscarded(chain) ? chain : undefined);
+  const around = whole?.parent;
+  const needsNone =
+    around?.type === 'ConditionalExpression' || (around?.type === 'LogicalExpression' && around.operator === '&&');
+  const [open, close] = needsNone ? ['', ''] : draft.bracketsFor(whole ?? chain);
   if (tested[0]?.startsWith('(')) draft.ensureCanOpenWithBracket(chain);
-  draft.replace(
-    { start: chain.start, end },
-    open + (isCondition ? `${isThere} && ${head}` : valueOf(draft, tested, head)),
-  );
-  draft.insert(chain.end, close);
+  draft.replace({ start: chain.start, end }, open + (whole ? `${isThere} && ${head}` : valueOf(draft, tested, head)));
+  draft.insert((whole ?? chain).end, close);
+}
+
+/** `a?.b === 'c'` is false where `a` is missing. */
+function comparisonOf(chain: ChainExpression): AnyNode | undefined {
+  const { parent } = chain;
+  const isEquality = parent?.type === 'BinaryExpression' && parent.operator === '===' && parent.start === chain.start;
+  return isEquality && parent.right.type === 'Literal' && parent.right.end === parent.end ? parent : undefined;
 }
 
 const isCoalescing = (node: AnyNode | undefined): node is LogicalExpression =>
