@@ -104,7 +104,7 @@ export function formatMarkdown(
 function nextStep({ passed, findings, counts, failOn, changedFiles }: Report, base: string, program: string): string {
   const command = `${program} check --fix${changedFiles === undefined ? '' : ` --base ${base.slice(0, 10)}`}`;
   const fixable = findings.filter(({ counted, fix }) => counted && fix).length;
-  const automatic = fixable > 0 ? ` \`${command}\` mends ${fixable} of the findings without changing behaviour.` : '';
+  const automatic = fixable > 0 ? ` \`${command}\` mends ${fixable} of the findings.` : '';
   if (!passed)
     return `**Next:** mend the ${failOn === 'warning' ? 'errors and warnings' : counts.errors === 1 ? 'error' : 'errors'} below and push again.${automatic}`;
   return counts.errors + counts.warnings > 0

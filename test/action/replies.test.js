@@ -81,7 +81,8 @@ describe('posting', () => {
       if (path.endsWith('/reviews')) throw new Refusal(422, 'User can only have one pending review per pull request');
     };
     const { writes, summary } = await pull.run();
-    expect(writes.filter(({ path }) => path.endsWith('/reviews'))).toHaveLength(3);
+    // The whole, then two comments, each with and without its suggestion.
+    expect(writes.filter(({ path }) => path.endsWith('/reviews'))).toHaveLength(5);
     expect(summary).toMatch(/refused 12 inline comments.*one pending review/);
   });
 

@@ -142,9 +142,9 @@ describe('files as people save them', () => {
 });
 
 test('--fix keeps the mode, reports what is left, and a second run changes nothing', async () => {
-  const folder = repository({ ...POLICY, 'legacy/a.js': 'const f = (a) => `${`${a}`}`;\nclass B {}\n' });
+  const folder = repository({ ...POLICY, 'legacy/a.js': 'const f = (a) => `${`${a}`}`;\nasync function b() {}\n' });
   chmodSync(join(folder.path, 'legacy/a.js'), 0o640);
-  expect(counted(await folder.check('--fix'))).toEqual(['error es5/class legacy/a.js:2']);
+  expect(counted(await folder.check('--fix'))).toEqual(['error es5/async legacy/a.js:2']);
   const mended = folder.read('legacy/a.js');
   expect((await folder.cli(['check', '--fix'])).stderr).toBe('Fixed 0 findings in 0 files.\n');
   expect(folder.read('legacy/a.js')).toBe(mended);

@@ -50,7 +50,8 @@ const filesOf = (scripts) => ({
 const scriptsOf = (files) => Object.values(files).slice(1);
 
 // The interpreter calls no `toString` or `valueOf` of an object's own, has no Set, and knows little of strict code.
-const isForInterpreter = (text) => parses(text, 5) && !/both|Set|Array[.(](from|2)|assign|use strict|, ,/.test(text);
+const isForInterpreter = (text) =>
+  parses(text, 5) && !/both|\.m\b[^(]|Set|Array[.(](from|2)|assign|use strict|, ,/.test(text);
 
 test('fixed scripts behave as the originals: under Node with any choice of fixes, and under an ES5 interpreter', async () => {
   const seen = { changed: 0, interpreted: 0 };

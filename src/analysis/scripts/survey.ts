@@ -54,6 +54,11 @@ function note(node: AnyNode, survey: Survey): void {
       survey.namesProto ||= node.value === '__proto__';
       survey.hasBigInt ||= node.bigint !== undefined;
       return;
+    case 'VariableDeclarator':
+      if (node.id.type === 'ObjectPattern' && node.init && isWindow(node.init))
+        for (const property of node.id.properties)
+          if (property.type === 'Property') survey.windowProperties.add(keyName(property) ?? '');
+      return;
     case 'WithStatement':
       survey.isDynamic = true;
       return;
