@@ -2,6 +2,7 @@ import { lstatSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { decode } from './core/encoding.js';
 import { CheckError } from './core/errors.js';
+import type { Cache } from './core/host.js';
 import { FAIL_LEVELS, type FailOn, type Report, type Scope, SCOPES } from './core/report.js';
 import type { Range } from './core/snapshot.js';
 import { choices, code } from './core/wording.js';
@@ -32,7 +33,12 @@ export interface CheckOptions {
 }
 
 /** Checks a folder, or a range in its repository. Throws a CheckError when it cannot. */
-export async function check(options: CheckOptions = {}): Promise<Report> {
+export function check(options: CheckOptions = {}): Promise<Report> {
+  return checkWith(options);
+}
+
+/** @internal */
+export async function checkWith(options: CheckOptions, cache?: Cache): Promise<Report> {
   const { base, head, staged, scope, failOn } = options;
   if (staged && base !== undefined) throw new CheckError('`--staged` and `--base` cannot be used together.');
   if (head !== undefined && base === undefined) throw new CheckError('`--head` needs `--base`.');
@@ -63,7 +69,7 @@ export async function check(options: CheckOptions = {}): Promise<Report> {
     import('./snapshots/repository.js'),
     import('./snapshots/local-range.js'),
   ]);
-  const repository = new Repository(root);
+  const repository = new Repository(root, process.env, cache);
   try {
     return await run(await localRange(repository, options));
   } finally {
@@ -93,7 +99,7 @@ async function withIgnored(
   const known = new Set(listed);
   const added = built.flatMap((path) => filesOnDisk(root, path)).filter((path) => !known.has(path));
   if (added.length === 0) return { range, built: [] };
-  const head = { ...sides.head, list: async () => [...listed, ...added] };
+  const head = { ...sides.head, list: async () => [...listed, ...added], search: undefined };
   const base = sides.base && { ...sides.base, changes: [...sides.base.changes, ...added.map((after) => ({ after }))] };
   return { range: { head, base }, built };
 }

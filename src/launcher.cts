@@ -3,6 +3,7 @@
 import fs = require('node:fs');
 import path = require('node:path');
 import vm = require('node:vm');
+import type { Cache, Host } from './core/host.js';
 
 /** scripts/bundle.js puts the bundle's hash here, so that no cache outlives its code. */
 const BUILD = '__BUILD__';
@@ -16,31 +17,55 @@ function cacheFolder(): string | undefined {
 }
 
 /** Each command runs other functions, so each has its own cache. */
-const cachePrefix = /^(hook|check)$/.test(process.argv[2] ?? '') ? process.argv[2] : undefined;
+const cachePrefix = /^(hook|check|audit)$/.test(process.argv[2] ?? '') ? process.argv[2] : undefined;
 const folder = cachePrefix && cacheFolder();
+const cache = folder ? cacheIn(folder) : undefined;
 const uncached = new Map<string, vm.Script>();
 
 // A hook is over before optimised code pays for itself, and Node waits for the optimiser when it exits.
 if (cachePrefix === 'hook') (require('node:v8') as typeof import('node:v8')).setFlagsFromString('--no-opt');
 
-function readCache(file: string): Buffer | undefined {
-  try {
-    // Compiled code runs, so it must be this user's own.
-    return !process.getuid || fs.statSync(file).uid === process.getuid() ? fs.readFileSync(file) : undefined;
-  } catch {
-    return undefined;
-  }
+/**
+ * A file holds its bytes twice. V8 crashes on damaged code, and comparing two halves is quicker than loading a module
+ * that can work out a checksum.
+ */
+function cacheIn(directory: string): Cache {
+  return {
+    read(name) {
+      const file = path.join(directory, name);
+      try {
+        // Compiled code runs, so it must be this user's own.
+        if (process.getuid && fs.statSync(file).uid !== process.getuid()) return undefined;
+        const both = fs.readFileSync(file);
+        const bytes = both.subarray(0, both.length >> 1);
+        return bytes.equals(both.subarray(bytes.length)) && bytes.some(Boolean) ? bytes : undefined;
+      } catch {
+        return undefined;
+      }
+    },
+    write(name, bytes) {
+      const file = path.join(directory, name);
+      try {
+        if (fs.mkdirSync(directory, { recursive: true, mode: 0o700 })) removeStaleCaches(path.dirname(directory));
+        // Hooks run in parallel, and none may see half a file.
+        fs.writeFileSync(`${file}.${process.pid}`, Buffer.concat([bytes, bytes]));
+        fs.renameSync(`${file}.${process.pid}`, file);
+      } catch {
+        // Without a cache it is only slower.
+      }
+    },
+  };
 }
 
 function load(name: string): unknown {
   const filename = path.join(__dirname, 'bundle', name);
-  const cacheFile = folder && path.join(folder, `${cachePrefix}-${path.basename(name)}.bin`);
-  const cachedData = cacheFile ? readCache(cacheFile) : undefined;
+  const cacheName = `${cachePrefix}-${path.basename(name)}.bin`;
+  const cachedData = cache?.read(cacheName);
   const script = new vm.Script(
     `(function (exports, require, module, __filename, __dirname) {${fs.readFileSync(filename, 'utf8')}\n})`,
     { filename, cachedData },
   );
-  if (cacheFile && (!cachedData || script.cachedDataRejected)) uncached.set(cacheFile, script);
+  if (!cachedData || script.cachedDataRejected) uncached.set(cacheName, script);
   const chunk = { exports: {} };
   const requireChunk = (id: string): unknown => (id.startsWith('./') ? load(id) : require(id));
   (script.runInThisContext() as (...parameters: unknown[]) => void)(
@@ -53,21 +78,6 @@ function load(name: string): unknown {
   return chunk.exports;
 }
 
-function saveCaches(): void {
-  if (!folder || uncached.size === 0) return;
-  try {
-    fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-    for (const [file, script] of uncached) {
-      // Hooks run in parallel, and none may see half a file.
-      fs.writeFileSync(`${file}.${process.pid}`, script.createCachedData());
-      fs.renameSync(`${file}.${process.pid}`, file);
-    }
-    removeStaleCaches(path.dirname(folder));
-  } catch {
-    // Without a cache it is only slower.
-  }
-}
-
 function removeStaleCaches(parent: string): void {
   for (const other of fs.readdirSync(parent).map((name) => path.join(parent, name))) {
     if (Date.now() - fs.statSync(other).mtimeMs > STALE_MILLISECONDS)
@@ -77,9 +87,9 @@ function removeStaleCaches(parent: string): void {
 
 // If the run were ever to end without an answer, that is not a pass.
 process.exitCode = cachePrefix === 'hook' ? 1 : 2;
-void (load('index.js') as { runCli(argv: string[], host: object): Promise<number> })
-  .runCli(process.argv.slice(2), { cacheFolder: folder, home: path.dirname(__dirname) })
+void (load('index.js') as { runCli(argv: string[], host: Host): Promise<number> })
+  .runCli(process.argv.slice(2), { cache, home: path.dirname(__dirname) })
   .then((exitCode) => {
     process.exitCode = exitCode;
-    saveCaches();
+    for (const [name, script] of uncached) cache?.write(name, script.createCachedData());
   });

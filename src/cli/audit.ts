@@ -10,6 +10,7 @@ import { policyOf, samePolicies } from '../engine/policies.js';
 import type { Policy } from '../policy/policy.js';
 import { logJson, logLine } from '../report/text-safety.js';
 import { familiesFor, withFollowers } from '../rules/catalog.js';
+import { type Commit, commitsSince, History } from '../snapshots/history.js';
 import { EMPTY_SNAPSHOT } from '../snapshots/memory.js';
 import { Repository } from '../snapshots/repository.js';
 import { isRepository } from '../snapshots/root.js';
@@ -17,14 +18,7 @@ import { workTree } from '../snapshots/work-tree.js';
 import { parseArguments } from './arguments.js';
 import { EXIT, print } from './output.js';
 
-interface Commit {
-  commit: string;
-  parent?: string;
-  date: string;
-  subject: string;
-}
-
-interface Audited extends Commit {
+interface Audited extends Omit<Commit, 'changes'> {
   /** The guarded files that it touched. */
   files: string[];
   introduced: Pick<Finding, 'rule' | 'severity' | 'path' | 'line' | 'message'>[];
@@ -44,10 +38,11 @@ export async function auditCommand(args: string[]): Promise<number> {
     const listed = await commitsSince(repository, flags.since);
     // The oldest commit of a shallow clone only seems to add everything.
     const commits = (await repository.isShallow()) ? listed.filter(({ parent }) => parent) : listed;
+    const history = new History(repository);
     const audited: Audited[] = [];
     for (const [index, commit] of commits.entries()) {
       if (process.stderr.isTTY) process.stderr.write(`\rReplaying commit ${index + 1} of ${commits.length}`);
-      const result = await audit(repository, commit, policy);
+      const result = await audit(history, commit, policy);
       if (result) audited.push(result);
     }
     if (process.stderr.isTTY) process.stderr.write('\r\x1B[K');
@@ -74,42 +69,7 @@ export async function auditCommand(args: string[]): Promise<number> {
   }
 }
 
-async function commitsSince(repository: Repository, since: string): Promise<Commit[]> {
-  const head = await repository.findCommit('HEAD');
-  const isDate = /^\d{4}-\d\d-\d\d([T ].+)?$/.test(since) && !Number.isNaN(Date.parse(since));
-  const ref = isDate ? undefined : await repository.findCommit(since);
-  // git takes any text for a date, and a misspelt ref would quietly mean "now".
-  if (!ref && !isDate && !/^(\d+[ .](hour|day|week|month|year)s?[ .]ago|yesterday)$/.test(since)) {
-    throw new CheckError(`${code(since)} is neither a commit nor a date such as \`2026-01-01\` or \`3 months ago\`.`);
-  }
-  if (!head) return [];
-  const range = ref
-    ? [`${ref}..${head}`]
-    : [`--since=${isDate && since.length === 10 ? `${since} 00:00` : since}`, head];
-  const output = await repository.run(
-    'log',
-    '-z',
-    '--reverse',
-    '--no-merges',
-    '--no-show-signature',
-    '--format=%H%n%P%n%cs%n%s',
-    ...range,
-    '--',
-  );
-  return output
-    .split('\0')
-    .filter(Boolean)
-    .map((record) => {
-      const [commit = '', parent, date = '', subject = ''] = record.split('\n');
-      return { commit, parent: parent || undefined, date, subject };
-    });
-}
-
-async function audit(repository: Repository, commit: Commit, policy: Policy): Promise<Audited | undefined> {
-  const head = repository.commit(commit.commit);
-  const changes = commit.parent
-    ? await repository.changes(commit.parent, commit.commit)
-    : (await head.list()).map((after) => ({ after }));
+async function audit(history: History, { changes, ...commit }: Commit, policy: Policy): Promise<Audited | undefined> {
   const isChecked = (path: string): boolean =>
     !policy.ignores(path) &&
     // A file that a group ignores is watched only for its polyfills.
@@ -117,8 +77,8 @@ async function audit(repository: Repository, commit: Commit, policy: Policy): Pr
   const files = pathsOf(changes).filter(isChecked);
   if (files.length === 0) return undefined;
   const { findings, fixed } = await new Comparison({
-    head,
-    base: { snapshot: commit.parent ? repository.commit(commit.parent) : EMPTY_SNAPSHOT, changes },
+    base: { snapshot: commit.parent ? history.snapshot(commit.parent) : EMPTY_SNAPSHOT, changes },
+    head: history.snapshot(commit.commit),
     policies: samePolicies(policy),
     families: withFollowers(familiesFor(pathsOf(changes), policy)),
   }).outcome();

@@ -1,5 +1,6 @@
-import { check, type CheckOptions, locate } from '../api.js';
+import { type CheckOptions, checkWith, locate } from '../api.js';
 import { CheckError } from '../core/errors.js';
+import type { Host } from '../core/host.js';
 import { FAIL_LEVELS, type Report, SCOPES } from '../core/report.js';
 import { plural } from '../core/wording.js';
 import { formatTerminal } from '../report/terminal.js';
@@ -16,7 +17,7 @@ const FORMATS = {
   github: async (report: Report) => (await import('../report/workflow-commands.js')).formatWorkflowCommands(report),
 };
 
-export async function checkCommand(args: string[]): Promise<number> {
+export async function checkCommand(args: string[], { cache }: Host): Promise<number> {
   const format = Object.keys(FORMATS) as (keyof typeof FORMATS)[];
   const { flags, positionals } = parseArguments(
     args,
@@ -43,7 +44,7 @@ export async function checkCommand(args: string[]): Promise<number> {
     : { paths: positionals, base: flags.base, head: flags.head, staged: flags.staged };
   const { staged, base, head } = subject;
   const run = (more?: CheckOptions): Promise<Report> =>
-    check({ ...subject, cwd, config, scope, failOn: flags['fail-on'], ...more });
+    checkWith({ ...subject, cwd, config, scope, failOn: flags['fail-on'], ...more }, cache);
   let report: Report;
   if (flags.fix) {
     if (staged || head !== undefined)

@@ -11,12 +11,13 @@ export class ContentMemory<Value> {
 
   /** `settings` spells out all else that the value depends on. */
   get(text: string, settings: string, compute: () => Value): Value {
-    const values = this.#touch(text);
+    const values = this.valuesOf(text);
     if (!values.has(settings)) values.set(settings, compute());
     return values.get(settings) as Value;
   }
 
-  #touch(text: string): Map<string, Value> {
+  /** All that is known of a text, by settings. */
+  protected valuesOf(text: string): Map<string, Value> {
     const known = this.#texts.get(text);
     const values = known ?? new Map<string, Value>();
     if (known) this.#texts.delete(text);
@@ -43,3 +44,22 @@ export function byContent<Value>(compute: (text: string) => Value): (text: strin
   const memory = new ContentMemory<Value>(ROOM_FOR_SUMMARIES);
   return (text) => memory.get(text, '', () => compute(text));
 }
+
+/** Facts that are plain JSON data, so that they can also be kept between runs. */
+class Summaries extends ContentMemory<unknown> {
+  async recall<Value>(text: string, settings: string, compute: () => Promise<Value>): Promise<Value> {
+    const values = this.valuesOf(text);
+    if (!values.has(settings)) values.set(settings, await compute());
+    return values.get(settings) as Value;
+  }
+
+  of(text: string): Record<string, unknown> {
+    return Object.fromEntries(this.valuesOf(text));
+  }
+
+  learn(text: string, known: Record<string, unknown>): void {
+    for (const [settings, value] of Object.entries(known)) this.valuesOf(text).set(settings, value);
+  }
+}
+
+export const summaries = new Summaries(ROOM_FOR_SUMMARIES);

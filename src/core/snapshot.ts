@@ -13,6 +13,14 @@ export interface Snapshot {
   read(path: string): Promise<Buffer>;
   isExecutable(path: string): Promise<boolean>;
   isTracked(path: string): Promise<boolean>;
+  /** Every file in the scope that holds one of these ASCII words, and maybe others. Nothing if it cannot tell. */
+  search?(words: readonly string[], scope: SearchScope): Promise<readonly string[] | undefined>;
+}
+
+/** The paths that start with `prefix` and have one of the endings. */
+export interface SearchScope {
+  prefix: string;
+  endings: readonly string[];
 }
 
 /** An added file has no `before`, a deleted one no `after`, and a renamed one has two different paths. */

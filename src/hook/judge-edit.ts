@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { isClaudePath, isSettingsFile } from '../analysis/paths.js';
 import { decode, encode } from '../core/encoding.js';
 import { CheckError } from '../core/errors.js';
+import type { Cache } from '../core/host.js';
 import type { Finding } from '../core/report.js';
 import type { Snapshot } from '../core/snapshot.js';
 import { code, plural } from '../core/wording.js';
@@ -16,6 +17,7 @@ import { overlay } from '../snapshots/overlay.js';
 import { applyCall } from './apply-edit.js';
 import type { Call } from './call.js';
 import { describeFindings } from './describe.js';
+import { recallFile } from './file-cache.js';
 import { newFindings } from './new-findings.js';
 import { FOR_A_PERSON, type Verdict, WEAKENINGS } from './verdict.js';
 
@@ -29,12 +31,13 @@ export interface EditSite {
   /** Absent where the policy on disk is broken, and this edit may be its repair. */
   policy?: Policy;
   families: readonly Family[];
+  cache?: Cache;
 }
 
 /** Applies the edit in memory, and judges the whole file as CI would judge the commit. */
 export async function judgeEdit(
   call: Call,
-  { root, path, disk, policy, families }: EditSite,
+  { root, path, disk, policy, families, cache }: EditSite,
 ): Promise<Verdict | undefined> {
   const bytes = statSync(join(root, path), { throwIfNoEntry: false })?.isFile()
     ? readFileSync(join(root, path))
@@ -66,6 +69,7 @@ export async function judgeEdit(
       rules: ['policy/loosened'],
     };
   }
+  const save = cache && recallFile(cache, join(root, path), current?.text);
   const fresh = await newFindings({ ...range, families, policies });
   // No tool can create a file with the run bit already set.
   const isAwaiting = ({ rule }: Finding): boolean =>
@@ -76,6 +80,7 @@ export async function judgeEdit(
   );
   const warnings = fresh.filter((finding) => !errors.includes(finding) && !exemptions.includes(finding));
   const blocking = [...exemptions, ...errors];
+  save?.(blocking.length === 0 ? text : undefined);
   if (blocking.length === 0) {
     const context =
       warnings.length > 0

@@ -1,7 +1,7 @@
-import { readSync } from 'node:fs';
+import { readSync, writeSync } from 'node:fs';
 import { CheckError } from '../core/errors.js';
 import { Files, filesOf } from '../core/files.js';
-import type { Host } from '../core/host.js';
+import type { Cache, Host } from '../core/host.js';
 import { code } from '../core/wording.js';
 import { validate } from '../engine/policies.js';
 import { loadPolicy } from '../policy/load.js';
@@ -29,20 +29,29 @@ interface Judged {
   policy?: Policy;
 }
 
-export async function hookCommand(args: string[], { cacheFolder, home }: Host): Promise<number> {
+export async function hookCommand(args: string[], { cache, home }: Host): Promise<number> {
   if (args.length > 0) throw new CheckError('`hook` takes no arguments. It reads a hook event from stdin.');
-  const { status, stdout, stderr } = await answer(await readStdin(), cacheFolder, home);
-  // Opening a stream takes time, and most calls say nothing.
-  if (stdout) process.stdout.write(stdout);
-  if (stderr) process.stderr.write(stderr);
+  const { status, stdout, stderr } = await answer(await readStdin(), cache, home);
+  say(1, stdout);
+  say(2, stderr);
   return status;
 }
 
+function say(descriptor: 1 | 2, text: string): void {
+  let rest = Buffer.from(text);
+  try {
+    // Much quicker to start than a stream.
+    while (rest.length > 0) rest = rest.subarray(writeSync(descriptor, rest));
+  } catch {
+    // A pipe that is full and does not block.
+    (descriptor === 1 ? process.stdout : process.stderr).write(rest);
+  }
+}
+
 /** `home` tells this copy of Guardrails from another that gets the same call. */
-export async function answer(input: string, cacheFolder?: string, home = ''): Promise<Answer> {
+export async function answer(input: string, cache?: Cache, home = ''): Promise<Answer> {
   const call = parseCall(input);
-  const policyOf: PolicyLoader = (files, root) =>
-    loadPolicy(files, cacheFolder ? cachingReaders(cacheFolder, root) : { validate });
+  const policyOf: PolicyLoader = (files) => loadPolicy(files, cache ? cachingReaders(cache) : { validate });
   if (call.event !== 'PreToolUse') {
     const mayHaveWritten = call.ran.some((tool) => isShell(tool) || tool.startsWith('mcp__'));
     const isWatched =
@@ -54,7 +63,7 @@ export async function answer(input: string, cacheFolder?: string, home = ''): Pr
   const judged = await (isShell(call.tool)
     ? onCommand(call, policyOf)
     : /^(Write|Edit|MultiEdit|NotebookEdit)$/.test(call.tool)
-      ? onEdit(call, policyOf)
+      ? onEdit(call, policyOf, cache)
       : undefined);
   if (!judged) return SILENCE;
   const {
@@ -97,7 +106,7 @@ async function onCommand(call: Call, policyOf: PolicyLoader): Promise<Judged | u
   const line = textAt(call.input, 'command');
   const root = rootOfCall(call);
   if (!root) return undefined;
-  const policy = await policyOf(new Files(workTree(root)), root);
+  const policy = await policyOf(new Files(workTree(root)));
   // The conversation may have begun before the hook was wired, or in another worktree.
   if (call.session && !new Conversation(root, call.session).hasBegun())
     await (await import('./watch.js')).begin(call, root, policy);
@@ -112,13 +121,13 @@ async function onCommand(call: Call, policyOf: PolicyLoader): Promise<Judged | u
   return verdict.rules.length > 0 ? { verdict, root, policy } : undefined;
 }
 
-async function onEdit(call: Call, policyOf: PolicyLoader): Promise<Judged | undefined> {
+async function onEdit(call: Call, policyOf: PolicyLoader, cache?: Cache): Promise<Judged | undefined> {
   const target = locateFile(textAt(call.input, call.tool === 'NotebookEdit' ? 'notebook_path' : 'file_path'), call.cwd);
   if (!target) return undefined;
   const { root, paths } = target;
   const disk = workTree(root);
   const files = filesOf(disk);
-  const policy = await policyOf(files, root).catch((error: unknown) => {
+  const policy = await policyOf(files).catch((error: unknown) => {
     if (error instanceof CheckError && paths.some((path) => path === POLICY_FILE || isBrowserslistFile(path)))
       return undefined;
     throw error;
@@ -139,7 +148,9 @@ async function onEdit(call: Call, policyOf: PolicyLoader): Promise<Judged | unde
 
   const { path, families } = await whatConcerns(paths, files, policy);
   if (path === undefined) return undefined;
-  const verdict = await (await import('./judge-edit.js')).judgeEdit(call, { root, path, disk, policy, families });
+  const verdict = await (
+    await import('./judge-edit.js')
+  ).judgeEdit(call, { root, path, disk, policy, families, cache });
   return verdict && { verdict, root, path, policy };
 }
 

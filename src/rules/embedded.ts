@@ -1,6 +1,8 @@
 import type { Piece } from '../analysis/pieces.js';
+import { settingsOf } from '../analysis/scripts/environment.js';
 import type { Script } from '../analysis/scripts/script.js';
-import { groupBy, uniqueBy } from '../core/collections.js';
+import { groupBy, once, uniqueBy } from '../core/collections.js';
+import { summaries } from '../core/remember.js';
 import type { Edit, Problem } from '../core/rule.js';
 import { firstIndexAbove } from '../core/source.js';
 import { code } from '../core/wording.js';
@@ -20,6 +22,44 @@ export async function checkForGroups(
   for (const group of groupsFor(side.policy.legacy, path)) {
     for (const problem of await check(group)) side.report(source, problem);
   }
+}
+
+/**
+ * The result of a check that reads nothing but the file, remembered by its content. `name` tells the checks apart.
+ * The means to find a fix hold on to a syntax tree, so for a remembered problem they are made anew when asked for.
+ */
+export async function byFileContent<Result extends { problems: Problem[] }>(
+  name: string,
+  { path, source }: CheckedFile,
+  group: LegacyGroup,
+  check: () => Promise<Result>,
+): Promise<Result> {
+  const fresh = once(check);
+  const { result, fixable } = await summaries.recall(source.text, `${name} ${settingsOf(path, group)}`, async () => {
+    const found = await fresh();
+    return {
+      result: { ...found, problems: found.problems.map((problem) => ({ ...problem, findFix: undefined })) },
+      fixable: found.problems.map(({ findFix }) => findFix !== undefined),
+    };
+  });
+  const problems = result.problems.map((problem, at) => ({
+    ...problem,
+    findFix: fixable[at] ? async () => (await fresh()).problems[at]?.findFix?.() : undefined,
+  }));
+  return { ...result, problems };
+}
+
+/** As `checkForGroups`, for a check that reads nothing but the file. */
+export function checkAlone(
+  name: string,
+  side: Side,
+  file: CheckedFile,
+  check: (group: LegacyGroup) => Promise<Problem[]>,
+): Promise<void> {
+  return checkForGroups(side, file, async (group) => {
+    const found = await byFileContent(name, file, group, async () => ({ problems: await check(group) }));
+    return found.problems;
+  });
 }
 
 /** Judges each piece of a file, and gives the problems at the file's offsets. */

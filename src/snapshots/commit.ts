@@ -10,7 +10,7 @@ interface TreeEntry {
   id: string;
 }
 
-type Objects = Pick<ObjectReader, 'read'>;
+export type Objects = Pick<ObjectReader, 'read'>;
 
 /** The parts of a record of `git ls-tree`: `mode type id`, a tab, and the path. */
 export const pathInRecord = (record: string): string => record.slice(record.indexOf('\t') + 1);
@@ -52,7 +52,7 @@ export async function readBlob(objects: Objects, id: string, path: string): Prom
 }
 
 /** A tree object is a run of `mode SP name NUL id`, with the id in binary. */
-function parseTree(bytes: Buffer, idLength: number): Map<string, TreeEntry> {
+export function parseTree(bytes: Buffer, idLength: number): Map<string, TreeEntry> {
   const entries = new Map<string, TreeEntry>();
   for (let at = 0; at < bytes.length;) {
     const space = bytes.indexOf(0x20, at);

@@ -55,7 +55,7 @@ export async function gitBytes(
   root: string,
   args: readonly string[],
   env = process.env,
-  input?: string,
+  input?: string | Buffer,
 ): Promise<Buffer> {
   const child = spawnGit(root, args, env);
   const output: Buffer[] = [];

@@ -56,3 +56,7 @@ export function namesIn(folder: string, paths: readonly string[]): string[] {
 }
 
 export const EMPTY_SNAPSHOT = listedSnapshot(new Map());
+
+/** The result of a search, with files that it could not see. */
+export const withPaths = (found: readonly string[] | undefined, unseen: Iterable<string>): string[] | undefined =>
+  found && [...found, ...unseen];

@@ -1,6 +1,6 @@
 import { assertWithinSize } from '../core/files.js';
 import type { Snapshot } from '../core/snapshot.js';
-import { namesIn } from './memory.js';
+import { namesIn, withPaths } from './memory.js';
 
 /** `under`, with some files written anew. An existing file keeps its mode. */
 export function overlay(under: Snapshot, written: ReadonlyMap<string, Buffer>): Snapshot {
@@ -18,6 +18,7 @@ export function overlay(under: Snapshot, written: ReadonlyMap<string, Buffer>): 
       assertWithinSize(path, bytes.length);
       return bytes;
     },
+    search: async (words, scope) => withPaths(await under.search?.(words, scope), written.keys()),
     isExecutable: (path) => under.isExecutable(path),
     isTracked: (path) => under.isTracked(path),
   };

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { once } from '../core/collections.js';
 import type { EntryKind, Snapshot } from '../core/snapshot.js';
-import { type ListedEntry, listedSnapshot } from './memory.js';
+import { type ListedEntry, listedSnapshot, withPaths } from './memory.js';
 
 /** `under`, with some entries written anew and others, given as nothing, deleted. */
 export function patched(under: Snapshot, patch: ReadonlyMap<string, ListedEntry | undefined>): Snapshot {
@@ -29,6 +29,7 @@ export function patched(under: Snapshot, patch: ReadonlyMap<string, ListedEntry 
   return {
     list: once(async () => [...kept(await under.list()), ...(await written.list())].sort()),
     links: async () => [...kept((await under.links?.()) ?? []), ...((await written.links?.()) ?? [])],
+    search: async (words, scope) => withPaths(await under.search?.(words, scope), patch.keys()),
     kind,
     children,
     read: (path) => holder(path).read(path),

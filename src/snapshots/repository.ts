@@ -2,13 +2,16 @@ import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { once } from '../core/collections.js';
 import { CheckError } from '../core/errors.js';
+import type { Cache } from '../core/host.js';
 import type { Change, Snapshot } from '../core/snapshot.js';
 import { code } from '../core/wording.js';
-import { commitSnapshot, idInRecord, pathInRecord, readBlob } from './commit.js';
+import { changeAt, RAW_CHANGES } from './changes.js';
+import { commitSnapshot, idInRecord, type Objects, pathInRecord, readBlob } from './commit.js';
 import { gitBytes, GitError, gitRecords } from './git-process.js';
 import { type ListedEntry, listedSnapshot } from './memory.js';
 import { ObjectReader } from './object-reader.js';
 import { MissingBlobs, withRetries } from './partial-clone.js';
+import { CommitSearch } from './search.js';
 
 export function isObjectId(text: string): boolean {
   return /^([0-9a-f]{40}|[0-9a-f]{64})$/.test(text);
@@ -17,12 +20,15 @@ export function isObjectId(text: string): boolean {
 /** A git repository on disk: its refs, its differences and its snapshots. Close it after use. */
 export class Repository {
   readonly #objects: ObjectReader;
+  readonly #search: CommitSearch;
   #missing: MissingBlobs | undefined;
 
   constructor(
     readonly root: string,
     private readonly env: NodeJS.ProcessEnv = process.env,
+    cache?: Cache,
   ) {
+    this.#search = new CommitSearch(root, env, cache);
     this.#objects = new ObjectReader(root, env);
   }
 
@@ -67,44 +73,31 @@ export class Repository {
 
   /** `sides` are git diff's: two commits, one commit against the work tree, or `--cached`. */
   async changes(...sides: string[]): Promise<Change[]> {
-    const flags = [
-      '--raw',
-      '-z',
-      '--no-abbrev',
-      '--find-renames',
-      '-l20000',
-      '--no-ext-diff',
-      '--ignore-submodules=dirty',
-    ];
     // In a partial clone, finding renames fetches blobs.
-    const fields = await withRetries(() => gitRecords(this.root, ['diff', ...flags, ...sides, '--'], this.env));
+    const fields = await withRetries(() => gitRecords(this.root, ['diff', ...RAW_CHANGES, ...sides, '--'], this.env));
     const changes: Change[] = [];
     for (let at = 0; at + 1 < fields.length;) {
-      const [, , oldId, newId, status = ''] = (fields[at++] ?? '').split(' ');
-      const path = fields[at++];
-      if (status === 'A') changes.push({ after: path });
-      else if (status === 'D') changes.push({ before: path });
-      else
-        changes.push({
-          before: path,
-          after: status.startsWith('R') ? fields[at++] : path,
-          sameContent: oldId === newId || status === 'R100',
-        });
+      const [change, next] = changeAt(fields, at);
+      changes.push(change);
+      at = next;
     }
     return changes;
   }
 
-  commit(id: string): Snapshot {
-    const read: ObjectReader['read'] = async (object, limit) => {
+  /** `records` stands in for `git ls-tree`. */
+  commit(id: string, objects = this.objects, records = () => this.#records(id)): Snapshot {
+    return {
+      ...commitSnapshot(id, objects, once(records)),
+      search: (words, scope) => this.#search.search(id, words, scope),
+    };
+  }
+
+  readonly objects: Objects = {
+    read: async (object, limit) => {
       await this.#missing?.ensure(object);
       return this.#objects.read(object, limit);
-    };
-    return commitSnapshot(
-      id,
-      { read },
-      once(() => this.#records(id)),
-    );
-  }
+    },
+  };
 
   #records(commit: string): Promise<string[]> {
     return withRetries(() => gitRecords(this.root, ['ls-tree', '-r', '-z', commit], this.env));

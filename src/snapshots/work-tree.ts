@@ -4,7 +4,7 @@ import { memoize, once } from '../core/collections.js';
 import { messageOf, UncheckableError } from '../core/errors.js';
 import { assertWithinSize } from '../core/files.js';
 import type { EntryKind, Snapshot } from '../core/snapshot.js';
-import { EMPTY_SNAPSHOT, LINK_MODE, type ListedEntry, listedSnapshot } from './memory.js';
+import { EMPTY_SNAPSHOT, LINK_MODE, type ListedEntry, listedSnapshot, withPaths } from './memory.js';
 import { isRepository } from './root.js';
 
 interface Listing {
@@ -15,6 +15,8 @@ interface Listing {
   retyped: Set<string>;
   /** The files that a sparse checkout leaves off the disk. */
   sparse: Snapshot;
+  /** Whether git looks at every tracked file on disk, and at none in the index instead. */
+  isPlain: boolean;
 }
 
 /** The files on disk. git is asked only when a rule needs the listing or a mode. */
@@ -22,7 +24,7 @@ export function workTree(root: string): Snapshot {
   const listing = once(async (): Promise<Listing> =>
     isRepository(root)
       ? listWithGit(root)
-      : { paths: walk(root, ''), modes: new Map(), retyped: new Set(), sparse: EMPTY_SNAPSHOT },
+      : { paths: walk(root, ''), modes: new Map(), retyped: new Set(), sparse: EMPTY_SNAPSHOT, isPlain: false },
   );
   const stat = memoize((path: string): Stats | undefined => {
     try {
@@ -74,6 +76,14 @@ export function workTree(root: string): Snapshot {
       return process.platform === 'win32' || ((stat(path)?.mode ?? 0) & 0o100) !== 0;
     },
     isTracked: async (path) => (await listing()).modes.has(path),
+    search: async (words, scope) => {
+      const { paths, modes, isPlain } = await listing();
+      const found = isPlain ? await (await import('./search.js')).grep(root, words, scope) : undefined;
+      return withPaths(
+        found,
+        paths.filter((path) => !modes.has(path)),
+      );
+    },
   };
 }
 
@@ -84,30 +94,35 @@ async function listWithGit(root: string): Promise<Listing> {
   const retyped = new Set<string>();
   const sparse = new Map<string, ListedEntry>();
   // Each record starts with a tag: `?` untracked, `R` deleted from the disk, `C` changed, `S` left out by a sparse checkout.
+  // It is in lower case for a file that git assumes to be unchanged.
+  let isPlain = true;
   for (const record of await gitRecords(root, [
     'ls-files',
     '-z',
     '-t',
+    '-v',
     '--stage',
     '--deleted',
     '--modified',
     '--others',
     '--exclude-standard',
   ])) {
-    if (record.startsWith('?')) {
+    const tag = record.charAt(0).toUpperCase();
+    if (tag === 'S' || !record.startsWith(tag)) isPlain = false;
+    if (tag === '?') {
       paths.add(record.slice(2).replace(/\/$/, ''));
       continue;
     }
     const path = record.slice(record.indexOf('\t') + 1);
     const mode = record.slice(2, 8);
     modes.set(path, mode);
-    if (record.startsWith('C')) retyped.add(path);
-    else if (record.startsWith('R')) paths.delete(path);
+    if (tag === 'C') retyped.add(path);
+    else if (tag === 'R') paths.delete(path);
     else paths.add(path);
-    if (record.startsWith('S'))
+    if (tag === 'S')
       sparse.set(path, { mode, read: () => gitBytes(root, ['cat-file', 'blob', record.split(' ')[2] ?? '']) });
   }
-  return { paths: [...paths], modes, retyped, sparse: listedSnapshot(sparse) };
+  return { paths: [...paths], modes, retyped, sparse: listedSnapshot(sparse), isPlain };
 }
 
 /** The files at or below a path on disk, whatever git makes of them. */

@@ -24,7 +24,8 @@ test('the hook and check agree on every legacy case', async () => {
     '.guardrails.yml': JSON.stringify({ legacy: cases.map(({ id }) => ({ paths: [id] })) }),
   });
   // In this process, since starting one for each case would take most of a minute.
-  const [answers, cache] = [[], new Folder().path];
+  const [answers, entries] = [[], new Map()];
+  const cache = { read: (name) => entries.get(name), write: (name, bytes) => entries.set(name, bytes) };
   for (const { path, content } of cases) {
     const call = { tool_name: 'Write', tool_input: { file_path: join(folder.path, path), content } };
     answers.push(await answer(JSON.stringify(call), cache));

@@ -2,21 +2,21 @@ import { posix } from 'node:path';
 import { append, memoize, memoizeWeakly, once, words } from '../../core/collections.js';
 import { asUncheckable } from '../../core/errors.js';
 import type { Files } from '../../core/files.js';
-import { ContentMemory, ROOM_FOR_SUMMARIES } from '../../core/remember.js';
+import { summaries } from '../../core/remember.js';
 import { isBabelConfigOf, mayServe } from '../../policy/groups.js';
 import type { LegacyGroup } from '../../policy/policy.js';
 import { holdsScripts, polyfillStemOf } from '../../syntax/file-kinds.js';
 import { aliasesIn } from '../links.js';
 import { scriptAddressesIn } from '../pieces.js';
+import { WordSearch } from '../word-search.js';
 import { keysOfBuild } from './babel.js';
-import { Guards } from './guards.js';
+import { settingsOf } from './environment.js';
+import type { Answers, Questions } from './guards.js';
 import { filesOfModule } from './imports.js';
 import { type ApiProblem, flagKey, holdsAny, likelyKey, loadKey, type Provision, testKey } from './keys.js';
 import { keysOfAddress, keysOfCopy, keysOfEntry, loadKeys, mentionsOfPackages, packagesProviding } from './packages.js';
 import type { ScriptFacts } from './script-facts.js';
-import { type ScriptPiece, scriptsIn, settingsOf } from './script.js';
-
-const definitions = new ContentMemory<Promise<ReadonlySet<string>>>(ROOM_FOR_SUMMARIES);
+import { type ScriptPiece, scriptsIn } from './script.js';
 
 const LIKELY_PROVIDED =
   'A dependency in package.json can provide this, but nothing here is seen to load it. If the pages do, name it under `polyfills`.';
@@ -35,17 +35,24 @@ export class GroupScripts {
   /** Whether a file can hold a polyfill. An ignored one can. */
   readonly has = (path: string): boolean => mayServe(this.group, path);
 
-  readonly #all = once(async () =>
-    [...new Set([...(await this.files.snapshot.list()), ...(await aliasesIn(this.files)).keys()])].filter(this.has),
-  );
+  /** The paths that can hold a polyfill, in the group and outside it. */
+  readonly #listing = once(async () => {
+    const [listed, aliases] = [await this.files.snapshot.list(), await aliasesIn(this.files)];
+    const listing = { inside: [] as string[], outside: [] as string[] };
+    for (const path of aliases.size > 0 ? new Set([...listed, ...aliases.keys()]) : listed) {
+      if (holdsScripts(path) && this.group.contains(path)) listing.inside.push(path);
+      else if (this.has(path)) listing.outside.push(path);
+    }
+    return listing;
+  });
 
-  readonly #isInside = (path: string): boolean => this.group.contains(path) && holdsScripts(path);
-  readonly #paths = once(async () => (await this.#all()).filter(this.#isInside));
+  readonly #paths = async (): Promise<string[]> => (await this.#listing()).inside;
+  readonly #search = once(() => new WordSearch(this.files, this.#paths));
 
   /** What the build's configuration adds, and the polyfills outside the group that its files load. */
   readonly #fromOutside = once(async (): Promise<Set<string>> => {
     const keys = new Set<string>();
-    for (const path of (await this.#all()).filter((one) => !this.#isInside(one))) {
+    for (const path of (await this.#listing()).outside) {
       const stem = isBabelConfigOf(this.group, path) ? undefined : polyfillStemOf(path);
       if (stem && ![...(await this.#definedNear(stem)).values()].some((loads) => loads.has(loadKey(stem)))) continue;
       for (const key of await this.definitionsIn(path)) keys.add(key);
@@ -69,6 +76,7 @@ export class GroupScripts {
   /** Those of the problems of the file at `path` that no polyfill answers. */
   async unprovided<Found extends ApiProblem>(problems: readonly Found[], path: string): Promise<Found[]> {
     const standing: Found[] = [];
+    this.#expect(problems.flatMap(({ unless }) => unless ?? []));
     for (const problem of problems) {
       const { unless } = problem;
       if (unless && (await this.#provides(unless, path))) continue;
@@ -84,10 +92,15 @@ export class GroupScripts {
     return standing;
   }
 
+  #expect(apis: readonly Provision[]): void {
+    this.#search().expect(apis.filter(({ keys }) => !holdsAny(this.#declared, keys)).flatMap(wordsFor));
+  }
+
   /** Whether the policy, the file at `path` or any other of the group provides the API under one of its keys. */
-  async #provides({ name, keys }: Provision, path: string): Promise<boolean> {
+  async #provides(api: Provision, path: string): Promise<boolean> {
+    const { keys } = api;
     if (holdsAny(this.#declared, keys) || holdsAny(await this.definitionsIn(path), keys)) return true;
-    const near = await this.#definedNear([name, ...mentionsOfPackages(keys)].join(' '));
+    const near = await this.#definedNear(wordsFor(api).join(' '));
     return [...near.values()].some((provided) => holdsAny(provided, keys)) || holdsAny(await this.#fromOutside(), keys);
   }
 
@@ -99,21 +112,20 @@ export class GroupScripts {
     );
   }
 
-  /** The guards of a script with the flags and polyfills of the others in view. Nothing if those change nothing. */
-  async guardsAcross(facts: ScriptFacts, path: string, withFlags: boolean): Promise<Guards | undefined> {
-    if (facts.identifiers.length + facts.members.length + facts.constructions.length === 0) return undefined;
-    const { asked, presence } = facts.guards();
+  /** The flags and polyfills of the other scripts that a script's guards ask for. Nothing if there are none. */
+  async answersTo({ flags, missing }: Questions, path: string, withFlags: boolean): Promise<Answers | undefined> {
     const polyfilled = new Set<string>();
-    for (const [key, api] of [...presence.assumed]) if (await this.#provides(api, path)) polyfilled.add(key);
+    this.#expect(missing);
+    for (const api of missing) if (await this.#provides(api, path)) polyfilled.add(api.keys.join());
     const found = new Map<string, ScriptFacts[]>();
-    for (const { name, from, api } of withFlags || polyfilled.size > 0 ? [...asked.values()] : []) {
+    for (const { name, from, api } of withFlags || polyfilled.size > 0 ? flags : []) {
       const paths = from === undefined ? await this.#holdersOf(name, api) : await this.#modules(`${path}\0${from}`);
       for (const other of paths.filter((one) => one !== path)) {
         for (const { script } of await this.#scriptsAt(other)) append(found, `${name} ${from}`, script.facts);
       }
     }
     return found.size + polyfilled.size > 0
-      ? new Guards(facts, ({ name, from }) => [...new Set(found.get(`${name} ${from}`))], polyfilled)
+      ? { neighbours: ({ name, from }) => [...new Set(found.get(`${name} ${from}`))], polyfilled }
       : undefined;
   }
 
@@ -141,20 +153,21 @@ export class GroupScripts {
     try {
       const { text = '' } = (await this.files.text(path)) ?? {};
       if (isBabelConfigOf(this.group, path)) return keysOfBuild(path, text);
-      return await definitions.get(
+      const keys = await summaries.recall(
         text,
-        `${posix.basename(path)} ${/core-?js/i.test(path)} ${settingsOf(path, this.group)}`,
+        `definitions ${posix.basename(path)} ${/core-?js/i.test(path)} ${settingsOf(path, this.group)}`,
         async () => {
           const blocks = (await scriptsIn(path, text, this.group)).filter(({ fragment }) => !fragment?.attribute);
           const addresses = await scriptAddressesIn(path, text);
-          return new Set([
+          return [
             ...blocks.flatMap(({ script }) => [...script.definitions()]),
             ...addresses.flatMap(keysOfAddress),
             ...loadKeys(addresses),
             ...keysOfCopy(path, text),
-          ]);
+          ];
         },
       );
+      return new Set(keys);
     } catch (error) {
       if (asUncheckable(error, path)) return new Set();
       throw error;
@@ -163,22 +176,23 @@ export class GroupScripts {
 
   /** The paths whose text passes a test for some names. No other file can use or define them, so no other is parsed. */
   async mentioning(test: (text: string) => boolean): Promise<string[]> {
-    const paths = await this.#paths();
-    const sources = await Promise.all(paths.map((path) => this.files.textIfReadable(path)));
-    return paths.filter((_, at) => sources[at] && test(sources[at].text));
+    return (await this.#search().all()).filter(({ source }) => test(source.text)).map(({ path }) => path);
   }
 
   /** The definitions of each file that holds one of these words. */
   readonly #definedNear = memoize(async (names: string): Promise<Map<string, ReadonlySet<string>>> => {
     const found = new Map<string, ReadonlySet<string>>();
     for (const name of words(names)) {
-      for (const path of await this.#holding(name)) found.set(path, await this.definitionsIn(path));
+      for (const { path } of await this.#holding(name)) found.set(path, await this.definitionsIn(path));
     }
     return found;
   });
 
-  readonly #holding = memoize((word: string) => this.mentioning((text) => text.includes(word)));
+  readonly #holding = memoize((word: string) => this.#search().holding(word));
 }
+
+/** A file that provides an API holds one of these. */
+const wordsFor = ({ name, keys }: Provision): string[] => [name, ...mentionsOfPackages(keys)].flatMap(words);
 
 const known = memoizeWeakly((files: Files) => memoizeWeakly((group: LegacyGroup) => new GroupScripts(files, group)));
 

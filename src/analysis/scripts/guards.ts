@@ -12,12 +12,32 @@ import {
 } from '../../syntax/javascript.js';
 import { immediateCall } from './calls.js';
 import { type Api, Conditions, FOLLOW_LIMIT, type Foreign, type Surroundings, Verdicts } from './conditions.js';
+import type { Provision } from './keys.js';
 import { Presence } from './presence.js';
 import type { ScriptFacts } from './script-facts.js';
 import { exits } from './tested.js';
 
 /** The scripts of the group that may define a flag. */
 export type Neighbours = (flag: Foreign, api: Api) => readonly ScriptFacts[];
+
+/** What the guards of a script took for granted, though another script may say otherwise. */
+export interface Questions {
+  flags: (Foreign & { api: string })[];
+  /** The APIs that were taken to be missing. */
+  missing: Provision[];
+}
+
+export interface Answers {
+  neighbours: Neighbours;
+  polyfilled: ReadonlySet<string>;
+}
+
+export function questionsOf(facts: ScriptFacts): Questions {
+  if (facts.identifiers.length + facts.members.length + facts.constructions.length === 0)
+    return { flags: [], missing: [] };
+  const { asked, presence } = facts.guards();
+  return { flags: [...asked.values()], missing: [...presence.assumed.values()] };
+}
 
 /** Knows which code runs only after a feature test has passed. */
 export class Guards implements Surroundings {

@@ -54,13 +54,13 @@ export function isLacked(name: string, support: Support): boolean {
   );
 }
 
-/** A problem that stands unless a file of the group defines one of these keys. */
 /** A use that is beyond doubt one of the built-in `Owner.name`. */
 export interface EvidentUse {
   api: string;
   node: AnyNode;
 }
 
+/** A problem that stands unless a file of the group defines one of these keys. */
 export interface ApiProblem extends Problem {
   evident?: EvidentUse;
   unless?: Provision;

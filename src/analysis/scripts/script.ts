@@ -1,26 +1,18 @@
-import type { Target } from '../../compat/browsers.js';
 import { scriptSupport } from '../../compat/scripts.js';
-import { describeTargets } from '../../compat/table.js';
-import { memoizeWeakly, once } from '../../core/collections.js';
+import { once } from '../../core/collections.js';
 import { ContentMemory, ROOM_FOR_TREES } from '../../core/remember.js';
 import { isCompiled, LATEST_EDITION } from '../../policy/groups.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
 import { type ParsedScript, parseScript, walk } from '../../syntax/javascript.js';
 import { mayBeTemplated, type Piece, piecesIn, templatedPieces } from '../pieces.js';
 import { definitionsIn } from './definitions.js';
+import { type Environment, settingsOf } from './environment.js';
 import { flagKeys } from './flags.js';
 import { FormFinder, type Occurrence } from './forms.js';
 import { moduleLoadedBy } from './imports.js';
 import { keysOfLoads } from './packages.js';
 import { Scopes } from './scopes.js';
 import { ScriptFacts } from './script-facts.js';
-
-/** All that the facts of a script depend on, beside its text. */
-export interface Environment {
-  targets: readonly Target[];
-  ecmaVersion: number;
-  compiled?: boolean;
-}
 
 const NODE_ONLY = /^(node:.*|fs(\/promises|-extra)?|child_process|cluster|net|tls|worker_threads|express)$/;
 
@@ -75,12 +67,6 @@ export interface ScriptPiece extends Piece {
 }
 
 const recent = new ContentMemory<Promise<ScriptPiece[]>>(ROOM_FOR_TREES);
-
-const namesOf = memoizeWeakly(describeTargets);
-
-export function settingsOf(path: string, { targets, ecmaVersion, compiled }: Environment): string {
-  return `${/(\.\w+){1,2}$/.exec(path)?.[0]} ${ecmaVersion} ${compiled} ${namesOf(targets)}`;
-}
 
 /** The scripts of a file that the targets run. `path` tells its kind. */
 export function scriptsIn(path: string, text: string, environment: Environment): Promise<ScriptPiece[]> {

@@ -1,54 +1,62 @@
 import { scriptsOf } from '../../analysis/scripts/group.js';
+import { type Answers, Guards, questionsOf } from '../../analysis/scripts/guards.js';
 import { type ApiProblem, flagKey, loadKey } from '../../analysis/scripts/keys.js';
 import { type Script, type ScriptPiece, scriptsIn } from '../../analysis/scripts/script.js';
 import { once, own } from '../../core/collections.js';
 import type { Problem } from '../../core/rule.js';
 import type { LegacyGroup } from '../../policy/policy.js';
 import { lastName, stringValue } from '../../syntax/javascript.js';
-import { checkForGroups, problemsInPieces, unlessForNode } from '../embedded.js';
+import { byFileContent, checkForGroups, problemsInPieces, unlessForNode } from '../embedded.js';
 import type { CheckedFile, Side, Sides } from '../family.js';
 import { USAGE_RULES, usageProblems } from './usage.js';
 import { missingApiProblems, USE_RULES } from './uses.js';
 
 export const RULES = [...USE_RULES, ...USAGE_RULES];
 
+const LONG_SCRIPT = 20_000;
+
 const fixes = once(() => import('./fixes.js'));
 
 export function checkApis(side: Side, file: CheckedFile): Promise<void> {
+  const { path, source } = file;
   return checkForGroups(side, file, async (group) => {
     const scripts = scriptsOf(side.files, group);
-    const pieces = await scriptsIn(file.path, file.source.text, group);
-    // Asked for now, while the file's tree is at hand.
-    await scripts.definitionsIn(file.path);
-    const found = new Map<ScriptPiece, ApiProblem[]>();
-    for (const piece of pieces) {
-      const { script, ownNamesIn = [] } = piece;
-      const isOwnName = ({ rule, start }: Problem): boolean =>
-        rule === 'api/global' &&
-        /[a-z]/.test(script.text.charAt(start)) &&
-        ownNamesIn.some((span) => span.start <= start && start < span.end);
-      let standing = await scripts.unprovided(apiProblems(script), file.path);
-      const guards = await scripts.guardsAcross(script.facts, file.path, standing.length > 0);
-      if (guards)
-        standing = await scripts.unprovided(
-          apiProblems(script, () => guards),
-          file.path,
-        );
-      found.set(
-        piece,
-        standing
-          .filter((problem) => !isOwnName(problem))
-          .map(({ evident, ...problem }) => ({
-            ...problem,
-            findFix:
-              evident && !piece.extension
-                ? async () => (await fixes()).fixInProject(side, file, piece, evident)
-                : undefined,
-          })),
-      );
-    }
-    return problemsInPieces(pieces, (piece) => found.get(piece) ?? []);
+    const alone = await byFileContent('apis', file, group, async () => {
+      const pieces = await scriptsIn(path, source.text, group);
+      // Asked for while the tree is at hand, where a second parse is certain or would be dear.
+      if (file.before || source.text.length > LONG_SCRIPT) await scripts.definitionsIn(path);
+      const problems = problemsInPieces(pieces, (piece) => problemsOf(side, file, piece));
+      return { problems, questions: pieces.map(({ script }) => questionsOf(script.facts)) };
+    });
+    const standing = await scripts.unprovided(alone.problems, path);
+    const answers: (Answers | undefined)[] = [];
+    for (const questions of alone.questions)
+      answers.push(await scripts.answersTo(questions, path, standing.length > 0));
+    if (!answers.some(Boolean)) return standing;
+
+    // Other files bear on the guards of this one.
+    const pieces = await scriptsIn(path, source.text, group);
+    const answersOf = new Map(pieces.map((piece, at) => [piece, answers[at]]));
+    return scripts.unprovided(
+      problemsInPieces(pieces, (piece) => problemsOf(side, file, piece, answersOf.get(piece))),
+      path,
+    );
   });
+}
+
+function problemsOf(side: Side, file: CheckedFile, piece: ScriptPiece, answers?: Answers): ApiProblem[] {
+  const { script, ownNamesIn = [] } = piece;
+  const isOwnName = ({ rule, start }: Problem): boolean =>
+    rule === 'api/global' &&
+    /[a-z]/.test(script.text.charAt(start)) &&
+    ownNamesIn.some((span) => span.start <= start && start < span.end);
+  return apiProblems(script, answers && once(() => new Guards(script.facts, answers.neighbours, answers.polyfilled)))
+    .filter((problem) => !isOwnName(problem))
+    .map(({ evident, ...problem }) => ({
+      ...problem,
+      findFix:
+        evident && !piece.extension ? async () => (await fixes()).fixInProject(side, file, piece, evident) : undefined,
+    }));
 }
 
 /** Before any polyfill is taken into account. */

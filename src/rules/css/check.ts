@@ -1,6 +1,6 @@
 import type { AtRule, Declaration, Node, Rule } from 'postcss';
 import { piecesIn } from '../../analysis/pieces.js';
-import type { Environment } from '../../analysis/scripts/script.js';
+import type { Environment } from '../../analysis/scripts/environment.js';
 import { includesIos9 } from '../../compat/browsers.js';
 import { styleSupport } from '../../compat/styles.js';
 import { describeLacks } from '../../compat/table.js';
@@ -12,7 +12,7 @@ import { code } from '../../core/wording.js';
 import { type ParsedStyle, parseStyle } from '../../syntax/css.js';
 import type { ParseFault } from '../../syntax/javascript.js';
 import { COMPATIBILITY_DATA, defineRules, inSheet } from '../define.js';
-import { checkForGroups, notUnderstood, problemsInPieces } from '../embedded.js';
+import { checkAlone, notUnderstood, problemsInPieces } from '../embedded.js';
 import type { CheckedFile, Side } from '../family.js';
 import { AT_RULE_RULES, atRuleChecker } from './at-rules.js';
 import { DECLARATION_RULES, declarationChecker } from './declarations.js';
@@ -21,7 +21,7 @@ import { SELECTOR_RULES, selectorChecker } from './selectors.js';
 import { type Sheet, startOf, targetsReaching } from './sheet.js';
 
 export function checkStyles(side: Side, file: CheckedFile): Promise<void> {
-  return checkForGroups(side, file, async (group) => {
+  return checkAlone('styles', side, file, async (group) => {
     const pieces = await piecesIn(file.path, file.source.text, ['style']);
     const preprocessors = pieces.some(({ extension }) => extension)
       ? await import('../../syntax/preprocessed-style.js')

@@ -4,14 +4,14 @@ import type { Target } from '../../compat/browsers.js';
 import { once } from '../../core/collections.js';
 import { type Problem, spanOf } from '../../core/rule.js';
 import { lastName } from '../../syntax/javascript.js';
-import { checkForGroups, problemsInPieces } from '../embedded.js';
+import { checkAlone, problemsInPieces } from '../embedded.js';
 import type { CheckedFile, Side } from '../family.js';
 
 const sheets = once(() => import('./check.js'));
 
 /** The `css/` rules for the selectors, queries and declarations in a script's strings. */
 export function checkStyleStrings(side: Side, file: CheckedFile): Promise<void> {
-  return checkForGroups(side, file, async (group) => {
+  return checkAlone('style strings', side, file, async (group) => {
     const pieces = await scriptsIn(file.path, file.source.text, group);
     const strings = new Map(pieces.map((piece) => [piece, styleStringsIn(piece.script.facts)]));
     if ([...strings.values()].every(({ length }) => length === 0)) return [];

@@ -6,7 +6,7 @@ import { once } from '../../core/collections.js';
 import type { Problem, Rule } from '../../core/rule.js';
 import type { ParsedScript, ParseFault } from '../../syntax/javascript.js';
 import { inScript } from '../define.js';
-import { checkForGroups, notUnderstood, problemsInPieces, unlessForNode } from '../embedded.js';
+import { checkAlone, notUnderstood, problemsInPieces, unlessForNode } from '../embedded.js';
 import type { CheckedFile, Side } from '../family.js';
 import { FORMS } from './forms.js';
 import { problemsOnTargets } from './targets.js';
@@ -36,7 +36,7 @@ interface SyntaxContext {
 const fixes = once(() => import('./fixes.js'));
 
 export function checkSyntax(side: Side, file: CheckedFile): Promise<void> {
-  return checkForGroups(side, file, async (group) =>
+  return checkAlone('syntax', side, file, async (group) =>
     problemsInPieces(await scriptsIn(file.path, file.source.text, group), (piece) =>
       syntaxProblems(piece.script).map(({ occurrence, ...problem }) => ({
         ...problem,

@@ -1,4 +1,5 @@
 import { tokenizer } from 'acorn';
+import { WordSearch } from '../../analysis/word-search.js';
 import { memoize } from '../../core/collections.js';
 import type { Reporter } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
@@ -37,14 +38,13 @@ export async function checkDuplicates({ base, head, changes }: Sides): Promise<v
     }
     const [first] = changed;
     if (!first) continue;
-    const others = async function* (): AsyncIterable<Source> {
-      const paths = (await files.snapshot.list()).filter(
+    const search = new WordSearch(files, async () =>
+      (await files.snapshot.list()).filter(
         (path) => isScript(path) && !changed.some(({ source }) => source.path === path),
-      );
-      for (const source of await Promise.all(paths.map((path) => files.textIfReadable(path)))) if (source) yield source;
-    };
+      ),
+    );
     await head.attempt('legacy', first.source.path, () =>
-      reportDuplicates(changed, others, group.duplicateTokens, head.report),
+      reportDuplicates(changed, search, group.duplicateTokens, head.report),
     );
   }
 }
@@ -55,7 +55,7 @@ export async function checkDuplicates({ base, head, changes }: Sides): Promise<v
  */
 async function reportDuplicates(
   changed: readonly ChangedScript[],
-  others: () => AsyncIterable<Source>,
+  others: WordSearch,
   size: number,
   report: Reporter,
 ): Promise<void> {
@@ -74,8 +74,9 @@ async function reportDuplicates(
     void (wanted.has(hash) && !originals.has(hash) && originals.set(hash, { tokens, at }));
   // A copy has the longest token of each stretch of the block, so most files need not be tokenised.
   const probes = new Set(heads.flatMap(({ tokens, isAdded }) => longestTokens(tokens, isAdded, size)));
-  for await (const source of others()) {
-    if (probes.size <= MAX_PROBES && ![...probes].some((probe) => source.text.includes(probe))) continue;
+  const areFew = probes.size <= MAX_PROBES;
+  for (const { source } of await (areFew ? others.mayHoldAny([...probes]) : others.all())) {
+    if (areFew && ![...probes].some((probe) => source.text.includes(probe))) continue;
     const tokens = tokenize(source, source.text, idOf);
     windowHashes(tokens.ids, size).forEach((hash, at) => note(tokens, hash, at));
   }
