@@ -1,6 +1,6 @@
 // Installs the peers and lays out the inputs under bench/.work, once.
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
 export const WORK = join(import.meta.dirname, '.work');
@@ -60,7 +60,10 @@ export function libraries(copies) {
       ...scripts('bootstrap/dist/css', (name) => /^[\w-]+\.css$/.test(name)),
     ];
     for (let copy = 0; copy < copies; copy++) {
-      for (const file of files) cpSync(join(from, file), join(folder, 'legacy', String(copy), file));
+      // Equal texts would be checked once.
+      const mark = copy > 0 ? `\n/* ${copy} */\n` : '';
+      for (const file of files)
+        write(join(folder, 'legacy', String(copy), file), readFileSync(join(from, file), 'utf8') + mark);
     }
     write(join(folder, '.guardrails.yml'), POLICY);
     write(join(folder, '.browserslistrc'), 'ios_saf 9.3\n');

@@ -16,7 +16,28 @@ function write(path, content, mode) {
   writeFileSync(path, content, { mode });
 }
 
-async function bundle(entry, folder, options) {
+const CANIUSE_DATA = '/^.*caniuse-lite\\/data\\/(regions|features)\\/.*$/';
+
+/**
+ * Each table as a file of its own, read when it is first used. Inside a chunk it would also be compiled, cached and
+ * parsed by every hook call.
+ */
+function tableFiles(names) {
+  return names.flatMap((name) => {
+    const table = JSON.parse(readFileSync(`src/compat/${name}.json`, 'utf8'));
+    const getters = Object.keys(table).map(
+      (key) => `get ${JSON.stringify(key)}() { return table()[${JSON.stringify(key)}]; }`,
+    );
+    const loader = `let data;\nconst table = () => (data ??= require('./${name}.json'));\nmodule.exports = { ${getters.join(', ')} };\n`;
+    return [
+      [`${name}.json`, { source: JSON.stringify(table) }],
+      [`${name}.table.js`, { source: loader }],
+    ];
+  });
+}
+
+async function bundle(entry, folder, { tables = [], ...options } = {}) {
+  const externals = Object.fromEntries(tables.map((name) => [`./${name}.json`, `./${name}.table.js`]));
   const { code, assets } = await ncc(resolve(entry), {
     cache: false,
     quiet: true,
@@ -24,13 +45,12 @@ async function bundle(entry, folder, options) {
     assetBuilds: false,
     license: 'licenses.txt',
     // browserslist would `require` these by name. src/compat/caniuse.json holds them in a tenth of the space.
-    externals: ['/caniuse-lite\\/data\\/(regions|features)\\//'],
+    externals: { [CANIUSE_DATA]: '$0', ...externals },
     ...options,
   });
   const hash = createHash('sha256');
-  for (const [name, { source }] of Object.entries({ ...assets, 'index.js': { source: code } }).sort(([a], [b]) =>
-    a < b ? -1 : 1,
-  )) {
+  const files = [...Object.entries(assets), ...tableFiles(tables), ['index.js', { source: code }]];
+  for (const [name, { source }] of files.sort(([a], [b]) => (a < b ? -1 : 1))) {
     // ncc's own `minify` leaves the chunks as they are. V8 also loads ASCII faster than other text.
     const content = name.endsWith('.js')
       ? (await minify(String(source), { ecma: 2022, format: { ascii_only: true, comments: false } })).code
@@ -46,7 +66,7 @@ for (const folder of ['build', 'dist', 'plugin/dist']) rmSync(folder, { recursiv
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
 
 // CommonJS, because starting Node's ES module loader would cost a hook half a bare Node start.
-const hash = await bundle('build/bundle.js', 'dist/bundle', { esm: false });
+const hash = await bundle('build/bundle.js', 'dist/bundle', { esm: false, tables: ['scripts', 'styles', 'core-js'] });
 write('dist/package.json', '{ "type": "commonjs" }\n');
 write(
   'dist/cli.js',

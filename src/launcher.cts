@@ -20,10 +20,17 @@ function cacheFolder(): string | undefined {
 const cachePrefix = /^(hook|check|audit)$/.test(process.argv[2] ?? '') ? process.argv[2] : undefined;
 const folder = cachePrefix && cacheFolder();
 const cache = folder ? cacheIn(folder) : undefined;
-const uncached = new Map<string, vm.Script>();
+const scripts = new Map<string, vm.Script>();
+let isCacheWhole = true;
 
-// A hook is over before optimised code pays for itself, and Node waits for the optimiser when it exits.
-if (cachePrefix === 'hook') (require('node:v8') as typeof import('node:v8')).setFlagsFromString('--no-opt');
+/** V8 tunes itself for programs that run for minutes. Here its best compiler and its helper threads cost more than they save. */
+const TUNING: Record<string, string> = {
+  hook: '--no-opt --no-parallel-scavenge --no-regexp-tier-up',
+  // From Node 24 on, a quicker compiler takes its place.
+  check: parseInt(process.versions.node) >= 24 ? '--no-turbofan' : '--no-turbo-inlining',
+};
+const flags = cachePrefix && TUNING[cachePrefix];
+if (flags) (require('node:v8') as typeof import('node:v8')).setFlagsFromString(flags);
 
 /**
  * A file holds its bytes twice. V8 crashes on damaged code, and comparing two halves is quicker than loading a module
@@ -59,13 +66,15 @@ function cacheIn(directory: string): Cache {
 
 function load(name: string): unknown {
   const filename = path.join(__dirname, 'bundle', name);
+  if (name.endsWith('.json')) return JSON.parse(fs.readFileSync(filename, 'utf8'));
   const cacheName = `${cachePrefix}-${path.basename(name)}.bin`;
   const cachedData = cache?.read(cacheName);
   const script = new vm.Script(
     `(function (exports, require, module, __filename, __dirname) {${fs.readFileSync(filename, 'utf8')}\n})`,
     { filename, cachedData },
   );
-  if (!cachedData || script.cachedDataRejected) uncached.set(cacheName, script);
+  scripts.set(cacheName, script);
+  if (!cachedData || script.cachedDataRejected) isCacheWhole = false;
   const chunk = { exports: {} };
   const requireChunk = (id: string): unknown => (id.startsWith('./') ? load(id) : require(id));
   (script.runInThisContext() as (...parameters: unknown[]) => void)(
@@ -91,5 +100,8 @@ void (load('index.js') as { runCli(argv: string[], host: Host): Promise<number> 
   .runCli(process.argv.slice(2), { cache, home: path.dirname(__dirname) })
   .then((exitCode) => {
     process.exitCode = exitCode;
-    for (const [name, script] of uncached) cache?.write(name, script.createCachedData());
+    // A run that needs a new chunk has also compiled new functions in the others.
+    if (!isCacheWhole) for (const [name, script] of scripts) cache?.write(name, script.createCachedData());
+    // All is written, and Claude is waiting. An orderly end would first free the heap.
+    if (cachePrefix === 'hook') process.exit();
   });

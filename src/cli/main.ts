@@ -44,7 +44,8 @@ export async function runCli(argv: string[], host: Host): Promise<number> {
       error instanceof CheckError || (error as NodeJS.ErrnoException).syscall
         ? messageOf(error)
         : `Internal error: ${messageOf(error)}`;
-    process.stderr.write(`guardrails: ${logLine(cause.replace(/\s*\n\s*/g, ' '))}\n`);
+    const line = `guardrails: ${logLine(cause.replace(/\s*\n\s*/g, ' '))}\n`;
+    await new Promise((written) => process.stderr.write(line, written));
     // For a hook, 2 would block every edit and lock the user out.
     return name === 'hook' ? EXIT.failed : EXIT.couldNotCheck;
   }

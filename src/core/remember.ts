@@ -4,6 +4,7 @@
  */
 export class ContentMemory<Value> {
   readonly #texts = new Map<string, Map<string, Value>>();
+  #latest: { text: string; values: Map<string, Value> } | undefined;
   #characters = 0;
 
   /** `room` is the length of all the texts that are kept. The latest is kept whatever its length. */
@@ -18,6 +19,7 @@ export class ContentMemory<Value> {
 
   /** All that is known of a text, by settings. */
   protected valuesOf(text: string): Map<string, Value> {
+    if (this.#latest?.text === text) return this.#latest.values;
     const known = this.#texts.get(text);
     const values = known ?? new Map<string, Value>();
     if (known) this.#texts.delete(text);
@@ -28,6 +30,7 @@ export class ContentMemory<Value> {
       this.#characters -= weightOf(oldest);
     }
     this.#texts.set(text, values);
+    this.#latest = { text, values };
     return values;
   }
 }

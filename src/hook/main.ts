@@ -32,19 +32,19 @@ interface Judged {
 export async function hookCommand(args: string[], { cache, home }: Host): Promise<number> {
   if (args.length > 0) throw new CheckError('`hook` takes no arguments. It reads a hook event from stdin.');
   const { status, stdout, stderr } = await answer(await readStdin(), cache, home);
-  say(1, stdout);
-  say(2, stderr);
+  await say(1, stdout);
+  await say(2, stderr);
   return status;
 }
 
-function say(descriptor: 1 | 2, text: string): void {
+async function say(descriptor: 1 | 2, text: string): Promise<void> {
   let rest = Buffer.from(text);
   try {
     // Much quicker to start than a stream.
     while (rest.length > 0) rest = rest.subarray(writeSync(descriptor, rest));
   } catch {
     // A pipe that is full and does not block.
-    (descriptor === 1 ? process.stdout : process.stderr).write(rest);
+    await new Promise((written) => (descriptor === 1 ? process.stdout : process.stderr).write(rest, written));
   }
 }
 

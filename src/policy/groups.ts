@@ -1,5 +1,5 @@
 import { DEFAULT_TARGET, parseTarget } from '../compat/browsers.js';
-import { memoize } from '../core/collections.js';
+import { memoize, memoizeWeakly, rememberLast } from '../core/collections.js';
 import { folderOfGlob, globTest } from '../core/globs.js';
 import { holdsScripts, isTest, legacyKindOf, polyfillStemOf } from '../syntax/file-kinds.js';
 import { isInCopy, type LegacyGroup, type Policy, type ResolvedTargets } from './policy.js';
@@ -52,12 +52,19 @@ export function createGroup(
 }
 
 /** The groups that check a file. */
-export function groupsFor(groups: readonly LegacyGroup[], path: string): LegacyGroup[] {
-  const isLoaded = (group: LegacyGroup): boolean => !isTest(path) || !isCompiled(path, group);
-  return legacyKindOf(path)
-    ? groups.filter((group) => group.contains(path) && !group.ignores(path) && isLoaded(group))
-    : [];
+export function groupsFor(groups: readonly LegacyGroup[], path: string): readonly LegacyGroup[] {
+  return groupsAmong(groups)(path);
 }
+
+// Each family asks about a path in turn.
+const groupsAmong = memoizeWeakly((groups: readonly LegacyGroup[]) =>
+  rememberLast((path) => {
+    const isLoaded = (group: LegacyGroup): boolean => !isTest(path) || !isCompiled(path, group);
+    return legacyKindOf(path)
+      ? groups.filter((group) => group.contains(path) && !group.ignores(path) && isLoaded(group))
+      : [];
+  }),
+);
 
 export function isLegacy(policy: Policy, path: string): boolean {
   return !policy.ignores(path) && groupsFor(policy.legacy, path).length > 0;

@@ -1,7 +1,8 @@
-import { type AnyNode, type Function as FunctionNode, type Options, parse, type Program } from 'acorn';
+import { type AnyNode, type Function as FunctionNode, type Options, type Program } from 'acorn';
 import { parse as parseLoosely } from 'acorn-loose';
 import { KEYS } from 'eslint-visitor-keys';
 import { isStackOverflow } from '../core/errors.js';
+import { LeanParser } from './lean-parser.js';
 
 declare module 'acorn' {
   interface Node {
@@ -62,7 +63,7 @@ function firstThatParses(text: string, attempts: Options[]): Attempt {
     const trailingCommas: number[] = [];
     try {
       return {
-        program: parse(text, { ...options, ranges: true, onTrailingComma: (at) => trailingCommas.push(at) }),
+        program: LeanParser.parse(text, { ...options, onTrailingComma: (at) => trailingCommas.push(at) }),
         trailingCommas,
       };
     } catch (error) {
@@ -74,12 +75,18 @@ function firstThatParses(text: string, attempts: Options[]): Attempt {
   return furthest;
 }
 
+// The library's lists are frozen, which makes a loop over them several times slower.
+const CHILD_KEYS = new Map(Object.entries(KEYS).map(([type, keys]) => [type, [...keys]]));
+
 /** Visits every node, in no promised order, with its ancestors' `parent` set. It does not recurse. */
 export function walk(root: AnyNode, visit: (node: AnyNode) => void): void {
   const pending = [root];
   for (let node = pending.pop(); node; node = pending.pop()) {
     visit(node);
-    for (const key of KEYS[node.type] ?? []) {
+    const { type } = node;
+    // Half of all nodes.
+    if (type === 'Identifier' || type === 'Literal') continue;
+    for (const key of CHILD_KEYS.get(type) ?? []) {
       const child = (node as unknown as Record<string, AnyNode | (AnyNode | null)[] | null | undefined>)[key];
       if (Array.isArray(child)) {
         for (const item of child) {

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { Target } from '../../compat/browsers.js';
 import { describeTargets } from '../../compat/table.js';
-import { memoizeWeakly } from '../../core/collections.js';
+import { memoizeWeakly, rememberLast } from '../../core/collections.js';
 import { isCompiled } from '../../policy/groups.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
 
@@ -12,11 +12,14 @@ export interface Environment {
   compiled?: boolean;
 }
 
-const namesOf = memoizeWeakly(describeTargets);
+// Each family asks about a path in turn.
+const settingsIn = memoizeWeakly((environment: Environment) => {
+  const shared = `${environment.ecmaVersion} ${environment.compiled} ${describeTargets(environment.targets)}`;
+  return rememberLast((path) => {
+    const endings = /(\.\w+){1,2}$/.exec(posix.basename(path))?.[0];
+    return `${endings} ${legacyKindOf(path)} ${isCompiled(path, environment)} ${shared}`;
+  });
+});
 
 /** The key under which facts about a text are remembered. Of a path, only the kind of file counts. */
-export function settingsOf(path: string, environment: Environment): string {
-  const { targets, ecmaVersion, compiled } = environment;
-  const endings = /(\.\w+){1,2}$/.exec(posix.basename(path))?.[0];
-  return `${endings} ${legacyKindOf(path)} ${ecmaVersion} ${compiled} ${isCompiled(path, environment)} ${namesOf(targets)}`;
-}
+export const settingsOf = (path: string, environment: Environment): string => settingsIn(environment)(path);

@@ -39,10 +39,15 @@ const REWRITTEN = /^(alpha-hex|space-separated-color|alpha-in-rgb|percentage-alp
 export function declarationChecker(sheet: Sheet): (declaration: Declaration) => void {
   const { support, problems } = sheet;
   const propertyOf = ({ prop }: Declaration): string => prop.toLowerCase();
-  const nodesOf = (declaration: Declaration): Node[] => {
-    const { nodes } = valueParser(rawValueOf(declaration).text);
+  // A sheet repeats few values many times.
+  const parsed = memoize((text: string): Node[] => {
+    const { nodes } = valueParser(text);
     return sheet.isPreprocessed ? withoutEvaluated(nodes) : nodes;
-  };
+  });
+  const nodesOf = (declaration: Declaration): Node[] => parsed(rawValueOf(declaration).text);
+  const missingIn = memoize((nodes: Node[]) =>
+    memoize((property: string) => missingValueFeatures(property, nodes, support)),
+  );
 
   // A fallback may stand in another rule with the same selector.
   const rulesBySelector = once(() => {
@@ -64,7 +69,7 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
         const nodes = nodesOf(one);
         const lacks = [
           ...(support.missing('properties', propertyOf(one)) ?? []),
-          ...missingValueFeatures(propertyOf(one), nodes, support).flatMap((feature) => feature.lacks),
+          ...missingIn(nodes)(propertyOf(one)).flatMap((feature) => feature.lacks),
         ];
         return (
           !lacks.some((lack) => lack.target === target) &&
@@ -122,9 +127,7 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
   }
 
   function checkValue(declaration: Declaration, property: string, nodes: Node[]): Lack[] {
-    const features = missingValueFeatures(property, nodes, support).filter(
-      ({ name }) => !(sheet.isRewritten && REWRITTEN.test(name)),
-    );
+    const features = missingIn(nodes)(property).filter(({ name }) => !(sheet.isRewritten && REWRITTEN.test(name)));
     if (features.length === 0) return [];
     const shorthands = property.split('-').map((_, at, parts) => parts.slice(0, at + 1).join('-'));
     const backgrounds = /^background(-image)?$/.test(property) ? ['background-color', 'background-image'] : [];

@@ -2,7 +2,7 @@ import type { Rule } from 'postcss';
 import selectorParser, { type Node, type Root } from 'postcss-selector-parser';
 import { isForeignTo } from '../../analysis/styles/supports.js';
 import { describeLacks, type Lack } from '../../compat/table.js';
-import { once } from '../../core/collections.js';
+import { memoize, once } from '../../core/collections.js';
 import { isStackOverflow } from '../../core/errors.js';
 import type { Span } from '../../core/rule.js';
 import { choices, code } from '../../core/wording.js';
@@ -13,8 +13,8 @@ import { listedName, listedProblem, type Sheet, startOf, twinsFor } from './shee
 const HARMLESS =
   /^(selection|marker|backdrop|autofill|target-text|highlight|spelling-error|grammar-error|view-transition.*|file-selector-button|fullscreen|cue)$/;
 
-/** Every target knows these, so most selectors need no parse. */
-const ANCIENT = /::?(hover|focus|active|visited|link|before|after|first-child)(?![\w(\\-])/gi;
+/** An escape, or the `i` flag of an attribute selector. */
+const SUBTLE = /\\|\/\*|i\s*\]/i;
 
 interface Unknown extends Span {
   name: string;
@@ -63,10 +63,16 @@ export function selectorChecker(sheet: Sheet): (rule: Rule) => void {
       : undefined;
   }
 
+  // Most selectors hold only what every target knows, and need no parse.
+  const isKnownToAll = memoize((pseudo: string): boolean => {
+    const name = pseudo.slice(1).toLowerCase();
+    return !/^(-|not$|nth-)/.test(name) && !listedName.pseudo(name) && !support.missing('selectors', name);
+  });
+
   return (rule) => {
     const text = rule.raws.selector?.raw ?? rule.selector;
     if (text.startsWith('//')) return;
-    const list = /[:[]/.test(text.replace(ANCIENT, '')) ? parse(text) : undefined;
+    const list = SUBTLE.test(text) || !(text.match(/:[\w-]+/g) ?? []).every(isKnownToAll) ? parse(text) : undefined;
     if (!list) return;
     const unknowns: Unknown[] = [];
     list.nodes.forEach((selector, index) =>
