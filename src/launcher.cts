@@ -23,13 +23,16 @@ const cache = folder ? cacheIn(folder) : undefined;
 const scripts = new Map<string, vm.Script>();
 let isCacheWhole = true;
 
+const NODE = parseInt(process.versions.node);
+
 /** V8 tunes itself for programs that run for minutes. Here its best compiler and its helper threads cost more than they save. */
 const TUNING: Record<string, string> = {
-  hook: '--no-opt --no-parallel-scavenge --no-regexp-tier-up',
-  // From Node 24 on, a quicker compiler takes its place.
-  check: parseInt(process.versions.node) >= 24 ? '--no-turbofan' : '--no-turbo-inlining',
+  hook: '--no-opt --no-parallel-scavenge --no-regexp-tier-up --no-baseline-batch-compilation',
+  // In Node 24, a quicker compiler takes its place.
+  check: NODE === 24 ? '--no-turbofan' : '--no-turbo-inlining',
 };
-const flags = cachePrefix && TUNING[cachePrefix];
+// A later V8 may not know these flags, and would say so on stderr.
+const flags = cachePrefix && NODE <= 24 && TUNING[cachePrefix];
 if (flags) (require('node:v8') as typeof import('node:v8')).setFlagsFromString(flags);
 
 /**

@@ -19,10 +19,10 @@ const proveFix: FixTaker = async (problem) => {
 /** A whole check, with all that a person reads: fixes, counts, and what was and was not looked at. */
 export async function runCheck(input: CheckInput): Promise<Report> {
   const { scope = 'new', failOn = 'error' } = input;
-  const policies = await policiesOf(input, input.policy);
-  // The listing takes a process of its own, which can work while the changed files are parsed.
+  // The listing takes a process of its own, which can work while the policy and the changed files are parsed.
   const listing = input.head.list();
   listing.catch(() => undefined);
+  const policies = await policiesOf(input, input.policy);
   const question = { ...input, policies };
   const comparison = new Comparison(question, proveFix);
   const { head } = comparison;

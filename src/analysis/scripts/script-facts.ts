@@ -1,6 +1,6 @@
 import type { AnyNode, AssignmentExpression, Identifier, MemberExpression, Program } from 'acorn';
 import type { Support } from '../../compat/table.js';
-import { append, groupBy, memoize, once } from '../../core/collections.js';
+import { append, groupBy, memoize, once, words } from '../../core/collections.js';
 import { closest, isAssigned, isFunction, keyName, lastName, stringValue, walk } from '../../syntax/javascript.js';
 import type { CallNode } from './call-site.js';
 import { Guards } from './guards.js';
@@ -13,6 +13,8 @@ import type { Scopes } from './scopes.js';
 const suspicion = memoize((support: Support) =>
   memoize((name: string) => isLacked(name, support) || isPatchable(name, support)),
 );
+
+const namesIn = memoize(words);
 
 const lack = memoize((support: Support) => memoize((name: string) => isLacked(name, support)));
 
@@ -72,6 +74,11 @@ export class ScriptFacts implements Flow {
   /** The calls and `new`s of a function or method of this name. */
   callsTo(name: string): readonly CallNode[] {
     return this.#calls.get(name) ?? [];
+  }
+
+  /** The same for several names, with spaces between them. */
+  callsToAny(names: string): CallNode[] {
+    return namesIn(names).flatMap((name) => this.callsTo(name));
   }
 
   returnedIn(owner: AnyNode): readonly AnyNode[] {

@@ -1,5 +1,5 @@
 import type { AnyNode, AssignmentExpression } from 'acorn';
-import { groupBy, words } from '../../core/collections.js';
+import { groupBy } from '../../core/collections.js';
 import { firstIndexAbove } from '../../core/source.js';
 import { closest, isFunction, lastName, stringValue, writtenText } from '../../syntax/javascript.js';
 import { PLACEHOLDER } from '../../syntax/template-tags.js';
@@ -22,15 +22,13 @@ interface Part {
 
 export function styleStringsIn(facts: ScriptFacts): StyleString[] {
   const argumentsOf = (names: string, index: number, accepts: (site: CallSite) => boolean): Part[] =>
-    words(names).flatMap((name) =>
-      facts.callsTo(name).flatMap((call) => {
-        const node = call.arguments[index];
-        const css = writtenText(node, PLACEHOLDER);
-        return node && (name === 'matchMedia' || css.includes(':')) && accepts(new CallSite(call, facts))
-          ? { css, node }
-          : [];
-      }),
-    );
+    facts.callsToAny(names).flatMap((call) => {
+      const node = call.arguments[index];
+      const css = writtenText(node, PLACEHOLDER);
+      return node && (names === 'matchMedia' || css.includes(':')) && accepts(new CallSite(call, facts))
+        ? { css, node }
+        : [];
+    });
   const selectors = [
     ...argumentsOf('querySelector querySelectorAll', 0, (site) => site.receiver() !== OWN),
     ...argumentsOf('matches closest', 0, (site) => isElement(site.receiver())),

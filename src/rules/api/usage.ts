@@ -6,7 +6,7 @@ import { isElement } from '../../analysis/scripts/kind-tables.js';
 import { regexFeatures } from '../../analysis/scripts/regex.js';
 import type { ScriptFacts } from '../../analysis/scripts/script-facts.js';
 import { describeLacks, type Support } from '../../compat/table.js';
-import { memoize, words } from '../../core/collections.js';
+import { memoize } from '../../core/collections.js';
 import { spanOf } from '../../core/rule.js';
 import { lastName, stringValue, writtenText } from '../../syntax/javascript.js';
 import { COMPATIBILITY_DATA, defineRules, inScript } from '../define.js';
@@ -15,8 +15,7 @@ import { CALL_FORMS, type CallForm, THROWS } from './call-forms.js';
 
 /** Calls to a function that every target has, in a form that one lacks. */
 export function usageProblems(facts: ScriptFacts, guards: () => Guards): ApiProblem[] {
-  const sitesOf = (names: string): CallSite[] =>
-    words(names).flatMap((name) => facts.callsTo(name).map((call) => new CallSite(call, facts)));
+  const sitesOf = (names: string): CallSite[] => facts.callsToAny(names).map((call) => new CallSite(call, facts));
   return [
     ...facts.constructions.flatMap((call) => constructorProblems(call, facts, guards())),
     ...missingForms(facts.support).flatMap((form) =>
