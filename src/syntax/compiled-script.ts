@@ -69,7 +69,8 @@ export function isExpression(text: string): boolean {
   try {
     parseExpression(text, { plugins: ['typescript'], allowAwaitOutsideFunction: true });
     return true;
-  } catch {
+  } catch (error) {
+    if (isStackOverflow(error)) throw error;
     return false;
   }
 }

@@ -1,4 +1,4 @@
-import { chmodSync, readdirSync, statSync } from 'node:fs';
+import { appendFileSync, chmodSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { encode } from '../../src/core/encoding.js';
@@ -150,6 +150,20 @@ test('--fix keeps the mode, reports what is left, and a second run changes nothi
   expect(folder.read('legacy/a.js')).toBe(mended);
   expect(statSync(join(folder.path, 'legacy/a.js')).mode & 0o777).toBe(0o640);
   expect(readdirSync(join(folder.path, 'legacy'))).toEqual(['a.js']);
+});
+
+test('--fix gives a hook its run bit, on disk and in the index, and stages no content', async () => {
+  const script = '.claude/hooks/guard.sh';
+  const folder = repository().write(hook().files);
+  chmodSync(join(folder.path, script), 0o644);
+  folder.commit();
+  appendFileSync(join(folder.path, script), '# unsaved\n');
+  expect((await folder.check()).findings).toMatchObject([{ makeExecutable: script }]);
+  expect((await folder.check('--fix')).findings).toEqual([]);
+  expect(statSync(join(folder.path, script)).mode & 0o100).not.toBe(0);
+  expect(folder.git('diff', '--cached', '--numstat', '--summary')).toBe(
+    `0\t0\t${script}\n mode change 100644 => 100755 ${script}`,
+  );
 });
 
 describe('output', () => {

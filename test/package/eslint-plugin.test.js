@@ -39,3 +39,11 @@ test('names a target that it cannot read', () => {
     /settings\.guardrails\.targets: "ios_saf nine"/,
   );
 });
+
+test('mends what one file can prove, and leaves a name that another script may know', () => {
+  const config = { ...plugin.configs.recommended, languageOptions: { sourceType: 'script' } };
+  const mend = (text) => new Linter().verifyAndFix(text, config).output;
+  expect(mend('function f(a = 1) { return a?.c; }')).not.toMatch(/= 1\)|\?\./);
+  expect(mend("'a '.trimEnd();")).toBe("'a '.replace(/\\s+$/, '');");
+  expect(mend('if (a) { const url = 1; f(url); }')).toContain('const url');
+});

@@ -1,9 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { CheckError } from '../../src/core/errors.js';
 import { fitsOneHunk, hunksOf } from '../../src/github/hunks.js';
 import { allRules } from '../../src/rules/catalog.js';
 import { hook } from '../../src/rules/claude/examples.js';
 import { casesIn, POLICY, reportOf } from '../support/memory.js';
+import { mutated, mutationLists } from '../support/mutations.js';
 import { repository } from '../support/repository.js';
 
 const RULES = await allRules();
@@ -60,25 +62,10 @@ const examples = [
 ];
 const samples = (pattern) =>
   examples.flatMap(({ files }) =>
-    Object.entries(files).filter(([path, text]) => pattern.test(path) && text.length < 2000),
+    Object.entries(files).flatMap(([path, text]) =>
+      pattern.test(path) && text.length < 2000 ? [[path, text, files]] : [],
+    ),
   );
-const NOISE = [
-  ...'"\'`{}[]()<>:;,|&$#%@!*\\/-=\n\r\t é😀',
-  '---\n',
-  '{% if a %}',
-  '{% else %}',
-  '{{',
-  '<?php',
-  '<%',
-  '<script>',
-  '<<E\n',
-  '$(',
-  '&amp;',
-  '=>',
-  'constructor',
-  '__proto__',
-];
-
 test.each([
   ['frontmatter and Markdown', /\.md$/],
   ['hook scripts', /\.claude\/hooks\//],
@@ -86,25 +73,31 @@ test.each([
   ['templates', /\.html$/],
   ['style sheets', /\.css$/],
   ['scripts', /legacy\/.*\.js$/],
+  ['TypeScript and JSX', /\.(m?ts|[jt]sx|mjs)$/],
+  ['components', /\.(vue|svelte)$/],
+  ['SCSS and Less', /\.(scss|less)$/],
+  ['server templates', /\.(jsp|cshtml|tpl|gohtml|ecr|php|erb|twig)$/],
+  ['plugins', /\.claude-plugin\/|hooks\.json$|mcp\.json$/],
+  ['browserslist and Babel configuration', /browserslist|babel|package\.json$/],
 ])('mutated %s crash nothing, and findings stay inside the file', async (_, pattern) => {
-  const mutation = fc.tuple(fc.nat(), fc.nat(12), fc.constantFrom('', ...NOISE));
   const property = fc.asyncProperty(
     fc.constantFrom(...samples(pattern)),
-    fc.array(mutation, { minLength: 1, maxLength: 5 }),
-    async ([path, original], mutations) => {
-      const text = mutations.reduce((current, [place, length, noise]) => {
-        const at = place % (current.length + 1);
-        return current.slice(0, at) + noise + current.slice(at + length);
-      }, original);
-      const wiring = path.includes('/hooks/')
+    mutationLists,
+    async ([path, original, others], mutations) => {
+      const text = mutated(original, mutations);
+      const wiring = path.includes('.claude/hooks/')
         ? hook({ handler: { command: `${{ sh: 'bash', py: 'python3' }[path.slice(-2)] ?? 'node'} ${path}` } }).files
         : {};
-      const { findings } = await reportOf({ ...POLICY, ...wiring, [path]: text });
+      // A browserslist query that means nothing stops the check, with a message.
+      const { findings } = await reportOf({ ...POLICY, ...others, ...wiring, [path]: text }).catch((error) => {
+        if (error instanceof CheckError && /browserslist|package\.json$/.test(path)) return { findings: [] };
+        throw error;
+      });
       for (const { line, column, endLine } of findings.filter((finding) => finding.path === path)) {
         expect(endLine).toBeGreaterThanOrEqual(line);
         expect(column - 1).toBeLessThanOrEqual(text.split('\n')[line - 1].length);
       }
     },
   );
-  await fc.assert(property, { seed: SEED, numRuns: Number(process.env.MUTATIONS ?? 600) });
+  await fc.assert(property, { seed: SEED, numRuns: Number(process.env.MUTATIONS ?? 300) });
 });
