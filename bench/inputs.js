@@ -99,10 +99,11 @@ export function cookie() {
   });
 }
 
-/** A packed repository in which every file is a legacy script. Its last commit gives ten of them newer syntax and a call that a polyfill could answer. */
-export function largeRepository(count) {
-  return prepared(`scripts-${count}`, (folder) => {
-    const pathOf = (index) => join(folder, `legacy/${Math.floor(index / 100)}/${index}.js`);
+/** A packed repository of scripts, by default all of them legacy. Its last commit gives ten of them newer syntax and a call that a polyfill could answer. */
+export function largeRepository(count, guarded = count) {
+  return prepared(`scripts-${count}${guarded < count ? `-${guarded}` : ''}`, (folder) => {
+    const pathOf = (index) =>
+      join(folder, `${index < guarded ? 'legacy' : 'src'}/${Math.floor(index / 100)}/${index}.js`);
     const textOf = (index) =>
       Array.from({ length: 20 }, (_, line) => `function step${line}(value) { return value + ${index * line}; }\n`).join(
         '',

@@ -97,11 +97,12 @@ function edits() {
 
 /** The two hook calls around a shell command that changed nothing. */
 function shell() {
-  for (const [count, must] of [
-    [500, '2× or less'],
-    [50_000, '3× or less'],
+  for (const [count, guarded, must] of [
+    [500, 500, '2× or less'],
+    [50_000, 2000, '3× or less'],
+    [50_000, 50_000, '3× or less'],
   ]) {
-    const cwd = largeRepository(count);
+    const cwd = largeRepository(count, guarded);
     const call = (event) => ({
       cwd,
       args: [CLI, 'hook'],
@@ -114,7 +115,7 @@ function shell() {
     );
     for (const when of ['before', 'after'])
       ratioRow(
-        `\`hook\`, ${when} a shell command, among ${count.toLocaleString('en')} guarded files`,
+        `\`hook\`, ${when} a shell command, among ${count.toLocaleString('en')} files, ${guarded.toLocaleString('en')} of them guarded`,
         times[when],
         times.bare,
         must,

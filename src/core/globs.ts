@@ -24,12 +24,18 @@ function anyOf(patterns: readonly string[]): PathTest {
   const tests = patterns.map((pattern): PathTest => {
     const glob = pattern.normalize().replace(/^\.?\/+|\/+$/g, '');
     if (glob === '' || glob === '.') return () => true;
+    // Most globs only name a folder.
+    const [, folder] = /^([\w-][\w.-]*(?:\/[\w-][\w.-]*)*)(?:\/\*\*)?$/.exec(glob) ?? [];
+    if (folder) {
+      const prefix = `${folder}/`;
+      return (path) => path.startsWith(prefix) || path === folder;
+    }
     // The `s` flag lets `**` cross a line break in a file's name.
     const matches = picomatch([glob, `${glob}/**`], { dot: true, flags: 's' });
-    return (path) => matches(path);
+    // macOS may store accents decomposed.
+    return (path) => matches(path.normalize());
   });
-  // macOS may store accents decomposed.
-  return (path) => tests.some((test) => test(path.normalize()));
+  return (path) => tests.some((test) => test(path));
 }
 
 /** How many patterns the braces of a glob stand for. */

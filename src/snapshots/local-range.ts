@@ -1,8 +1,9 @@
 import { copyFileSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { once } from '../core/collections.js';
 import { CheckError } from '../core/errors.js';
-import type { Base, Change, Range } from '../core/snapshot.js';
+import type { Base, Change, Range, Snapshot } from '../core/snapshot.js';
 import { code } from '../core/wording.js';
 import { gitRecords } from './git-process.js';
 import { EMPTY_SNAPSHOT } from './memory.js';
@@ -17,7 +18,24 @@ async function targetOf(repository: Repository, base: string, tip: string): Prom
 /** `base` is the merge base of the head and the target branch's `tip`. */
 export async function commitFork(repository: Repository, base: string, head: string, tip = base): Promise<Fork> {
   const [changes, target] = await Promise.all([repository.changes(base, head), targetOf(repository, base, tip)]);
-  return { ancestor: repository.commit(base), head: repository.commit(head), changes, target };
+  const after = repository.commit(head);
+  return { ancestor: listedFrom(repository.commit(base), after, changes), head: after, changes, target };
+}
+
+/** In a large repository, a second listing costs more than working it out from the first. */
+function listedFrom(before: Snapshot, after: Snapshot, changes: readonly Change[]): Snapshot {
+  const old = changes.flatMap((change) => change.before ?? []);
+  const changed = new Set(changes.flatMap((change) => change.after ?? []));
+  const kept = (paths: readonly string[]): string[] => paths.filter((path) => !changed.has(path));
+  const hasSameNames = changes.every((change) => change.before === change.after);
+  return {
+    ...before,
+    list: once(async () => (hasSameNames ? after.list() : [...kept(await after.list()), ...old].sort())),
+    links: async () => {
+      const kinds = await Promise.all(old.map((path) => before.kind(path)));
+      return [...kept((await after.links?.()) ?? []), ...old.filter((_, at) => kinds[at] === 'symlink')].sort();
+    },
+  };
 }
 
 async function stagedRange(repository: Repository): Promise<Range> {

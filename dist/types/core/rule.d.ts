@@ -40,6 +40,8 @@ export interface Problem extends Span {
     /** Where the anchor alone says too little: texts of which one must also stay for the finding to be the same. */
     likeness?: string[];
     fix?: Edit[];
+    /** A file that mending it gives the run bit. */
+    makeExecutable?: string;
     /** In place of `fix`, where proving one safe takes work that only some callers need. */
     findFix?: () => Promise<Edit[] | undefined>;
     /** It matters only where the base lacks it, and then as a problem of the change. */
@@ -49,3 +51,4 @@ export interface Problem extends Span {
 }
 export type Reporter = (source: Source, problem: Problem) => void;
 export declare function spanOf({ start, end }: Span): Span;
+export declare const isWithin: (inner: Span, outer: Span) => boolean;

@@ -1,0 +1,1 @@
+let data;const table=()=>data??=require("./styles.json");module.exports={get rows(){return table().rows},get groups(){return table().groups}};
