@@ -4,7 +4,7 @@ import { CheckError } from '../core/errors.js';
 import { Files } from '../core/files.js';
 import type { Finding } from '../core/report.js';
 import { pathsOf } from '../core/snapshot.js';
-import { code, plural } from '../core/wording.js';
+import { plural } from '../core/wording.js';
 import { Comparison } from '../engine/comparison.js';
 import { policyOf, samePolicies } from '../engine/policies.js';
 import type { Policy } from '../policy/policy.js';
