@@ -29,6 +29,8 @@ export const OVERRIDES = {
   'javascript.classes': ios(since('9')),
   // iOS does not paint it, but parses it, so a list that holds it is not discarded (QtWebKit).
   'css.selectors.selection': ios(since('1')),
+  // IE has it as a pseudo-class, which BCD lists under `placeholder-shown`.
+  'css.selectors.placeholder': { ie: [{ version_added: '10', alternative_name: ':-ms-input-placeholder' }] },
   // BCD dates shapes by the prefixed property.
   'own.clip-path-shape': Object.fromEntries(
     ['safari_ios', 'webview_ios', 'safari', 'chrome'].map((browser) => [

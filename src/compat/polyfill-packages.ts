@@ -32,6 +32,8 @@ export const PACKAGES: Record<string, string> = Object.fromEntries(
     'element-matches-polyfill': 'Element.matches',
     'element-remove element-remove-polyfill childnode-remove': onElements('remove'),
     'nodelist-foreach-polyfill': 'NodeList.forEach',
+    '@stimulus/polyfills':
+      'Array.find Array.findIndex Array.from Map Set Promise Object.assign Element.closest Element.matches EventTarget.addEventListener',
     dom4: COMMON_DOM,
     'mdn-polyfills': `${COMMON_DOM} ${ES2015}`,
     'url-polyfill': URLS,

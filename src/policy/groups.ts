@@ -76,11 +76,14 @@ export function isCompiled(path: string, { compiled }: Pick<LegacyGroup, 'compil
   return compiled === true || /^(compiled|component)/.test(legacyKindOf(path) ?? '');
 }
 
-/** Whether a file configures Babel for a compiled group: it lies in one of the group's folders, or above it. */
-export function isBabelConfigOf(group: Pick<LegacyGroup, 'compiled' | 'paths'>, path: string): boolean {
+/**
+ * Whether a file tells of a group's build: it lies in one of the group's folders, or above it. A group that bans syntax
+ * and is not compiled stands apart from the build on purpose.
+ */
+export function isBuildConfigOf(group: Pick<LegacyGroup, 'compiled' | 'paths' | 'ecmaVersion'>, path: string): boolean {
   const folder = /^(.*\/|)(\.babelrc(\.(json|[cm]?js))?|babel\.config\.(json|[cm]?js)|package\.json)$/.exec(path)?.[1];
   return (
-    group.compiled === true &&
+    (group.compiled === true || (group.ecmaVersion === LATEST_EDITION && path.endsWith('package.json'))) &&
     folder !== undefined &&
     group.paths.some((glob) => `${folderOfGlob(glob)}/`.startsWith(folder))
   );
@@ -90,7 +93,16 @@ export function isBabelConfigOf(group: Pick<LegacyGroup, 'compiled' | 'paths'>, 
 export function mayServe(group: LegacyGroup, path: string): boolean {
   if (holdsScripts(path) && group.contains(path)) return true;
   return (
-    isBabelConfigOf(group, path) ||
+    isBuildConfigOf(group, path) ||
     (/^(compiled-)?script$/.test(legacyKindOf(path) ?? '') && polyfillStemOf(path) !== undefined && !isInCopy(path))
   );
+}
+
+const TEST_NAME =
+  /(^|\/)(tests?|specs?|testing|test[-_](utils?|helpers?|support)|e2e|cypress|mocks|fixtures|stories)\/|[._-](tests?|spec)\.\w+$/i;
+
+/** A page may have such a name too, so it proves nothing. The part of the path that the group spells out does not count. */
+export function mayBeTest(path: string, globs: readonly string[]): boolean {
+  const folders = globs.map(folderOfGlob).filter((folder) => path.startsWith(`${folder}/`));
+  return TEST_NAME.test(path.slice(Math.max(0, ...folders.map(({ length }) => length))));
 }

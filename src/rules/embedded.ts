@@ -1,4 +1,5 @@
 import type { Piece } from '../analysis/pieces.js';
+import type { Audience } from '../analysis/scripts/audience.js';
 import { settingsOf } from '../analysis/scripts/environment.js';
 import type { Script } from '../analysis/scripts/script.js';
 import { groupBy, once, uniqueBy } from '../core/collections.js';
@@ -6,7 +7,7 @@ import { summaries } from '../core/remember.js';
 import type { Edit, Problem } from '../core/rule.js';
 import { firstIndexAbove } from '../core/source.js';
 import { code } from '../core/wording.js';
-import { groupsFor } from '../policy/groups.js';
+import { groupsFor, LATEST_EDITION, mayBeTest } from '../policy/groups.js';
 import type { LegacyGroup } from '../policy/policy.js';
 import { PLACEHOLDER } from '../syntax/template-tags.js';
 import type { Fragment } from '../syntax/template.js';
@@ -20,7 +21,10 @@ export async function checkForGroups(
 ): Promise<void> {
   side.checked.legacy.add(source.path);
   for (const group of groupsFor(side.policy.legacy, path)) {
-    for (const problem of await check(group)) side.report(source, problem);
+    const found = await check(group);
+    const isInDoubt = found.length > 0 && group.ecmaVersion === LATEST_EDITION && mayBeTest(path, group.paths);
+    for (const problem of isInDoubt ? inDoubt(found, 'This file is named like a test.') : found)
+      side.report(source, problem);
   }
 }
 
@@ -130,9 +134,25 @@ export function notUnderstood({ offset, reason }: { offset: number; reason: stri
   };
 }
 
-/** A problem in a script for Node blocks nothing. */
-export function unlessForNode<Found extends Problem>(script: Script, problems: Found[]): Found[] {
-  if (problems.length === 0 || !script.isForNode()) return problems;
-  const help = 'This file loads a module of Node. If no browser gets it, put it under `ignore`.';
-  return problems.map((problem) => ({ ...problem, severity: 'warning', help }));
+const IF_NOT_SERVED = 'If no browser gets it as it is, put it under `ignore`, or in a group that is `compiled`.';
+const AUDIENCES: Record<Audience, string> = {
+  node: 'This file is written for Node.',
+  tests: 'This file declares tests.',
+  commonjs: 'This file is a CommonJS module.',
+};
+
+const inDoubt = <Found extends Problem>(problems: Found[], reason: string): Found[] =>
+  problems.map((problem) =>
+    problem.severity === 'notice' || problem.rule === 'file/unchecked'
+      ? problem
+      : { ...problem, severity: 'warning', help: `${reason} ${IF_NOT_SERVED}` },
+  );
+
+/** A problem in a script that is evidently not for the targets blocks nothing. */
+export function unlessForOthers<Found extends Problem>(script: Script, problems: Found[]): Found[] {
+  const audience = problems.length > 0 ? script.audience() : undefined;
+  const { compiled, ecmaVersion } = script.environment;
+  // A bundler takes CommonJS, and a group that bans syntax means all its files.
+  const isServed = !audience || (audience === 'commonjs' && (compiled !== undefined || ecmaVersion !== LATEST_EDITION));
+  return isServed ? problems : inDoubt(problems, AUDIENCES[audience]);
 }

@@ -17,9 +17,9 @@ const REPLACING_PLUGINS: [RegExp, string][] = [
 ];
 
 /** What a Babel configuration or a package.json tells of the polyfills in a build. */
-export function keysOfBuild(path: string, text: string): Set<string> {
+export function keysOfBuild(path: string, text: string, isCompiled: boolean): Set<string> {
   return new Set([
-    ...keysOfBabel(path, text),
+    ...(isCompiled ? keysOfBabel(path, text) : []),
     ...(path.endsWith('package.json') ? keysOfDependencies(text).map(likelyKey) : []),
   ]);
 }

@@ -3,7 +3,8 @@ import { append, memoize, memoizeWeakly, once, words } from '../../core/collecti
 import { asUncheckable } from '../../core/errors.js';
 import type { Files } from '../../core/files.js';
 import { summaries } from '../../core/remember.js';
-import { isBabelConfigOf, mayServe } from '../../policy/groups.js';
+import { code } from '../../core/wording.js';
+import { isBuildConfigOf, mayServe } from '../../policy/groups.js';
 import type { LegacyGroup } from '../../policy/policy.js';
 import { holdsScripts, polyfillStemOf } from '../../syntax/file-kinds.js';
 import { aliasesIn } from '../links.js';
@@ -17,9 +18,6 @@ import { type ApiProblem, flagKey, holdsAny, likelyKey, loadKey, type Provision,
 import { keysOfAddress, keysOfCopy, keysOfEntry, loadKeys, mentionsOfPackages, packagesProviding } from './packages.js';
 import type { ScriptFacts } from './script-facts.js';
 import { type ScriptPiece, scriptsIn } from './script.js';
-
-const LIKELY_PROVIDED =
-  'A dependency in package.json can provide this, but nothing here is seen to load it. If the pages do, name it under `polyfills`.';
 
 /** The scripts of one legacy group in one snapshot, and the polyfills among them. */
 export class GroupScripts {
@@ -53,7 +51,7 @@ export class GroupScripts {
   readonly #fromOutside = once(async (): Promise<Set<string>> => {
     const keys = new Set<string>();
     for (const path of (await this.#listing()).outside) {
-      const stem = isBabelConfigOf(this.group, path) ? undefined : polyfillStemOf(path);
+      const stem = isBuildConfigOf(this.group, path) ? undefined : polyfillStemOf(path);
       if (stem && ![...(await this.#definedNear(stem)).values()].some((loads) => loads.has(loadKey(stem)))) continue;
       for (const key of await this.definitionsIn(path)) keys.add(key);
     }
@@ -73,23 +71,37 @@ export class GroupScripts {
     return [...new Set([...paths, ...aliases.filter(isGiven).map(([name]) => name)])].filter(this.has);
   }
 
-  /** Those of the problems of the file at `path` that no polyfill answers. */
-  async unprovided<Found extends ApiProblem>(problems: readonly Found[], path: string): Promise<Found[]> {
+  /** Those of the problems of the file at `path` that no polyfill answers. `groups` are all those of the policy. */
+  async unprovided<Found extends ApiProblem>(
+    problems: readonly Found[],
+    path: string,
+    groups: readonly LegacyGroup[],
+  ): Promise<Found[]> {
     const standing: Found[] = [];
     this.#expect(problems.flatMap(({ unless }) => unless ?? []));
     for (const problem of problems) {
       const { unless } = problem;
       if (unless && (await this.#provides(unless, path))) continue;
-      const isLikely = unless && this.group.compiled && holdsAny(await this.#fromOutside(), unless.keys.map(likelyKey));
-      if (isLikely) standing.push({ ...problem, severity: 'warning', help: LIKELY_PROVIDED });
-      else
-        standing.push(
-          unless && problem.dependsOnState && (await this.#gates(unless))
-            ? { ...problem, severity: 'warning' }
-            : problem,
-        );
+      const help = unless && (await this.#likelyProvider(unless, groups));
+      const isGated = !help && unless && problem.dependsOnState && (await this.#gates(unless));
+      standing.push(
+        help ? { ...problem, severity: 'warning', help } : isGated ? { ...problem, severity: 'warning' } : problem,
+      );
     }
     return standing;
+  }
+
+  /** Says what may provide an API, though nothing in the group is seen to load it. */
+  async #likelyProvider({ keys }: Provision, groups: readonly LegacyGroup[]): Promise<string | undefined> {
+    const advice = 'can provide this, but nothing here is seen to load it. If the pages do, name it under `polyfills`.';
+    if (holdsAny(await this.#fromOutside(), keys.map(likelyKey))) return `A dependency in package.json ${advice}`;
+    // Groups for the same browsers are often parts of the same pages.
+    const siblings = groups.filter((other) => other !== this.group && other.targets === this.group.targets);
+    for (const path of (await this.#listing()).outside) {
+      const isTheirs = polyfillStemOf(path) !== undefined && siblings.some((other) => other.contains(path));
+      if (isTheirs && holdsAny(await this.definitionsIn(path), keys)) return `${code(path, 200)} ${advice}`;
+    }
+    return undefined;
   }
 
   #expect(apis: readonly Provision[]): void {
@@ -152,7 +164,7 @@ export class GroupScripts {
   readonly definitionsIn = memoize(async (path: string): Promise<ReadonlySet<string>> => {
     try {
       const { text = '' } = (await this.files.text(path)) ?? {};
-      if (isBabelConfigOf(this.group, path)) return keysOfBuild(path, text);
+      if (isBuildConfigOf(this.group, path)) return keysOfBuild(path, text, this.group.compiled === true);
       const keys = await summaries.recall(
         text,
         `definitions ${posix.basename(path)} ${/core-?js/i.test(path)} ${settingsOf(path, this.group)}`,

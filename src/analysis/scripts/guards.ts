@@ -1,4 +1,5 @@
 import type { AnyNode, IfStatement, SwitchCase, SwitchStatement } from 'acorn';
+import type { Target } from '../../compat/browsers.js';
 import type { Lack } from '../../compat/table.js';
 import { memoize } from '../../core/collections.js';
 import {
@@ -11,9 +12,11 @@ import {
   stringValue,
 } from '../../syntax/javascript.js';
 import { immediateCall } from './calls.js';
+import { capabilityUses, isUnconditional, runsAtLoad } from './capabilities.js';
 import { type Api, Conditions, FOLLOW_LIMIT, type Foreign, type Surroundings, Verdicts } from './conditions.js';
 import type { Provision } from './keys.js';
 import { Presence } from './presence.js';
+import { onlyValue } from './scopes.js';
 import type { ScriptFacts } from './script-facts.js';
 import { exits } from './tested.js';
 
@@ -103,9 +106,11 @@ export class Guards implements Surroundings {
         isHoisted = node.type === 'FunctionDeclaration';
       }
       if (isLenient(api) && isFunction(node)) {
+        if (api.target && this.#servingCapability(api.target).has(node)) return true;
         if ([this.#likelyCallersOf(node), this.#buildersOf(node)].some((some) => this.#allProtected(some, api, depth)))
           return true;
       }
+      if (isFunction(node) && this.#allProtected(this.#usesAsArgument(node), api, depth)) return true;
       const mayBeHandler = node === use ? depth > 0 : isFunction(node) || isBound(node);
       if (mayBeHandler && api.target && this.presence.isNeverCalledBack(node, api.target)) return true;
       if (depth > 0 && (node === use || isBound(node)) && this.#isHandedOnSafely(node, api, depth)) return true;
@@ -139,6 +144,33 @@ export class Guards implements Surroundings {
   readonly #callersOf = memoize((owner: AnyNode): AnyNode[] =>
     outside(owner, this.facts.scopes().readsOf(owner) ?? []),
   );
+
+  /** For a callback that is handed to a function of this script: where that function uses it. */
+  readonly #usesAsArgument = memoize((callback: AnyNode): AnyNode[] => {
+    const call = callback.parent;
+    if (call?.type !== 'CallExpression' || call.callee.type !== 'Identifier') return [];
+    const helper = onlyValue(this.facts.scopes().variableOf(call.callee));
+    const parameter = isFunction(helper)
+      ? helper.params[call.arguments.findIndex((one) => one === callback)]
+      : undefined;
+    const variable = parameter && this.facts.scopes().variableOf(parameter);
+    return variable?.references.map(({ identifier }) => identifier) ?? [];
+  });
+
+  /** The functions that cannot do their work on a target in any case. */
+  readonly #servingCapability = memoize((target: Target): Set<AnyNode | undefined> => {
+    const unguarded = capabilityUses(this.facts, target).filter(
+      (use) => !this.protects(use, { name: lastName(use) ?? '', owner: 'Navigator', target }) && !this.isCaught(use),
+    );
+    const serving = new Set(
+      unguarded.filter((use) => !runsAtLoad(use, this.facts)).map((use) => closest(use, isFunction)),
+    );
+    for (const owner of serving) {
+      for (const caller of owner ? this.#callersOf(owner) : [])
+        if (callOf(caller) && isUnconditional(caller)) serving.add(closest(caller, isFunction));
+    }
+    return serving;
+  });
 
   /** The reads of a method's name. Another script may call it too. */
   readonly #likelyCallersOf = memoize((owner: AnyNode): AnyNode[] => {

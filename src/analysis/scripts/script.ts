@@ -5,16 +5,14 @@ import { isCompiled, LATEST_EDITION } from '../../policy/groups.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
 import { type ParsedScript, parseScript, walk } from '../../syntax/javascript.js';
 import { mayBeTemplated, type Piece, piecesIn, templatedPieces } from '../pieces.js';
+import { audienceOf } from './audience.js';
 import { definitionsIn } from './definitions.js';
 import { type Environment, settingsOf } from './environment.js';
 import { flagKeys } from './flags.js';
 import { FormFinder, type Occurrence } from './forms.js';
-import { moduleLoadedBy } from './imports.js';
 import { keysOfLoads } from './packages.js';
 import { Scopes } from './scopes.js';
 import { ScriptFacts } from './script-facts.js';
-
-const NODE_ONLY = /^(node:.*|fs(\/promises|-extra)?|child_process|cluster|net|tls|worker_threads|express)$/;
 
 /** One parse and one walk of a script. The costly analyses start only when they are asked for. */
 export class Script {
@@ -47,14 +45,7 @@ export class Script {
     this.forms = forms.found;
   }
 
-  /** Whether it starts by loading a module that only Node has. Servers keep such files among their pages' scripts. */
-  readonly isForNode = once((): boolean =>
-    this.parsed.program.body.some((statement) => {
-      const loaders =
-        statement.type === 'VariableDeclaration' ? statement.declarations.map(({ init }) => init) : [statement];
-      return loaders.some((loader) => NODE_ONLY.test(moduleLoadedBy(loader) ?? ''));
-    }),
-  );
+  readonly audience = once(() => audienceOf(this.parsed.program, this.text));
 
   /** The missing APIs that it provides, and the flags that it offers. */
   readonly definitions = once(

@@ -5,6 +5,7 @@ import { createGroup } from '../../policy/groups.js';
 import { isInCopy, type LegacyGroup, POLICY_FILE } from '../../policy/policy.js';
 import { resolveTargets, resolveWithLibrary } from '../../policy/targets.js';
 import { type Build, detectBuild } from './build.js';
+import { builtPartsOf } from './built-source.js';
 import { type Candidate, vendorFolders } from './legacy-folders.js';
 import type { NewGroup } from './templates.js';
 
@@ -16,20 +17,17 @@ export async function groupsOf(
   listed: readonly string[],
 ): Promise<NewGroup[]> {
   const builds = new Map<string, string>();
-  for (const glob of paths.filter((one) => !isExclusion(one)))
-    builds.set(
-      glob,
-      JSON.stringify(
-        await detectBuild(
-          files,
-          listed,
-          glob,
-          named.some((one) => folderOfGlob(one.glob) === folderOfGlob(glob)),
-        ),
-      ),
-    );
+  const builtWithin = new Map<string, string[]>();
+  for (const glob of paths.filter((one) => !isExclusion(one))) {
+    const isNamed = named.some((one) => folderOfGlob(one.glob) === folderOfGlob(glob));
+    const built = await builtPartsOf(files, listed, glob, isNamed);
+    builtWithin.set(glob, built);
+    for (const part of new Set([glob, ...built]))
+      builds.set(part, JSON.stringify(await detectBuild(files, part, built.includes(part), isNamed)));
+  }
   return [...groupBy(builds.keys(), (glob) => builds.get(glob) ?? '{}')].map(([build, own]) => {
-    const globs = paths.filter((glob) => isExclusion(glob) || own.includes(glob));
+    const others = own.flatMap((glob) => builtWithin.get(glob) ?? []).filter((folder) => !own.includes(folder));
+    const globs = [...own, ...paths.filter(isExclusion), ...others.map((folder) => `!${folder}`)];
     return {
       ...(JSON.parse(build) as Build),
       paths: globs,

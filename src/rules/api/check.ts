@@ -6,7 +6,7 @@ import { once, own } from '../../core/collections.js';
 import type { Problem } from '../../core/rule.js';
 import type { LegacyGroup } from '../../policy/policy.js';
 import { lastName, stringValue } from '../../syntax/javascript.js';
-import { byFileContent, checkForGroups, problemsInPieces, unlessForNode } from '../embedded.js';
+import { byFileContent, checkForGroups, problemsInPieces, unlessForOthers } from '../embedded.js';
 import type { CheckedFile, Side, Sides } from '../family.js';
 import { USAGE_RULES, usageProblems } from './usage.js';
 import { missingApiProblems, USE_RULES } from './uses.js';
@@ -28,7 +28,7 @@ export function checkApis(side: Side, file: CheckedFile): Promise<void> {
       const problems = problemsInPieces(pieces, (piece) => problemsOf(side, file, piece));
       return { problems, questions: pieces.map(({ script }) => questionsOf(script.facts)) };
     });
-    const standing = await scripts.unprovided(alone.problems, path);
+    const standing = await scripts.unprovided(alone.problems, path, side.policy.legacy);
     const answers: (Answers | undefined)[] = [];
     for (const questions of alone.questions)
       answers.push(await scripts.answersTo(questions, path, standing.length > 0));
@@ -40,6 +40,7 @@ export function checkApis(side: Side, file: CheckedFile): Promise<void> {
     return scripts.unprovided(
       problemsInPieces(pieces, (piece) => problemsOf(side, file, piece, answersOf.get(piece))),
       path,
+      side.policy.legacy,
     );
   });
 }
@@ -63,7 +64,7 @@ function problemsOf(side: Side, file: CheckedFile, piece: ScriptPiece, answers?:
 export function apiProblems(script: Script, guards = script.facts.guards): ApiProblem[] {
   const { facts, parsed } = script;
   if (runsOnNoTarget(script)) return [];
-  const problems = unlessForNode(script, [...missingApiProblems(facts, guards), ...usageProblems(facts, guards)]);
+  const problems = unlessForOthers(script, [...missingApiProblems(facts, guards), ...usageProblems(facts, guards)]);
   // In a guessed tree, a feature test may have come apart from what it protects.
   return parsed.grammar === 'broken' ? problems.map((problem) => ({ ...problem, severity: 'warning' })) : problems;
 }

@@ -6,7 +6,7 @@ import { once } from '../../core/collections.js';
 import type { Problem, Rule } from '../../core/rule.js';
 import type { ParsedScript, ParseFault } from '../../syntax/javascript.js';
 import { inScript } from '../define.js';
-import { checkAlone, notUnderstood, problemsInPieces, unlessForNode } from '../embedded.js';
+import { checkAlone, notUnderstood, problemsInPieces, unlessForOthers } from '../embedded.js';
 import type { CheckedFile, Side } from '../family.js';
 import { FORMS } from './forms.js';
 import { problemsOnTargets } from './targets.js';
@@ -74,7 +74,7 @@ export function syntaxProblems(script: Script): (Problem & { occurrence?: Occurr
     problems.push(
       grammar === 'broken' && script.environment.compiled ? notUnderstood(fault) : fallback(fault, grammar, context),
     );
-  return unlessForNode(script, [...problems, ...(grammar === 'broken' ? [] : problemsOnTargets(script))]);
+  return unlessForOthers(script, [...problems, ...(grammar === 'broken' ? [] : problemsOnTargets(script))]);
 }
 
 function messageFor(occurrence: Occurrence, { support, ecmaVersion }: SyntaxContext): string {

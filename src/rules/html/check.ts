@@ -19,7 +19,11 @@ export function checkPage(side: Side, file: CheckedFile): Promise<void> {
   return checkForGroups(side, file, async (group) => [
     ...moduleProblems(template, group.targets),
     ...imageProblems(text, template, group.targets),
-    ...(await scriptsOf(side.files, group).unprovided(markupProblems(template, group.targets), file.path)),
+    ...(await scriptsOf(side.files, group).unprovided(
+      markupProblems(template, group.targets),
+      file.path,
+      side.policy.legacy,
+    )),
   ]);
 }
 

@@ -1,0 +1,38 @@
+import type { AnyNode, Program } from 'acorn';
+import { isFunction, lastName, stringValue } from '../../syntax/javascript.js';
+import { moduleLoadedBy } from './imports.js';
+
+/** What else a script is evidently written for. Projects keep such files among their pages' scripts. */
+export type Audience = 'node' | 'tests' | 'commonjs';
+
+const NODE_ONLY =
+  /^(node:.*|fs(\/promises|-extra)?|child_process|cluster|net|tls|worker_threads|express|webpack|gulp|grunt|puppeteer)$/;
+
+/** Read from the statements outside any function or condition. */
+export function audienceOf({ body }: Program, text: string): Audience | undefined {
+  const expressions = body.flatMap((statement): (AnyNode | null | undefined)[] => {
+    if (statement.type === 'VariableDeclaration') return statement.declarations.map(({ init }) => init);
+    return [statement.type === 'ExpressionStatement' ? statement.expression : statement];
+  });
+  if (/^#!.*\bnode\b/.test(text.slice(0, 80)) || expressions.some((one) => NODE_ONLY.test(moduleLoadedBy(one) ?? '')))
+    return 'node';
+  if (expressions.some(declaresTests)) return 'tests';
+  return expressions.some(isCommonJs) ? 'commonjs' : undefined;
+}
+
+function declaresTests(node: AnyNode | null | undefined): boolean {
+  if (node?.type !== 'CallExpression') return false;
+  const { callee, arguments: given } = node;
+  const name = lastName(callee.type === 'MemberExpression' ? callee.object : callee) ?? '';
+  return /^(describe|it|test|suite|QUnit)$/.test(name) && stringValue(given[0]) !== undefined && given.some(isFunction);
+}
+
+function isCommonJs(node: AnyNode | null | undefined): boolean {
+  if (node?.type === 'MemberExpression') return isCommonJs(node.object);
+  if (node?.type === 'CallExpression') return moduleLoadedBy(node) !== undefined;
+  const target = node?.type === 'AssignmentExpression' ? node.left : undefined;
+  if (target?.type !== 'MemberExpression') return false;
+  return (
+    lastName(target.object) === 'exports' || (lastName(target) === 'exports' && lastName(target.object) === 'module')
+  );
+}

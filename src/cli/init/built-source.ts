@@ -1,0 +1,67 @@
+import { posix } from 'node:path';
+import { audienceOf } from '../../analysis/scripts/audience.js';
+import { groupBy, words } from '../../core/collections.js';
+import type { Files } from '../../core/files.js';
+import { escapeGlob, folderOfGlob, globTest } from '../../core/globs.js';
+import { isTest, legacyKindOf } from '../../syntax/file-kinds.js';
+import { parseScript } from '../../syntax/javascript.js';
+import { dependenciesAbove } from './build.js';
+import { vendorFolders } from './legacy-folders.js';
+
+const COMPILERS = new Set(
+  words(`@babel/core @babel/cli @babel/preset-env babel-core babel-cli babel-loader babel-preset-env babel-preset-es2015 babelify
+  grunt-babel gulp-babel buble typescript @swc/core esbuild vite parcel parcel-bundler react-scripts next nuxt gatsby
+  @vue/cli-service @angular/cli @sveltejs/kit ember-cli laravel-mix @rails/webpacker shakapacker @symfony/webpack-encore
+  @wordpress/scripts`),
+);
+
+/** JSX has `{{` too, but only inside an element. */
+const SERVER_TAG = /\{%|<%|<\?|^[^<]*\{\{/;
+
+/** How many scripts of a folder are read. */
+const SAMPLE_SIZE = 40;
+
+type Style = 'module' | 'newer' | 'es5';
+
+/**
+ * The parts of `glob` that a build compiles: the glob itself, some folders in it, or none. A project may have a compiler
+ * and still serve a folder as it is written, so the files must show it too. In a folder that is named for old browsers,
+ * newer syntax shows only that a rule was forgotten.
+ */
+export async function builtPartsOf(
+  files: Files,
+  listed: readonly string[],
+  glob: string,
+  isNamedLegacy: boolean,
+): Promise<string[]> {
+  if (!(await dependenciesAbove(files, folderOfGlob(glob))).some((name) => COMPILERS.has(name))) return [];
+  const scripts = listed.filter(globTest([glob])).filter(isOwnScript);
+  const built: string[] = [];
+  for (const [folder, paths] of groupBy(scripts, (path) => `${posix.dirname(path)}/`)) {
+    const styles = await Promise.all(paths.slice(0, SAMPLE_SIZE).map((path) => styleOf(files, path)));
+    const share = (...some: Style[]): number => styles.filter((style) => some.includes(style)).length / styles.length;
+    if (isNamedLegacy ? share('module') > 1 / 2 : share('module') > 1 / 4 || share('module', 'newer') > 1 / 2)
+      built.push(folder);
+  }
+  const isBuilt = (path: string): boolean => built.some((folder) => path.startsWith(folder));
+  if (built.length > 0 && scripts.every(isBuilt)) return [glob];
+  const outermost = built.filter((folder) => !built.some((other) => other !== folder && folder.startsWith(other)));
+  return outermost.map((folder) => `${escapeGlob(folder)}**`);
+}
+
+const isOwnScript = (path: string): boolean =>
+  /^(script|compiled-script|component)$/.test(legacyKindOf(path) ?? '') &&
+  !/\.min\.js$/.test(path) &&
+  !isTest(path) &&
+  vendorFolders([path]).length === 0;
+
+async function styleOf(files: Files, path: string): Promise<Style> {
+  if (legacyKindOf(path) !== 'script') return 'module';
+  const { text = '' } = (await files.textIfReadable(path)) ?? {};
+  const { program, grammar } = parseScript(text, 5);
+  // What does not parse is JSX or has types, unless a server fills it in.
+  if (grammar === 'broken') return SERVER_TAG.test(text) ? 'es5' : 'module';
+  if (program.body.some(({ type }) => /^(Import|Export)/.test(type)) || audienceOf(program, text) === 'commonjs')
+    return 'module';
+  return grammar === 'newer' ? 'newer' : 'es5';
+}
