@@ -153,6 +153,6 @@ export function unlessForOthers<Found extends Problem>(script: Script, problems:
   const audience = problems.length > 0 ? script.audience() : undefined;
   const { compiled, ecmaVersion } = script.environment;
   // A bundler takes CommonJS, and a group that bans syntax means all its files.
-  const isServed = !audience || (audience === 'commonjs' && (compiled !== undefined || ecmaVersion !== LATEST_EDITION));
+  const isServed = !audience || (audience === 'commonjs' && (compiled === true || ecmaVersion !== LATEST_EDITION));
   return isServed ? problems : inDoubt(problems, AUDIENCES[audience]);
 }

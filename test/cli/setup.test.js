@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { parse } from 'yaml';
 import { hook } from '../../src/rules/claude/examples.js';
 import { POLICY } from '../support/memory.js';
 import { Folder, repository } from '../support/repository.js';
@@ -33,6 +34,50 @@ describe('init', () => {
     expect(folder.read('.claude/rules/legacy-es5.md')).toMatch(/for iOS 12\b[^]*A build lowers/);
     expect((await folder.check('--base', 'HEAD', '--scope', 'all')).findings).toEqual([]);
     expect((await statuses(folder, ['--run-hooks'])).status).toBe(0);
+  });
+
+  const groupsAfterInit = async (files, glob) => {
+    const folder = repository(files);
+    await folder.cli(['init', '--yes', '--action', 'shop/guardrails@v1', '--legacy', glob]);
+    return parse(folder.read('.guardrails.yml')).legacy;
+  };
+  const manifest = (more) => ({ 'package.json': JSON.stringify({ name: 'shop', ...more }) });
+
+  test('gives the built folders among served ones a group of their own', async () => {
+    const files = {
+      ...manifest({ devDependencies: { 'rollup-plugin-buble': '1' } }),
+      'static/plain/a.js': 'var a;',
+      'static/plain/filled.js': 'var a = {{ a }};',
+      'static/app/a.js': 'module.exports = () => 1;',
+      'static/app/b.js': 'var b;',
+    };
+    expect(await groupsAfterInit(files, 'static/**')).toMatchObject([
+      { paths: ['static/**', '!static/app/**'] },
+      { paths: ['static/app/**'], compiled: true },
+    ]);
+  });
+
+  test.each([
+    ['src', 'grunt-babel', true],
+    ['src', 'babel-eslint', undefined],
+    ['legacy', 'grunt-babel', undefined],
+  ])('newer syntax in %s, with %s installed, is taken as compiled: %s', async (folder, dependency, compiled) => {
+    const files = { ...manifest({ devDependencies: { [dependency]: '1' } }), [`${folder}/a.js`]: 'class A {}' };
+    expect((await groupsAfterInit(files, `${folder}/**`)).map((group) => group.compiled)).toEqual([compiled]);
+  });
+
+  test("ignores a copied library, and takes the polyfills that a library's README asks for", async () => {
+    const body = 'var a;\n'.repeat(3000);
+    const files = {
+      ...manifest({ main: 'dist/shop.js', devDependencies: { '@babel/core': '7' } }),
+      'README.md': 'It uses `Object.values`.\n\nIE needs polyfills for `Object.assign`, and:\n\n- promise-polyfill\n',
+      'src/a.js': 'export const a = 1;',
+      'src/charts.js': `/*! Charts v1.2.3 */\n${body}`,
+      'src/shop.js': `/*! Shop v1.2.3 */\n${body}`,
+    };
+    expect(await groupsAfterInit(files, 'src/**')).toMatchObject([
+      { ignore: ['src/charts.js'], polyfills: ['Object.assign', 'promise-polyfill'] },
+    ]);
   });
 
   test('keeps iOS 9 and ES5 for a legacy folder that the build does not touch', async () => {

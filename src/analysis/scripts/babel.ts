@@ -2,7 +2,7 @@ import { keysOfCoreJs } from '../../compat/core-js.js';
 import { LATEST_EDITION } from '../../policy/groups.js';
 import { keyName, parseScript, stringValue, walk } from '../../syntax/javascript.js';
 import { declaredKeys, likelyKey } from './keys.js';
-import { keysOfDependencies } from './packages.js';
+import { dependenciesIn, keysOfDependencies } from './packages.js';
 import { truthOf } from './tested.js';
 
 /** Presets that add the core-js modules that the source needs, unless they are told not to. */
@@ -20,7 +20,9 @@ const REPLACING_PLUGINS: [RegExp, string][] = [
 export function keysOfBuild(path: string, text: string, isCompiled: boolean): Set<string> {
   return new Set([
     ...(isCompiled ? keysOfBabel(path, text) : []),
-    ...(path.endsWith('package.json') ? keysOfDependencies(text).map(likelyKey) : []),
+    ...(path.endsWith('package.json')
+      ? [...keysOfDependencies(text), ...replacedBy(dependenciesIn(text))].map(likelyKey)
+      : []),
   ]);
 }
 
@@ -38,7 +40,8 @@ function keysOfBabel(path: string, text: string): string[] {
   const injects = (name: string): boolean =>
     INJECTING_PRESET.test(name) || (name.endsWith('transform-runtime') && hasCoreJsOption);
   if (settings.includes('usage') || (settings.length === 0 && names.some(injects))) return keysOfCoreJs('stable');
-  return REPLACING_PLUGINS.flatMap(([plugin, api]) =>
-    names.some((name) => plugin.test(name)) ? declaredKeys(api) : [],
-  );
+  return replacedBy(names);
 }
+
+const replacedBy = (plugins: readonly string[]): string[] =>
+  REPLACING_PLUGINS.flatMap(([plugin, api]) => (plugins.some((name) => plugin.test(name)) ? declaredKeys(api) : []));

@@ -70,17 +70,16 @@ const SPROCKETS_DIRECTIVE = /^\s*\/\/ ?=\s*require\s+['"]?([^\s'"]+)/gm;
 
 /** What the packages that a script loads install. */
 export function keysOfLoads({ text, facts }: Script): string[] {
+  const required = [...text.slice(0, 10_000).matchAll(SPROCKETS_DIRECTIVE)].map(([, name = '']) => name);
   return [
-    ...loadKeys(facts.loads.map(({ name }) => name)),
+    ...loadKeys([...facts.loads.map(({ name }) => name), ...required]),
     ...facts.loads.flatMap(({ name, isAddress }) => {
       if (isAddress || name.startsWith('.')) return keysOfAddress(name);
       return PONYFILLS.has(name) && !installs(facts)
         ? []
         : (packageNamed(name) ?? keysOfAddress(name.includes('/polyfills/') ? name : ''));
     }),
-    ...[...text.slice(0, 10_000).matchAll(SPROCKETS_DIRECTIVE)].flatMap(
-      ([, name = '']) => packageNamed(name) ?? keysOfAddress(name),
-    ),
+    ...required.flatMap((name) => packageNamed(name) ?? keysOfAddress(name)),
     // Closure Compiler names each polyfill that it adds: `$jscomp.polyfill('Array.from', …)`.
     ...facts
       .callsTo('polyfill')

@@ -14,6 +14,7 @@ import {
 } from '../../policy/targets.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
 import type { Candidate } from './legacy-folders.js';
+import { polyfillsInReadme } from './libraries.js';
 
 /** The keys of a group that follow from how its files are built. */
 export interface Build {
@@ -47,7 +48,8 @@ export async function detectBuild(
   isNamedLegacy: boolean,
 ): Promise<Build> {
   const packages = await dependenciesAbove(files, folderOfGlob(glob));
-  const polyfills = compiled ? packages.filter((name) => PACKAGE_NAMES.includes(name) && !PONYFILLS.has(name)) : [];
+  const installed = packages.filter((name) => PACKAGE_NAMES.includes(name) && !PONYFILLS.has(name));
+  const polyfills = compiled ? [...new Set([...installed, ...(await polyfillsInReadme(files))])] : [];
   const resolved = await resolveTargets(['browserslist'], [glob], files, resolveWithLibrary).catch((error: unknown) => {
     if (!(error instanceof TargetError)) throw error;
   });

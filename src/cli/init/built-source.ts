@@ -8,12 +8,16 @@ import { parseScript } from '../../syntax/javascript.js';
 import { dependenciesAbove } from './build.js';
 import { vendorFolders } from './legacy-folders.js';
 
-const COMPILERS = new Set(
-  words(`@babel/core @babel/cli @babel/preset-env babel-core babel-cli babel-loader babel-preset-env babel-preset-es2015 babelify
-  grunt-babel gulp-babel buble typescript @swc/core esbuild vite parcel parcel-bundler react-scripts next nuxt gatsby
-  @vue/cli-service @angular/cli @sveltejs/kit ember-cli laravel-mix @rails/webpacker shakapacker @symfony/webpack-encore
-  @wordpress/scripts`),
+/** A compiler, or the plugin that brings one into a build tool. */
+const COMPILER = /(^|[@/-])(babel(ify)?|buble(ify)?|swc|esbuild|typescript|sucrase|traceur|closure-compiler)($|[/-])/;
+const CHECKER = /lint|jest|parser|register|prettier|^@types\//;
+const FRAMEWORKS = new Set(
+  words(`vite parcel parcel-bundler microbundle tsup react-scripts next nuxt gatsby @vue/cli-service @angular/cli @sveltejs/kit
+  ember-cli laravel-mix @rails/webpacker shakapacker @symfony/webpack-encore @wordpress/scripts`),
 );
+
+const compiles = (dependency: string): boolean =>
+  FRAMEWORKS.has(dependency) || (COMPILER.test(dependency) && !CHECKER.test(dependency));
 
 /** JSX has `{{` too, but only inside an element. */
 const SERVER_TAG = /\{%|<%|<\?|^[^<]*\{\{/;
@@ -34,14 +38,15 @@ export async function builtPartsOf(
   glob: string,
   isNamedLegacy: boolean,
 ): Promise<string[]> {
-  if (!(await dependenciesAbove(files, folderOfGlob(glob))).some((name) => COMPILERS.has(name))) return [];
+  if (!(await dependenciesAbove(files, folderOfGlob(glob))).some(compiles)) return [];
   const scripts = listed.filter(globTest([glob])).filter(isOwnScript);
   const built: string[] = [];
   for (const [folder, paths] of groupBy(scripts, (path) => `${posix.dirname(path)}/`)) {
     const styles = await Promise.all(paths.slice(0, SAMPLE_SIZE).map((path) => styleOf(files, path)));
     const share = (...some: Style[]): number => styles.filter((style) => some.includes(style)).length / styles.length;
-    if (isNamedLegacy ? share('module') > 1 / 2 : share('module') > 1 / 4 || share('module', 'newer') > 1 / 2)
-      built.push(folder);
+    // No old browser loads a module as it is, so one among newer scripts says more than they do alone.
+    const needed = share('module') > 0 ? 1 / 4 : 1 / 2;
+    if (isNamedLegacy ? share('module') > 1 / 2 : share('module', 'newer') > needed) built.push(folder);
   }
   const isBuilt = (path: string): boolean => built.some((folder) => path.startsWith(folder));
   if (built.length > 0 && scripts.every(isBuilt)) return [glob];

@@ -7,6 +7,7 @@ import { resolveTargets, resolveWithLibrary } from '../../policy/targets.js';
 import { type Build, detectBuild } from './build.js';
 import { builtPartsOf } from './built-source.js';
 import { type Candidate, vendorFolders } from './legacy-folders.js';
+import { copiedLibraries } from './libraries.js';
 import type { NewGroup } from './templates.js';
 
 /** One group for each way in which the paths are built. */
@@ -25,15 +26,20 @@ export async function groupsOf(
     for (const part of new Set([glob, ...built]))
       builds.set(part, JSON.stringify(await detectBuild(files, part, built.includes(part), isNamed)));
   }
-  return [...groupBy(builds.keys(), (glob) => builds.get(glob) ?? '{}')].map(([build, own]) => {
+  const groups: NewGroup[] = [];
+  for (const [build, own] of groupBy(builds.keys(), (glob) => builds.get(glob) ?? '{}')) {
     const others = own.flatMap((glob) => builtWithin.get(glob) ?? []).filter((folder) => !own.includes(folder));
     const globs = [...own, ...paths.filter(isExclusion), ...others.map((folder) => `!${folder}`)];
-    return {
-      ...(JSON.parse(build) as Build),
-      paths: globs,
-      ignore: vendorFolders(listed.filter((path) => !isInCopy(path)).filter(globTest(globs))),
-    };
-  });
+    const held = listed.filter((path) => !isInCopy(path)).filter(globTest(globs));
+    const vendored = vendorFolders(held);
+    const isVendored = globTest(vendored);
+    const copies = await copiedLibraries(
+      files,
+      held.filter((path) => !isVendored(path)),
+    );
+    groups.push({ ...(JSON.parse(build) as Build), paths: globs, ignore: [...vendored, ...copies] });
+  }
+  return groups;
 }
 
 export async function asLegacyGroup({ paths, targets, compiled }: NewGroup, files: Files): Promise<LegacyGroup> {

@@ -23,7 +23,9 @@ export function policyText(groups: readonly NewGroup[], schema: string): string 
     ...(ignore.length > 0 ? [`    ignore: ${yamlList(ignore)}`] : []),
     `    targets: ${targets ?? '["ios_saf 9.3"]'}`,
     ...(compiled ? ['    compiled: true'] : targets ? ['    ecmaVersion: latest'] : []),
-    ...(polyfills ? [`    polyfills: ${yamlList(polyfills)} # From package.json. Keep only what the pages load.`] : []),
+    ...(polyfills
+      ? [`    polyfills: ${yamlList(polyfills)} # From package.json and the README. Keep only what the pages load.`]
+      : []),
   ];
   const example = ['legacy:', ...linesOf({ paths: ['legacy/**'], ignore: [] })].map((line) => `# ${line}`);
   const body =

@@ -35,11 +35,16 @@ interface SyntaxContext {
 
 const fixes = once(() => import('./fixes.js'));
 
+/** The start or the end of a wrapper that a build puts around other scripts. It does not parse alone. */
+const WRAPPER_HALF = /(^|[/_.-])(intro|outro|prefix|suffix)\.js$|(\w\.|wrappers?\/)(start|end)\.js$/i;
+
 export function checkSyntax(side: Side, file: CheckedFile): Promise<void> {
-  return checkAlone('syntax', side, file, async (group) =>
+  const mayBeHalf = WRAPPER_HALF.test(file.path);
+  return checkAlone(`syntax ${mayBeHalf}`, side, file, async (group) =>
     problemsInPieces(await scriptsIn(file.path, file.source.text, group), (piece) =>
       syntaxProblems(piece.script).map(({ occurrence, ...problem }) => ({
         ...problem,
+        ...(mayBeHalf && problem.rule === 'es5/syntax' && { severity: 'warning' as const }),
         // Tags that were not found may have put the parser out of step with the quotes.
         ...(occurrence &&
           piece.fragment?.mayHoldTags &&

@@ -88,3 +88,33 @@ test('a constructor that the script has tried out is a warning', async () => {
     "var make = function () { return new Event('a'); };\ntry { new Event('b'); } catch (error) { make = old; }";
   expect((await inLegacy('a.js', text, 'targets: ["ie 11"]')).map(brief)).toEqual(['warning api/usage legacy/a.js:1']);
 });
+
+const KEY = 'navigator.credentials.get(a);';
+const IE = 'targets: ["ie 11"], ecmaVersion: latest';
+
+test.each([
+  ['a helper that tests first', 'function when(run) { if (window.fetch) run(); } when(function () { fetch(a); });', []],
+  ['a helper that does not', 'function when(run) { if (a) run(); } when(function () { fetch(a); });', ['error fetch']],
+  [
+    'a feature that needs a security key',
+    `function send() { fetch(a); } b.onclick = function () { ${KEY} send(); };`,
+    ['warning fetch', 'warning Navigator.credentials'],
+  ],
+  [
+    'a function that calls such a feature',
+    `function ask() { return ${KEY} } b.onclick = function () { ask().then(function () { fetch(a); }); };`,
+    ['warning Navigator.credentials', 'warning fetch'],
+  ],
+  [
+    'the same while the page loads',
+    `function ask() { ${KEY} } $(function () { ask(); });`,
+    ['error Navigator.credentials'],
+  ],
+  [
+    'a function that only may use a key',
+    `b.onclick = function () { if (navigator.credentials) ${KEY} fetch(a); };`,
+    ['error fetch'],
+  ],
+])('a use in %s', async (_, text, expected) => {
+  expect(await found(text, {}, IE)).toEqual(expected);
+});

@@ -86,3 +86,28 @@ test('an entry under `polyfills` that means nothing is reported', async () => {
   });
   expect(findings.map(({ message }) => /`(.*?)`/.exec(message)[1])).toEqual(['corejs', 'Object.valeus']);
 });
+
+describe('a polyfill that nothing in the group is seen to load', () => {
+  const severityIn = async (groups, others) => {
+    const policy = { '.guardrails.yml': `legacy: [${groups.map((group) => `{ ${group} }`).join()}]` };
+    const findings = await problemsOf({ ...policy, 'legacy/a.js': "fetch('/');", ...others });
+    return findings.filter(({ path }) => path === 'legacy/a.js').map(({ severity }) => severity);
+  };
+  const SHIMS = { 'client/polyfills.js': "import 'whatwg-fetch';" };
+  const MANIFEST = { 'package.json': '{ "dependencies": { "whatwg-fetch": "3" } }' };
+
+  test.each([
+    ['in a group for the same browsers', [`paths: legacy, ${IE}`, `paths: client, ${BUILT}`], SHIMS, 'warning'],
+    ['in a group for other browsers', ['paths: legacy', `paths: client, ${BUILT}`], SHIMS, 'error'],
+    ['in no group', [`paths: legacy, ${IE}`], SHIMS, 'error'],
+    ['in package.json', [`paths: legacy, ${IE}`], MANIFEST, 'warning'],
+    ['in package.json, for a group that stands apart from the build', ['paths: legacy'], MANIFEST, 'error'],
+  ])('%s', async (_, groups, others, severity) => {
+    expect(await severityIn(groups, others)).toEqual([severity]);
+  });
+});
+
+test('Sprockets loads a polyfill from outside the group', async () => {
+  const others = { 'legacy/all.js': '//= require fetch.umd', 'vendor/fetch.umd.js': 'self.fetch = function () {};' };
+  expect(await found(others)).toEqual([VALUES, CLOSEST]);
+});

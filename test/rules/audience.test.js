@@ -1,0 +1,27 @@
+import { expect, test } from 'vitest';
+import { inLegacy, problemsOf } from '../support/memory.js';
+
+const IE = 'targets: ["ie 11"], ecmaVersion: latest';
+const USE = 'fetch(a);\n';
+
+test.each([
+  ['a.js', `describe('a', function () { ${USE} });`, '', 'warning'],
+  ['a.js', `require('fs');\n${USE}`, IE, 'warning'],
+  ['a.js', `${USE}module.exports = a;`, IE, 'warning'],
+  ['a.js', `${USE}if (window.module) module.exports = a;`, IE, 'error'],
+  ['a.js', `${USE}module.exports = a;`, `${IE}, compiled: true`, 'error'],
+  ['a.js', `${USE}module.exports = a;`, '', 'error'],
+  ['test/helper.js', USE, IE, 'warning'],
+  ['a-spec.js', USE, IE, 'warning'],
+  ['latest/contest.js', USE, IE, 'error'],
+  ['test/helper.js', USE, '', 'error'],
+  ['outro.js', 'return a; })();', IE, 'warning'],
+  ['end.js', 'return a; })();', IE, 'error'],
+])('%s with %j, in a group of { %s }, gets a finding at the level %s', async (name, text, group, severity) => {
+  expect((await inLegacy(name, text, group)).map((finding) => finding.severity)).toEqual([severity]);
+});
+
+test('a folder of tests that the policy itself names is meant', async () => {
+  const files = { '.guardrails.yml': `legacy: [{ paths: "test/pages/**", ${IE} }]`, 'test/pages/a.js': USE };
+  expect(await problemsOf(files)).toMatchObject([{ severity: 'error' }]);
+});
