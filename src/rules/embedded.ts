@@ -138,7 +138,7 @@ const IF_NOT_SERVED = 'If no browser gets it as it is, put it under `ignore`, or
 const AUDIENCES: Record<Audience, string> = {
   node: 'This file is written for Node.',
   tests: 'This file declares tests.',
-  commonjs: 'This file is a CommonJS module.',
+  bundler: 'This file is written for a bundler.',
 };
 
 const inDoubt = <Found extends Problem>(problems: Found[], reason: string): Found[] =>
@@ -152,7 +152,10 @@ const inDoubt = <Found extends Problem>(problems: Found[], reason: string): Foun
 export function unlessForOthers<Found extends Problem>(script: Script, problems: Found[]): Found[] {
   const audience = problems.length > 0 ? script.audience() : undefined;
   const { compiled, ecmaVersion } = script.environment;
-  // A bundler takes CommonJS, and a group that bans syntax means all its files.
-  const isServed = !audience || (audience === 'commonjs' && (compiled === true || ecmaVersion !== LATEST_EDITION));
-  return isServed ? problems : inDoubt(problems, AUDIENCES[audience]);
+  // A compiled group expects a bundler, and one that bans syntax means all its files. Import maps give names a meaning.
+  const expectsNoBundler =
+    !compiled &&
+    ecmaVersion === LATEST_EDITION &&
+    (script.parsed.program.sourceType !== 'module' || script.facts.support.missing('details', 'module'));
+  return !audience || (audience === 'bundler' && !expectsNoBundler) ? problems : inDoubt(problems, AUDIENCES[audience]);
 }

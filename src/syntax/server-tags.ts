@@ -55,6 +55,13 @@ const BLADE = [
   ),
 ];
 
+const PHPLIB = [
+  matching(/(?<![{$])\{((?:[a-z_\d]+\.)*\$?[A-Z][A-Z_\d]+(?:\|[^{}\n]{1,100})?)\}/g, value),
+  matching(/<!-- (IF|ELSEIF|ELSE|ENDIF|BEGIN|BEGINELSE|END|INCLUDE\w*|EVENT|DEFINE)\b[^\n]{0,500}?-->/g, (word) =>
+    /^(IF|BEGIN)$/.test(word) ? 'open' : word.includes('ELSE') ? 'branch' : word.startsWith('END') ? 'close' : 'silent',
+  ),
+];
+
 const CSS_AT_RULE = /^(media|import|font-face|(-\w+-)?keyframes|supports|charset|page|layer|container)\b/;
 
 /** Razor's tags have no end mark: one is a name with its calls and indexes, or a balanced group. */
@@ -103,14 +110,25 @@ const BY_NAME: [RegExp, Finder[]][] = [
   [/\.(cshtml|razor)$/i, [razor]],
 ];
 
+/** Languages whose files are often plain `.html`, each with a tag that nothing else has. */
+const BY_CONTENT: [RegExp, Finder[]][] = [
+  [/<!-- (ENDIF|INCLUDE \S+) -->|\{(LA?_|[a-z_]+\.)[A-Z][A-Z_]+\}/, PHPLIB],
+  [/(?<!\{)\{\/(if|foreach|literal)\}/, SMARTY],
+];
+
+function findersFor(path: string, text: string): Finder[] | undefined {
+  const byContent = /\.html?$/i.test(path) ? BY_CONTENT : [];
+  return (BY_NAME.find(([name]) => name.test(path)) ?? byContent.find(([tag]) => tag.test(text)))?.[1];
+}
+
 /** Whether a file's language has tags that may have been missed, so that a fault in its scripts proves nothing. */
-export const hasLooseTags = (path: string): boolean =>
+export const hasLooseTags = (path: string, text: string): boolean =>
   // Many languages share the extension `.tmpl`.
-  /\.tmpl$/i.test(path) || BY_NAME.some(([name]) => name.test(path));
+  /\.tmpl$/i.test(path) || findersFor(path, text) !== undefined;
 
 /** The common tags and those of the file's own language, in order. Where two overlap, the first and longer stands. */
 export function tagsIn(path: string, text: string): TemplateTag[] {
-  const finders = BY_NAME.find(([name]) => name.test(path))?.[1];
+  const finders = findersFor(path, text);
   if (!finders) return findTemplateTags(text);
   const common = finders.includes(razor) ? [] : findTemplateTags(text);
   const tags: TemplateTag[] = [];

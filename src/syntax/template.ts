@@ -45,7 +45,7 @@ function withoutWrappers(code: string): string {
 export function parseTemplate(path: string, text: string): Template {
   const whole = wholeLanguageOf(legacyKindOf(path));
   const tags = tagsIn(path, text);
-  const mayHoldTags = hasLooseTags(path);
+  const mayHoldTags = hasLooseTags(path, text);
   const masked = maskTags(text, tags);
   const starts = tags.map(({ start }) => start);
   const tagsBetween = (start: number, end: number): TemplateTag[] =>

@@ -45,6 +45,8 @@ test.each([
   ['a.gohtml', '<script>var a = {{ .A }};\nvar c = () => 1;</script>'],
   ['a.tpl', '<script>var a = {$a|json};\nvar c = () => 1;</script>'],
   ['a.html', '<script>var a = [ [% a.join(",") %] ];\nvar c = () => 1;</script>'],
+  ['smarty.html', '{if $a}<script>var a = {$a|json};\nvar c = () => 1;</script>{/if}'],
+  ['phpbb.html', '<script>var a = {POST}<!-- IF A -->, b = {row.ID}<!-- ENDIF -->;\nvar c = () => 1;</script>'],
   ['a.ecr', '<script>var a = <%= a %>;\nvar c = () => 1;</script>'],
   ['a.js', 'var a = <?php echo $a ?>;\nvar c = () => 1;'],
 ])('the tags of %s are no fault, and its code is checked', async (name, text) => {

@@ -3,7 +3,7 @@ import { isFunction, lastName, stringValue } from '../../syntax/javascript.js';
 import { moduleLoadedBy } from './imports.js';
 
 /** What else a script is evidently written for. Projects keep such files among their pages' scripts. */
-export type Audience = 'node' | 'tests' | 'commonjs';
+export type Audience = 'node' | 'tests' | 'bundler';
 
 const NODE_ONLY =
   /^(node:.*|fs(\/promises|-extra)?|child_process|cluster|net|tls|worker_threads|express|webpack|gulp|grunt|puppeteer)$/;
@@ -17,7 +17,7 @@ export function audienceOf({ body }: Program, text: string): Audience | undefine
   if (/^#!.*\bnode\b/.test(text.slice(0, 80)) || expressions.some((one) => NODE_ONLY.test(moduleLoadedBy(one) ?? '')))
     return 'node';
   if (expressions.some(declaresTests)) return 'tests';
-  return expressions.some(isCommonJs) ? 'commonjs' : undefined;
+  return expressions.some((one) => isCommonJs(one) || importsByName(one)) ? 'bundler' : undefined;
 }
 
 function declaresTests(node: AnyNode | null | undefined): boolean {
@@ -25,6 +25,12 @@ function declaresTests(node: AnyNode | null | undefined): boolean {
   const { callee, arguments: given } = node;
   const name = lastName(callee.type === 'MemberExpression' ? callee.object : callee) ?? '';
   return /^(describe|it|test|suite|QUnit)$/.test(name) && stringValue(given[0]) !== undefined && given.some(isFunction);
+}
+
+/** A browser takes the address of a file, and a bundler also the name of a package or a path without its ending. */
+function importsByName(node: AnyNode | null | undefined): boolean {
+  const name = node && /^(Import|Export)\w*Declaration$/.test(node.type) ? moduleLoadedBy(node) : undefined;
+  return name !== undefined && !/^(\.*\/|https?:).*\.\w+($|\?)|^https?:/.test(name);
 }
 
 function isCommonJs(node: AnyNode | null | undefined): boolean {

@@ -41,13 +41,17 @@ export async function builtPartsOf(
   if (!(await dependenciesAbove(files, folderOfGlob(glob))).some(compiles)) return [];
   const scripts = listed.filter(globTest([glob])).filter(isOwnScript);
   const built: string[] = [];
+  const withNewer: string[] = [];
   for (const [folder, paths] of groupBy(scripts, (path) => `${posix.dirname(path)}/`)) {
     const styles = await Promise.all(paths.slice(0, SAMPLE_SIZE).map((path) => styleOf(files, path)));
     const share = (...some: Style[]): number => styles.filter((style) => some.includes(style)).length / styles.length;
     // No old browser loads a module as it is, so one among newer scripts says more than they do alone.
     const needed = share('module') > 0 ? 1 / 4 : 1 / 2;
     if (isNamedLegacy ? share('module') > 1 / 2 : share('module', 'newer') > needed) built.push(folder);
+    else if (!isNamedLegacy && share('newer') > 0) withNewer.push(folder);
   }
+  // The folder that holds a built one shares its build, if it needs one at all.
+  built.push(...withNewer.filter((folder) => built.some((inner) => inner.startsWith(folder))));
   const isBuilt = (path: string): boolean => built.some((folder) => path.startsWith(folder));
   if (built.length > 0 && scripts.every(isBuilt)) return [glob];
   const outermost = built.filter((folder) => !built.some((other) => other !== folder && folder.startsWith(other)));
@@ -66,7 +70,7 @@ async function styleOf(files: Files, path: string): Promise<Style> {
   const { program, grammar } = parseScript(text, 5);
   // What does not parse is JSX or has types, unless a server fills it in.
   if (grammar === 'broken') return SERVER_TAG.test(text) ? 'es5' : 'module';
-  if (program.body.some(({ type }) => /^(Import|Export)/.test(type)) || audienceOf(program, text) === 'commonjs')
+  if (program.body.some(({ type }) => /^(Import|Export)/.test(type)) || audienceOf(program, text) === 'bundler')
     return 'module';
   return grammar === 'newer' ? 'newer' : 'es5';
 }

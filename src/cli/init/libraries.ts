@@ -1,8 +1,10 @@
 import { packageNamed } from '../../analysis/scripts/packages.js';
 import type { Files } from '../../core/files.js';
 import { escapeGlob } from '../../core/globs.js';
+import { LATEST_EDITION } from '../../policy/groups.js';
 import { get, stringOf } from '../../syntax/data.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
+import { parseScript } from '../../syntax/javascript.js';
 import { parseJson } from '../../syntax/json.js';
 import { parseMarkdown } from '../../syntax/markdown.js';
 
@@ -19,11 +21,16 @@ export async function copiedLibraries(files: Files, paths: readonly string[]): P
   for (const path of paths.filter((one) => legacyKindOf(one) === 'script')) {
     const { text = '' } = (await files.textIfReadable(path)) ?? {};
     const banner = LEADING_COMMENTS.exec(text.slice(0, 3000))?.[0].toLowerCase() ?? '';
-    const isOwn = ownName !== undefined && banner.includes(ownName.toLowerCase());
-    if (text.length >= SMALLEST_LIBRARY && /\bv?\d+\.\d+\.\d+\b/.test(banner) && !isOwn) copies.push(escapeGlob(path));
+    const isOwn = ownName !== undefined && `${path} ${banner}`.toLowerCase().includes(ownName.toLowerCase());
+    if (text.length >= SMALLEST_LIBRARY && /\bv?\d+\.\d+\.\d+\b/.test(banner) && !isOwn && !isSource(text))
+      copies.push(escapeGlob(path));
   }
   return copies;
 }
+
+/** What is published is a bundle, and loads nothing. */
+const isSource = (text: string): boolean =>
+  parseScript(text, LATEST_EDITION).program.body.some(({ type }) => type === 'ImportDeclaration');
 
 /** A library leaves its polyfills to the page, and its README says which: as packages, or as `Object.assign`. */
 export async function polyfillsInReadme(files: Files): Promise<string[]> {
