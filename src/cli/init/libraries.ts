@@ -8,7 +8,8 @@ import { parseScript } from '../../syntax/javascript.js';
 import { parseJson } from '../../syntax/json.js';
 import { parseMarkdown } from '../../syntax/markdown.js';
 
-const LEADING_COMMENTS = /^(\s*(\/\/.*|\/\*[^]*?\*\/))+/;
+/** The first run of comments, which a short statement may precede. */
+const BANNER = /^[^/]{0,100}(\s*(\/\/.*|\/\*[^]*?\*\/))+/;
 const SMALLEST_LIBRARY = 20_000;
 
 /**
@@ -20,7 +21,7 @@ export async function copiedLibraries(files: Files, paths: readonly string[]): P
   const copies: string[] = [];
   for (const path of paths.filter((one) => legacyKindOf(one) === 'script')) {
     const { text = '' } = (await files.textIfReadable(path)) ?? {};
-    const banner = LEADING_COMMENTS.exec(text.slice(0, 3000))?.[0].toLowerCase() ?? '';
+    const banner = BANNER.exec(text.slice(0, 3000))?.[0].toLowerCase() ?? '';
     const isOwn = ownName !== undefined && `${path} ${banner}`.toLowerCase().includes(ownName.toLowerCase());
     if (text.length >= SMALLEST_LIBRARY && /\bv?\d+\.\d+\.\d+\b/.test(banner) && !isOwn && !isSource(text))
       copies.push(escapeGlob(path));

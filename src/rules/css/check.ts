@@ -113,7 +113,7 @@ function nestingChecker({ support, problems, isExcused }: Sheet): (node: Rule | 
   return (node) => {
     if (!lacks || node.parent?.type !== 'rule' || !node.nodes) return;
     // No browser of any age reads what a slip has left here as a rule.
-    if (node.type === 'rule' && /^\/\/|:\s|;|^$/.test(node.selector)) return;
+    if (node.type === 'rule' && /^\/\/|:(\s|$)|;|^$/.test(node.selector)) return;
     const length = node.type === 'rule' ? node.selector.length : node.name.length + 1;
     const message = `Nesting is missing from ${describeLacks(lacks)}, so this rule is ignored, and it may take the next declaration with it.`;
     problems.push({ rule: 'css/nesting', start: startOf(node), end: startOf(node) + length, message });

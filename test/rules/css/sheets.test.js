@@ -44,6 +44,7 @@ test.each([
 
   ['input::-webkit-input-placeholder, input::placeholder { top: 0 }', ['error selector ::placeholder']],
   ['a::-moz-focus-inner, a { top: 0 }', ['warning selector ::-moz-focus-inner']],
+  ['a { direction: {DIRECTION}; }', ['warning syntax DIRECTION};']],
   ['a { @media print { top: 0 } }', ['error nesting @media']],
   [
     '@media (min-resolution: 2dppx), (400px <= width) { a { top: 0 } }',
