@@ -73,6 +73,7 @@ describe('init', () => {
       'README.md': 'It uses `Object.values`.\n\nIE needs polyfills for `Object.assign`, and:\n\n- promise-polyfill\n',
       'src/a.js': 'export const a = 1;',
       'src/charts.js': `/*! Charts v1.2.3 */\n${body}`,
+      'src/all.js': `//= require charts-1.2.3\n${body}`,
       'src/shop.js': `/*! Shop v1.2.3 */\n${body}`,
     };
     expect(await groupsAfterInit(files, 'src/**')).toMatchObject([

@@ -70,6 +70,7 @@ export class Conditions {
     if (this.#names(test, api)) return outcome;
     if (api.target && this.presence.of(test, api.target) === !outcome) return true;
     if (api.leniency === 'doubt' && SNIFFS.test(lastName(test) ?? '')) return true;
+    if (api.leniency === 'doubt' && outcome && this.#asksForNewMethod(test, api)) return true;
     switch (test.type) {
       case 'UnaryExpression':
         return test.operator === '!' && this.implies(test.argument, !outcome, api, depth);
@@ -100,6 +101,13 @@ export class Conditions {
       default:
         return false;
     }
+  }
+
+  /** `typeof list.entries`, on a value of unknown kind, where the target has that method on no kind. */
+  #asksForNewMethod(test: AnyNode, { target }: Api): boolean {
+    const isTypeOf = test.parent?.type === 'UnaryExpression' && test.parent.operator === 'typeof';
+    const name = isTypeOf && test.type === 'MemberExpression' ? keyName(test) : undefined;
+    return Boolean(name && target && this.facts.support.lacksOn(target, 'on-any', name));
   }
 
   /** The values that this script offers to others under a name. */

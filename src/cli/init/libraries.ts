@@ -14,7 +14,7 @@ const SMALLEST_LIBRARY = 20_000;
 
 /**
  * The copies of other people's libraries that lie among the project's own scripts, as globs. A page calls only a part of
- * each, so what the rest uses says nothing. One is known by its size and by a banner that gives a version.
+ * each, so what the rest uses says nothing. One is known by its size and by a banner with a version and an owner.
  */
 export async function copiedLibraries(files: Files, paths: readonly string[]): Promise<string[]> {
   const ownName = stringOf(get(await manifestOf(files), 'name'))?.replace(/^@.*\//, '');
@@ -23,8 +23,9 @@ export async function copiedLibraries(files: Files, paths: readonly string[]): P
     const { text = '' } = (await files.textIfReadable(path)) ?? {};
     const banner = BANNER.exec(text.slice(0, 3000))?.[0].toLowerCase() ?? '';
     const isOwn = ownName !== undefined && `${path} ${banner}`.toLowerCase().includes(ownName.toLowerCase());
-    if (text.length >= SMALLEST_LIBRARY && /\bv?\d+\.\d+\.\d+\b/.test(banner) && !isOwn && !isSource(text))
-      copies.push(escapeGlob(path));
+    const isPublished =
+      /(?<![\w-])v?\d+\.\d+\.\d+\b/.test(banner) && /copyright|licen[cs]e|\(c\)|https?:|^\/\*!/.test(banner);
+    if (text.length >= SMALLEST_LIBRARY && isPublished && !isOwn && !isSource(text)) copies.push(escapeGlob(path));
   }
   return copies;
 }

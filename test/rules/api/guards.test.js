@@ -94,6 +94,8 @@ const IE = 'targets: ["ie 11"], ecmaVersion: latest';
 
 test.each([
   ['a helper that tests first', 'function when(run) { if (window.fetch) run(); } when(function () { fetch(a); });', []],
+  ['a test for a newer method', "if (typeof a.entries === 'function') fetch(a);", ['warning fetch']],
+  ['a test for an old one', "if (typeof a.push === 'function') fetch(a);", ['error fetch']],
   ['a helper that does not', 'function when(run) { if (a) run(); } when(function () { fetch(a); });', ['error fetch']],
   [
     'a feature that needs a security key',
