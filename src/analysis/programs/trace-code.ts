@@ -1,16 +1,7 @@
 import { type Span, spanOf } from '../../core/rule.js';
 import type { Code } from './code.js';
-import {
-  CALL_DEPTH,
-  emptyTrace,
-  flatten,
-  inBranch,
-  type Print,
-  type Step,
-  STEP_BUDGET,
-  type Trace,
-  UNKNOWN,
-} from './trace.js';
+import { Recorder } from './recorder.js';
+import { CALL_DEPTH, emptyTrace, flatten, type Print, type Trace, UNKNOWN } from './trace.js';
 import { constant, NOT_KNOWN, textOf, toJson, type Value } from './values.js';
 
 type Call = Extract<Code, { is: 'call' }>;
@@ -35,16 +26,14 @@ interface Frame {
 class Interpreter {
   readonly #trace = emptyTrace();
   #variables = new Map<string, Value>();
-  #steps: Step[] = this.#trace.steps;
+  readonly #recorder = new Recorder(this.#trace.steps);
   readonly #frames: Frame[] = [];
   readonly #uncalled = new Set<FunctionCode>();
   readonly #called = new Set<FunctionCode>();
-  #budget = STEP_BUDGET;
 
   readonly #fromModules = new Set<FunctionCode>();
   readonly #loaded = new Map<string, Value>();
-  /** While an imported file's code runs: the place in this script that led there. */
-  #site?: Span;
+
   #isUnreached = false;
 
   constructor(private readonly modules?: ReadonlyMap<string, Code[]>) {}
@@ -52,18 +41,18 @@ class Interpreter {
   run(program: readonly Code[]): Trace {
     for (const code of program) this.#evaluate(code);
     // Methods and other functions that were not followed may still decide the outcome.
-    this.#steps = [];
     this.#isUnreached = true;
-    for (const code of this.#uncalled) {
-      if (!this.#called.has(code)) this.#enter(code, []);
-    }
+    const unreached = this.#recorder.collect(() => {
+      for (const code of this.#uncalled) if (!this.#called.has(code)) this.#enter(code, []);
+    });
     this.#trace.isPartial ||=
-      this.#budget <= 0 || flatten(this.#steps).some(({ type }) => type === 'exit' || type === 'print');
+      this.#recorder.isSpent || flatten(unreached).some(({ type }) => type === 'exit' || type === 'print');
     return this.#trace;
   }
 
   #evaluate(code: Code | undefined): Value {
-    if (!code || --this.#budget < 0) return NOT_KNOWN;
+    if (!code || this.#recorder.isSpent) return NOT_KNOWN;
+    this.#recorder.spend(1);
     switch (code.is) {
       case 'constant':
         return constant(code.value);
@@ -85,7 +74,7 @@ class Interpreter {
           entries: new Map(code.entries.map(([key, value]) => [key ?? UNKNOWN, this.#evaluate(value)])),
         };
       case 'function':
-        (this.#site ? this.#fromModules : this.#uncalled).add(code);
+        (this.#recorder.site ? this.#fromModules : this.#uncalled).add(code);
         return { is: 'function', code };
       case 'assignment':
         return this.#assign(code.target, code.value, code);
@@ -111,7 +100,7 @@ class Interpreter {
           if (this.#isUnreached && this.#frames.length === 1 && value.is === 'object')
             this.#trace.results.push({ ...this.#at(code), text: toJson(value) });
         }
-        this.#steps.push({ type: 'return' });
+        this.#recorder.add({ type: 'return' });
         return NOT_KNOWN;
       }
       case 'fallback': {
@@ -125,20 +114,12 @@ class Interpreter {
   }
 
   #at(code: Span): Span {
-    return this.#site ?? spanOf(code);
-  }
-
-  #within<Result>(site: Span | undefined, run: () => Result): Result {
-    const outer = this.#site;
-    this.#site ??= site && spanOf(site);
-    const result = run();
-    this.#site = outer;
-    return result;
+    return this.#recorder.site ?? spanOf(code);
   }
 
   /** A module of the repository, or one of its names. Its globals join this script's, where its functions find them. */
   #import(path: string, at: Span): Value | undefined {
-    if (this.#site) return undefined;
+    if (this.#recorder.site) return undefined;
     const parent = path.slice(0, Math.max(0, path.lastIndexOf('.')));
     this.#trace.loads.push(path, parent);
     const name = this.modules?.has(path) ? path : parent;
@@ -147,7 +128,7 @@ class Interpreter {
     if (!this.#loaded.has(name)) {
       const own = this.#variables;
       const entries = (this.#variables = new Map<string, Value>());
-      this.#within(at, () => program.forEach((code) => this.#evaluate(code)));
+      this.#recorder.within(at, () => program.forEach((code) => this.#evaluate(code)));
       for (const [key, value] of entries) if (!own.has(key)) own.set(key, value);
       this.#variables = own;
       this.#loaded.set(name, { is: 'object', entries });
@@ -163,19 +144,14 @@ class Interpreter {
   }
 
   #branch(isTrouble: boolean, visit: () => void): void {
-    const outer = this.#steps;
-    const steps: Step[] = (this.#steps = []);
-    this.#budget -= this.#variables.size >> 4;
-    inBranch(this.#variables, NOT_KNOWN, visit);
-    this.#steps = outer;
-    outer.push({ type: 'branch', steps, isTrouble });
+    this.#recorder.branch(isTrouble, this.#variables, NOT_KNOWN, visit);
   }
 
   #member(object: Value, key: Value, at: Span): Value {
     const name = textOf(key);
     if (object.is === 'object') return object.entries.get(name) ?? NOT_KNOWN;
     if (object.is === 'library' && ENVIRONMENT.test(object.path) && name !== 'get') {
-      if (!this.#site) this.#trace.variables.push({ ...spanOf(at), name });
+      if (!this.#recorder.site) this.#trace.variables.push({ ...spanOf(at), name });
       return NOT_KNOWN;
     }
     // Wherever it came from, what has a `tool_input` is the hook's input.
@@ -187,7 +163,7 @@ class Interpreter {
           : undefined;
     if (parent !== undefined) {
       const path = parent === '' ? name : `${parent}.${name}`;
-      this.#trace.fields.push({ ...this.#at(at), path, isInLibrary: this.#site !== undefined });
+      this.#trace.fields.push({ ...this.#at(at), path, isInLibrary: this.#recorder.site !== undefined });
       return { is: 'input', path };
     }
     if (object.is !== 'library') return NOT_KNOWN;
@@ -217,19 +193,21 @@ class Interpreter {
         {},
         true,
       );
-      this.#steps.push({ type: 'exit', ...this.#at(at), code: 0 });
+      this.#recorder.add({ type: 'exit', ...this.#at(at), code: 0 });
       return NOT_KNOWN;
     }
     const value = argument ? this.#evaluate(argument) : constant(0);
     const given = value.is === 'constant' ? (value.value ?? 0) : undefined;
     // Python prints a string to stderr and exits with 1.
-    if (typeof given === 'string') this.#steps.push({ type: 'print', ...this.#at(at), stream: 'stderr', text: given });
+    if (typeof given === 'string')
+      this.#recorder.add({ type: 'print', ...this.#at(at), stream: 'stderr', text: given });
     const code = given === undefined ? undefined : typeof given === 'string' ? 1 : Number(given);
-    this.#steps.push({
+    this.#recorder.add({
       type: 'exit',
       ...this.#at(at),
       code,
-      literal: argument?.is === 'constant' && typeof given === 'number' && !this.#site ? spanOf(argument) : undefined,
+      literal:
+        argument?.is === 'constant' && typeof given === 'number' && !this.#recorder.site ? spanOf(argument) : undefined,
     });
     return NOT_KNOWN;
   }
@@ -250,7 +228,7 @@ class Interpreter {
     const args = call.args.map((argument) => this.#evaluate(argument));
     const named = Object.fromEntries(Object.entries(call.named).map(([name, value]) => [name, this.#evaluate(value)]));
     if (callee.is === 'function')
-      return this.#within(this.#fromModules.has(callee.code) ? call : undefined, () =>
+      return this.#recorder.within(this.#fromModules.has(callee.code) ? call : undefined, () =>
         this.#enter(callee.code, args, named),
       );
     const prefix = args[0]?.is === 'constant' ? String(args[0].value) : '';
@@ -301,7 +279,7 @@ class Interpreter {
       (callee.is === 'library' && callee.isLocal) ||
       /^(logging|logger|subprocess|os\.system|child_process)\b/.test(path)
     )
-      this.#steps.push({ type: 'opaque' });
+      this.#recorder.add({ type: 'opaque' });
     this.#trace.isPartial ||= callee.is === 'library' && callee.isLocal === true;
     for (const value of args) {
       if (value.is === 'function')
@@ -313,18 +291,18 @@ class Interpreter {
   }
 
   #print(at: Span, stream: Print['stream'] | undefined, text: string): Value {
-    this.#steps.push(stream ? { type: 'print', ...this.#at(at), stream, text } : { type: 'opaque' });
+    this.#recorder.add(stream ? { type: 'print', ...this.#at(at), stream, text } : { type: 'opaque' });
     return NOT_KNOWN;
   }
 
   #enter(code: FunctionCode, args: Value[], named: Record<string, Value> = {}, returnsExit = false): Value {
     if (this.#frames.length >= CALL_DEPTH) {
-      this.#steps.push({ type: 'opaque' });
+      this.#recorder.add({ type: 'opaque' });
       return NOT_KNOWN;
     }
     this.#called.add(code);
     const outer = this.#variables;
-    this.#budget -= outer.size >> 4;
+    this.#recorder.spend(outer.size >> 4);
     this.#variables = new Map(outer);
     code.params.forEach(([name, fallback], index) =>
       this.#variables.set(
@@ -333,12 +311,9 @@ class Interpreter {
       ),
     );
     const frame: Frame = { returnsExit, results: [] };
-    const from = this.#steps.length;
     this.#frames.push(frame);
-    for (const part of code.body) this.#evaluate(part);
+    this.#recorder.call(() => code.body.forEach((part) => this.#evaluate(part)));
     this.#frames.pop();
-    // The function's own last `return` ends nothing but the function.
-    this.#steps.push(...this.#steps.splice(from).filter(({ type }) => type !== 'return'));
     // It may have assigned to a variable outside, or only to a local of that name.
     for (const [name, value] of outer) {
       if (

@@ -1,21 +1,14 @@
-import type { AndOr, Command, Function as ShellFunction, Redirection, Statement, SyntaxNode, Word } from 'unbash';
-import { words as wordList } from '../../core/collections.js';
+import type { AndOr, Command, Function as ShellFunction, Statement, SyntaxNode, Word } from 'unbash';
 import type { Span } from '../../core/rule.js';
 import { baseName, childrenOf, commandsIn, parseShell, wordsOf, wrapperLength } from '../../syntax/shell.js';
 import { outputOfFilter, parseJqCall, pathsInFilter } from './jq.js';
+import { Recorder } from './recorder.js';
+import { alwaysSucceeds, isProbe, printedBy, SILENT } from './shell-commands.js';
+import { type Flow, redirected, WHOLE_SCRIPT } from './shell-flow.js';
+import { FilePathPatterns } from './shell-patterns.js';
 import { expand, type Expander, OWN_FOLDER, STDIN } from './shell-words.js';
 import { stdinUseOf } from './stdin.js';
-import {
-  CALL_DEPTH,
-  emptyTrace,
-  inBranch,
-  type Libraries,
-  type Print,
-  type Step,
-  STEP_BUDGET,
-  type Trace,
-  UNKNOWN,
-} from './trace.js';
+import { CALL_DEPTH, emptyTrace, type Libraries, type Trace, UNKNOWN } from './trace.js';
 
 /** A program that the script starts. */
 export interface Run {
@@ -25,8 +18,7 @@ export interface Run {
   written: string[];
   /** The folder after any `cd`. */
   folder: string;
-  /** Whether its exit code becomes the script's. */
-  status: 'kept' | 'lost' | 'unknown';
+  status: Flow['status'];
   /** Whether its output reaches the hook's own streams. */
   isRedirected: boolean;
 }
@@ -39,24 +31,6 @@ export interface ShellTrace extends Trace {
   assigned: Set<string>;
 }
 
-/** Where a command's streams lead, and what becomes of its exit code. */
-interface Flow {
-  stdout?: Print['stream'];
-  stderr?: Print['stream'];
-  /** What is piped in: STDIN for the hook's input. */
-  input: string;
-  /** Whether that is the hook's own pipe, which can be read once, and not a copy of its text. */
-  isPipe: boolean;
-  status: Run['status'];
-  inSubshell: boolean;
-}
-
-const SILENT = new Set(
-  wordList(
-    '[ [[ test true false : set shift unset cd pushd popd mkdir touch rm cp mv sleep break continue shopt umask wait local export readonly declare read mapfile',
-  ),
-);
-const PROBES = /^(command|which|type|hash|cd|source|\.)$/;
 const spanOf = ({ pos, end }: { pos: number; end: number }): Span => ({ start: pos, end });
 
 /** Nothing where the script does not parse. */
@@ -71,31 +45,21 @@ class ShellTracer {
     ['#folder', '.'],
     ['#stdin', 'fresh'],
   ]);
-  /** The variables that hold the input's `file_path` as it came. */
-  readonly #filePaths = new Set<string>();
+  readonly #patterns: FilePathPatterns;
   readonly #fromLibraries = new Set<ShellFunction>();
-  /** While a sourced file's code runs: the command of this script that led there. */
-  #site?: Span;
+  readonly #recorder = new Recorder(this.#trace.steps);
   #isPipe = true;
   readonly #functions = new Map<string, ShellFunction>();
-  #steps: Step[] = this.#trace.steps;
   #depth = 0;
-  #budget = STEP_BUDGET;
 
   readonly #expander: Expander = {
     variables: this.#variables,
-    onUnset: (name, at, hasDefault) => void (this.#site ?? this.#trace.variables.push({ ...at, name, hasDefault })),
+    onUnset: (name, at, hasDefault) =>
+      void (this.#recorder.site ?? this.#trace.variables.push({ ...at, name, hasDefault })),
     capture: (script) => {
       const [folder = UNKNOWN, isPipe] = [this.#variables.get('#folder'), this.#isPipe];
-      const steps = this.#collect(() =>
-        this.#visit(script, {
-          stdout: 'stdout',
-          stderr: 'stderr',
-          input: STDIN,
-          isPipe,
-          status: 'unknown',
-          inSubshell: true,
-        }),
+      const steps = this.#recorder.collect(() =>
+        this.#visit(script, { ...WHOLE_SCRIPT, isPipe, status: 'unknown', inSubshell: true }),
       );
       // `$(cd "$(dirname "$0")" && pwd)` names a folder, and changes none.
       const reached = this.#variables.get('#folder') ?? UNKNOWN;
@@ -116,39 +80,35 @@ class ShellTracer {
     private readonly libraries?: Libraries,
   ) {
     this.#earlierStatus = /\$\?|set -\w*e|PIPESTATUS|pipefail/.test(text) ? 'unknown' : 'lost';
+    this.#patterns = new FilePathPatterns(text);
   }
 
   run(script: SyntaxNode): ShellTrace {
-    this.#visit(script, {
-      stdout: 'stdout',
-      stderr: 'stderr',
-      input: STDIN,
-      isPipe: true,
-      status: 'kept',
-      inSubshell: false,
-    });
+    this.#visit(script, WHOLE_SCRIPT);
     const trace = this.#trace;
     return {
       ...trace,
-      isPartial: trace.isPartial || this.#budget < 0,
+      isPartial: trace.isPartial || this.#recorder.isSpent,
       variables: trace.variables.filter(({ name }) => !trace.assigned.has(name)),
     };
   }
 
   #visit(node: SyntaxNode, flow: Flow): void {
-    if (--this.#budget < 0) return;
+    this.#recorder.spend(1);
+    if (this.#recorder.isSpent) return;
     this.#isPipe = flow.isPipe;
-    if (node.type === 'Case' || node.type === 'TestBinary') this.#notePatterns(node);
+    if ((node.type === 'Case' || node.type === 'TestBinary') && !this.#recorder.site)
+      this.#trace.relativePatterns.push(...this.#patterns.relativeIn(node));
     switch (node.type) {
       case 'Script':
       case 'CompoundList':
         return this.#sequence(node.commands, flow);
       case 'Command':
-        return this.#command(node, this.#redirect(node.redirects, flow));
+        return this.#command(node, redirected(flow, node.redirects, this.#expander));
       case 'Redirected':
-        return this.#visit(node.command, this.#redirect(node.redirects, flow));
+        return this.#visit(node.command, redirected(flow, node.redirects, this.#expander));
       case 'Function':
-        if (this.#site) this.#fromLibraries.add(node);
+        if (this.#recorder.site) this.#fromLibraries.add(node);
         return void this.#functions.set(node.name.value, node);
       case 'AndOr':
         return this.#andOr(node, 0, flow);
@@ -157,8 +117,9 @@ class ShellTracer {
       case 'If':
         for (const { clause, then } of [node, ...node.elif]) {
           this.#visit(clause, { ...flow, status: 'unknown' });
-          this.#branch(isProbe(clause) && /^\s*!/.test(this.#site ? '' : this.text.slice(clause.pos, clause.end)), () =>
-            this.#visit(then, flow),
+          this.#branch(
+            isProbe(clause) && /^\s*!/.test(this.#recorder.site ? '' : this.text.slice(clause.pos, clause.end)),
+            () => this.#visit(then, flow),
           );
         }
         return node.else && this.#branch(isProbe(node.clause), () => node.else && this.#visit(node.else, flow));
@@ -191,14 +152,7 @@ class ShellTracer {
   #andOr(node: AndOr, from: number, flow: Flow): void {
     const { commands, operators } = node;
     const run = (index: number): void => {
-      const rescue = commands[operators.indexOf('||', index) + 1];
-      const swallows =
-        rescue?.type === 'Command' &&
-        /^(true|:|exit 0|echo .*)$/s.test(
-          wordsOf(rescue)
-            .map(({ value }) => value)
-            .join(' '),
-        );
+      const swallows = alwaysSucceeds(commands[operators.indexOf('||', index) + 1]);
       const command = commands[index];
       if (command)
         this.#visit(
@@ -230,7 +184,7 @@ class ShellTracer {
           inSubshell: flow.inSubshell || (index > 0 && flow.status !== 'kept'),
         });
       const status = this.#earlierStatus;
-      const [only, another] = this.#collect(() =>
+      const [only, another] = this.#recorder.collect(() =>
         this.#visit(command, {
           ...flow,
           stdout: 'stdout',
@@ -244,41 +198,10 @@ class ShellTracer {
     });
   }
 
-  #redirect(redirects: readonly Redirection[], outer: Flow): Flow {
-    const flow = { ...outer };
-    for (const redirect of redirects) {
-      if (redirect.type === 'HereDoc' || redirect.operator.startsWith('<')) flow.isPipe = false;
-      if (redirect.type === 'HereDoc') {
-        flow.input = redirect.delimiter?.quoted ? redirect.body.text : expand(redirect.body, this.#expander);
-        continue;
-      }
-      const target = redirect.target ? this.#expand(redirect.target) : '';
-      if (redirect.operator.startsWith('<'))
-        flow.input = redirect.type === 'HereString' ? target : target === '/dev/stdin' ? STDIN : UNKNOWN;
-      else {
-        const isCopy = redirect.operator === '>&';
-        const stream =
-          (isCopy && target === '2') || target === '/dev/stderr'
-            ? flow.stderr
-            : (isCopy && target === '1') || target === '/dev/stdout'
-              ? flow.stdout
-              : undefined;
-        const descriptor = redirect.descriptor?.type === 'FileDescriptor' ? redirect.descriptor.value : 1;
-        if (descriptor === 1) flow.stdout = stream;
-        if (descriptor === 2 || redirect.operator.startsWith('&')) flow.stderr = stream;
-      }
-    }
-    return flow;
-  }
-
   #command(command: Command, flow: Flow): void {
     for (const part of [...command.prefix, ...command.args]) {
       if (part.type !== 'Assignment') continue;
-      const isFilePath =
-        /^"?\$\([^()]*\bjq -r\w* ['"]?\.tool_input\.file_path( *\/\/ *(empty|""))?['"]?[^|()]*\)"?$/.test(
-          part.value.type === 'Word' ? part.value.text : '',
-        );
-      this.#filePaths[isFilePath ? 'add' : 'delete'](part.name);
+      this.#patterns.noteAssignment(part.name, part.value.type === 'Word' ? part.value.text : '');
       this.#set(
         part.name,
         part.value.type === 'Word' && !part.append && !part.index ? this.#expand(part.value) : UNKNOWN,
@@ -290,9 +213,9 @@ class ShellTracer {
     const words = expanded.slice(skipped);
     const written = all.slice(skipped);
     const [name, ...args] = words;
-    const at = this.#site ?? spanOf(command);
+    const at = this.#recorder.site ?? spanOf(command);
     const print = (text: string): void =>
-      void (flow.stdout && this.#steps.push({ type: 'print', ...at, stream: flow.stdout, text }));
+      void (flow.stdout && this.#recorder.add({ type: 'print', ...at, stream: flow.stdout, text }));
     if (name === undefined) {
       // `exec 1>&2` moves the streams of all that follows.
       this.#trace.isPartial ||= expanded[0] === 'exec';
@@ -301,14 +224,14 @@ class ShellTracer {
 
     const helper = this.#functions.get(name);
     if (helper)
-      return this.#within(this.#fromLibraries.has(helper) ? at : undefined, () =>
+      return this.#recorder.within(this.#fromLibraries.has(helper) ? at : undefined, () =>
         this.#callFunction(helper, args, flow),
       );
     if (/^(source|\.)$/.test(name) && this.#source(args[0] ?? '', at, flow)) return;
     if (name === 'exit') {
       const [code = UNKNOWN] = args;
-      const literal = written[1]?.text === code && !this.#site ? spanOf(written[1]) : undefined;
-      return void this.#steps.push({
+      const literal = written[1]?.text === code && !this.#recorder.site ? spanOf(written[1]) : undefined;
+      return void this.#recorder.add({
         type: 'exit',
         ...at,
         literal,
@@ -317,13 +240,10 @@ class ShellTracer {
     }
     if (name === 'return') {
       this.#trace.isPartial ||= args[0] === '2';
-      return void this.#steps.push({ type: 'return' });
+      return void this.#recorder.add({ type: 'return' });
     }
-    if (name === 'echo') return print(`${args.slice(args.findIndex((word) => !/^-[neE]+$/.test(word))).join(' ')}\n`);
-    if (name === 'printf' && args[0] !== '-v') {
-      const [format = '', ...values] = args;
-      return print(format.replace(/%[-\d.]*[sbdq]/g, () => values.shift() ?? '').replaceAll('\\n', '\n'));
-    }
+    const printed = printedBy(name, args);
+    if (printed !== undefined) return print(printed);
     if (name === 'cat' && args.every((word) => word === '-')) {
       // `cat > /dev/null` only empties the pipe, and loses nothing where it is empty already.
       this.#read(flow, at, flow.stdout !== undefined);
@@ -350,9 +270,9 @@ class ShellTracer {
       );
       this.#trace.fields.push(
         ...paths.map((path) => ({
-          ...(this.#site ?? spanOf(written[index + 1] ?? command)),
+          ...(this.#recorder.site ?? spanOf(written[index + 1] ?? command)),
           path,
-          isInLibrary: this.#site !== undefined,
+          isInLibrary: this.#recorder.site !== undefined,
         })),
       );
       const output = outputOfFilter(filter);
@@ -370,7 +290,7 @@ class ShellTracer {
       /^(grep|command|which|type|hash|jq)$/.test(name) &&
       (flow.status === 'unknown' || args.some((word) => /^-\w*q/.test(word))) &&
       !flow.inSubshell;
-    if (flow.stdout && !isQuiet) this.#steps.push({ type: 'opaque' });
+    if (flow.stdout && !isQuiet) this.#recorder.add({ type: 'opaque' });
   }
 
   #read({ input, isPipe }: Flow, at: Span, drains: boolean): void {
@@ -382,39 +302,12 @@ class ShellTracer {
 
   /** Runs a sourced file in place, if its text is at hand. */
   #source(name: string, at: Span, flow: Flow): boolean {
-    if (!this.#site) this.#trace.loads.push(name);
-    const text = this.#site ? undefined : this.libraries?.get(name);
+    if (!this.#recorder.site) this.#trace.loads.push(name);
+    const text = this.#recorder.site ? undefined : this.libraries?.get(name);
     const script = text === undefined ? undefined : parseShell(text);
     if (!script) return false;
-    const steps = this.#collect(() => this.#within(at, () => this.#visit(script, flow)));
-    this.#steps.push(...steps.filter(({ type }) => type !== 'return'));
+    this.#recorder.call(() => this.#recorder.within(at, () => this.#visit(script, flow)));
     return true;
-  }
-
-  #within(site: Span | undefined, visit: () => void): void {
-    const outer = this.#site;
-    this.#site ??= site;
-    visit();
-    this.#site = outer;
-  }
-
-  #notePatterns(node: Extract<SyntaxNode, { type: 'Case' | 'TestBinary' }>): void {
-    const subject = /^"?\$\{?(\w+)\}?"?$/.exec((node.type === 'Case' ? node.word : node.left).text)?.[1];
-    if (this.#site || !subject || !this.#filePaths.has(subject)) return;
-    const patterns =
-      node.type === 'Case'
-        ? node.items.flatMap(({ pattern }) => pattern)
-        : /^(==?|=~)$/.test(node.operator)
-          ? [node.right]
-          : [];
-    const start =
-      node.type === 'TestBinary' && node.operator === '=~' ? /^\^\\?(\.?[\w-]+)\// : /^["']?(\.?[\w-]+)["']?\//;
-    for (const word of patterns) {
-      const folder = start.exec(word.text)?.[1];
-      // The script may try the same folder after a slash too.
-      if (folder && !this.text.includes(`/${folder}`))
-        this.#trace.relativePatterns.push({ ...spanOf(word), pattern: word.text });
-    }
   }
 
   #callFunction({ body }: ShellFunction, args: string[], flow: Flow): void {
@@ -427,25 +320,14 @@ class ShellTracer {
     const saved = [...parameters.keys()].map((name) => [name, this.#variables.get(name)] as const);
     for (const [name, value] of parameters) this.#variables.set(name, value);
     this.#depth++;
-    const steps = this.#collect(() => this.#visit(body, flow));
+    this.#recorder.call(() => this.#visit(body, flow));
     this.#depth--;
-    for (const step of steps) if (step.type !== 'return') this.#steps.push(step);
     for (const [name, value] of saved)
       void (value === undefined ? this.#variables.delete(name) : this.#variables.set(name, value));
   }
 
-  #collect(visit: () => void): Step[] {
-    const outer = this.#steps;
-    const steps: Step[] = (this.#steps = []);
-    visit();
-    this.#steps = outer;
-    return steps;
-  }
-
   #branch(isTrouble: boolean, visit: () => void): void {
-    this.#budget -= this.#variables.size >> 4;
-    const steps = this.#collect(() => inBranch(this.#variables, UNKNOWN, visit));
-    this.#steps.push({ type: 'branch', steps, isTrouble });
+    this.#recorder.branch(isTrouble, this.#variables, UNKNOWN, visit);
   }
 
   #set(name: string, value: string): void {
@@ -458,9 +340,4 @@ class ShellTracer {
   #expand(word: Word): string {
     return expand(word, this.#expander);
   }
-}
-
-/** Whether a condition asks if a program or folder is there. */
-function isProbe(condition: SyntaxNode): boolean {
-  return commandsIn(condition).some(({ name }) => PROBES.test(name?.value ?? ''));
 }
