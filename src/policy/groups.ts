@@ -106,3 +106,7 @@ export function mayBeTest(path: string, globs: readonly string[]): boolean {
   const folders = globs.map(folderOfGlob).filter((folder) => path.startsWith(`${folder}/`));
   return TEST_NAME.test(path.slice(Math.max(0, ...folders.map(({ length }) => length))));
 }
+
+/** Groups for the same browsers are often parts of the same pages. */
+export const withSameTargets = (groups: readonly LegacyGroup[], { targets }: LegacyGroup): LegacyGroup[] =>
+  groups.filter((group) => group.targets === targets);

@@ -4,7 +4,7 @@ import { asUncheckable } from '../../core/errors.js';
 import type { Files } from '../../core/files.js';
 import { summaries } from '../../core/remember.js';
 import { code } from '../../core/wording.js';
-import { isBuildConfigOf, mayServe } from '../../policy/groups.js';
+import { isBuildConfigOf, mayServe, withSameTargets } from '../../policy/groups.js';
 import type { LegacyGroup } from '../../policy/policy.js';
 import { holdsScripts, polyfillStemOf } from '../../syntax/file-kinds.js';
 import { aliasesIn } from '../links.js';
@@ -92,14 +92,12 @@ export class GroupScripts {
   }
 
   /** Says what may provide an API, though nothing in the group is seen to load it. */
-  async #likelyProvider({ keys }: Provision, groups: readonly LegacyGroup[]): Promise<string | undefined> {
+  async #likelyProvider(api: Provision, groups: readonly LegacyGroup[]): Promise<string | undefined> {
     const advice = 'can provide this, but nothing here is seen to load it. If the pages do, name it under `polyfills`.';
-    if (holdsAny(await this.#fromOutside(), keys.map(likelyKey))) return `A dependency in package.json ${advice}`;
-    // Groups for the same browsers are often parts of the same pages.
-    const siblings = groups.filter((other) => other !== this.group && other.targets === this.group.targets);
-    for (const path of (await this.#listing()).outside) {
-      const isTheirs = polyfillStemOf(path) !== undefined && siblings.some((other) => other.contains(path));
-      if (isTheirs && holdsAny(await this.definitionsIn(path), keys)) return `${code(path, 200)} ${advice}`;
+    if (holdsAny(await this.#fromOutside(), api.keys.map(likelyKey))) return `A dependency in package.json ${advice}`;
+    for (const sibling of withSameTargets(groups, this.group).filter((other) => other !== this.group)) {
+      if (await scriptsOf(this.files, sibling).#provides(api))
+        return `The group ${code(sibling.paths.join(', '), 200)} ${advice}`;
     }
     return undefined;
   }
@@ -109,9 +107,9 @@ export class GroupScripts {
   }
 
   /** Whether the policy, the file at `path` or any other of the group provides the API under one of its keys. */
-  async #provides(api: Provision, path: string): Promise<boolean> {
+  async #provides(api: Provision, path?: string): Promise<boolean> {
     const { keys } = api;
-    if (holdsAny(this.#declared, keys) || holdsAny(await this.definitionsIn(path), keys)) return true;
+    if (holdsAny(this.#declared, keys) || (path && holdsAny(await this.definitionsIn(path), keys))) return true;
     const near = await this.#definedNear(wordsFor(api).join(' '));
     return [...near.values()].some((provided) => holdsAny(provided, keys)) || holdsAny(await this.#fromOutside(), keys);
   }

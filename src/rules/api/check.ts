@@ -4,6 +4,7 @@ import { type ApiProblem, flagKey, loadKey } from '../../analysis/scripts/keys.j
 import { type Script, type ScriptPiece, scriptsIn } from '../../analysis/scripts/script.js';
 import { once, own } from '../../core/collections.js';
 import type { Problem } from '../../core/rule.js';
+import { withSameTargets } from '../../policy/groups.js';
 import type { LegacyGroup } from '../../policy/policy.js';
 import { lastName, stringValue } from '../../syntax/javascript.js';
 import { byFileContent, checkForGroups, problemsInPieces, unlessForOthers } from '../embedded.js';
@@ -111,7 +112,8 @@ export async function affectedByPolyfills({ base, head, changes }: Sides): Promi
         .join('|'),
       'i',
     );
-    affected.push(...(await scriptsOf(head.files, group).mentioning((text) => mentions.test(text))));
+    for (const near of withSameTargets(head.policy.legacy, group))
+      affected.push(...(await scriptsOf(head.files, near).mentioning((text) => mentions.test(text))));
   }
   return affected;
 }

@@ -107,6 +107,13 @@ describe('a polyfill that nothing in the group is seen to load', () => {
   });
 });
 
+test('a use becomes an error when the group beside it loses the polyfill', async () => {
+  const policy = `legacy: [{ paths: legacy, ${IE} }, { paths: client, ${IE} }]`;
+  const files = { '.guardrails.yml': policy, 'legacy/a.js': "fetch('/');" };
+  const before = { ...files, 'client/all.js': 'window.fetch = function () {};' };
+  expect((await problemsOf(files, { before })).map(brief)).toEqual(['error api/global legacy/a.js:1']);
+});
+
 test('Sprockets loads a polyfill from outside the group', async () => {
   const others = { 'legacy/all.js': '//= require fetch.umd', 'vendor/fetch.umd.js': 'self.fetch = function () {};' };
   expect(await found(others)).toEqual([VALUES, CLOSEST]);
