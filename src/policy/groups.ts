@@ -71,7 +71,12 @@ export function isLegacy(policy: Policy, path: string): boolean {
 }
 
 /** Whether a build stands between a file and the browser. No browser loads TypeScript, whatever its group says. */
-export function isCompiled(path: string, { compiled }: Pick<LegacyGroup, 'compiled'>): boolean {
+export function isCompiled(
+  path: string,
+  { compiled, ecmaVersion }: Pick<LegacyGroup, 'compiled' | 'ecmaVersion'>,
+): boolean {
+  // Asset pipelines pick their source by such a name. Where the policy bans syntax, a name lifts no ban.
+  if (/\.(es6|babel)\.js$/i.test(path) && ecmaVersion === LATEST_EDITION) return true;
   if (/\.mjs$/i.test(path)) return compiled !== false;
   return compiled === true || /^(compiled|component)/.test(legacyKindOf(path) ?? '');
 }

@@ -45,7 +45,9 @@ function withoutWrappers(code: string): string {
 export function parseTemplate(path: string, text: string): Template {
   const whole = wholeLanguageOf(legacyKindOf(path));
   const tags = tagsIn(path, text);
-  const mayHoldTags = hasLooseTags(path, text);
+  // In XML of another kind, `<script>` may hold anything.
+  const isForeignXml = text.startsWith('<?xml') && !/<(html|svg)\b/i.test(text);
+  const mayHoldTags = isForeignXml || hasLooseTags(path, text);
   const masked = maskTags(text, tags);
   const starts = tags.map(({ start }) => start);
   const tagsBetween = (start: number, end: number): TemplateTag[] =>

@@ -18,6 +18,9 @@ test.each([
   ['a-spec.js', USE, IE, 'warning'],
   ['latest/contest.js', USE, IE, 'error'],
   ['test/helper.js', USE, '', 'error'],
+  ['a.erb', '<?xml version="1.0"?><script><name>a.sh</name></script>', IE, 'notice'],
+  ['a.erb', '<script><name>a.sh</name></script>', IE, 'error'],
+  ['a.es6.js', 'class A {}', '', 'error'],
   ['outro.js', 'return a; })();', IE, 'warning'],
   ['end.js', 'return a; })();', IE, 'error'],
 ])('%s with %j, in a group of { %s }, gets a finding at the level %s', async (name, text, group, severity) => {
@@ -27,4 +30,10 @@ test.each([
 test('a folder of tests that the policy itself names is meant', async () => {
   const files = { '.guardrails.yml': `legacy: [{ paths: "test/pages/**", ${IE} }]`, 'test/pages/a.js': USE };
   expect(await problemsOf(files)).toMatchObject([{ severity: 'error' }]);
+});
+
+test('a name that asset pipelines compile has its syntax lowered, and its APIs checked', async () => {
+  expect(await inLegacy('a.es6.js', `class A {}\n${USE}`, IE)).toMatchObject([
+    { severity: 'error', rule: 'api/global' },
+  ]);
 });
