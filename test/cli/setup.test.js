@@ -72,6 +72,7 @@ describe('init', () => {
       ...manifest({ main: 'dist/shop.js', devDependencies: { '@babel/core': '7' } }),
       'README.md': 'It uses `Object.values`.\n\nIE needs polyfills for `Object.assign`, and:\n\n- promise-polyfill\n',
       'src/a.js': 'export const a = 1;',
+      'src/b.js': 'export const b = 1;',
       'src/charts.js': `/*! Charts v1.2.3 */\n${body}`,
       'src/all.js': `//= require charts-1.2.3\n${body}`,
       'src/shop.js': `/*! Shop v1.2.3 */\n${body}`,
