@@ -37,14 +37,19 @@ export function isUnconditional(node: AnyNode): boolean {
 }
 
 /** Whether code plainly runs while the page loads, where a crash takes the rest of the page's work with it. */
-export function runsAtLoad(node: AnyNode, facts: ScriptFacts, depth = 0): boolean {
-  const owner = closest(node, isFunction);
-  if (!owner) return true;
-  if (depth > FOLLOW_LIMIT) return false;
-  if (immediateCall(owner)) return runsAtLoad(owner, facts, depth + 1);
-  return [owner, ...(facts.scopes().readsOf(owner) ?? [])].some(
-    (use) => (callOf(use) !== undefined || isStarter(use)) && runsAtLoad(use, facts, depth + 1),
-  );
+export function runsAtLoad(node: AnyNode, facts: ScriptFacts): boolean {
+  // Each function is visited once, at its least distance, however many ways lead to it.
+  const distances = new Map([[closest(node, isFunction), 0]]);
+  for (const [owner, distance] of distances) {
+    if (!owner) return true;
+    if (distance > FOLLOW_LIMIT) continue;
+    const starts = immediateCall(owner)
+      ? [owner]
+      : [owner, ...(facts.scopes().readsOf(owner) ?? [])].filter((use) => callOf(use) !== undefined || isStarter(use));
+    for (const caller of starts.map((use) => closest(use, isFunction)))
+      if (!distances.has(caller)) distances.set(caller, distance + 1);
+  }
+  return false;
 }
 
 /** A function that is handed to `ready`, or to a listener of the page's own loading. */

@@ -120,3 +120,8 @@ test.each([
 ])('a use in %s', async (_, text, expected) => {
   expect(await found(text, {}, IE)).toEqual(expected);
 });
+
+test('a feature whose function calls itself many times is followed to an end', async () => {
+  const text = `function ask() { ${KEY} ${'ask();'.repeat(30)} }`;
+  expect(await found(text, {}, IE)).toEqual(['warning Navigator.credentials']);
+});
