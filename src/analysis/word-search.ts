@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { once } from '../core/collections.js';
+import { memoize, once } from '../core/collections.js';
 import type { Files } from '../core/files.js';
 import type { SearchScope } from '../core/snapshot.js';
 import type { Source } from '../core/source.js';
@@ -14,6 +14,11 @@ export interface NamedSource {
   /** Behind a symlink, the source has another path. */
   path: string;
   source: Source;
+}
+
+export async function readableAmong(files: Files, paths: readonly string[]): Promise<NamedSource[]> {
+  const sources = await Promise.all(paths.map((path) => files.textIfReadable(path)));
+  return sources.flatMap((source, at) => (source ? { path: paths[at] ?? '', source } : []));
 }
 
 /** Finds the files of a list that hold a word. Where the list is long and the snapshot can search, few are read. */
@@ -74,15 +79,5 @@ export class WordSearch {
     return { prefix: folder === '.' ? '' : prefix, endings: [...endings].sort() };
   });
 
-  readonly #reads = new Map<readonly string[], Promise<NamedSource[]>>();
-
-  #read(paths: readonly string[]): Promise<NamedSource[]> {
-    const reading =
-      this.#reads.get(paths) ??
-      Promise.all(paths.map((path) => this.files.textIfReadable(path))).then((sources) =>
-        sources.flatMap((source, at) => (source ? { path: paths[at] ?? '', source } : [])),
-      );
-    this.#reads.set(paths, reading);
-    return reading;
-  }
+  readonly #read = memoize((paths: readonly string[]) => readableAmong(this.files, paths));
 }

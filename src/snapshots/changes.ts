@@ -1,6 +1,6 @@
 import type { Change } from '../core/snapshot.js';
 
-/** Makes `git diff` and `git log` list changes in the form that `changeAt` reads. */
+/** Makes `git diff` and `git log` list changes in the form that `changesAt` reads. */
 export const RAW_CHANGES = [
   '--raw',
   '-z',
@@ -11,12 +11,21 @@ export const RAW_CHANGES = [
   '--ignore-submodules=dirty',
 ];
 
-/** A change takes two fields, or three for a rename. Gives it, and the index of the field after it. */
-export function changeAt(fields: readonly string[], at: number): [change: Change, next: number] {
-  const [, , oldId, newId, status = ''] = (fields[at] ?? '').split(' ');
-  const path = fields[at + 1];
-  if (status === 'A') return [{ after: path }, at + 2];
-  if (status === 'D') return [{ before: path }, at + 2];
-  const last = status.startsWith('R') ? at + 2 : at + 1;
-  return [{ before: path, after: fields[last], sameContent: oldId === newId || status === 'R100' }, last + 1];
+/** The run of changes that starts at a field, and the index of the field after it. In a log, the next commit ends it. */
+export function changesAt(fields: readonly string[], from: number): { changes: Change[]; next: number } {
+  const changes: Change[] = [];
+  let at = from;
+  while (/^\n?:/.test(fields[at] ?? '')) {
+    const [, , oldId, newId, status = ''] = (fields[at++] ?? '').split(' ');
+    const path = fields[at++];
+    if (status === 'A') changes.push({ after: path });
+    else if (status === 'D') changes.push({ before: path });
+    else
+      changes.push({
+        before: path,
+        after: status.startsWith('R') ? fields[at++] : path,
+        sameContent: oldId === newId || status === 'R100',
+      });
+  }
+  return { changes, next: at };
 }

@@ -67,6 +67,11 @@ export async function gitBytes(
 }
 
 /** The records of a command that was given `-z`. */
-export async function gitRecords(root: string, args: readonly string[], env = process.env): Promise<string[]> {
-  return (await gitBytes(root, args, env)).toString().split('\0').slice(0, -1);
+export async function gitRecords(
+  root: string,
+  args: readonly string[],
+  env = process.env,
+  input?: Buffer,
+): Promise<string[]> {
+  return (await gitBytes(root, args, env, input)).toString().split('\0').slice(0, -1);
 }

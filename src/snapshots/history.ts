@@ -1,7 +1,7 @@
 import { CheckError } from '../core/errors.js';
 import type { Change, Snapshot } from '../core/snapshot.js';
 import { code } from '../core/wording.js';
-import { changeAt, RAW_CHANGES } from './changes.js';
+import { changesAt, RAW_CHANGES } from './changes.js';
 import { type Objects, parseTree } from './commit.js';
 import { kindOfMode } from './memory.js';
 import type { GitObject } from './object-reader.js';
@@ -37,12 +37,8 @@ export async function commitsSince(repository: Repository, since: string): Promi
   const commits: Commit[] = [];
   for (let at = 0; at < fields.length - 1;) {
     const [commit = '', parent, date = '', subject = ''] = (fields[at++] ?? '').split('\n');
-    const changes: Change[] = [];
-    while (/^\n?:/.test(fields[at] ?? '')) {
-      const [change, next] = changeAt(fields, at);
-      changes.push(change);
-      at = next;
-    }
+    const { changes, next } = changesAt(fields, at);
+    at = next;
     commits.push({ commit, parent: parent || undefined, date, subject, changes });
   }
   return commits;

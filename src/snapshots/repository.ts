@@ -5,7 +5,7 @@ import { CheckError } from '../core/errors.js';
 import type { Cache } from '../core/host.js';
 import type { Change, Snapshot } from '../core/snapshot.js';
 import { code } from '../core/wording.js';
-import { changeAt, RAW_CHANGES } from './changes.js';
+import { changesAt, RAW_CHANGES } from './changes.js';
 import { commitSnapshot, idInRecord, type Objects, pathInRecord, readBlob } from './commit.js';
 import { gitBytes, GitError, gitRecords } from './git-process.js';
 import { type ListedEntry, listedSnapshot } from './memory.js';
@@ -75,13 +75,7 @@ export class Repository {
   async changes(...sides: string[]): Promise<Change[]> {
     // In a partial clone, finding renames fetches blobs.
     const fields = await withRetries(() => gitRecords(this.root, ['diff', ...RAW_CHANGES, ...sides, '--'], this.env));
-    const changes: Change[] = [];
-    for (let at = 0; at + 1 < fields.length;) {
-      const [change, next] = changeAt(fields, at);
-      changes.push(change);
-      at = next;
-    }
-    return changes;
+    return changesAt(fields, 0).changes;
   }
 
   /** `records` stands in for `git ls-tree`. */

@@ -19,13 +19,12 @@ export async function grep(
   const pathspecs = endings.map((ending) => `:(top,glob)${literal(prefix)}**/*${literal(ending)}`);
   const flags = ['-l', '-z', '-a', '-F', '--no-color', '--no-textconv', '--no-recurse-submodules', '-f', '-'];
   try {
-    const output = await gitBytes(
+    const records = await gitRecords(
       root,
       ['grep', ...flags, ...(commit ? [commit] : []), '--', ...pathspecs],
       { ...env, LC_ALL: 'C', GIT_LITERAL_PATHSPECS: '0' },
       Buffer.from(`${BYTE_ORDER_MARKS}${words.join('\n')}\n`, 'latin1'),
     );
-    const records = output.toString().split('\0').slice(0, -1);
     return commit ? records.map((record) => record.slice(commit.length + 1)) : records;
   } catch (error) {
     if (!(error instanceof GitError)) throw error;

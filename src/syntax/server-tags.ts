@@ -121,15 +121,16 @@ function findersFor(path: string, text: string): Finder[] | undefined {
   return (BY_NAME.find(([name]) => name.test(path)) ?? byContent.find(([tag]) => tag.test(text)))?.[1];
 }
 
-/** Whether a file's language has tags that may have been missed, so that a fault in its scripts proves nothing. */
-export const hasLooseTags = (path: string, text: string): boolean =>
+/** `areLoose`: the file's language has tags that may have been missed, so that a fault in its scripts proves nothing. */
+export function tagsIn(path: string, text: string): { tags: TemplateTag[]; areLoose: boolean } {
+  const finders = findersFor(path, text);
+  if (finders) return { tags: withCommonTags(text, finders), areLoose: true };
   // Many languages share the extension `.tmpl`.
-  /\.tmpl$/i.test(path) || findersFor(path, text) !== undefined;
+  return { tags: findTemplateTags(text), areLoose: /\.tmpl$/i.test(path) };
+}
 
 /** The common tags and those of the file's own language, in order. Where two overlap, the first and longer stands. */
-export function tagsIn(path: string, text: string): TemplateTag[] {
-  const finders = findersFor(path, text);
-  if (!finders) return findTemplateTags(text);
+function withCommonTags(text: string, finders: readonly Finder[]): TemplateTag[] {
   const common = finders.includes(razor) ? [] : findTemplateTags(text);
   const tags: TemplateTag[] = [];
   for (const tag of [...finders.flatMap((find) => find(text)), ...common].sort(

@@ -2,7 +2,7 @@ import { firstIndexAbove } from '../core/source.js';
 import type { Comment } from '../core/suppressions.js';
 import { legacyKindOf, wholeLanguageOf } from './file-kinds.js';
 import { type Attribute, attributeOf, type Element, parseHtml } from './html.js';
-import { hasLooseTags, tagsIn } from './server-tags.js';
+import { tagsIn } from './server-tags.js';
 import { maskTags, type TemplateTag } from './template-tags.js';
 
 /** JavaScript or CSS inside a template, with its tags masked. */
@@ -44,10 +44,10 @@ function withoutWrappers(code: string): string {
 /** The path tells the template's language, and whether it is a page or one script or style sheet such as `app.js.erb`. */
 export function parseTemplate(path: string, text: string): Template {
   const whole = wholeLanguageOf(legacyKindOf(path));
-  const tags = tagsIn(path, text);
+  const { tags, areLoose } = tagsIn(path, text);
   // In XML of another kind, `<script>` may hold anything.
   const isForeignXml = text.startsWith('<?xml') && !/<(html|svg)\b/i.test(text);
-  const mayHoldTags = isForeignXml || hasLooseTags(path, text);
+  const mayHoldTags = isForeignXml || areLoose;
   const masked = maskTags(text, tags);
   const starts = tags.map(({ start }) => start);
   const tagsBetween = (start: number, end: number): TemplateTag[] =>

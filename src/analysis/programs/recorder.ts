@@ -1,5 +1,5 @@
 import { type Span, spanOf } from '../../core/rule.js';
-import { inBranch, type Step, STEP_BUDGET } from './trace.js';
+import { type Step, STEP_BUDGET } from './trace.js';
 
 /** Takes down the steps of a script while a tracer goes through it. */
 export class Recorder {
@@ -35,9 +35,14 @@ export class Recorder {
     for (const step of this.collect(visit)) if (step.type !== 'return') this.add(step);
   }
 
+  /** Afterwards, each variable that the branch may or may not have changed is forgotten. */
   branch<Value>(isTrouble: boolean, variables: Map<string, Value>, unknown: Value, visit: () => void): void {
     this.spend(variables.size >> 4);
-    this.add({ type: 'branch', steps: this.collect(() => inBranch(variables, unknown, visit)), isTrouble });
+    const before = new Map(variables);
+    this.add({ type: 'branch', steps: this.collect(visit), isTrouble });
+    for (const [name, value] of variables) {
+      if (before.has(name) && before.get(name) !== value) variables.set(name, unknown);
+    }
   }
 
   within<Result>(site: Span | undefined, run: () => Result): Result {

@@ -78,12 +78,3 @@ export const STEP_BUDGET = 200_000;
 export function flatten(steps: readonly Step[]): Step[] {
   return steps.flatMap((step) => (step.type === 'branch' ? flatten(step.steps) : step));
 }
-
-/** Runs `visit` for a branch, then forgets each variable that the branch may or may not have changed. */
-export function inBranch<Value>(variables: Map<string, Value>, unknown: Value, visit: () => void): void {
-  const before = new Map(variables);
-  visit();
-  for (const [name, value] of variables) {
-    if (before.has(name) && before.get(name) !== value) variables.set(name, unknown);
-  }
-}

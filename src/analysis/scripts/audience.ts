@@ -30,7 +30,7 @@ function declaresTests(node: AnyNode | null | undefined): boolean {
 /** A browser takes the address of a file, and a bundler also the name of a package or a path without its ending. */
 function importsByName(node: AnyNode | null | undefined): boolean {
   const name = node && /^(Import|Export)\w*Declaration$/.test(node.type) ? moduleLoadedBy(node) : undefined;
-  return name !== undefined && !/^(\.*\/|https?:).*\.\w+($|\?)|^https?:/.test(name);
+  return name !== undefined && !/^\.*\/.*\.\w+($|\?)|^https?:/.test(name);
 }
 
 function isCommonJs(node: AnyNode | null | undefined): boolean {

@@ -18,12 +18,9 @@ const REPLACING_PLUGINS: [RegExp, string][] = [
 
 /** What a Babel configuration or a package.json tells of the polyfills in a build. */
 export function keysOfBuild(path: string, text: string, isCompiled: boolean): Set<string> {
-  return new Set([
-    ...(isCompiled ? keysOfBabel(path, text) : []),
-    ...(path.endsWith('package.json')
-      ? [...keysOfDependencies(text), ...replacedBy(dependenciesIn(text))].map(likelyKey)
-      : []),
-  ]);
+  const dependencies = path.endsWith('package.json') ? dependenciesIn(text) : [];
+  const likely = [...keysOfDependencies(dependencies), ...replacedBy(dependencies)];
+  return new Set([...(isCompiled ? keysOfBabel(path, text) : []), ...likely.map(likelyKey)]);
 }
 
 /** What Babel adds or replaces wherever the source needs it. The configuration is read, never run. */

@@ -103,7 +103,7 @@ export class Conditions {
     }
   }
 
-  /** `typeof list.entries`, on a value of unknown kind, where the target has that method on no kind. */
+  /** `typeof list.entries`, where the target has that method on no kind. */
   #asksForNewMethod(test: AnyNode, { target }: Api): boolean {
     const isTypeOf = test.parent?.type === 'UnaryExpression' && test.parent.operator === 'typeof';
     const name = isTypeOf && test.type === 'MemberExpression' ? keyName(test) : undefined;

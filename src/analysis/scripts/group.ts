@@ -9,7 +9,7 @@ import type { LegacyGroup } from '../../policy/policy.js';
 import { holdsScripts, polyfillStemOf } from '../../syntax/file-kinds.js';
 import { aliasesIn } from '../links.js';
 import { scriptAddressesIn } from '../pieces.js';
-import { WordSearch } from '../word-search.js';
+import { type NamedSource, WordSearch } from '../word-search.js';
 import { keysOfBuild } from './babel.js';
 import { settingsOf } from './environment.js';
 import type { Answers, Questions } from './guards.js';
@@ -83,10 +83,10 @@ export class GroupScripts {
       const { unless } = problem;
       if (unless && (await this.#provides(unless, path))) continue;
       const help = unless && (await this.#likelyProvider(unless, groups));
-      const isGated = !help && unless && problem.dependsOnState && (await this.#gates(unless));
-      standing.push(
-        help ? { ...problem, severity: 'warning', help } : isGated ? { ...problem, severity: 'warning' } : problem,
-      );
+      if (help) standing.push({ ...problem, severity: 'warning', help });
+      else if (unless && problem.dependsOnState && (await this.#gates(unless)))
+        standing.push({ ...problem, severity: 'warning' });
+      else standing.push(problem);
     }
     return standing;
   }
@@ -184,9 +184,13 @@ export class GroupScripts {
     }
   });
 
+  sources(): Promise<NamedSource[]> {
+    return this.#search().all();
+  }
+
   /** The paths whose text passes a test for some names. No other file can use or define them, so no other is parsed. */
   async mentioning(test: (text: string) => boolean): Promise<string[]> {
-    return (await this.#search().all()).filter(({ source }) => test(source.text)).map(({ path }) => path);
+    return (await this.sources()).filter(({ source }) => test(source.text)).map(({ path }) => path);
   }
 
   /** The definitions of each file that holds one of these words. */

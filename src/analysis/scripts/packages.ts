@@ -138,8 +138,6 @@ export function dependenciesIn(packageJson: string): string[] {
 }
 
 /** What the dependencies in a package.json could provide. */
-export function keysOfDependencies(text: string): string[] {
-  return dependenciesIn(text)
-    .flatMap((name) => own(INJECTORS, name) ?? name)
-    .flatMap((name) => packageNamed(name) ?? []);
+export function keysOfDependencies(names: readonly string[]): string[] {
+  return names.flatMap((name) => own(INJECTORS, name) ?? name).flatMap((name) => packageNamed(name) ?? []);
 }

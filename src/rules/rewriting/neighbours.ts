@@ -3,6 +3,7 @@ import { mayBeTemplated, type Piece } from '../../analysis/pieces.js';
 import { type GlobalNames, globalNamesOf } from '../../analysis/scripts/global-names.js';
 import { scriptsOf } from '../../analysis/scripts/group.js';
 import { scriptsIn } from '../../analysis/scripts/script.js';
+import { type NamedSource, readableAmong } from '../../analysis/word-search.js';
 import { memoize, memoizeWeakly, once } from '../../core/collections.js';
 import { asUncheckable } from '../../core/errors.js';
 import type { Files } from '../../core/files.js';
@@ -55,19 +56,15 @@ class Neighbours {
   readonly #wordsIn = memoize(({ text }: Source) => new Set(text.match(/[\p{ID_Continue}$]+/gu)));
   readonly #keysIn = memoize(({ text }: Source) => new Set(text.match(/(?<=[.'"]\s?)[\p{ID_Continue}$]+/gu)));
 
-  readonly #sources = once(async (): Promise<{ path: string; source: Source }[]> => {
-    const read = async (paths: readonly string[]): Promise<{ path: string; source: Source }[]> =>
-      (await Promise.all(paths.map(async (path) => ({ path, source: await this.files.textIfReadable(path) })))).flatMap(
-        ({ path, source }) => (source ? { path, source } : []),
-      );
-    const own = await read(await scriptsOf(this.files, this.group).mentioning(() => true));
+  readonly #sources = once(async (): Promise<NamedSource[]> => {
+    const own = await scriptsOf(this.files, this.group).sources();
     // An address may be built by a template's tags, so a page is taken to load any script whose name it has.
     const pages = own.filter(({ path }) => legacyKindOf(path) === 'template');
     const named = new Set(pages.flatMap(({ source }) => source.text.match(/(?<![\w.@-])[\w.@-]{1,200}\.js\b/g) ?? []));
     const outside = (await this.files.snapshot.list()).filter(
       (path) => named.has(posix.basename(path)) && !this.group.contains(path),
     );
-    return [...own, ...(await read(outside.filter(holdsScripts)))];
+    return [...own, ...(await readableAmong(this.files, outside.filter(holdsScripts)))];
   });
 
   /** Nothing for a file that cannot be analysed, which may know any name. */
