@@ -37,3 +37,12 @@ test('a name that asset pipelines compile has its syntax lowered, and its APIs c
     { severity: 'error', rule: 'api/global' },
   ]);
 });
+
+test.each([
+  ['a shebang', '#!node\n'],
+  ['a function of its own called `test`', "function test(name, run) { run(); }\ntest('svg', function () {});\n"],
+  ['the same in a variable', "var it = function (name, run) { run(); };\nit('svg', function () {});\n"],
+])('%s does not excuse a legacy script', async (_, start) => {
+  const findings = await inLegacy('a.js', `${start}const a = 1;`);
+  expect(findings.find(({ rule }) => rule === 'es5/const')).toMatchObject({ severity: 'error' });
+});

@@ -9,21 +9,29 @@ const NODE_ONLY =
   /^(node:.*|fs(\/promises|-extra)?|child_process|cluster|net|tls|worker_threads|express|webpack|gulp|grunt|puppeteer)$/;
 
 /** Read from the statements outside any function or condition. */
-export function audienceOf({ body }: Program, text: string): Audience | undefined {
+export function audienceOf({ body }: Program): Audience | undefined {
   const expressions = body.flatMap((statement): (AnyNode | null | undefined)[] => {
     if (statement.type === 'VariableDeclaration') return statement.declarations.map(({ init }) => init);
     return [statement.type === 'ExpressionStatement' ? statement.expression : statement];
   });
-  if (/^#!.*\bnode\b/.test(text.slice(0, 80)) || expressions.some((one) => NODE_ONLY.test(moduleLoadedBy(one) ?? '')))
-    return 'node';
-  if (expressions.some(declaresTests)) return 'tests';
+  if (expressions.some((one) => NODE_ONLY.test(moduleLoadedBy(one) ?? ''))) return 'node';
+  // A page's script may have a `test` of its own, for features.
+  const ownFunctions = new Set(body.flatMap(functionsDeclaredBy));
+  if (expressions.some((one) => declaresTests(one, ownFunctions))) return 'tests';
   return expressions.some((one) => isCommonJs(one) || importsByName(one)) ? 'bundler' : undefined;
 }
 
-function declaresTests(node: AnyNode | null | undefined): boolean {
+function functionsDeclaredBy(statement: AnyNode): (string | undefined)[] {
+  if (statement.type === 'FunctionDeclaration') return [lastName(statement.id)];
+  const declarations = statement.type === 'VariableDeclaration' ? statement.declarations : [];
+  return declarations.filter(({ init }) => isFunction(init)).map(({ id }) => lastName(id));
+}
+
+function declaresTests(node: AnyNode | null | undefined, ownFunctions: ReadonlySet<string | undefined>): boolean {
   if (node?.type !== 'CallExpression') return false;
   const { callee, arguments: given } = node;
   const name = lastName(callee.type === 'MemberExpression' ? callee.object : callee) ?? '';
+  if (ownFunctions.has(name)) return false;
   return /^(describe|it|test|suite|QUnit)$/.test(name) && stringValue(given[0]) !== undefined && given.some(isFunction);
 }
 

@@ -45,7 +45,7 @@ export class Script {
     this.forms = forms.found;
   }
 
-  readonly audience = once(() => audienceOf(this.parsed.program, this.text));
+  readonly audience = once(() => audienceOf(this.parsed.program));
 
   /** The missing APIs that it provides, and the flags that it offers. */
   readonly definitions = once(

@@ -70,7 +70,7 @@ async function styleOf(files: Files, path: string): Promise<Style> {
   const { program, grammar } = parseScript(text, 5);
   // What does not parse is JSX or has types, unless a server fills it in.
   if (grammar === 'broken') return SERVER_TAG.test(text) ? 'es5' : 'module';
-  if (program.body.some(({ type }) => /^(Import|Export)/.test(type)) || audienceOf(program, text) === 'bundler')
+  if (program.body.some(({ type }) => /^(Import|Export)/.test(type)) || audienceOf(program) === 'bundler')
     return 'module';
   return grammar === 'newer' ? 'newer' : 'es5';
 }
