@@ -71,12 +71,7 @@ export function isLegacy(policy: Policy, path: string): boolean {
 }
 
 /** Whether a build stands between a file and the browser. No browser loads TypeScript, whatever its group says. */
-export function isCompiled(
-  path: string,
-  { compiled, ecmaVersion }: Pick<LegacyGroup, 'compiled' | 'ecmaVersion'>,
-): boolean {
-  // Asset pipelines pick their source by such a name. Where the policy bans syntax, a name lifts no ban.
-  if (/\.(es6|babel)\.js$/i.test(path) && ecmaVersion === LATEST_EDITION) return true;
+export function isCompiled(path: string, { compiled }: Pick<LegacyGroup, 'compiled'>): boolean {
   if (/\.mjs$/i.test(path)) return compiled !== false;
   return compiled === true || /^(compiled|component)/.test(legacyKindOf(path) ?? '');
 }
@@ -110,6 +105,16 @@ const TEST_NAME =
 export function mayBeTest(path: string, globs: readonly string[]): boolean {
   const folders = globs.map(folderOfGlob).filter((folder) => path.startsWith(`${folder}/`));
   return TEST_NAME.test(path.slice(Math.max(0, ...folders.map(({ length }) => length))));
+}
+
+/** Asset pipelines pick their source by such a name. */
+export const isNamedAsSource = (path: string): boolean => /\.(es6|babel)\.js$/i.test(path);
+
+/** What a file's name says against its being served as it is. Where the policy bans syntax, a name lifts no ban. */
+export function excusingName(path: string, group: LegacyGroup): 'test' | 'source' | undefined {
+  if (group.ecmaVersion !== LATEST_EDITION) return undefined;
+  if (mayBeTest(path, group.paths)) return 'test';
+  return isNamedAsSource(path) && !group.compiled ? 'source' : undefined;
 }
 
 /** Groups for the same browsers are often parts of the same pages. */

@@ -1,30 +1,27 @@
 import type { Piece } from '../analysis/pieces.js';
-import type { Audience } from '../analysis/scripts/audience.js';
 import { settingsOf } from '../analysis/scripts/environment.js';
-import type { Script } from '../analysis/scripts/script.js';
 import { groupBy, once, uniqueBy } from '../core/collections.js';
 import { summaries } from '../core/remember.js';
 import type { Edit, Problem } from '../core/rule.js';
 import { firstIndexAbove } from '../core/source.js';
 import { code } from '../core/wording.js';
-import { groupsFor, LATEST_EDITION, mayBeTest } from '../policy/groups.js';
+import { groupsFor } from '../policy/groups.js';
 import type { LegacyGroup } from '../policy/policy.js';
 import { PLACEHOLDER } from '../syntax/template-tags.js';
 import type { Fragment } from '../syntax/template.js';
+import { afterExcuses } from './excuses.js';
 import type { CheckedFile, Side } from './family.js';
 
 /** Checks a legacy file for each group that it is in. */
 export async function checkForGroups(
   side: Side,
-  { path, source }: CheckedFile,
+  file: CheckedFile,
   check: (group: LegacyGroup) => Problem[] | Promise<Problem[]>,
 ): Promise<void> {
+  const { path, source } = file;
   side.checked.legacy.add(source.path);
   for (const group of groupsFor(side.policy.legacy, path)) {
-    const found = await check(group);
-    const isInDoubt = found.length > 0 && group.ecmaVersion === LATEST_EDITION && mayBeTest(path, group.paths);
-    for (const problem of isInDoubt ? inDoubt(found, 'This file is named like a test.') : found)
-      side.report(source, problem);
+    for (const problem of await afterExcuses(side, file, group, await check(group))) side.report(source, problem);
   }
 }
 
@@ -132,30 +129,4 @@ export function notUnderstood({ offset, reason }: { offset: number; reason: stri
     message: `This file was not fully checked, because its syntax is not understood here: ${code(reason)}.`,
     help: 'If the build accepts it, check the build output too: `guardrails check dist`.',
   };
-}
-
-const IF_NOT_SERVED = 'If no browser gets it as it is, put it under `ignore`, or in a group that is `compiled`.';
-const AUDIENCES: Record<Audience, string> = {
-  node: 'This file is written for Node.',
-  tests: 'This file declares tests.',
-  bundler: 'This file is written for a bundler.',
-};
-
-const inDoubt = <Found extends Problem>(problems: Found[], reason: string): Found[] =>
-  problems.map((problem) =>
-    problem.severity === 'notice' || problem.rule === 'file/unchecked'
-      ? problem
-      : { ...problem, severity: 'warning', help: `${reason} ${IF_NOT_SERVED}` },
-  );
-
-/** A problem in a script that is evidently not for the targets blocks nothing. */
-export function unlessForOthers<Found extends Problem>(script: Script, problems: Found[]): Found[] {
-  const audience = problems.length > 0 ? script.audience() : undefined;
-  const { compiled, ecmaVersion } = script.environment;
-  // A compiled group expects a bundler, and one that bans syntax means all its files. Import maps give names a meaning.
-  const expectsNoBundler =
-    !compiled &&
-    ecmaVersion === LATEST_EDITION &&
-    (script.parsed.program.sourceType !== 'module' || script.facts.support.missing('details', 'module'));
-  return !audience || (audience === 'bundler' && !expectsNoBundler) ? problems : inDoubt(problems, AUDIENCES[audience]);
 }

@@ -32,10 +32,73 @@ test('a folder of tests that the policy itself names is meant', async () => {
   expect(await problemsOf(files)).toMatchObject([{ severity: 'error' }]);
 });
 
-test('a name that asset pipelines compile has its syntax lowered, and its APIs checked', async () => {
+test('a name that asset pipelines compile puts its syntax in doubt, and not its APIs', async () => {
   expect(await inLegacy('a.es6.js', `class A {}\n${USE}`, IE)).toMatchObject([
+    { severity: 'warning', rule: 'es5/class' },
     { severity: 'error', rule: 'api/global' },
   ]);
+});
+
+const policyOf = (group) => ({ '.guardrails.yml': `legacy: [{ paths: "legacy/**", ${group} }]` });
+const levels = async (files, options) =>
+  (await problemsOf(files, options)).map(({ severity, rule }) => `${severity} ${rule}`);
+const BUNDLER = { 'package.json': '{ "devDependencies": { "webpack": "4" } }' };
+
+test.each([
+  [BUNDLER, 'warning'],
+  [{ 'package.json': '{ "devDependencies": { "eslint-webpack-plugin": "4" } }' }, 'error'],
+  [{ ...BUNDLER, 'index.html': '<script src="legacy/a.js"></script>' }, 'error'],
+  [{ ...BUNDLER, 'index.html': '<script src="/a.js"></script>' }, 'warning'],
+])('a module that only exports, beside %j, gets the level %s', async (others, severity) => {
+  expect(await inLegacy('a.js', 'export default 1;', IE, others)).toMatchObject([{ severity }]);
+});
+
+test.each([
+  ["require('fs');", ''],
+  ["describe('a', function () {});", ''],
+  ['module.exports = 1;', IE],
+  ['export default 1;', IE],
+])('a change cannot excuse a script by adding %s', async (line, group) => {
+  const before = { ...policyOf(group), ...BUNDLER, 'legacy/a.js': 'var a;\n' };
+  const withLine = { ...before, 'legacy/a.js': `var a;\n${line}\n` };
+  const after = { ...before, 'legacy/a.js': `var a;\n${USE}${line}\n` };
+  expect(await levels(after, { before })).toContain('error api/global');
+  expect(await levels(after, { before: withLine })).toEqual(['warning api/global']);
+});
+
+test.each([
+  ['views/a.html', '<script src="{% static \'tool.js\' %}?v=1"></script>', 'error'],
+  ['views/a.php', '<script src="<?= $root ?>/legacy/tool.js"></script>', 'error'],
+  ['views/a.html', '<script src="../legacy/tool.js"></script>', 'error'],
+  ['views/a.html', '<script src="other/tool.js"></script>', 'warning'],
+  ['views/a.html', '<script src="//cdn.example/legacy/tool.js"></script>', 'warning'],
+  ['views/a.html', '<!-- <script src="tool.js"></script> -->', 'warning'],
+  ['views/a.html', '<script src="qunit.js"></script><script src="tool.js"></script>', 'warning'],
+  ['test/a.html', '<script src="tool.js"></script>', 'warning'],
+])('a new script that is written for Node, where %s is %j, gets the level %s', async (page, text, severity) => {
+  const before = { ...policyOf(''), [page]: text };
+  const after = { ...before, 'legacy/tool.js': `${USE}require('fs');` };
+  expect(await levels(after, { before })).toEqual([`${severity} api/global`]);
+});
+
+test('a page that starts to load an excused script makes its errors new', async () => {
+  const before = { ...policyOf(IE), 'legacy/a.es6.js': 'class A {}', 'a.html': '' };
+  const after = { ...before, 'a.html': '<script src="/legacy/a.es6.js"></script>' };
+  expect(await levels(after, { before })).toEqual(['error es5/class']);
+});
+
+test.each([
+  ['', 'error'],
+  ['<script src="mocha.js"></script>', 'warning'],
+])('tests in a page that starts with %j get the level %s', async (start, severity) => {
+  const page = `${start}<script>describe('a', function () { ${USE} });</script>`;
+  expect(await inLegacy('a.html', page)).toMatchObject([{ severity }]);
+});
+
+test.each(['legacy/test/a.js', 'legacy/a.es6.js'])('moving a script to %s is a weakening', async (to) => {
+  const before = { ...policyOf(IE), 'legacy/a.js': 'var a;' };
+  const after = { ...policyOf(IE), [to]: 'var a;' };
+  expect(await levels(after, { before, renames: { 'legacy/a.js': to } })).toEqual(['warning policy/loosened']);
 });
 
 test.each([

@@ -2,8 +2,13 @@ import type { AnyNode, Program } from 'acorn';
 import { isFunction, lastName, stringValue } from '../../syntax/javascript.js';
 import { moduleLoadedBy } from './imports.js';
 
-/** What else a script is evidently written for. Projects keep such files among their pages' scripts. */
-export type Audience = 'node' | 'tests' | 'bundler';
+/**
+ * What else a script is evidently written for. Projects keep such files among their pages' scripts.
+ * `modules` is whatever loads ES modules, be it a browser or a bundler.
+ */
+export type Audience = 'node' | 'tests' | 'bundler' | 'modules';
+
+export const isModuleSyntax = ({ type }: AnyNode): boolean => /^(Import|Export)\w*Declaration$/.test(type);
 
 const NODE_ONLY =
   /^(node:.*|fs(\/promises|-extra)?|child_process|cluster|net|tls|worker_threads|express|webpack|gulp|grunt|puppeteer)$/;
@@ -18,7 +23,8 @@ export function audienceOf({ body }: Program): Audience | undefined {
   // A page's script may have a `test` of its own, for features.
   const ownFunctions = new Set(body.flatMap(functionsDeclaredBy));
   if (expressions.some((one) => declaresTests(one, ownFunctions))) return 'tests';
-  return expressions.some((one) => isCommonJs(one) || importsByName(one)) ? 'bundler' : undefined;
+  if (expressions.some((one) => isCommonJs(one) || importsByName(one))) return 'bundler';
+  return body.some(isModuleSyntax) ? 'modules' : undefined;
 }
 
 function functionsDeclaredBy(statement: AnyNode): (string | undefined)[] {
@@ -37,7 +43,7 @@ function declaresTests(node: AnyNode | null | undefined, ownFunctions: ReadonlyS
 
 /** A browser takes the address of a file, and a bundler also the name of a package or a path without its ending. */
 function importsByName(node: AnyNode | null | undefined): boolean {
-  const name = node && /^(Import|Export)\w*Declaration$/.test(node.type) ? moduleLoadedBy(node) : undefined;
+  const name = node && isModuleSyntax(node) ? moduleLoadedBy(node) : undefined;
   return name !== undefined && !/^\.*\/.*\.\w+($|\?)|^https?:/.test(name);
 }
 

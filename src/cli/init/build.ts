@@ -1,5 +1,4 @@
-import { posix } from 'node:path';
-import { dependenciesIn } from '../../analysis/scripts/packages.js';
+import { dependenciesAbove } from '../../analysis/scripts/build-tools.js';
 import { PACKAGE_NAMES, PONYFILLS } from '../../compat/polyfill-packages.js';
 import { scriptSupport } from '../../compat/scripts.js';
 import type { Files } from '../../core/files.js';
@@ -60,11 +59,4 @@ export async function detectBuild(
     compiled: compiled || undefined,
     polyfills: polyfills.length > 0 ? polyfills : undefined,
   };
-}
-
-export async function dependenciesAbove(files: Files, folder: string): Promise<string[]> {
-  const names = dependenciesIn((await files.textIfReadable(posix.join(folder, 'package.json')))?.text ?? '{}');
-  return [
-    ...new Set([...names, ...(folder === '' ? [] : await dependenciesAbove(files, folder.replace(/\/?[^/]*$/, '')))]),
-  ];
 }

@@ -1,23 +1,13 @@
 import { posix } from 'node:path';
-import { audienceOf } from '../../analysis/scripts/audience.js';
-import { groupBy, words } from '../../core/collections.js';
+import { audienceOf, isModuleSyntax } from '../../analysis/scripts/audience.js';
+import { compiles, dependenciesAbove } from '../../analysis/scripts/build-tools.js';
+import { groupBy } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
 import { escapeGlob, folderOfGlob, globTest } from '../../core/globs.js';
+import { isNamedAsSource } from '../../policy/groups.js';
 import { isTest, legacyKindOf } from '../../syntax/file-kinds.js';
 import { parseScript } from '../../syntax/javascript.js';
-import { dependenciesAbove } from './build.js';
 import { vendorFolders } from './legacy-folders.js';
-
-/** A compiler, or the plugin that brings one into a build tool. */
-const COMPILER = /(^|[@/-])(babel(ify)?|buble(ify)?|swc|esbuild|typescript|sucrase|traceur|closure-compiler)($|[/-])/;
-const CHECKER = /lint|jest|parser|register|prettier|^@types\//;
-const FRAMEWORKS = new Set(
-  words(`vite parcel parcel-bundler microbundle tsup react-scripts next nuxt gatsby @vue/cli-service @angular/cli @sveltejs/kit
-  ember-cli laravel-mix @rails/webpacker shakapacker @symfony/webpack-encore @wordpress/scripts`),
-);
-
-const compiles = (dependency: string): boolean =>
-  FRAMEWORKS.has(dependency) || (COMPILER.test(dependency) && !CHECKER.test(dependency));
 
 /** JSX has `{{` too, but only inside an element. */
 const SERVER_TAG = /\{%|<%|<\?|^[^<]*\{\{/;
@@ -38,8 +28,20 @@ export async function builtPartsOf(
   glob: string,
   isNamedLegacy: boolean,
 ): Promise<string[]> {
-  if (!(await dependenciesAbove(files, folderOfGlob(glob))).some(compiles)) return [];
   const scripts = listed.filter(globTest([glob])).filter(isOwnScript);
+  const hasCompiler = (await dependenciesAbove(files, folderOfGlob(glob))).some(compiles);
+  const folders = hasCompiler ? await builtFolders(files, scripts, glob, isNamedLegacy) : [];
+  const named = isNamedLegacy ? [] : scripts.filter(isNamedAsSource).filter((path) => !globTest(folders)(path));
+  const endings = new Set(named.map((path) => path.slice(path.lastIndexOf('.', path.length - 4))));
+  return [...folders, ...[...endings].map((ending) => posix.join(escapeGlob(folderOfGlob(glob)), `**/*${ending}`))];
+}
+
+async function builtFolders(
+  files: Files,
+  scripts: readonly string[],
+  glob: string,
+  isNamedLegacy: boolean,
+): Promise<string[]> {
   const built: string[] = [];
   const withNewer: string[] = [];
   for (const [folder, paths] of groupBy(scripts, (path) => `${posix.dirname(path)}/`)) {
@@ -70,7 +72,6 @@ async function styleOf(files: Files, path: string): Promise<Style> {
   const { program, grammar } = parseScript(text, 5);
   // What does not parse is JSX or has types, unless a server fills it in.
   if (grammar === 'broken') return SERVER_TAG.test(text) ? 'es5' : 'module';
-  if (program.body.some(({ type }) => /^(Import|Export)/.test(type)) || audienceOf(program) === 'bundler')
-    return 'module';
+  if (program.body.some(isModuleSyntax) || audienceOf(program) === 'bundler') return 'module';
   return grammar === 'newer' ? 'newer' : 'es5';
 }

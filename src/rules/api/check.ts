@@ -7,7 +7,8 @@ import type { Problem } from '../../core/rule.js';
 import { withSameTargets } from '../../policy/groups.js';
 import type { LegacyGroup } from '../../policy/policy.js';
 import { lastName, stringValue } from '../../syntax/javascript.js';
-import { byFileContent, checkForGroups, problemsInPieces, unlessForOthers } from '../embedded.js';
+import { byFileContent, checkForGroups, problemsInPieces } from '../embedded.js';
+import { withAudience } from '../excuses.js';
 import type { CheckedFile, Side, Sides } from '../family.js';
 import { USAGE_RULES, usageProblems } from './usage.js';
 import { missingApiProblems, USE_RULES } from './uses.js';
@@ -65,7 +66,7 @@ function problemsOf(side: Side, file: CheckedFile, piece: ScriptPiece, answers?:
 export function apiProblems(script: Script, guards = script.facts.guards): ApiProblem[] {
   const { facts, parsed } = script;
   if (runsOnNoTarget(script)) return [];
-  const problems = unlessForOthers(script, [...missingApiProblems(facts, guards), ...usageProblems(facts, guards)]);
+  const problems = withAudience(script, [...missingApiProblems(facts, guards), ...usageProblems(facts, guards)]);
   // In a guessed tree, a feature test may have come apart from what it protects.
   return parsed.grammar === 'broken' ? problems.map((problem) => ({ ...problem, severity: 'warning' })) : problems;
 }

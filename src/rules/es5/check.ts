@@ -6,7 +6,8 @@ import { once } from '../../core/collections.js';
 import type { Problem, Rule } from '../../core/rule.js';
 import type { ParsedScript, ParseFault } from '../../syntax/javascript.js';
 import { inScript } from '../define.js';
-import { checkAlone, notUnderstood, problemsInPieces, unlessForOthers } from '../embedded.js';
+import { checkAlone, notUnderstood, problemsInPieces } from '../embedded.js';
+import { withAudience } from '../excuses.js';
 import type { CheckedFile, Side } from '../family.js';
 import { FORMS } from './forms.js';
 import { problemsOnTargets } from './targets.js';
@@ -79,7 +80,7 @@ export function syntaxProblems(script: Script): (Problem & { occurrence?: Occurr
     problems.push(
       grammar === 'broken' && script.environment.compiled ? notUnderstood(fault) : fallback(fault, grammar, context),
     );
-  return unlessForOthers(script, [...problems, ...(grammar === 'broken' ? [] : problemsOnTargets(script))]);
+  return withAudience(script, [...problems, ...(grammar === 'broken' ? [] : problemsOnTargets(script))]);
 }
 
 function messageFor(occurrence: Occurrence, { support, ecmaVersion }: SyntaxContext): string {

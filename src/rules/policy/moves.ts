@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { groupBy } from '../../core/collections.js';
 import { code, plural } from '../../core/wording.js';
-import { groupsFor } from '../../policy/groups.js';
-import type { TeamPattern } from '../../policy/policy.js';
+import { excusingName, groupsFor } from '../../policy/groups.js';
+import type { LegacyGroup, TeamPattern } from '../../policy/policy.js';
 import type { Sides } from '../family.js';
 
 /** A file that leaves the paths which guard it takes every later violation with it. */
@@ -50,6 +50,10 @@ async function lossOf({ head: { policy }, policies }: Sides, from: string, to: s
     const { concessions } = await import('./loosening.js');
     if (others.some((group) => concessions(group, successors).length > 0)) return 'to a group that asks less';
   }
+  const isExcused = (path: string, among: readonly LegacyGroup[]): boolean =>
+    among.every((group) => excusingName(path, group));
+  if (groups.length > 0 && isExcused(to, successors) && !isExcused(from, groups))
+    return 'to a name under which errors are only warnings';
   const isSearched = ({ appliesTo }: TeamPattern): boolean => appliesTo(to) && !policy.ignores(to);
   return policy.patterns.some((one) => one.appliesTo(from) && !isSearched(one))
     ? 'out of the paths of a pattern'

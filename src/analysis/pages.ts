@@ -1,0 +1,61 @@
+import { posix } from 'node:path';
+import { memoizeWeakly, once } from '../core/collections.js';
+import { asUncheckable } from '../core/errors.js';
+import type { Files } from '../core/files.js';
+import { mayBeTest } from '../policy/groups.js';
+import { isInCopy } from '../policy/policy.js';
+import { isTest, legacyKindOf } from '../syntax/file-kinds.js';
+import { scriptAddressesIn } from './pieces.js';
+import { WordSearch } from './word-search.js';
+
+const TEST_RUNNER = /\b(qunit|mocha|jasmine|testharness|testem)\b/i;
+
+export async function runsTests(path: string, text: string): Promise<boolean> {
+  return isTest(path) || (await scriptAddressesIn(path, text)).some((address) => TEST_RUNNER.test(address));
+}
+
+/** The addresses of the scripts that a page loads for its visitors. A page that cannot be read loads none. */
+export async function scriptsLoadedBy(files: Files, page: string): Promise<string[]> {
+  try {
+    const { text = '' } = (legacyKindOf(page) === 'template' && (await files.text(page))) || {};
+    return text === '' || mayBeTest(page, []) || (await runsTests(page, text)) ? [] : scriptAddressesIn(page, text);
+  } catch (error) {
+    if (asUncheckable(error, page)) return [];
+    throw error;
+  }
+}
+
+/** The part of an address that is written out, unless it leads to another site. */
+export const scriptPathIn = (address: string): string | undefined =>
+  /^(\w+:)?\/\//.test(address) ? undefined : address.split(/[\s'"{}<>()?#]/).find((part) => /\.m?js$/.test(part));
+
+/**
+ * How surely an address in a page means a file. Where a server or a template tag supplies the start of the address,
+ * only its end can be compared, and a build's output may end the same.
+ */
+export function matchOf(address: string, page: string, path: string): 'exact' | 'likely' | undefined {
+  const written = scriptPathIn(address);
+  if (!written) return undefined;
+  if (address.startsWith(written) && posix.join(posix.dirname(page), written) === path) return 'exact';
+  return `/${path}`.endsWith(`/${written.replace(/^(\.*\/)+/, '')}`) ? 'likely' : undefined;
+}
+
+const pagesOf = memoizeWeakly(
+  (files: Files) =>
+    new WordSearch(
+      files,
+      once(async () =>
+        (await files.snapshot.list()).filter((path) => legacyKindOf(path) === 'template' && !isInCopy(path)),
+      ),
+    ),
+);
+
+/** The pages, in a legacy group or not, that load a script. */
+export async function pagesLoading(files: Files, path: string): Promise<{ page: string; isExact: boolean }[]> {
+  const loading: { page: string; isExact: boolean }[] = [];
+  for (const { path: page } of await pagesOf(files).holding(posix.basename(path))) {
+    const matches = (await scriptsLoadedBy(files, page)).flatMap((address) => matchOf(address, page, path) ?? []);
+    if (matches.length > 0) loading.push({ page, isExact: matches.includes('exact') });
+  }
+  return loading;
+}
