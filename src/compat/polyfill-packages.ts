@@ -18,6 +18,7 @@ export const PACKAGES: Record<string, string> = Object.fromEntries(
   Object.entries({
     'core-js-bundle @babel/polyfill babel-polyfill': 'core-js/stable',
     'es6-shim': ES2015,
+    'mootools mootools-core mootools-more': 'Event Request Array.from Object.values String.repeat',
     'react-app-polyfill': 'core-js/stable fetch',
     'whatwg-fetch isomorphic-fetch cross-fetch unfetch isomorphic-unfetch fetch-ie8 fetch-polyfill': 'fetch',
     'es6-promise promise-polyfill es6-promise-promise native-promise-only bluebird lie': 'Promise Promise.finally',

@@ -16,6 +16,7 @@ export interface Excusable extends Problem {
 const REASONS = {
   node: 'This file is written for Node.',
   tests: 'This file declares tests.',
+  wrapper: 'This file returns a value, so it is written as the body of a function.',
   bundler: 'This file is written for a bundler.',
   modules: 'This file is a module, and the project has a bundler.',
   test: 'This file is named like a test.',
@@ -34,8 +35,11 @@ export function withAudience<Found extends Problem>(script: Script, problems: Fo
     !compiled &&
     ecmaVersion === LATEST_EDITION &&
     (script.parsed.program.sourceType !== 'module' || script.facts.support.missing('details', 'module'));
-  const counts = audience === 'node' || audience === 'tests' || (audience && expectsNoBundler);
-  return counts ? problems.map((problem) => ({ ...problem, audience })) : problems;
+  const counts = ({ rule }: Problem): boolean =>
+    audience === 'wrapper'
+      ? rule === 'es5/syntax' && ecmaVersion === LATEST_EDITION
+      : audience === 'node' || audience === 'tests' || Boolean(expectsNoBundler);
+  return audience ? problems.map((problem) => (counts(problem) ? { ...problem, audience } : problem)) : problems;
 }
 
 /** The errors of a file that is evidently not for the targets block nothing. */

@@ -1,4 +1,4 @@
-import { findTemplateTags, type TagKind, type TemplateTag } from './template-tags.js';
+import { findTemplateTags, maskTags, type TagKind, type TemplateTag } from './template-tags.js';
 
 /** Finds the tags that only some template languages have, and which in other files would be code. */
 type Finder = (text: string) => TemplateTag[];
@@ -21,7 +21,7 @@ function matching(pattern: RegExp, kindOf: (code: string) => TagKind | undefined
 const value = (): TagKind => 'value';
 const comment = (): TagKind => 'comment';
 
-const EXPRESSION_LANGUAGE = matching(/[$#]!?\{([^{}]{1,500})\}/g, value);
+const EXPRESSION_LANGUAGE = matching(/[$#]!?\{((?:[^{}]|\{[^{}]{0,500}\}){1,500})\}/g, value);
 const JSP = [
   matching(/<%--([^]{0,20000}?)--%>/g, comment),
   EXPRESSION_LANGUAGE,
@@ -34,10 +34,42 @@ const FREEMARKER = [
   EXPRESSION_LANGUAGE,
   matching(/<(\/?[#@][\w.]+)[^<>]{0,500}>/g),
 ];
+/** The backslash that keeps a `$` from the server. */
+const DOLLAR_ESCAPE = matching(/\\(?=\$)/g);
+/** Cheetah writes the same words without brackets, to the end of the line. */
 const VELOCITY = [
   matching(/##(.*)/g, comment),
   EXPRESSION_LANGUAGE,
+  DOLLAR_ESCAPE,
   matching(/#(if|elseif|foreach|set|parse|macro|else|end)\b(?: ?\((?:[^()\n]|\([^()\n]{0,200}\)){0,300}\))?/g),
+  matching(/#(end(?= (?:if|for)\b)|else|elif|(?:if|for|set|include|import|def)(?= +[^\s({]))\b[^#\n]{0,500}#?/g),
+];
+/** web.py's. Its `$name` is a name in JavaScript too, and its blocks end by indentation. */
+const TEMPLETOR = [
+  DOLLAR_ESCAPE,
+  matching(/(?<!\\)\$:?\{([^{}]{1,500})\}/g, value),
+  matching(/(?<!\\)\$:(?=[\w(])/g),
+  matching(/(?<!\\)\$(?:#|(?:if|elif|for|while|def|var|code) |else:| \w+ *=).*/g),
+];
+/** Mako and Mason name some tags after `<%`, and end them with `>` alone. */
+const NAMED_PERCENT_TAGS = [
+  matching(/<%doc>([^]{0,20000}?)<\/%doc>/gi, comment),
+  matching(/<%(init|args|perl|attr|flags|once|cleanup|shared|filter)>[^]{0,50000}?<\/%\1>/gi),
+  matching(
+    /<\/?%(?:inherit|def|page|include|namespace|block|call|text|method|\w+:\w+)\b(?:"[^"]{0,500}"|'[^']{0,500}'|[^"'<>]){0,200}>/gi,
+  ),
+];
+/** A line of the server's code, as in Mako, Mason, Bottle and Mojolicious. */
+const PERCENT_LINES = matching(/^[ \t]*%(?!%) *(.*)/gm, (code) => {
+  if (/^\}? *(else|elif|elsif|except)\b/.test(code)) return 'branch';
+  return /^(\}|end)/.test(code) ? 'close' : /[{:]\s*$/.test(code) ? 'open' : 'silent';
+});
+const MAKO = [
+  ...NAMED_PERCENT_TAGS,
+  PERCENT_LINES,
+  EXPRESSION_LANGUAGE,
+  matching(/^[ \t]*##(.*)/gm, comment),
+  matching(/<&([^]{1,1000}?)&>/g, value),
 ];
 const SMARTY = [
   matching(/\{\*([^]{0,20000}?)\*\}/g, comment),
@@ -85,8 +117,12 @@ function razor(text: string): TemplateTag[] {
       more = /[([]/.test(rest.charAt(length))
         ? balanced(rest, length)
         : (/^(\??\.)?[A-Za-z_]\w*/.exec(rest.slice(length, length + 200))?.[0].length ?? 0);
-    tags.push({ start, end: start + 1 + length, content: rest.slice(0, length).replace(/^\*|\*@$/g, ''), kind });
-    openers.lastIndex = start + 1 + length;
+    const end = start + 1 + length;
+    // Twirl loops with `@items.map { item =>`. The braces stay, as those of `@if` do.
+    const [lambda, brace = ''] = /^( *\{)\s*[\w(), ]+=>/.exec(text.slice(end, end + 200)) ?? [];
+    tags.push({ start, end, content: rest.slice(0, length).replace(/^\*|\*@$/g, ''), kind: lambda ? 'silent' : kind });
+    if (lambda) tags.push({ start: end + brace.length, end: end + lambda.length, content: '', kind: 'silent' });
+    openers.lastIndex = end;
   }
   return tags;
 }
@@ -102,36 +138,50 @@ function balanced(text: string, from: number): number {
 }
 
 const BY_NAME: [RegExp, Finder[]][] = [
-  [/\.(jsp[fx]?|gsp|mako)$/i, JSP],
+  [/\.(jsp[fx]?|gsp)$/i, JSP],
+  [/\.mako$/i, MAKO],
   [/\.ftlh?$/i, FREEMARKER],
   [/\.vm$/i, VELOCITY],
   [/\.(tpl|latte)$/i, SMARTY],
   [/\.blade\.php$/i, BLADE],
-  [/\.(cshtml|razor)$/i, [razor]],
+  [/\.(cshtml|razor|scala\.html)$/i, [razor]],
 ];
 
 /** Languages whose files are often plain `.html`, each with a tag that nothing else has. */
 const BY_CONTENT: [RegExp, Finder[]][] = [
   [/<!-- (ENDIF|INCLUDE \S+) -->|\{(LA?_|[a-z_]+\.)[A-Z][A-Z_]+\}/, PHPLIB],
   [/(?<!\{)\{\/(if|foreach|literal)\}/, SMARTY],
+  [/<%(inherit|def|page|include|namespace|block) +\w+=|<\/%\w+>|^[ \t]*% *(if|for|foreach|unless|end\w*)\b/im, MAKO],
+  [/<\/#(if|list)>/, FREEMARKER],
+  [/^[ \t]*#end\b(?! *[{,.:])/m, VELOCITY],
+  [/^\$def with|^[ \t]*\$(if|for) .*:\s*$|[\s"']\\\$[(.]/m, TEMPLETOR],
+  [/<\/c:(if|forEach|choose)>|\s(xmlns:py|th:inline|(me)?tal:[\w-]+)=/, JSP],
 ];
 
-function findersFor(path: string, text: string): Finder[] | undefined {
-  const byContent = /\.html?$/i.test(path) ? BY_CONTENT : [];
-  return (BY_NAME.find(([name]) => name.test(path)) ?? byContent.find(([tag]) => tag.test(text)))?.[1];
+function findersFor(path: string, text: string): Finder[] {
+  const byContent = /\.(x?html?|tpl|tmpl)$/i.test(path) ? BY_CONTENT.filter(([tag]) => tag.test(text)) : [];
+  return [...new Set([...BY_NAME.filter(([name]) => name.test(path)), ...byContent].flatMap(([, finders]) => finders))];
 }
 
 /** `areLoose`: the file's language has tags that may have been missed, so that a fault in its scripts proves nothing. */
 export function tagsIn(path: string, text: string): { tags: TemplateTag[]; areLoose: boolean } {
   const finders = findersFor(path, text);
-  if (finders) return { tags: withCommonTags(text, finders), areLoose: true };
+  if (finders.length > 0) return { tags: withCommonTags(text, finders), areLoose: true };
   // Many languages share the extension `.tmpl`.
   return { tags: findTemplateTags(text), areLoose: /\.tmpl$/i.test(path) };
 }
 
 /** The common tags and those of the file's own language, in order. Where two overlap, the first and longer stands. */
 function withCommonTags(text: string, finders: readonly Finder[]): TemplateTag[] {
-  const common = finders.includes(razor) ? [] : findTemplateTags(text);
+  const named = NAMED_PERCENT_TAGS.filter((find) => finders.includes(find)).flatMap((find) => find(text));
+  const common = finders.includes(razor)
+    ? []
+    : findTemplateTags(
+        maskTags(
+          text,
+          named.sort((a, b) => a.start - b.start),
+        ),
+      );
   const tags: TemplateTag[] = [];
   for (const tag of [...finders.flatMap((find) => find(text)), ...common].sort(
     (a, b) => a.start - b.start || b.end - a.end,

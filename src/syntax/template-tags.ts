@@ -138,6 +138,8 @@ function classify(opener: string, content: string): TagKind {
           ? 'close'
           : 'value';
   if (opener === '<?=' || (opener === '<%' && /^(=|-(?!\s*(if|unless|els\w+|end)\b))/.test(content))) return 'value';
+  // Mason prints with the plain tag: a variable, or a call with its escapes.
+  if (opener === '<%' && /^\$\w[^=]*$|[^|]\| *[nhuj](, *[nhuj])*$/.test(code)) return 'value';
   if (/^(\}\s*)?(else|elsif|elseif|when)\b/.test(code)) return 'branch';
   if (/^(end(if|for|foreach|while|switch)?\b|\})/.test(code)) return 'close';
   if (/(\{|:|\bdo(\s*\|[^|]*\|)?)$/.test(code) || (opener === '<%' && /^(if|unless|case|while|for)\b/.test(code)))

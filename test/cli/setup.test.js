@@ -66,6 +66,15 @@ describe('init', () => {
     expect((await groupsAfterInit(files, `${folder}/**`)).map((group) => group.compiled)).toEqual([compiled]);
   });
 
+  test('gives the files that an asset pipeline compiles by their name a group of their own', async () => {
+    expect(
+      await groupsAfterInit({ 'static/a.js': 'var a;', 'static/b/c.es6.js': 'class C {}' }, 'static/**'),
+    ).toMatchObject([
+      { paths: ['static/**', '!static/**/*.es6.js'] },
+      { paths: ['static/**/*.es6.js'], compiled: true },
+    ]);
+  });
+
   test("ignores a copied library, and takes the polyfills that a library's README asks for", async () => {
     const body = 'var a;\n'.repeat(3000);
     const files = {
@@ -75,10 +84,12 @@ describe('init', () => {
       'src/b.js': 'export const b = 1;',
       'src/charts.js': `/*! Charts v1.2.3 */\n${body}`,
       'src/all.js': `//= require charts-1.2.3\n${body}`,
+      'src/player.js': 'var a;'.repeat(4000),
+      'src/app.bundle.js': 'var a;'.repeat(4000),
       'src/shop.js': `/*! Shop v1.2.3 */\n${body}`,
     };
     expect(await groupsAfterInit(files, 'src/**')).toMatchObject([
-      { ignore: ['src/charts.js'], polyfills: ['Object.assign', 'promise-polyfill'] },
+      { ignore: ['src/charts.js', 'src/player.js'], polyfills: ['Object.assign', 'promise-polyfill'] },
     ]);
   });
 

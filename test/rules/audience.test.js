@@ -21,8 +21,11 @@ test.each([
   ['a.erb', '<?xml version="1.0"?><script><name>a.sh</name></script>', IE, 'notice'],
   ['a.erb', '<script><name>a.sh</name></script>', IE, 'error'],
   ['a.es6.js', 'class A {}', '', 'error'],
-  ['outro.js', 'return a; })();', IE, 'warning'],
-  ['end.js', 'return a; })();', IE, 'error'],
+  ['outro.js', '})();', IE, 'warning'],
+  ['end.js', '})();', IE, 'error'],
+  ['a.js', 'return { start: f };', IE, 'warning'],
+  ['a.js', 'return { start: f };', '', 'error'],
+  ['a.js', 'if (!a) return;', IE, 'error'],
 ])('%s with %j, in a group of { %s }, gets a finding at the level %s', async (name, text, group, severity) => {
   expect((await inLegacy(name, text, group)).map((finding) => finding.severity)).toEqual([severity]);
 });

@@ -1,6 +1,6 @@
 import type { AnyNode, Identifier, MemberExpression } from 'acorn';
 import { isHint } from '../../compat/hints.js';
-import type { Lack } from '../../compat/table.js';
+import type { Lack, Support } from '../../compat/table.js';
 import { memoizeWeakly, once } from '../../core/collections.js';
 import { callOf, closest, isAssigned, isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
 import type { Api } from './conditions.js';
@@ -63,10 +63,29 @@ function windowUse(node: AnyNode, name: string, { support }: ScriptFacts): Use |
   const isStandard =
     lacks.some(({ since, target }) => since ?? target.browser === 'Internet Explorer') ||
     /^(requestIdleCallback|setImmediate)$/.test(name);
-  const isEvident = isStandard && !isPlainName(name);
+  const isEvident =
+    isStandard && !isPlainName(name) && !isNamespaceOfLibrary(node, name, support) && !isInSpreadHelper(node);
   // Node has these, so a test for Node excuses them.
   const flag = /^(set|clear)Immediate$/.test(name) ? /^process$/ : undefined;
   return { node, name, owner: 'Window', flag, lacks, servedBy: ['Window'], isEvident };
+}
+
+/** `new Request.JSON()`: the platform's own has no such class, so a library has taken the name. */
+function isNamespaceOfLibrary(node: AnyNode, name: string, support: Support): boolean {
+  const member = node.parent?.type === 'MemberExpression' && node.parent.object === node ? node.parent : undefined;
+  const key = member && callOf(member)?.type === 'NewExpression' ? keyName(member) : undefined;
+  return key !== undefined && !/^(Intl|WebAssembly|Temporal)$/.test(name) && !support.feature(`.${key}`, `${name}$`);
+}
+
+/** Babel's `Symbol.iterator in Object(list)`, which an array never reaches. Any other value would throw either way. */
+function isInSpreadHelper({ parent }: AnyNode): boolean {
+  const test = parent?.type === 'MemberExpression' && keyName(parent) === 'iterator' ? parent.parent : undefined;
+  return (
+    test?.type === 'BinaryExpression' &&
+    test.operator === 'in' &&
+    test.right.type === 'CallExpression' &&
+    lastName(test.right.callee) === 'Object'
+  );
 }
 
 function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined {

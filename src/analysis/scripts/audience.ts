@@ -4,9 +4,9 @@ import { moduleLoadedBy } from './imports.js';
 
 /**
  * What else a script is evidently written for. Projects keep such files among their pages' scripts.
- * `modules` is whatever loads ES modules, be it a browser or a bundler.
+ * `modules` is whatever loads ES modules, be it a browser or a bundler. A `wrapper` makes a function of it.
  */
-export type Audience = 'node' | 'tests' | 'bundler' | 'modules';
+export type Audience = 'node' | 'tests' | 'wrapper' | 'bundler' | 'modules';
 
 export const isModuleSyntax = ({ type }: AnyNode): boolean => /^(Import|Export)\w*Declaration$/.test(type);
 
@@ -23,6 +23,7 @@ export function audienceOf({ body }: Program): Audience | undefined {
   // A page's script may have a `test` of its own, for features.
   const ownFunctions = new Set(body.flatMap(functionsDeclaredBy));
   if (expressions.some((one) => declaresTests(one, ownFunctions))) return 'tests';
+  if (body.some((one) => one.type === 'ReturnStatement' && one.argument)) return 'wrapper';
   if (expressions.some((one) => isCommonJs(one) || importsByName(one))) return 'bundler';
   return body.some(isModuleSyntax) ? 'modules' : undefined;
 }

@@ -1,6 +1,6 @@
 import type { AnyNode } from 'acorn';
 import { PARENTS } from '../../compat/scripts.js';
-import { isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
+import { callOf, closest, isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
 import { Candidates, mayBeGlobalObject } from './candidates.js';
 import type { Api } from './conditions.js';
 import { apiKey, isPatchable } from './keys.js';
@@ -59,7 +59,9 @@ export function definitionsIn(facts: ScriptFacts): Set<string> {
   }
   for (const node of facts.keys) {
     const name = (node.type === 'Property' ? keyName(node) : stringValue(node)) ?? '';
-    const argument = node.type === 'Property' ? node.parent : node;
+    const argument = asArgument(node.type === 'Property' ? node.parent : node);
+    const extended = argument && extendedBy(argument, facts);
+    if (extended) add(extended, name);
     const [first, second] = argument?.parent?.type === 'CallExpression' ? argument.parent.arguments : [];
     if (isTelling(name)) keys.add(apiKey('*', name));
     const target = first && argument && coreJsTarget(first, second, argument);
@@ -77,6 +79,23 @@ export function definitionsIn(facts: ScriptFacts): Set<string> {
     }
   }
   return keys;
+}
+
+/** The expression that hands a value on: the value itself, or the call of a function that is run to return it. */
+function asArgument(value: AnyNode | undefined): AnyNode | undefined {
+  const owner = value?.parent?.type === 'ReturnStatement' ? closest(value, isFunction) : undefined;
+  return (owner && callOf(owner)) ?? value;
+}
+
+/** MooTools and Sugar add to a built-in with `String.implement({ … })`, and to its constructor with `Object.extend({ … })`. */
+function extendedBy(members: AnyNode, facts: ScriptFacts): Kind | undefined {
+  const call = members.parent;
+  if (call?.type !== 'CallExpression' || call.arguments[0] !== members || call.callee.type !== 'MemberExpression')
+    return undefined;
+  const method = keyName(call.callee);
+  const kind = method === 'implement' || method === 'extend' ? facts.kinds().of(call.callee.object) : undefined;
+  if (!kind?.endsWith('$')) return undefined;
+  return method === 'extend' ? kind : kind.slice(0, -1);
 }
 
 /** Rules out most of a script's `object[key] = …` before its scopes are analysed. */

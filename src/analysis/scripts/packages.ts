@@ -51,7 +51,7 @@ export function keysOfAddress(address: string): string[] {
     const stem = part.replace(/[@-]v?\d.*|(\.(min|umd|auto|global|bundle|js))+$/, '');
     const name = [stem, `${stem}.js`].find((one) => PACKAGE_NAMES.includes(one));
     // A project's own `intersection-observer.js` may well be the code that uses one.
-    return name && (isThirdParty || /polyfill|shim|es6|core-js/.test(name)) ? (packageNamed(name) ?? []) : [];
+    return name && (isThirdParty || /polyfill|shim|es6|core-js|mootools/.test(name)) ? (packageNamed(name) ?? []) : [];
   });
 }
 

@@ -11,10 +11,17 @@ import { parseMarkdown } from '../../syntax/markdown.js';
 /** The first run of comments, which a short statement may precede. */
 const BANNER = /^[^/]{0,100}(\s*(\/\/.*|\/\*[^]*?\*\/))+/;
 const SMALLEST_LIBRARY = 20_000;
+const OWN_BUNDLE =
+  /(^|[/._-])(app(lication)?|all|bundle|chunk|index|legacy|main|scripts?|site)([._-][^/]*)?\.js$|(^|\/)(dist|build)\/[^/]+$/i;
+/** What Browserify and webpack put in front of the modules. */
+const MODULE_LOADER = /MODULE_NOT_FOUND|__webpack_require__/;
+
+const isMinified = (text: string): boolean => text.length / text.split('\n').length > 500;
 
 /**
  * The copies of other people's libraries that lie among the project's own scripts, as globs. A page calls only a part of
- * each, so what the rest uses says nothing. One is known by its size and by a banner with a version and an owner.
+ * each, so what the rest uses says nothing. One is known by its size, and by a banner with a version and an owner or
+ * by being a bundle under a name of its own.
  */
 export async function copiedLibraries(files: Files, paths: readonly string[]): Promise<string[]> {
   const ownName = stringOf(get(await manifestOf(files), 'name'))?.replace(/^@.*\//, '');
@@ -23,8 +30,10 @@ export async function copiedLibraries(files: Files, paths: readonly string[]): P
     const { text = '' } = (await files.textIfReadable(path)) ?? {};
     const banner = BANNER.exec(text.slice(0, 3000))?.[0].toLowerCase() ?? '';
     const isOwn = ownName !== undefined && `${path} ${banner}`.toLowerCase().includes(ownName.toLowerCase());
+    const hasOwner = /copyright|licen[cs]e|\(c\)|https?:|^\/\*!/.test(banner);
     const isPublished =
-      /(?<![\w-])v?\d+\.\d+\.\d+\b/.test(banner) && /copyright|licen[cs]e|\(c\)|https?:|^\/\*!/.test(banner);
+      (hasOwner && /(?<![\w-])v?\d+\.\d+\.\d+\b/.test(banner)) ||
+      (!OWN_BUNDLE.test(path) && (isMinified(text) || (hasOwner && MODULE_LOADER.test(text.slice(0, 6000)))));
     if (text.length >= SMALLEST_LIBRARY && isPublished && !isOwn && !isSource(text)) copies.push(escapeGlob(path));
   }
   return copies;

@@ -7,6 +7,7 @@ import type { Problem, Rule } from '../../core/rule.js';
 import type { ParsedScript, ParseFault } from '../../syntax/javascript.js';
 import { inScript } from '../define.js';
 import { checkAlone, notUnderstood, problemsInPieces } from '../embedded.js';
+import { isAtForeignTag } from '../../syntax/foreign-tags.js';
 import { withAudience } from '../excuses.js';
 import type { CheckedFile, Side } from '../family.js';
 import { FORMS } from './forms.js';
@@ -80,7 +81,13 @@ export function syntaxProblems(script: Script): (Problem & { occurrence?: Occurr
     problems.push(
       grammar === 'broken' && script.environment.compiled ? notUnderstood(fault) : fallback(fault, grammar, context),
     );
-  return withAudience(script, [...problems, ...(grammar === 'broken' ? [] : problemsOnTargets(script))]);
+  const onTargets = problemsOnTargets(script).flatMap((problem) => {
+    if (grammar !== 'broken') return problem;
+    return problem.occurrence && UNMISTAKABLE.has(problem.occurrence.form)
+      ? { ...problem, occurrence: undefined, severity: 'warning' as const }
+      : [];
+  });
+  return withAudience(script, [...problems, ...onTargets]);
 }
 
 function messageFor(occurrence: Occurrence, { support, ecmaVersion }: SyntaxContext): string {
@@ -98,13 +105,13 @@ function fallback(
 ): Problem {
   const start = Math.min(offset, Math.max(0, text.trimEnd().length - 1));
   const token = /^([\p{L}\w$]+|.?)/u.exec(text.slice(start, start + 40))?.[0] ?? '';
-  // A server or a preprocessor replaces a line such as `#include "a.js"`.
-  const isDirective = /^\s*#(include|if|define|set|for)/.test(
-    text.slice(text.lastIndexOf('\n', start) + 1, start + 20),
-  );
   return {
     rule: 'es5/syntax',
-    ...(isDirective && { severity: 'warning' }),
+    ...(grammar === 'broken' &&
+      isAtForeignTag(text, start) && {
+        severity: 'warning',
+        help: 'If a server or a build fills this in, the rest of the script was only partly checked. If not, mend the syntax.',
+      }),
     start,
     end: start + token.length,
     anchor: reason + token,

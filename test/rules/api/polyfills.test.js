@@ -22,6 +22,11 @@ test.each([
   ["import './vendor/polyfills/Element/prototype/closest';", [VALUES, FETCH]],
   ["load('https://cdn.example/npm/whatwg-fetch@3.6.2/dist/fetch.umd.js');", [VALUES, CLOSEST]],
   ["// import 'core-js';\nvar name = 'whatwg-fetch';", [VALUES, FETCH, CLOSEST]],
+  ['Object.extend({ values: function () {} });', [FETCH, CLOSEST]],
+  ['Element.implement({ closest: function () {} });', [VALUES, FETCH]],
+  ['Widget.extend({ values: function () {} });', [VALUES, FETCH, CLOSEST]],
+  ['Object.extend(Element.prototype, (function () { return { closest: f }; })());', [VALUES, FETCH]],
+  ["load('tools/mootools-core.js');", [FETCH, CLOSEST]],
   ["$jscomp.polyfill('Object.values', function () {});", [FETCH, CLOSEST]],
   ["e(e.S, 'Object', { values: function () {} });", [FETCH, CLOSEST]],
   ["['closest'].forEach(function (name) { Element.prototype[name] = shims[name]; });", [VALUES, FETCH]],
@@ -117,4 +122,13 @@ test('a use becomes an error when the group beside it loses the polyfill', async
 test('Sprockets loads a polyfill from outside the group', async () => {
   const others = { 'legacy/all.js': '//= require fetch.umd', 'vendor/fetch.umd.js': 'self.fetch = function () {};' };
   expect(await found(others)).toEqual([VALUES, CLOSEST]);
+});
+
+test.each([
+  ['new Request.JSON({});', 'warning Request'],
+  ['new Request(a);', 'error Request'],
+  ['Promise.resolve(a);', 'error Promise'],
+  ['if (Symbol.iterator in Object(a)) f(a);', 'warning Symbol'],
+])('%s gets %s', async (text, expected) => {
+  expect(await found({}, IE, text)).toEqual([expected]);
 });
