@@ -113,7 +113,31 @@ function sinceInCoreJs(path, browser) {
 
 export function earlierVersions(path, browser) {
   const feature = FEATURE_OF.get(path);
-  return [feature && sinceInCaniuse(feature, browser), sinceInCoreJs(path, browser)].filter(Boolean);
+  return [
+    feature && sinceInCaniuse(feature, browser),
+    sinceInCoreJs(path, browser),
+    sinceAsProperty(path, browser),
+    sinceWithSvg(path, browser),
+  ].filter(Boolean);
+}
+
+/** A browser that has an attribute's DOM property has the attribute. */
+function sinceAsProperty(path, browser) {
+  const [, name] = /^html\.global_attributes\.(\w+)$/.exec(path) ?? [];
+  return name && nodeAt(`api.HTMLElement.${name}`) && firstVersion(`api.HTMLElement.${name}`, browser);
+}
+
+/**
+ * The properties of SVG 1.1 were added to the data after Internet Explorer could be asked, so it is listed without them.
+ * They show by being old in every engine, and in the oldest Edge that was asked.
+ */
+function sinceWithSvg(path, browser) {
+  if (browser !== 'ie' || !/^css\.properties\.[\w-]+$/.test(path)) return undefined;
+  const { spec_url: specifications = [], support } = nodeAt(path).__compat;
+  const isOld = (engine) => bcd.browsers[engine].releases[firstVersion(path, engine)]?.release_date < LAST_IE;
+  const isInOldestEdge = [support.edge].flat().some((one) => /^≤1[2-5]$/.test(one.version_added));
+  const isOfSvg = [specifications].flat().some((address) => /svg|fill-stroke/.test(address));
+  return isOfSvg && isInOldestEdge && ENGINES.every(isOld) ? sinceInCaniuse('~svg', browser) : undefined;
 }
 
 function firstVersion(path, browser) {

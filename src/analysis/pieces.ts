@@ -46,6 +46,8 @@ export async function piecesIn(
 ): Promise<Piece[]> {
   const kind = legacyKindOf(path);
   if (kind === 'script' || (kind === 'style' && !mayBeTemplated(text))) return [{ text }];
+  // Qt keeps its translations in XML files that end in `.ts`.
+  if (kind === 'compiled-script' && text.startsWith('<?xml')) return [];
   if (kind?.startsWith('compiled')) return [{ text, extension: posix.extname(path).slice(1).toLowerCase() }];
   if (kind !== 'component') return templatedPieces(path, text, languages);
   const { script, styles } = await componentOf(path, text);

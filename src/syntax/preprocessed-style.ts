@@ -11,12 +11,20 @@ const CONSUMED =
 /** Those whose content is printed, at some other place or in some cases. */
 const DIRECTIVES = /^(mixin|include|if|else|elseif|each|for|while|at-root|content|when)$/i;
 
+const LESS_TOKEN = /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|url\([^)'"\n]*\)|\/\*[^]*?(?:\*\/|$)|\/\/[^\r\n]*/g;
+
+/** postcss-less fails at `//*`, and loses its place after a quote in such a comment. */
+const withoutLineComments = (text: string): string =>
+  text.replace(LESS_TOKEN, (token) => (token.startsWith('//') ? ' '.repeat(token.length) : token));
+
 /** SCSS or Less, without what never reaches the CSS. A sheet that does not parse gives an empty tree and its fault. */
-export function parsePreprocessed(text: string, extension: string): ParsedStyle {
+export function parsePreprocessed(text: string, extension: string): ParsedStyle & { imports: string[] } {
+  const imports: string[] = [];
   const parse = (extension === 'less' ? parseLess.parse : parseScss) as (css: string, options: object) => Root;
   try {
-    const root = parse(text, OPTIONS);
+    const root = parse(extension === 'less' ? withoutLineComments(text) : text, OPTIONS);
     root.walk((node) => {
+      if (node.type === 'atrule' && /^(import|use)$/.test(node.name)) imports.push(node.params);
       const { variable, mixin } = node as { variable?: boolean; mixin?: boolean };
       const isConsumed =
         node.type === 'atrule'
@@ -29,10 +37,10 @@ export function parsePreprocessed(text: string, extension: string): ParsedStyle 
       // CSS has its own `@when`, `@else` and `@mixin` in draft, which these are not.
       else if (node.type === 'atrule' && DIRECTIVES.test(node.name)) node.name = `-${node.name}`;
     });
-    return { root };
+    return { root, imports };
   } catch (error) {
     if ((error as Error).name !== 'CssSyntaxError' && !(error instanceof TypeError)) throw error;
     const { input, reason = 'its syntax is not understood' } = error as Partial<CssSyntaxError>;
-    return { root: parse('', OPTIONS), fault: { offset: input?.offset ?? 0, reason } };
+    return { root: parse('', OPTIONS), imports, fault: { offset: input?.offset ?? 0, reason } };
   }
 }

@@ -34,6 +34,18 @@ test.each([
     [],
   ],
   ['a.scss', '.a {\n  width: min(100%, 2px);\n}', ['error css/min-max:2']],
+  [
+    'a.less',
+    "//** it's\n.a { b: url(//c/d.png); e: '//'; display: grid; } // and 'so\n.b { inset: 0 }",
+    ['error css/grid:2', 'error css/inset:3'],
+  ],
+  ['a.ts', '<?xml version="1.0"?>\n<TS><source>Cache</source></TS>', []],
+  [
+    'a.vue',
+    '<template>\n<Dialog/>\n<dialog/>\n<img src="a.webp"></template>',
+    ['warning html/element:3', 'warning html/image-format:4'],
+  ],
+  ['a.svelte', '<script type="module"></script>\n<dialog {open}></dialog>', ['warning html/element:2']],
   ['a.less', '@gap: 1px;\n.m() { color: red }\n.a { .m(); .b { display: grid; } }', ['error css/grid:3']],
 ])('%s: %s', async (name, text, expected) => {
   expect(await found(name, text)).toEqual(expected);
@@ -73,4 +85,20 @@ test('source that cannot be read is counted by type', async () => {
     'other/d.sass': '',
   };
   expect((await reportOf(files)).unread).toEqual({ '.coffee': 2, '.sass': 1 });
+});
+
+test.each([
+  [{}, 'error'],
+  [{ 'legacy/main.scss': '@import "b", "parts/a";' }, 'warning'],
+  [{ 'legacy/main.scss': '@import "parts/a.css";' }, 'error'],
+  [{ 'legacy/main.scss': '// @import "parts/a";\n@import "other/a";' }, 'error'],
+  [{ 'package.json': '{ "devDependencies": { "postcss-nested": "4" } }' }, 'warning'],
+])('a nested rule in a .css file, beside %j, gets the level %s', async (others, severity) => {
+  const findings = await inLegacy(
+    'parts/a.css',
+    '.a { .b { color: red } }',
+    'targets: ["ie 11"], ecmaVersion: latest',
+    others,
+  );
+  expect(findings).toMatchObject([{ rule: 'css/nesting', severity }]);
 });

@@ -57,6 +57,16 @@ test.each([
   expect(scriptSupport([target]).lacksOn(target, group, feature)).toBe(expected);
 });
 
+test('IE 11 paints SVG and has `dir`, and lacks what came later', async () => {
+  const page =
+    '<p dir="rtl" style="fill: red; stroke: red; stroke-dasharray: 1; text-anchor: end; stop-color: red"></p>';
+  expect(await found('a.html', page, 'targets: ["ie 11"]')).toEqual([]);
+  expect(await found('a.html', '<p inert style="paint-order: fill"></p>', 'targets: ["ie 11"]')).toEqual([
+    'warning html/attribute',
+    'warning css/property',
+  ]);
+});
+
 test('CSS 1 and 2 are whole on IE 11', async () => {
   const sheet = `a { background: url(a.png) left top fixed; text-align: right; list-style: square inside; overflow: hidden;
     vertical-align: middle; white-space: nowrap; border: thin dashed; font-weight: bolder; text-transform: uppercase }`;

@@ -9,10 +9,12 @@ import { UncheckableError } from '../../core/errors.js';
 import { LIMITS } from '../../core/limits.js';
 import type { Problem } from '../../core/rule.js';
 import { code } from '../../core/wording.js';
+import { LATEST_EDITION } from '../../policy/groups.js';
+import { legacyKindOf } from '../../syntax/file-kinds.js';
 import { type ParsedStyle, parseStyle } from '../../syntax/css.js';
 import type { ParseFault } from '../../syntax/javascript.js';
 import { COMPATIBILITY_DATA, defineRules, inSheet } from '../define.js';
-import { checkAlone, notUnderstood, problemsInPieces } from '../embedded.js';
+import { byFileContent, checkForGroups, notUnderstood, problemsInPieces } from '../embedded.js';
 import type { CheckedFile, Side } from '../family.js';
 import { AT_RULE_RULES, atRuleChecker } from './at-rules.js';
 import { DECLARATION_RULES, declarationChecker } from './declarations.js';
@@ -21,15 +23,31 @@ import { SELECTOR_RULES, selectorChecker } from './selectors.js';
 import { type Sheet, startOf, targetsReaching } from './sheet.js';
 
 export function checkStyles(side: Side, file: CheckedFile): Promise<void> {
-  return checkAlone('styles', side, file, async (group) => {
-    const pieces = await piecesIn(file.path, file.source.text, ['style']);
-    const preprocessors = pieces.some(({ extension }) => extension)
-      ? await import('../../syntax/preprocessed-style.js')
-      : undefined;
-    return problemsInPieces(pieces, ({ text, extension }) => {
-      const parsed = extension && preprocessors ? preprocessors.parsePreprocessed(text, extension) : undefined;
-      return parsed?.fault ? [notUnderstood(parsed.fault)] : checkStyle(text, group, parsed);
-    });
+  return checkForGroups(side, file, async (group) => {
+    const { problems } = await byFileContent('styles', file, group, async () => ({
+      problems: await problemsOf(file, group),
+    }));
+    // A group that bans syntax stands apart from the build on purpose.
+    const mayBeFlattened =
+      group.ecmaVersion === LATEST_EDITION && legacyKindOf(file.path) === 'style' && problems.some(isNesting);
+    const flattener =
+      mayBeFlattened && (await (await import('../../analysis/styles/build.js')).flattenerOf(side.files, file.path));
+    if (!flattener) return problems;
+    const help = `${code(flattener, 200)} may flatten it. If so, put this file in a group that is \`compiled\`.`;
+    return problems.map((problem) => (isNesting(problem) ? { ...problem, severity: 'warning', help } : problem));
+  });
+}
+
+const isNesting = ({ rule }: Problem): boolean => rule === 'css/nesting';
+
+async function problemsOf({ path, source }: CheckedFile, group: Environment): Promise<Problem[]> {
+  const pieces = await piecesIn(path, source.text, ['style']);
+  const preprocessors = pieces.some(({ extension }) => extension)
+    ? await import('../../syntax/preprocessed-style.js')
+    : undefined;
+  return problemsInPieces(pieces, ({ text, extension }) => {
+    const parsed = extension && preprocessors ? preprocessors.parsePreprocessed(text, extension) : undefined;
+    return parsed?.fault ? [notUnderstood(parsed.fault)] : checkStyle(text, group, parsed);
   });
 }
 

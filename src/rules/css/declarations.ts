@@ -16,7 +16,7 @@ import { declarationsIn, enclosingAtRule, rawValueOf, type Sheet, startOf, twins
 
 /** A page works, and looks much the same, when these are ignored. */
 const HARMLESS =
-  /^(cursor|resize|caret-.*|scrollbar-.*|scroll-(margin|padding).*|overflow-anchor|will-change|contain(-intrinsic.*)?|color-scheme|(print-|forced-)?color-adjust|text-rendering|text-wrap.*|text-underline-.*|text-decoration-(skip.*|thickness)|font-(smooth|stretch|optical-sizing|synthesis.*|kerning|variant.*|variation-settings)|hanging-punctuation|line-break|image-(rendering|orientation)|page-break-.*|orphans|widows|speak.*|size|ime-mode|interpolate-size|view-transition-.*|outline-offset|unicode-bidi)$/;
+  /^(cursor|resize|caret-.*|scrollbar-.*|scroll-(margin|padding).*|overflow-anchor|will-change|contain(-intrinsic.*)?|color-scheme|(print-|forced-)?color-adjust|(text|shape|color)-rendering|tab-size|text-wrap.*|text-underline-.*|text-decoration-(skip.*|thickness)|font-(smooth|stretch|optical-sizing|synthesis.*|kerning|variant.*|variation-settings)|hanging-punctuation|line-break|image-(rendering|orientation)|page-break-.*|orphans|widows|speak.*|size|ime-mode|interpolate-size|view-transition-.*|outline-offset|unicode-bidi)$/;
 
 /** Older properties that do the same job under an unrelated name. */
 const STAND_INS: Record<string, string[]> = {

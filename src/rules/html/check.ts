@@ -6,16 +6,17 @@ import { scriptSupport } from '../../compat/scripts.js';
 import { styleSupport } from '../../compat/styles.js';
 import { describeLacks } from '../../compat/table.js';
 import type { Problem } from '../../core/rule.js';
-import { attributeOf, type Element } from '../../syntax/html.js';
-import { type Template, typeOf } from '../../syntax/template.js';
+import { legacyKindOf } from '../../syntax/file-kinds.js';
+import { attributeOf, type Element, parseHtml } from '../../syntax/html.js';
+import { typeOf } from '../../syntax/template.js';
 import { COMPATIBILITY_DATA, defineRules, inPage } from '../define.js';
 import { checkForGroups } from '../embedded.js';
 import type { CheckedFile, Side } from '../family.js';
-import { MARKUP_RULES, markupProblems } from './markup.js';
+import { type Markup, MARKUP_RULES, markupProblems } from './markup.js';
 
 export function checkPage(side: Side, file: CheckedFile): Promise<void> {
   const { text } = file.source;
-  const template = templateOf(file.path, text);
+  const template = legacyKindOf(file.path) === 'component' ? markupOfComponent(text) : templateOf(file.path, text);
   return checkForGroups(side, file, async (group) => [
     ...moduleProblems(template, group.targets),
     ...imageProblems(text, template, group.targets),
@@ -27,7 +28,14 @@ export function checkPage(side: Side, file: CheckedFile): Promise<void> {
   ]);
 }
 
-function moduleProblems({ elements }: Template, targets: readonly Target[]): Problem[] {
+/** The compiler consumes the blocks, and a name with a capital is another component. */
+function markupOfComponent(text: string): Markup {
+  const isNative = ({ name, start }: Element): boolean =>
+    text.startsWith(name, start) && !/^(template|script|style|slot)$/.test(name);
+  return { elements: parseHtml(text).elements.filter(isNative) };
+}
+
+function moduleProblems({ elements }: Markup, targets: readonly Target[]): Problem[] {
   const lacks = scriptSupport(targets).missing('details', 'module-script');
   if (!lacks || elements.some((element) => attributeOf(element, 'nomodule'))) return [];
   return elements.filter(isModule).map((element): Problem => {
@@ -39,7 +47,7 @@ function moduleProblems({ elements }: Template, targets: readonly Target[]): Pro
 
 const isModule = (element: Element): boolean => element.name === 'script' && typeOf(element) === 'module';
 
-function imageProblems(text: string, { elements }: Template, targets: readonly Target[]): Problem[] {
+function imageProblems(text: string, { elements }: Markup, targets: readonly Target[]): Problem[] {
   const support = styleSupport(targets);
   const knowsPicture = !scriptSupport(targets).missing('details', 'picture');
   // A `<source>` of an old format that always applies comes before the `<img>`.

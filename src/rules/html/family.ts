@@ -9,6 +9,6 @@ export const htmlFamily: Family = {
   name: 'html',
   rank: 4,
   rules: async () => (await checks()).RULES,
-  reads: (path, policy) => legacyKindOf(path) === 'template' && isLegacy(policy, path),
+  reads: (path, policy) => /^(template|component)$/.test(legacyKindOf(path) ?? '') && isLegacy(policy, path),
   checkFile: async (side, file) => (await checks()).checkPage(side, file),
 };

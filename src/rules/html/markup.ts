@@ -11,6 +11,8 @@ import type { Attribute, Element } from '../../syntax/html.js';
 import type { Template } from '../../syntax/template.js';
 import { COMPATIBILITY_DATA, defineRules, inPage } from '../define.js';
 
+export type Markup = Pick<Template, 'elements'>;
+
 /** What happens to an element that a browser does not know. Any other is a plain container, and loses little. */
 const ELEMENTS: Record<string, { effect: string; api: string }> = {
   dialog: { effect: 'its content is always shown', api: 'HTMLDialogElement' },
@@ -27,7 +29,7 @@ const isDirective = ({ name }: Attribute): boolean => /^(v-|x-|#|:|@|slot|ng-|\*
 const TEXT_LIKE = /^(search|tel|url|email|number)$/;
 
 /** Elements, attributes and kinds of input that a target lacks. */
-export function markupProblems({ elements }: Template, targets: readonly Target[]): ApiProblem[] {
+export function markupProblems({ elements }: Markup, targets: readonly Target[]): ApiProblem[] {
   const support = pageSupport(targets);
   const hasFramework = once(() =>
     elements.some(({ attributes }) => attributes.some(({ name }) => /^(v-|x-data)/.test(name))),
