@@ -50,10 +50,17 @@ const pagesOf = memoizeWeakly(
     ),
 );
 
+export async function pagesHolding(files: Files, words: readonly string[]): Promise<string[]> {
+  const search = pagesOf(files);
+  search.expect(words);
+  const found = await Promise.all(words.map((word) => search.holding(word)));
+  return [...new Set(found.flat().map(({ path }) => path))];
+}
+
 /** The pages, in a legacy group or not, that load a script. */
 export async function pagesLoading(files: Files, path: string): Promise<{ page: string; isExact: boolean }[]> {
   const loading: { page: string; isExact: boolean }[] = [];
-  for (const { path: page } of await pagesOf(files).holding(posix.basename(path))) {
+  for (const page of await pagesHolding(files, [posix.basename(path)])) {
     const matches = (await scriptsLoadedBy(files, page)).flatMap((address) => matchOf(address, page, path) ?? []);
     if (matches.length > 0) loading.push({ page, isExact: matches.includes('exact') });
   }

@@ -16,7 +16,7 @@ export interface Excusable extends Problem {
 const REASONS = {
   node: 'This file is written for Node.',
   tests: 'This file declares tests.',
-  wrapper: 'This file returns a value, so it is written as the body of a function.',
+  wrapper: 'This file is the inside of a function or of an object, which something must put around it.',
   bundler: 'This file is written for a bundler.',
   modules: 'This file is a module, and the project has a bundler.',
   test: 'This file is named like a test.',
@@ -59,21 +59,27 @@ export async function afterExcuses(
   const isBuilt = audience === 'bundler' || audience === 'modules';
   if (loading.some(({ isExact }) => isExact || !isBuilt)) return [...problems];
   const holds = audience && (await audienceHolds(side, file, group, audience));
-  return problems.map((problem) => {
-    const excuse = (holds && problem.audience) || (isNamed(problem) && name);
-    if (!excuse || problem.severity === 'notice' || problem.rule === 'file/unchecked') return problem;
-    return { ...problem, severity: 'warning', help: `${REASONS[excuse]} ${IF_NOT_SERVED}` };
-  });
+  // Where a bundler is certain to resolve them, imports are no finding.
+  const isResolved = holds && isBuilt && (await hasBundler(side, file.path));
+  return problems
+    .filter(({ rule }) => !isResolved || rule !== 'es5/module')
+    .map((problem) => {
+      const excuse = (holds && problem.audience) || (isNamed(problem) && name);
+      if (!excuse || problem.severity === 'notice' || problem.rule === 'file/unchecked') return problem;
+      return { ...problem, severity: 'warning', help: `${REASONS[excuse]} ${IF_NOT_SERVED}` };
+    });
+}
+
+async function hasBundler({ files }: Side, path: string): Promise<boolean> {
+  const { bundles, dependenciesAbove } = await import('../analysis/scripts/build-tools.js');
+  return (await dependenciesAbove(files, path.replace(/\/?[^/]*$/, ''))).some(bundles);
 }
 
 async function audienceHolds(side: Side, file: CheckedFile, group: LegacyGroup, audience: Audience): Promise<boolean> {
   const { path, source } = file;
   // A page's own scripts reach the browser, whatever they say.
   if (legacyKindOf(path) === 'template') return audience === 'tests' && (await pages()).runsTests(path, source.text);
-  if (audience === 'modules') {
-    const { bundles, dependenciesAbove } = await import('../analysis/scripts/build-tools.js');
-    if (!(await dependenciesAbove(side.files, posix.dirname(`./${path}`).slice(2))).some(bundles)) return false;
-  }
+  if (audience === 'modules' && !(await hasBundler(side, path))) return false;
   // A change cannot give a page's script an excuse: whatever loaded it before still does.
   const before = (await file.before?.()) ?? '';
   if (before.trim() === '' || before === source.text) return true;

@@ -86,10 +86,14 @@ describe('init', () => {
       'src/all.js': `//= require charts-1.2.3\n${body}`,
       'src/player.js': 'var a;'.repeat(4000),
       'src/app.bundle.js': 'var a;'.repeat(4000),
+      'src/editor4/editor.js': `/* Editor v4.0, MIT licence */\n${body}`,
       'src/shop.js': `/*! Shop v1.2.3 */\n${body}`,
     };
     expect(await groupsAfterInit(files, 'src/**')).toMatchObject([
-      { ignore: ['src/charts.js', 'src/player.js'], polyfills: ['Object.assign', 'promise-polyfill'] },
+      {
+        ignore: ['src/charts.js', 'src/editor4/**', 'src/player.js'],
+        polyfills: ['Object.assign', 'promise-polyfill'],
+      },
     ]);
   });
 

@@ -25,6 +25,8 @@ test.each([
   ['end.js', '})();', IE, 'error'],
   ['a.js', 'return { start: f };', IE, 'warning'],
   ['a.js', 'return { start: f };', '', 'error'],
+  ['a.js', 'type: "circle",\nradius: 1 // wide', IE, 'warning'],
+  ['a.js', '{ "a": 1, "b": 2 }', IE, 'warning'],
   ['a.js', 'if (!a) return;', IE, 'error'],
 ])('%s with %j, in a group of { %s }, gets a finding at the level %s', async (name, text, group, severity) => {
   expect((await inLegacy(name, text, group)).map((finding) => finding.severity)).toEqual([severity]);
@@ -53,7 +55,11 @@ test.each([
   [{ ...BUNDLER, 'index.html': '<script src="legacy/a.js"></script>' }, 'error'],
   [{ ...BUNDLER, 'index.html': '<script src="/a.js"></script>' }, 'warning'],
 ])('a module that only exports, beside %j, gets the level %s', async (others, severity) => {
-  expect(await inLegacy('a.js', 'export default 1;', IE, others)).toMatchObject([{ severity }]);
+  const findings = await inLegacy('a.js', 'export default () => 1;', IE, others);
+  expect(findings.map((one) => `${one.severity} ${one.rule}`)).toEqual([
+    ...(severity === 'error' ? ['error es5/module'] : []),
+    `${severity} es5/arrow-function`,
+  ]);
 });
 
 test.each([

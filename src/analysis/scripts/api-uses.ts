@@ -2,7 +2,16 @@ import type { AnyNode, Identifier, MemberExpression } from 'acorn';
 import { isHint } from '../../compat/hints.js';
 import type { Lack, Support } from '../../compat/table.js';
 import { memoizeWeakly, once } from '../../core/collections.js';
-import { callOf, closest, isAssigned, isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
+import {
+  callOf,
+  closest,
+  holds,
+  isAssigned,
+  isFunction,
+  keyName,
+  lastName,
+  stringValue,
+} from '../../syntax/javascript.js';
 import type { Api } from './conditions.js';
 import type { Guards } from './guards.js';
 import { isLacked } from './keys.js';
@@ -38,8 +47,22 @@ export function unguardedUses(facts: ScriptFacts, guards: () => Guards): (Use & 
     if (lacks.length === 0) return [];
     // Code that opts into a protocol where `Symbol` exists loses nothing where the protocol does not.
     if (owner === 'Symbol$' && !throws && guards().protects(node, { name: 'Symbol', owner: 'Window' })) return [];
-    return { ...use, lacks, throws };
+    return { ...use, lacks, throws, isEvident: use.isEvident && !isBesideVendorBranch(node) };
   });
+}
+
+/** One branch of a choice whose others use `mozCancelFullScreen` and the like, so the condition tells browsers apart. */
+function isBesideVendorBranch(node: AnyNode): boolean {
+  const isVendors = (one: AnyNode): boolean =>
+    one.type === 'MemberExpression' && /^(ms|moz|webkit)[A-Z]/.test(keyName(one) ?? '');
+  for (let child = node, { parent } = node; parent && !isFunction(parent); child = parent, { parent } = parent) {
+    if ((parent.type !== 'IfStatement' && parent.type !== 'ConditionalExpression') || child === parent.test) continue;
+    // Where the condition names a vendor's API, it is a feature test, and has been followed.
+    if (holds(parent.test, isVendors)) return false;
+    const other = child === parent.consequent ? parent.alternate : parent.consequent;
+    return other ? holds(other, isVendors) : false;
+  }
+  return false;
 }
 
 /** `if (node.isConnected)` asks for the value, not whether there is one. */

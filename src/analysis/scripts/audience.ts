@@ -1,10 +1,11 @@
 import type { AnyNode, Program } from 'acorn';
-import { isFunction, lastName, stringValue } from '../../syntax/javascript.js';
+import { LATEST_EDITION } from '../../policy/groups.js';
+import { isFunction, lastName, parseScript, stringValue } from '../../syntax/javascript.js';
 import { moduleLoadedBy } from './imports.js';
 
 /**
  * What else a script is evidently written for. Projects keep such files among their pages' scripts.
- * `modules` is whatever loads ES modules, be it a browser or a bundler. A `wrapper` makes a function of it.
+ * `modules` is whatever loads ES modules, be it a browser or a bundler. A `wrapper` is code that something puts around it.
  */
 export type Audience = 'node' | 'tests' | 'wrapper' | 'bundler' | 'modules';
 
@@ -27,6 +28,12 @@ export function audienceOf({ body }: Program): Audience | undefined {
   if (expressions.some((one) => isCommonJs(one) || importsByName(one))) return 'bundler';
   return body.some(isModuleSyntax) ? 'modules' : undefined;
 }
+
+/** Data that is saved as `.js`, with its braces or without. */
+export const isObjectLiteral = (text: string): boolean =>
+  [`({${text}\n})`, `({ data: ${text}\n})`].some(
+    (wrapped) => parseScript(wrapped, LATEST_EDITION).grammar !== 'broken',
+  );
 
 function functionsDeclaredBy(statement: AnyNode): (string | undefined)[] {
   if (statement.type === 'FunctionDeclaration') return [lastName(statement.id)];

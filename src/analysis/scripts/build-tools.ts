@@ -1,6 +1,8 @@
 import { posix } from 'node:path';
 import { words } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
+import type { DataNode } from '../../syntax/data.js';
+import { parseJson } from '../../syntax/json.js';
 import { dependenciesIn } from './packages.js';
 
 /** A compiler, or the plugin that brings one into a build tool. */
@@ -27,3 +29,6 @@ export async function dependenciesAbove(files: Files, folder: string): Promise<s
     ...new Set([...names, ...(folder === '' ? [] : await dependenciesAbove(files, folder.replace(/\/?[^/]*$/, '')))]),
   ];
 }
+
+export const manifestOf = async (files: Files): Promise<DataNode | undefined> =>
+  parseJson((await files.textIfReadable('package.json'))?.text ?? '{}').root;

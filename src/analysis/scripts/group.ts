@@ -4,7 +4,7 @@ import { asUncheckable } from '../../core/errors.js';
 import type { Files } from '../../core/files.js';
 import { summaries } from '../../core/remember.js';
 import { code } from '../../core/wording.js';
-import { isBuildConfigOf, mayServe, withSameTargets } from '../../policy/groups.js';
+import { isBuildConfigOf, LATEST_EDITION, mayServe, withSameTargets } from '../../policy/groups.js';
 import type { LegacyGroup } from '../../policy/policy.js';
 import { holdsScripts, polyfillStemOf } from '../../syntax/file-kinds.js';
 import { aliasesIn } from '../links.js';
@@ -82,7 +82,7 @@ export class GroupScripts {
     for (const problem of problems) {
       const { unless } = problem;
       if (unless && (await this.#provides(unless, path))) continue;
-      const help = unless && (await this.#likelyProvider(unless, groups));
+      const help = unless && (await this.#likelyProvider(unless, groups, problem.severity === 'error'));
       if (help) standing.push({ ...problem, severity: 'warning', help });
       else if (unless && problem.dependsOnState && (await this.#gates(unless)))
         standing.push({ ...problem, severity: 'warning' });
@@ -92,14 +92,25 @@ export class GroupScripts {
   }
 
   /** Says what may provide an API, though nothing in the group is seen to load it. */
-  async #likelyProvider(api: Provision, groups: readonly LegacyGroup[]): Promise<string | undefined> {
+  async #likelyProvider(
+    api: Provision,
+    groups: readonly LegacyGroup[],
+    wouldBlock: boolean,
+  ): Promise<string | undefined> {
     const advice = 'can provide this, but nothing here is seen to load it. If the pages do, name it under `polyfills`.';
     if (holdsAny(await this.#fromOutside(), api.keys.map(likelyKey))) return `A dependency in package.json ${advice}`;
     for (const sibling of withSameTargets(groups, this.group).filter((other) => other !== this.group)) {
       if (await scriptsOf(this.files, sibling).#provides(api))
         return `The group ${code(sibling.paths.join(', '), 200)} ${advice}`;
     }
-    return undefined;
+    // A group that bans syntax stands apart from the rest of the project on purpose.
+    if (!wouldBlock || this.group.ecmaVersion !== LATEST_EDITION) return undefined;
+    const distant = await (await import('./distant-polyfills.js')).distantPolyfills(this.files);
+    const { path } = distant.find(({ keys }) => holdsAny(keys, api.keys)) ?? {};
+    return (
+      path &&
+      `${code(path, 200)} names a polyfill that may provide this. If the pages of this group have it, name it under \`polyfills\`.`
+    );
   }
 
   #expect(apis: readonly Provision[]): void {

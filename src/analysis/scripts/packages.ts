@@ -59,11 +59,14 @@ export function keysOfAddress(address: string): string[] {
 function keysOfService(features: string | null): string[] {
   return (features ?? 'default').split(',').flatMap((feature) => {
     const name = feature.replace(/\|.*/, '');
-    if (name === 'default') return keysOfList(`${ES2015} ${COMMON_DOM} Symbol URL URLSearchParams`);
+    if (/^default(-[\d.]+)?$/.test(name)) return keysOfList(`${ES2015} ${COMMON_DOM} Symbol URL URLSearchParams`);
     if (/^es(6|2015)$/.test(name)) return keysOfList(`${ES2015} Symbol`);
     return /^es\d+$/.test(name) ? keysOfCoreJs('es') : declaredKeys(name);
   });
 }
+
+/** What a bundle of polyfills that cannot be read is likely to hold. */
+export const keysOfUnknownBundle = (): string[] => keysOfList(`core-js/stable fetch URL URL.* ${COMMON_DOM}`);
 
 const CORE_JS_MARK = '__core-js_shared__';
 const SPROCKETS_DIRECTIVE = /^\s*\/\/ ?=\s*require\s+['"]?([^\s'"]+)/gm;

@@ -5,7 +5,7 @@ import { isCompiled, LATEST_EDITION } from '../../policy/groups.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
 import { type ParsedScript, parseScript, walk } from '../../syntax/javascript.js';
 import { mayBeTemplated, type Piece, piecesIn, templatedPieces } from '../pieces.js';
-import { audienceOf } from './audience.js';
+import { type Audience, audienceOf, isObjectLiteral } from './audience.js';
 import { definitionsIn } from './definitions.js';
 import { type Environment, settingsOf } from './environment.js';
 import { flagKeys } from './flags.js';
@@ -45,7 +45,9 @@ export class Script {
     this.forms = forms.found;
   }
 
-  readonly audience = once(() => audienceOf(this.parsed.program));
+  readonly audience = once((): Audience | undefined =>
+    this.parsed.grammar === 'broken' && isObjectLiteral(this.text) ? 'wrapper' : audienceOf(this.parsed.program),
+  );
 
   /** The missing APIs that it provides, and the flags that it offers. */
   readonly definitions = once(

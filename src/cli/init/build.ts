@@ -1,4 +1,5 @@
 import { dependenciesAbove } from '../../analysis/scripts/build-tools.js';
+import { polyfillsInReadme } from '../../analysis/scripts/readme.js';
 import { PACKAGE_NAMES, PONYFILLS } from '../../compat/polyfill-packages.js';
 import { scriptSupport } from '../../compat/scripts.js';
 import type { Files } from '../../core/files.js';
@@ -13,7 +14,6 @@ import {
 } from '../../policy/targets.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
 import type { Candidate } from './legacy-folders.js';
-import { polyfillsInReadme } from './libraries.js';
 
 /** The keys of a group that follow from how its files are built. */
 export interface Build {
@@ -48,7 +48,7 @@ export async function detectBuild(
 ): Promise<Build> {
   const packages = await dependenciesAbove(files, folderOfGlob(glob));
   const installed = packages.filter((name) => PACKAGE_NAMES.includes(name) && !PONYFILLS.has(name));
-  const polyfills = compiled ? [...new Set([...installed, ...(await polyfillsInReadme(files))])] : [];
+  const polyfills = compiled ? [...new Set([...installed, ...((await polyfillsInReadme(files)) ?? [])])] : [];
   const resolved = await resolveTargets(['browserslist'], [glob], files, resolveWithLibrary).catch((error: unknown) => {
     if (!(error instanceof TargetError)) throw error;
   });

@@ -1,12 +1,11 @@
-import { packageNamed } from '../../analysis/scripts/packages.js';
+import { posix } from 'node:path';
+import { manifestOf } from '../../analysis/scripts/build-tools.js';
 import type { Files } from '../../core/files.js';
 import { escapeGlob } from '../../core/globs.js';
 import { LATEST_EDITION } from '../../policy/groups.js';
 import { get, stringOf } from '../../syntax/data.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
 import { parseScript } from '../../syntax/javascript.js';
-import { parseJson } from '../../syntax/json.js';
-import { parseMarkdown } from '../../syntax/markdown.js';
 
 /** The first run of comments, which a short statement may precede. */
 const BANNER = /^[^/]{0,100}(\s*(\/\/.*|\/\*[^]*?\*\/))+/;
@@ -30,36 +29,26 @@ export async function copiedLibraries(files: Files, paths: readonly string[]): P
     const { text = '' } = (await files.textIfReadable(path)) ?? {};
     const banner = BANNER.exec(text.slice(0, 3000))?.[0].toLowerCase() ?? '';
     const isOwn = ownName !== undefined && `${path} ${banner}`.toLowerCase().includes(ownName.toLowerCase());
+    const isShelved = /(^|\/)(libs?|ext(ernals?)?)\//i.test(path);
     const hasOwner = /copyright|licen[cs]e|\(c\)|https?:|^\/\*!/.test(banner);
     const isPublished =
-      (hasOwner && /(?<![\w-])v?\d+\.\d+\.\d+\b/.test(banner)) ||
-      (!OWN_BUNDLE.test(path) && (isMinified(text) || (hasOwner && MODULE_LOADER.test(text.slice(0, 6000)))));
-    if (text.length >= SMALLEST_LIBRARY && isPublished && !isOwn && !isSource(text)) copies.push(escapeGlob(path));
+      (hasOwner && /(?<![\w-])(v\d+\.\d+|\d+\.\d+\.\d+)\b/.test(banner)) ||
+      ((!OWN_BUNDLE.test(path) || isShelved) &&
+        (isMinified(text) || ((hasOwner || isShelved) && MODULE_LOADER.test(text))));
+    if (text.length >= SMALLEST_LIBRARY && isPublished && !isOwn && !isSource(text)) copies.push(globOfCopy(path));
   }
-  return copies;
+  return [...new Set(copies)];
+}
+
+/** A folder that bears a library's name holds the rest of it: `ckeditor5/ckeditor.js` has its translations beside it. */
+function globOfCopy(path: string): string {
+  const folder = posix.dirname(path);
+  const stem = /^[a-z]*/i.exec(posix.basename(path))?.[0] ?? '';
+  const isOwnFolder =
+    folder.includes('/') && stem.length > 3 && new RegExp(`^${stem}(js)?[\\d.v_-]*$`, 'i').test(posix.basename(folder));
+  return isOwnFolder ? `${escapeGlob(folder)}/**` : escapeGlob(path);
 }
 
 /** What is published is a bundle, and loads nothing. */
 const isSource = (text: string): boolean =>
   parseScript(text, LATEST_EDITION).program.body.some(({ type }) => type === 'ImportDeclaration');
-
-/** A library leaves its polyfills to the page, and its README says which: as packages, or as `Object.assign`. */
-export async function polyfillsInReadme(files: Files): Promise<string[]> {
-  const manifest = await manifestOf(files);
-  if (!['main', 'module', 'exports'].some((key) => get(manifest, key))) return [];
-  const { prose } = parseMarkdown((await files.textIfReadable('README.md'))?.text ?? '');
-  const names = new Set<string>();
-  let isOnTopic = false;
-  for (const { kind, text } of prose) {
-    // A list goes on with the sentence before it.
-    isOnTopic = /polyfills?\b/i.test(text) || (isOnTopic && kind === 'item');
-    for (const word of isOnTopic ? (text.match(/[\w@][\w@/.-]*\w/g) ?? []) : [])
-      if (/[-./]/.test(word) ? packageNamed(word)?.length || STATIC.test(word) : GLOBAL.test(word)) names.add(word);
-  }
-  return [...names];
-}
-
-const STATIC = /^(Array|Object|String|Number|Math|Element|NodeList)(\.prototype)?\.[a-z]\w+$/;
-const GLOBAL = /^(Promise|Symbol|WeakMap|WeakSet|CustomEvent|URLSearchParams|\w+Observer)$/;
-
-const manifestOf = async (files: Files) => parseJson((await files.textIfReadable('package.json'))?.text ?? '{}').root;

@@ -132,3 +132,36 @@ test.each([
 ])('%s gets %s', async (text, expected) => {
   expect(await found({}, IE, text)).toEqual([expected]);
 });
+
+const LIBRARY = { 'package.json': '{ "main": "dist/a.js" }' };
+const warned = (finding) => finding.replace('error', 'warning');
+const ALL = [VALUES, FETCH, CLOSEST];
+
+test.each([
+  [
+    { 'index.html': '<script src="https://cdn.example/whatwg-fetch@3/fetch.js"></script>' },
+    [VALUES, warned(FETCH), CLOSEST],
+  ],
+  [{ 'index.html': '<script src="{{ asset(\'polyfills.js\') }}"></script>' }, ALL.map(warned)],
+  [
+    { 'index.html': '<script src="/polyfills.js"></script>', 'src/polyfills.js': 'Object.values = f;' },
+    [warned(VALUES), FETCH, CLOSEST],
+  ],
+  [{ 'index.html': '<script src="/focus-polyfill.js"></script>' }, ALL],
+  [{ 'test/index.html': '<script src="/polyfills.js"></script>' }, ALL],
+  [{ ...LIBRARY, 'README.md': 'For IE 11, add our polyfill.' }, ALL.map(warned)],
+  [{ ...LIBRARY, 'README.md': 'IE 11 needs a polyfill for `Object.values`.' }, [warned(VALUES), FETCH, CLOSEST]],
+  [{ ...LIBRARY, 'README.md': 'It runs on IE 11 without any polyfills.' }, ALL],
+  [{ 'README.md': 'For IE 11, add our polyfill.' }, ALL],
+])('polyfills that only %j tells of', async (others, expected) => {
+  expect(await found(others)).toEqual(expected);
+  expect(await found(others, 'targets: ["ie 11"]')).toEqual(ALL);
+});
+
+test.each([
+  ["if (prefix === '') document.exitFullscreen(); else document.msExitFullscreen();", 'warning'],
+  ["if (prefix === '') document.exitFullscreen(); else close();", 'error'],
+  ['if (document.msFullscreenElement) document.exitFullscreen(); else document.webkitExitFullscreen();', 'error'],
+])('%s is at the level %s', async (text, severity) => {
+  expect(await found({}, IE, text)).toContain(`${severity} Document.exitFullscreen`);
+});

@@ -1,0 +1,46 @@
+import { groupBy, memoizeWeakly, once } from '../../core/collections.js';
+import type { Files } from '../../core/files.js';
+import { legacyKindOf, polyfillStemOf } from '../../syntax/file-kinds.js';
+import { pagesHolding, scriptsLoadedBy } from '../pages.js';
+import { keysOfAddress, keysOfEntry, keysOfUnknownBundle } from './packages.js';
+import { polyfillsInReadme } from './readme.js';
+
+/** A file that tells of polyfills, though nothing shows that they reach the scripts of a group. */
+export interface DistantPolyfills {
+  path: string;
+  /** What their names promise. */
+  keys: ReadonlySet<string>;
+  /** Those that are in the repository, and can be read. */
+  scripts: string[];
+}
+
+/** A name that says "polyfills", and not of what. */
+const UNSPECIFIC = /^((ie\d*|legacy|browser|app|vendor)[._-])?polyfills?([._-](ie\d*|legacy|bundle))?$/i;
+
+/** What the README of a library asks its users to load, and what any page of the project loads. */
+export const distantPolyfills = memoizeWeakly(async (files: Files): Promise<DistantPolyfills[]> => {
+  const asked = await polyfillsInReadme(files);
+  const found: DistantPolyfills[] = [];
+  if (asked)
+    found.push({
+      path: 'README.md',
+      keys: new Set(asked.length > 0 ? asked.flatMap(keysOfEntry) : keysOfUnknownBundle()),
+      scripts: [],
+    });
+  const named = once(async () =>
+    groupBy(
+      (await files.snapshot.list()).filter((path) => /script$/.test(legacyKindOf(path) ?? '')),
+      polyfillStemOf,
+    ),
+  );
+  for (const page of await pagesHolding(files, ['olyfill', 'shim', 'core-js', 'es6-', 'whatwg-'])) {
+    for (const address of await scriptsLoadedBy(files, page)) {
+      const stem = polyfillStemOf(address);
+      const scripts = (stem && (await named()).get(stem)) || [];
+      const keys = keysOfAddress(address);
+      const isUnknown = keys.length + scripts.length === 0 && UNSPECIFIC.test(stem ?? '');
+      found.push({ path: page, keys: new Set(isUnknown ? keysOfUnknownBundle() : keys), scripts });
+    }
+  }
+  return found;
+});
