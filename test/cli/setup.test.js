@@ -97,6 +97,17 @@ describe('init', () => {
     ]);
   });
 
+  test('keeps a script with a banner that the project works on, and says what it leaves unchecked', async () => {
+    const library = (name, patch) => `/*! ${name} v1.2.${patch} */\n${'var a;\n'.repeat(3000)}`;
+    const folder = repository({ 'src/charts.js': library('Charts', 0) });
+    for (let patch = 0; patch <= 12; patch++) {
+      folder.write({ 'src/panel.js': library('Panel', patch) }).git('add', '.');
+      folder.git('commit', '-m', 'Work');
+    }
+    const { stdout } = await folder.cli(['init', '--legacy', 'src/**']);
+    expect(stdout).toContain("other people's code: src/charts.js. If");
+  });
+
   test('keeps iOS 9 and ES5 for a legacy folder that the build does not touch', async () => {
     const folder = repository({ ...BUILT, 'static/legacy/a.js': 'var a;\n' });
     await folder.cli(['init', '--yes']);

@@ -106,11 +106,12 @@ export class GroupScripts {
     // A group that bans syntax stands apart from the rest of the project on purpose.
     if (!wouldBlock || this.group.ecmaVersion !== LATEST_EDITION) return undefined;
     const distant = await (await import('./distant-polyfills.js')).distantPolyfills(this.files);
-    const { path } = distant.find(({ keys }) => holdsAny(keys, api.keys)) ?? {};
-    return (
-      path &&
-      `${code(path, 200)} names a polyfill that may provide this. If the pages of this group have it, name it under \`polyfills\`.`
-    );
+    for (const { path, keys, scripts } of distant) {
+      const provided = [keys, ...(await Promise.all(scripts.map((script) => this.definitionsIn(script))))];
+      if (provided.some((some) => holdsAny(some, api.keys)))
+        return `${code(path, 200)} names a polyfill that may provide this. If the pages of this group have it, name it under \`polyfills\`.`;
+    }
+    return undefined;
   }
 
   #expect(apis: readonly Provision[]): void {

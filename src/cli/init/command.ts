@@ -80,7 +80,7 @@ export async function initCommand(args: string[], { home }: Host): Promise<numbe
     : (given ?? (flags.yes || flags['dry-run'] ? candidates.map(({ glob }) => glob) : await askForPaths(candidates)));
   const fault = paths.map(globFault).find(Boolean);
   if (fault) throw new CheckError(fault);
-  const newGroups = await groupsOf(paths, named, files, listed);
+  const newGroups = await groupsOf(root, paths, named, files, listed);
   const groups = policy.source
     ? policy.legacy
     : await Promise.all(newGroups.map((group) => asLegacyGroup(group, files)));
@@ -123,8 +123,12 @@ export async function initCommand(args: string[], { home }: Host): Promise<numbe
   const unused = policy.source
     ? (given ?? []).filter((glob) => !groups.some((group) => group.paths.includes(glob)))
     : [];
+  const ignored = newGroups.flatMap(({ ignore }) => ignore);
   const notes = [
     `Legacy paths: ${groups.flatMap((group) => group.paths).join(', ') || `none. Set them in ${POLICY_FILE}, then run this again for the rule`}.`,
+    ...(ignored.length > 0
+      ? [`Left unchecked as other people's code: ${ignored.join(', ')}. If any is yours, take it out of \`ignore\`.`]
+      : []),
     ...unused.map((glob) => `${POLICY_FILE} was left as it is, so add ${code(glob)} to it yourself.`),
     ...(gate?.npmStep && !mayRewrite
       ? [

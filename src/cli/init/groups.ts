@@ -12,6 +12,7 @@ import type { NewGroup } from './templates.js';
 
 /** One group for each way in which the paths are built. */
 export async function groupsOf(
+  root: string,
   paths: readonly string[],
   named: readonly Candidate[],
   files: Files,
@@ -34,6 +35,7 @@ export async function groupsOf(
     const vendored = vendorFolders(held);
     const isVendored = globTest(vendored);
     const copies = await copiedLibraries(
+      root,
       files,
       held.filter((path) => !isVendored(path)),
     );

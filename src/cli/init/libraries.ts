@@ -1,8 +1,11 @@
-import { posix } from 'node:path';
+import { basename, posix } from 'node:path';
 import { manifestOf } from '../../analysis/scripts/build-tools.js';
+import { chunks, groupBy } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
 import { escapeGlob } from '../../core/globs.js';
 import { LATEST_EDITION } from '../../policy/groups.js';
+import { Repository } from '../../snapshots/repository.js';
+import { isRepository } from '../../snapshots/root.js';
 import { get, stringOf } from '../../syntax/data.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
 import { parseScript } from '../../syntax/javascript.js';
@@ -10,6 +13,7 @@ import { parseScript } from '../../syntax/javascript.js';
 /** The first run of comments, which a short statement may precede. */
 const BANNER = /^[^/]{0,100}(\s*(\/\/.*|\/\*[^]*?\*\/))+/;
 const SMALLEST_LIBRARY = 20_000;
+const MOST_UPDATES = 12;
 const OWN_BUNDLE =
   /(^|[/._-])(app(lication)?|all|bundle|chunk|index|legacy|main|scripts?|site)([._-][^/]*)?\.js$|(^|\/)(dist|build)\/[^/]+$/i;
 /** What Browserify and webpack put in front of the modules. */
@@ -22,22 +26,42 @@ const isMinified = (text: string): boolean => text.length / text.split('\n').len
  * each, so what the rest uses says nothing. One is known by its size, and by a banner with a version and an owner or
  * by being a bundle under a name of its own.
  */
-export async function copiedLibraries(files: Files, paths: readonly string[]): Promise<string[]> {
-  const ownName = stringOf(get(await manifestOf(files), 'name'))?.replace(/^@.*\//, '');
+export async function copiedLibraries(root: string, files: Files, paths: readonly string[]): Promise<string[]> {
+  const ownNames = [stringOf(get(await manifestOf(files), 'name'))?.replace(/^@.*\//, '') ?? [], basename(root)].flat();
   const copies: string[] = [];
   for (const path of paths.filter((one) => legacyKindOf(one) === 'script')) {
     const { text = '' } = (await files.textIfReadable(path)) ?? {};
     const banner = BANNER.exec(text.slice(0, 3000))?.[0].toLowerCase() ?? '';
-    const isOwn = ownName !== undefined && `${path} ${banner}`.toLowerCase().includes(ownName.toLowerCase());
+    const isOwn = ownNames.some((name) => `${path} ${banner}`.toLowerCase().includes(name.toLowerCase()));
     const isShelved = /(^|\/)(libs?|ext(ernals?)?)\//i.test(path);
     const hasOwner = /copyright|licen[cs]e|\(c\)|https?:|^\/\*!/.test(banner);
     const isPublished =
       (hasOwner && /(?<![\w-])(v\d+\.\d+|\d+\.\d+\.\d+)\b/.test(banner)) ||
       ((!OWN_BUNDLE.test(path) || isShelved) &&
         (isMinified(text) || ((hasOwner || isShelved) && MODULE_LOADER.test(text))));
-    if (text.length >= SMALLEST_LIBRARY && isPublished && !isOwn && !isSource(text)) copies.push(globOfCopy(path));
+    if (text.length >= SMALLEST_LIBRARY && isPublished && !isOwn && !isSource(text)) copies.push(path);
   }
-  return [...new Set(copies)];
+  const maintained = await oftenEdited(root, copies);
+  const globs = [...new Set(copies.filter((path) => !maintained.has(path)).map(globOfCopy))];
+  return globs.filter(
+    (glob) => !globs.some((other) => other !== glob && other.endsWith('/**') && glob.startsWith(other.slice(0, -2))),
+  );
+}
+
+/** A copy is replaced now and then. The project's own scripts have banners too, but are worked on. */
+async function oftenEdited(root: string, paths: readonly string[]): Promise<Set<string>> {
+  const repository = paths.length > 0 && isRepository(root) ? new Repository(root) : undefined;
+  const edits: string[] = [];
+  for (const some of repository && (await repository.findCommit('HEAD')) ? chunks(paths, 100) : []) {
+    const flags = ['--format=', '--name-only', '--no-renames', '--no-show-signature', '-z'];
+    edits.push(
+      ...((await repository?.run('log', ...flags, '--', ...some.map((path) => `:(literal)${path}`)))?.split('\0') ??
+        []),
+    );
+  }
+  return new Set(
+    [...groupBy(edits, (path) => path)].flatMap(([path, { length }]) => (length > MOST_UPDATES ? path : [])),
+  );
 }
 
 /** A folder that bears a library's name holds the rest of it: `ckeditor5/ckeditor.js` has its translations beside it. */
