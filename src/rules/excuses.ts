@@ -71,14 +71,16 @@ export async function afterExcuses(
 }
 
 async function hasBundler({ files }: Side, path: string): Promise<boolean> {
-  const { bundles, dependenciesAbove } = await import('../analysis/scripts/build-tools.js');
-  return (await dependenciesAbove(files, path.replace(/\/?[^/]*$/, ''))).some(bundles);
+  const { dependenciesAbove, parentOf } = await import('../analysis/manifests.js');
+  const { bundles } = await import('../analysis/scripts/build-tools.js');
+  return (await dependenciesAbove(files, parentOf(path))).some(bundles);
 }
 
 async function audienceHolds(side: Side, file: CheckedFile, group: LegacyGroup, audience: Audience): Promise<boolean> {
   const { path, source } = file;
-  // A page's own scripts reach the browser, whatever they say.
-  if (legacyKindOf(path) === 'template') return audience === 'tests' && (await pages()).runsTests(path, source.text);
+  // A page's own scripts reach the browser, whatever they say. Some pages keep data in one.
+  if (legacyKindOf(path) === 'template' && audience !== 'wrapper')
+    return audience === 'tests' && (await pages()).runsTests(path, source.text);
   if (audience === 'modules' && !(await hasBundler(side, path))) return false;
   // A change cannot give a page's script an excuse: whatever loaded it before still does.
   const before = (await file.before?.()) ?? '';

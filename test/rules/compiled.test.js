@@ -102,3 +102,12 @@ test.each([
   );
   expect(findings).toMatchObject([{ rule: 'css/nesting', severity }]);
 });
+
+test.each(['// Retina\n', '\\\n'])(
+  'an at-rule that %j spoils for every browser holds no nested rules',
+  async (slip) => {
+    expect(await found('a.css', `${slip}@media print { a { color: red } }`, '')).not.toContainEqual(
+      expect.stringContaining('css/nesting'),
+    );
+  },
+);

@@ -1,4 +1,4 @@
-import type { AnyNode, Identifier, MemberExpression } from 'acorn';
+import type { AnyNode, BlockStatement, Identifier, MemberExpression } from 'acorn';
 import { isHint } from '../../compat/hints.js';
 import type { Lack, Support } from '../../compat/table.js';
 import { memoizeWeakly, once } from '../../core/collections.js';
@@ -12,6 +12,7 @@ import {
   lastName,
   stringValue,
 } from '../../syntax/javascript.js';
+import { isUnconditional } from './capabilities.js';
 import type { Api } from './conditions.js';
 import type { Guards } from './guards.js';
 import { isLacked } from './keys.js';
@@ -47,7 +48,12 @@ export function unguardedUses(facts: ScriptFacts, guards: () => Guards): (Use & 
     if (lacks.length === 0) return [];
     // Code that opts into a protocol where `Symbol` exists loses nothing where the protocol does not.
     if (owner === 'Symbol$' && !throws && guards().protects(node, { name: 'Symbol', owner: 'Window' })) return [];
-    return { ...use, lacks, throws, isEvident: use.isEvident && !isBesideVendorBranch(node) };
+    return {
+      ...use,
+      lacks,
+      throws,
+      isEvident: use.isEvident && !isBesideVendorBranch(node) && !handlesTouches(node, lacks, facts),
+    };
   });
 }
 
@@ -63,6 +69,18 @@ function isBesideVendorBranch(node: AnyNode): boolean {
     return other ? holds(other, isVendors) : false;
   }
   return false;
+}
+
+/** Its block reads an event's touches, so it runs only where there are touch events. */
+function handlesTouches(node: AnyNode, lacks: readonly Lack[], { support }: ScriptFacts): boolean {
+  if (!lacks.every(({ target }) => support.lacksOn(target, 'events', 'touchstart'))) return false;
+  const block = closest(node, (one): one is BlockStatement => one.type === 'BlockStatement');
+  const isTouches = (one: AnyNode): boolean =>
+    one.type === 'MemberExpression' &&
+    /^(t|changedT|targetT)ouches$/.test(keyName(one) ?? '') &&
+    !isTested(one) &&
+    isUnconditional(one, block);
+  return block !== undefined && holds(block, isTouches);
 }
 
 /** `if (node.isConnected)` asks for the value, not whether there is one. */
@@ -120,6 +138,8 @@ function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined 
   if (kind === 'Window') return windowUse(node, name, facts);
   if (kind === OWN) return undefined;
   const isCalled = callOf(node) !== undefined;
+  // With an index, it is the old method of a `<select>`.
+  if (name === 'remove' && isElement(kind) && callOf(node)?.arguments.length) return undefined;
   const owners = support.names(`.${name}`);
   let owner = kind && lineageOf(kind).find((ancestor) => owners.includes(ancestor));
   // A queried element may be of any type, so a method counts when every type that has it lacks it here.

@@ -1,8 +1,9 @@
 import { keysOfCoreJs } from '../../compat/core-js.js';
 import { LATEST_EDITION } from '../../policy/groups.js';
 import { keyName, parseScript, stringValue, walk } from '../../syntax/javascript.js';
+import { dependenciesIn } from '../manifests.js';
 import { declaredKeys, likelyKey } from './keys.js';
-import { dependenciesIn, keysOfDependencies } from './packages.js';
+import { keysOfDependencies } from './packages.js';
 import { truthOf } from './tested.js';
 
 /** Presets that add the core-js modules that the source needs, unless they are told not to. */

@@ -29,10 +29,12 @@ export function capabilityUses(facts: ScriptFacts, target: Target): AnyNode[] {
   return [...known, ...applePay];
 }
 
-/** Whether a node runs whenever its function does. */
-export function isUnconditional(node: AnyNode): boolean {
-  for (let { parent } = node; parent && !isFunction(parent); { parent } = parent)
+/** Whether a node runs whenever its function does, or `block`. */
+export function isUnconditional(node: AnyNode, block?: AnyNode): boolean {
+  for (let { parent } = node; parent && parent !== block; { parent } = parent) {
+    if (isFunction(parent)) return !block;
     if (/^(If|Switch|Try|For|While|Conditional|Logical)/.test(parent.type)) return false;
+  }
   return true;
 }
 

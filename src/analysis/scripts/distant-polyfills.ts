@@ -1,8 +1,11 @@
 import { groupBy, memoizeWeakly, once } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
+import { folderOfGlob } from '../../core/globs.js';
+import type { LegacyGroup } from '../../policy/policy.js';
 import { legacyKindOf, polyfillStemOf } from '../../syntax/file-kinds.js';
+import { dependenciesAbove } from '../manifests.js';
 import { pagesHolding, scriptsLoadedBy } from '../pages.js';
-import { keysOfAddress, keysOfEntry, keysOfUnknownBundle } from './packages.js';
+import { keysOfAddress, keysOfDependencies, keysOfEntry, keysOfUnknownBundle } from './packages.js';
 import { polyfillsInReadme } from './readme.js';
 
 /** A file that tells of polyfills, though nothing shows that they reach the scripts of a group. */
@@ -44,3 +47,11 @@ export const distantPolyfills = memoizeWeakly(async (files: Files): Promise<Dist
   }
   return found;
 });
+
+/** What the dependencies at a group's folders, or above them, could provide. */
+export const keysInstalledFor = memoizeWeakly((files: Files) =>
+  memoizeWeakly(async ({ paths }: LegacyGroup): Promise<ReadonlySet<string>> => {
+    const names = await Promise.all(paths.map((glob) => dependenciesAbove(files, folderOfGlob(glob))));
+    return new Set(keysOfDependencies(names.flat()));
+  }),
+);

@@ -105,7 +105,9 @@ export class GroupScripts {
     }
     // A group that bans syntax stands apart from the rest of the project on purpose.
     if (!wouldBlock || this.group.ecmaVersion !== LATEST_EDITION) return undefined;
-    const distant = await (await import('./distant-polyfills.js')).distantPolyfills(this.files);
+    const { distantPolyfills, keysInstalledFor } = await import('./distant-polyfills.js');
+    if (holdsAny(await keysInstalledFor(this.files)(this.group), api.keys)) return `A dependency ${advice}`;
+    const distant = await distantPolyfills(this.files);
     for (const { path, keys, scripts } of distant) {
       const provided = [keys, ...(await Promise.all(scripts.map((script) => this.definitionsIn(script))))];
       if (provided.some((some) => holdsAny(some, api.keys)))

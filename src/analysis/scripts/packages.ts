@@ -1,10 +1,8 @@
 import { keysOfCoreJs } from '../../compat/core-js.js';
 import { COMMON_DOM, ES2015, PACKAGE_NAMES, PACKAGES, PONYFILLS } from '../../compat/polyfill-packages.js';
 import { memoize, own, words } from '../../core/collections.js';
-import { entriesOf, get } from '../../syntax/data.js';
 import { polyfillStemOf } from '../../syntax/file-kinds.js';
 import { isFunction, stringValue } from '../../syntax/javascript.js';
-import { parseJson } from '../../syntax/json.js';
 import { declaredKeys, holdsAny, loadKey } from './keys.js';
 import type { ScriptFacts } from './script-facts.js';
 import type { Script } from './script.js';
@@ -135,12 +133,7 @@ const INJECTORS: Record<string, string[]> = {
   'babel-plugin-transform-runtime': ['core-js'],
 };
 
-export function dependenciesIn(packageJson: string): string[] {
-  const { root } = parseJson(packageJson);
-  return ['dependencies', 'devDependencies'].flatMap((list) => entriesOf(get(root, list)).map(({ key }) => key));
-}
-
-/** What the dependencies in a package.json could provide. */
+/** What the dependencies of a project could provide. */
 export function keysOfDependencies(names: readonly string[]): string[] {
   return names.flatMap((name) => own(INJECTORS, name) ?? name).flatMap((name) => packageNamed(name) ?? []);
 }

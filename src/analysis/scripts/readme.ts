@@ -1,6 +1,6 @@
 import type { Files } from '../../core/files.js';
 import { get } from '../../syntax/data.js';
-import { manifestOf } from './build-tools.js';
+import { manifestOf } from '../manifests.js';
 import { packageNamed } from './packages.js';
 
 /**

@@ -4,10 +4,10 @@ import { memoizeWeakly, once } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
 import { parsePreprocessed } from '../../syntax/preprocessed-style.js';
-import { dependenciesAbove } from '../scripts/build-tools.js';
+import { dependenciesAbove, parentOf } from '../manifests.js';
 import { WordSearch } from '../word-search.js';
 
-const FLATTENS_NESTING = /^(postcss-(nested|nesting|preset-env|cssnext)|cssnext|precss|lightningcss)$/;
+const FLATTENS_NESTING = /^(postcss-(nested|nesting|preset-env|cssnext)|cssnext|precss|lightningcss|css-crush)$/;
 
 const preprocessedIn = memoizeWeakly(
   (files: Files) =>
@@ -19,9 +19,7 @@ const preprocessedIn = memoizeWeakly(
 
 /** What may flatten the nested rules of a `.css` file: a dependency, or a Sass or Less file that takes it in. */
 export async function flattenerOf(files: Files, path: string): Promise<string | undefined> {
-  const dependency = (await dependenciesAbove(files, path.replace(/\/?[^/]*$/, ''))).find((name) =>
-    FLATTENS_NESTING.test(name),
-  );
+  const dependency = (await dependenciesAbove(files, parentOf(path))).find((name) => FLATTENS_NESTING.test(name));
   if (dependency) return dependency;
   const stem = path.replace(/(^|\/)_?([^/]+)\.css$/i, '$1$2');
   const importers = await preprocessedIn(files).holding(posix.basename(stem));

@@ -1,4 +1,4 @@
-import { dependenciesAbove } from '../../analysis/scripts/build-tools.js';
+import { dependenciesAbove } from '../../analysis/manifests.js';
 import { polyfillsInReadme } from '../../analysis/scripts/readme.js';
 import { PACKAGE_NAMES, PONYFILLS } from '../../compat/polyfill-packages.js';
 import { scriptSupport } from '../../compat/scripts.js';

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { audienceOf, isModuleSyntax } from '../../analysis/scripts/audience.js';
-import { compiles, dependenciesAbove } from '../../analysis/scripts/build-tools.js';
+import { dependenciesAbove } from '../../analysis/manifests.js';
+import { compiles } from '../../analysis/scripts/build-tools.js';
 import { groupBy } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
 import { escapeGlob, folderOfGlob, globTest } from '../../core/globs.js';

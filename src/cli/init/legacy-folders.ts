@@ -15,7 +15,9 @@ export interface Candidate {
 }
 
 const LEGACY_FOLDER = /^(.*?(?:^|\/)(?:[\w.]+[-_])?(?:legacy|es5|ios-?9|ie-?11|kiosk|old-?ipad)(?:[-_][\w.-]+)?)\//i;
-const VENDOR_FOLDER = /^(.*?\/(?:vendors?|third[-_]party|bower_components))\//i;
+/** A folder for other people's code, or one whose name has a release's number, such as `jquery-ui-1.10.3`. */
+const VENDOR_FOLDER =
+  /^(.*?\/(?:vendors?|third[-_]?party|3rd[-_]?party|bower_components|[a-z][\w.-]*?[-_.]v?\d+\.\d+\.\d+[\w.-]*))\//i;
 
 function foldersMatching(paths: readonly string[], pattern: RegExp): Candidate[] {
   const folders = groupBy(paths.filter(legacyKindOf), (path) => pattern.exec(path)?.[1]);

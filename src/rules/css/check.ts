@@ -10,7 +10,6 @@ import { LIMITS } from '../../core/limits.js';
 import type { Problem } from '../../core/rule.js';
 import { code } from '../../core/wording.js';
 import { LATEST_EDITION } from '../../policy/groups.js';
-import { legacyKindOf } from '../../syntax/file-kinds.js';
 import { type ParsedStyle, parseStyle } from '../../syntax/css.js';
 import type { ParseFault } from '../../syntax/javascript.js';
 import { COMPATIBILITY_DATA, defineRules, inSheet } from '../define.js';
@@ -28,8 +27,7 @@ export function checkStyles(side: Side, file: CheckedFile): Promise<void> {
       problems: await problemsOf(file, group),
     }));
     // A group that bans syntax stands apart from the build on purpose.
-    const mayBeFlattened =
-      group.ecmaVersion === LATEST_EDITION && legacyKindOf(file.path) === 'style' && problems.some(isNesting);
+    const mayBeFlattened = group.ecmaVersion === LATEST_EDITION && problems.some(isNesting);
     const flattener =
       mayBeFlattened && (await (await import('../../analysis/styles/build.js')).flattenerOf(side.files, file.path));
     if (!flattener) return problems;
@@ -132,6 +130,7 @@ function nestingChecker({ support, problems, isExcused }: Sheet): (node: Rule | 
     if (!lacks || node.parent?.type !== 'rule' || !node.nodes) return;
     // No browser of any age reads what a slip has left here as a rule.
     if (node.type === 'rule' && /^\/\/|:(\s|$)|;|^$/.test(node.selector)) return;
+    if (/^\/\/|(^|\s)@/.test((node.parent as Rule).selector)) return;
     const length = node.type === 'rule' ? node.selector.length : node.name.length + 1;
     const message = `Nesting is missing from ${describeLacks(lacks)}, so this rule is ignored, and it may take the next declaration with it.`;
     problems.push({ rule: 'css/nesting', start: startOf(node), end: startOf(node) + length, message });

@@ -128,6 +128,9 @@ test.each([
   ['new Request.JSON({});', 'warning Request'],
   ['new Request(a);', 'error Request'],
   ['Promise.resolve(a);', 'error Promise'],
+  ["document.getElementById('a').remove(0); document.getElementById('a').remove();", 'error Element.remove'],
+  ['if (isTouch) { Array.from(e.changedTouches); }', 'warning Array.from'],
+  ['function f(e) { var at = e.touches ? e.touches[0] : e; Array.from(at); }', 'error Array.from'],
   ['if (Symbol.iterator in Object(a)) f(a);', 'warning Symbol'],
 ])('%s gets %s', async (text, expected) => {
   expect(await found({}, IE, text)).toEqual([expected]);
@@ -148,6 +151,13 @@ test.each([
     [warned(VALUES), FETCH, CLOSEST],
   ],
   [{ 'index.html': '<script src="/focus-polyfill.js"></script>' }, ALL],
+  [{ 'composer.json': '{ "require": { "npm-asset/whatwg-fetch": "3" } }' }, [VALUES, warned(FETCH), CLOSEST]],
+  [{ 'bower.json': '{ "dependencies": { "fetch": "3" } }' }, [VALUES, warned(FETCH), CLOSEST]],
+  [{ Gemfile: "gem 'rails-assets-element-closest'\n# gem 'rails-assets-core-js'" }, [VALUES, FETCH, warned(CLOSEST)]],
+  [
+    { 'pom.xml': '<groupId>org.webjars.npm</groupId>\n<artifactId>core-js</artifactId>' },
+    [warned(VALUES), FETCH, CLOSEST],
+  ],
   [{ 'test/index.html': '<script src="/polyfills.js"></script>' }, ALL],
   [{ ...LIBRARY, 'README.md': 'For IE 11, add our polyfill.' }, ALL.map(warned)],
   [{ ...LIBRARY, 'README.md': 'IE 11 needs a polyfill for `Object.values`.' }, [warned(VALUES), FETCH, CLOSEST]],
