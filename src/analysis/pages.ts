@@ -5,7 +5,7 @@ import type { Files } from '../core/files.js';
 import { mayBeTest } from '../policy/groups.js';
 import { isInCopy } from '../policy/policy.js';
 import { isTest, legacyKindOf } from '../syntax/file-kinds.js';
-import { scriptAddressesIn } from './pieces.js';
+import { scriptAddressesIn, type ScriptTag, scriptTagsIn } from './pieces.js';
 import { WordSearch } from './word-search.js';
 
 const TEST_RUNNER = /\b(qunit|mocha|jasmine|testharness|testem)\b/i;
@@ -14,16 +14,32 @@ export async function runsTests(path: string, text: string): Promise<boolean> {
   return isTest(path) || (await scriptAddressesIn(path, text)).some((address) => TEST_RUNNER.test(address));
 }
 
-/** The addresses of the scripts that a page loads for its visitors. A page that cannot be read loads none. */
-export async function scriptsLoadedBy(files: Files, page: string): Promise<string[]> {
+/** The scripts that a page has for its visitors. A page that cannot be read has none. */
+async function scriptsOfPage(files: Files, page: string): Promise<ScriptTag[]> {
   try {
     const { text = '' } = (legacyKindOf(page) === 'template' && (await files.text(page))) || {};
-    return text === '' || mayBeTest(page, []) || (await runsTests(page, text)) ? [] : scriptAddressesIn(page, text);
+    return text === '' || mayBeTest(page, []) || (await runsTests(page, text)) ? [] : await scriptTagsIn(page, text);
   } catch (error) {
     if (asUncheckable(error, page)) return [];
     throw error;
   }
 }
+
+/** The addresses of those that it gives to every browser. */
+export async function scriptsLoadedBy(files: Files, page: string): Promise<string[]> {
+  return (await scriptsOfPage(files, page)).flatMap(({ address, hasFallback }) => (hasFallback ? [] : (address ?? [])));
+}
+
+/** The module scripts, in any page, that leave older browsers to a fallback. */
+export const modulesWithFallback = memoizeWeakly(
+  async (files: Files): Promise<{ page: string; address?: string }[]> => {
+    const modules: { page: string; address?: string }[] = [];
+    for (const page of await pagesHolding(files, ['nomodule']))
+      for (const { address, hasFallback } of await scriptsOfPage(files, page))
+        if (hasFallback) modules.push({ page, address });
+    return modules;
+  },
+);
 
 /** The part of an address that is written out, unless it leads to another site. */
 export const scriptPathIn = (address: string): string | undefined =>

@@ -56,11 +56,18 @@ export async function piecesIn(
     : [{ ...script, ownNamesIn: /\.vue$/i.test(path) ? script.markup : undefined }];
 }
 
-/** The `src` of each `<script>` of a page, as written, template tags included. */
+/** A `<script>` of a page. */
+export interface ScriptTag {
+  /** Its `src` as written, template tags included. */
+  address?: string;
+  /** A module on a page that has a `nomodule` script, so that older browsers are not meant to run it. */
+  hasFallback: boolean;
+}
+
+export async function scriptTagsIn(path: string, text: string): Promise<ScriptTag[]> {
+  return legacyKindOf(path) === 'template' ? (await templates()).scriptTagsOf(path, text) : [];
+}
+
 export async function scriptAddressesIn(path: string, text: string): Promise<string[]> {
-  if (legacyKindOf(path) !== 'template') return [];
-  const { elements } = (await templates()).templateOf(path, text);
-  return elements
-    .flatMap(({ name, attributes }) => (name === 'script' ? attributes.filter((one) => one.name === 'src') : []))
-    .map(({ offsets }) => text.slice(offsets[0], offsets.at(-1)).replaceAll('&amp;', '&'));
+  return (await scriptTagsIn(path, text)).flatMap(({ address }) => address ?? []);
 }

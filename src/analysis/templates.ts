@@ -1,7 +1,8 @@
 import { ContentMemory, ROOM_FOR_TREES } from '../core/remember.js';
+import { attributeOf } from '../syntax/html.js';
 import { cover, renderings } from '../syntax/template-tags.js';
-import { type Fragment, parseTemplate, type Template } from '../syntax/template.js';
-import type { Piece } from './pieces.js';
+import { type Fragment, parseTemplate, type Template, typeOf } from '../syntax/template.js';
+import type { Piece, ScriptTag } from './pieces.js';
 
 const recent = new ContentMemory<Template>(ROOM_FOR_TREES);
 
@@ -15,6 +16,16 @@ export function piecesOfTemplate(path: string, text: string, languages: readonly
     .flatMap((fragment) =>
       renderings(withoutLoneValues(fragment), fragment.tags).map((one) => ({ text: one, fragment })),
     );
+}
+
+export function scriptTagsOf(path: string, text: string): ScriptTag[] {
+  const scripts = templateOf(path, text).elements.filter(({ name }) => name === 'script');
+  const hasNoModule = scripts.some((script) => attributeOf(script, 'nomodule'));
+  return scripts.map((script) => {
+    const { offsets } = attributeOf(script, 'src') ?? {};
+    const address = offsets && text.slice(offsets[0], offsets.at(-1)).replaceAll('&amp;', '&');
+    return { address, hasFallback: hasNoModule && typeOf(script) === 'module' };
+  });
 }
 
 /** A tag that prints whole declarations or statements would otherwise be read as the start of the next one. */

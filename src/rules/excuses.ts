@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import type { Audience } from '../analysis/scripts/audience.js';
 import type { Script } from '../analysis/scripts/script.js';
+import { scriptSupport } from '../compat/scripts.js';
 import { groupBy, once } from '../core/collections.js';
 import type { Problem } from '../core/rule.js';
 import { excusingName, isLegacy, LATEST_EDITION } from '../policy/groups.js';
@@ -16,9 +17,10 @@ export interface Excusable extends Problem {
 const REASONS = {
   node: 'This file is written for Node.',
   tests: 'This file declares tests.',
-  wrapper: 'This file is the inside of a function or of an object, which something must put around it.',
+  wrapper: 'This file is data, or the body of a function, and no script by itself.',
   bundler: 'This file is written for a bundler.',
   modules: 'This file is a module, and the project has a bundler.',
+  newer: 'This file is loaded as a module, on a page that gives older browsers a `nomodule` script instead.',
   test: 'This file is named like a test.',
   source: 'This file is named like the source of a build.',
 };
@@ -52,22 +54,39 @@ export async function afterExcuses(
   const name = excusingName(file.path, group);
   const audience = problems.find((problem) => problem.audience)?.audience;
   const isNamed = ({ rule }: Problem): boolean => name === 'test' || (name === 'source' && rule.startsWith('es5/'));
-  if (!audience && !problems.some(isNamed)) return [...problems];
+  const isModule = audience === 'bundler' || audience === 'modules';
+  const isForNewer = problems.length > 0 && (await isForNewerBrowsers(side, file, group, isModule));
+  if (!audience && !isForNewer && !problems.some(isNamed)) return [...problems];
 
   const loading = await (await pages()).pagesLoading(side.files, file.path);
   // A bundle often bears the name of its source.
-  const isBuilt = audience === 'bundler' || audience === 'modules';
-  if (loading.some(({ isExact }) => isExact || !isBuilt)) return [...problems];
+  if (loading.some(({ isExact }) => isExact || !isModule)) return [...problems];
   const holds = audience && (await audienceHolds(side, file, group, audience));
   // Where a bundler is certain to resolve them, imports are no finding.
-  const isResolved = holds && isBuilt && (await hasBundler(side, file.path));
+  const isResolved = holds && isModule && loading.length === 0 && (await hasBundler(side, file.path));
   return problems
     .filter(({ rule }) => !isResolved || rule !== 'es5/module')
     .map((problem) => {
-      const excuse = (holds && problem.audience) || (isNamed(problem) && name);
+      const excuse = (holds && problem.audience) || (isForNewer && 'newer') || (isNamed(problem) && name);
       if (!excuse || problem.severity === 'notice' || problem.rule === 'file/unchecked') return problem;
       return { ...problem, severity: 'warning', help: `${REASONS[excuse]} ${IF_NOT_SERVED}` };
     });
+}
+
+/** What a module imports is not followed, so any module is taken to belong to such a page. */
+async function isForNewerBrowsers(
+  side: Side,
+  file: CheckedFile,
+  group: LegacyGroup,
+  isModule: boolean,
+): Promise<boolean> {
+  const { ecmaVersion, targets } = group;
+  if (ecmaVersion !== LATEST_EDITION || legacyKindOf(file.path) !== 'script') return false;
+  if (scriptSupport(targets).missing('details', 'module-script')?.length !== targets.length) return false;
+  const { matchOf, modulesWithFallback } = await pages();
+  const modules = await modulesWithFallback(side.files);
+  if (modules.some(({ page, address }) => address && matchOf(address, page, file.path))) return true;
+  return isModule && modules.length > 0 && hadAudience(file, group);
 }
 
 async function hasBundler({ files }: Side, path: string): Promise<boolean> {
@@ -82,7 +101,12 @@ async function audienceHolds(side: Side, file: CheckedFile, group: LegacyGroup, 
   if (legacyKindOf(path) === 'template' && audience !== 'wrapper')
     return audience === 'tests' && (await pages()).runsTests(path, source.text);
   if (audience === 'modules' && !(await hasBundler(side, path))) return false;
-  // A change cannot give a page's script an excuse: whatever loaded it before still does.
+  return hadAudience(file, group);
+}
+
+/** A change cannot give a page's script an excuse: whatever loaded it before still does. */
+async function hadAudience(file: CheckedFile, group: LegacyGroup): Promise<boolean> {
+  const { path, source } = file;
   const before = (await file.before?.()) ?? '';
   if (before.trim() === '' || before === source.text) return true;
   const { scriptsIn } = await import('../analysis/scripts/script.js');

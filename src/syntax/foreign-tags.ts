@@ -1,6 +1,6 @@
 /** What server languages put into a line, and JavaScript does not have outside its strings. */
 const FOREIGN_TAG =
-  /^\s*(%|#[a-z]|\$ ?[a-z]+ +\w).*|(?<!`.*)[$#]\{[^}]*\}|\\\$|\$:|(?<![\w@])@@?[a-z(]|%[A-Z_]{2,}%|#[a-z][\w.]+#|\{\$\w[^}]*\}|\[\[[$*+%~][^\]]*\]|<(?:[&#]|\w+:\w)[^>]*>/gi;
+  /^\s*(%|# *[a-z]|\$ ?[a-z]+ +\w).*|(?<!`.*)[$#]\{[^}]*\}|\\\$|\$:|(?<![\w@])@@?[a-z(]|%[A-Z_]{2,}%|#[a-z][\w.]+#|\{\$\w[^}]*\}|\[\[[$*+%~][^\]]*\]|<(?:[&#]|\w+:\w)[^>]*>/gi;
 
 /** Whether the place where a parser gave up looks like a tag of a language that is not known here. */
 export function isAtForeignTag(text: string, offset: number): boolean {

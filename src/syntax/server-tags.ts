@@ -59,11 +59,21 @@ const NAMED_PERCENT_TAGS = [
     /<\/?%(?:inherit|def|page|include|namespace|block|call|text|method|\w+:\w+)\b(?:"[^"]{0,500}"|'[^']{0,500}'|[^"'<>]){0,200}>/gi,
   ),
 ];
-/** A line of the server's code, as in Mako, Mason, Bottle and Mojolicious. */
-const PERCENT_LINES = matching(/^[ \t]*%(?!%) *(.*)/gm, (code) => {
+/** A line of the server's code. */
+function kindOfLine(code: string): TagKind {
   if (/^\}? *(else|elif|elsif|except)\b/.test(code)) return 'branch';
-  return /^(\}|end)/.test(code) ? 'close' : /[{:]\s*$/.test(code) ? 'open' : 'silent';
-});
+  if (/^(\}|end(?!block|with|macro|call|set|trans))/.test(code)) return 'close';
+  return /^(if|for)\b|\{\s*$|^(while|try|with)\b.*:\s*$/.test(code) ? 'open' : 'silent';
+}
+
+/** As in Mako, Mason, Bottle and Mojolicious. */
+const PERCENT_LINES = matching(/^[ \t]*%(?!%) *(.*)/gm, kindOfLine);
+/** Jinja with line statements, as Trac sets it up. */
+const HASH_LINES = [
+  EXPRESSION_LANGUAGE,
+  matching(/^[ \t]*##(.*)/gm, comment),
+  matching(/^[ \t]*# +([a-z]+\b.*)/gm, kindOfLine),
+];
 const MAKO = [
   ...NAMED_PERCENT_TAGS,
   PERCENT_LINES,
@@ -152,6 +162,7 @@ const BY_CONTENT: [RegExp, Finder[]][] = [
   [/<!-- (ENDIF|INCLUDE \S+) -->|\{(LA?_|[a-z_]+\.)[A-Z][A-Z_]+\}/, PHPLIB],
   [/(?<!\{)\{\/(if|foreach|literal)\}/, SMARTY],
   [/<%(inherit|def|page|include|namespace|block) +\w+=|<\/%\w+>|^[ \t]*% *(if|for|foreach|unless|end\w*)\b/im, MAKO],
+  [/^[ \t]*# +end(if|for|block)\b/m, HASH_LINES],
   [/<\/#(if|list)>/, FREEMARKER],
   [/^[ \t]*#end\b(?! *[{,.:])/m, VELOCITY],
   [/^\$def with|^[ \t]*\$(if|for) .*:\s*$|[\s"']\\\$[(.]/m, TEMPLETOR],

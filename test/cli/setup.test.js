@@ -66,6 +66,18 @@ describe('init', () => {
     expect((await groupsAfterInit(files, `${folder}/**`)).map((group) => group.compiled)).toEqual([compiled]);
   });
 
+  test("finds the compiler of a package that lies below the glob's folder", async () => {
+    const files = {
+      'packages/a/package.json': '{ "devDependencies": { "@babel/core": "7" } }',
+      'packages/a/src/a.js': 'export default 1;',
+      'packages/b/src/b.js': 'var b;',
+    };
+    expect(await groupsAfterInit(files, 'packages/*/src/**')).toMatchObject([
+      { paths: ['packages/*/src/**', '!packages/a/src/**'] },
+      { paths: ['packages/a/src/**'], compiled: true },
+    ]);
+  });
+
   test('gives the files that an asset pipeline compiles by their name a group of their own', async () => {
     expect(
       await groupsAfterInit({ 'static/a.js': 'var a;', 'static/b/c.es6.js': 'class C {}' }, 'static/**'),

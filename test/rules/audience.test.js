@@ -19,7 +19,7 @@ test.each([
   ['latest/contest.js', USE, IE, 'error'],
   ['test/helper.js', USE, '', 'error'],
   ['a.erb', '<?xml version="1.0"?><script><name>a.sh</name></script>', IE, 'notice'],
-  ['a.erb', '<script><name>a.sh</name></script>', IE, 'error'],
+  ['a.erb', '<script><name>a.sh</name></script>', '', 'error'],
   ['a.es6.js', 'class A {}', '', 'error'],
   ['outro.js', '})();', IE, 'warning'],
   ['end.js', '})();', IE, 'error'],
@@ -27,6 +27,7 @@ test.each([
   ['a.js', 'return { start: f };', '', 'error'],
   ['a.js', 'type: "circle",\nradius: 1 // wide', IE, 'warning'],
   ['a.js', '{ "a": 1, "b": 2 }', IE, 'warning'],
+  ['a.html.js', '<h2>Help</h2>\n<p>Drag a file.</p>', IE, 'warning'],
   ['a.js', 'if (!a) return;', IE, 'error'],
 ])('%s with %j, in a group of { %s }, gets a finding at the level %s', async (name, text, group, severity) => {
   expect((await inLegacy(name, text, group)).map((finding) => finding.severity)).toEqual([severity]);
@@ -50,16 +51,18 @@ const levels = async (files, options) =>
 const BUNDLER = { 'package.json': '{ "devDependencies": { "webpack": "4" } }' };
 
 test.each([
-  [BUNDLER, 'warning'],
-  [{ 'package.json': '{ "devDependencies": { "eslint-webpack-plugin": "4" } }' }, 'error'],
-  [{ ...BUNDLER, 'index.html': '<script src="legacy/a.js"></script>' }, 'error'],
-  [{ ...BUNDLER, 'index.html': '<script src="/a.js"></script>' }, 'warning'],
-])('a module that only exports, beside %j, gets the level %s', async (others, severity) => {
-  const findings = await inLegacy('a.js', 'export default () => 1;', IE, others);
-  expect(findings.map((one) => `${one.severity} ${one.rule}`)).toEqual([
-    ...(severity === 'error' ? ['error es5/module'] : []),
-    `${severity} es5/arrow-function`,
-  ]);
+  [BUNDLER, ['warning es5/arrow-function']],
+  [
+    { 'package.json': '{ "devDependencies": { "eslint-webpack-plugin": "4" } }' },
+    ['error es5/module', 'error es5/arrow-function'],
+  ],
+  [
+    { ...BUNDLER, 'index.html': '<script src="legacy/a.js"></script>' },
+    ['error es5/module', 'error es5/arrow-function'],
+  ],
+  [{ ...BUNDLER, 'index.html': '<script src="/a.js"></script>' }, ['warning es5/module', 'warning es5/arrow-function']],
+])('a module that only exports, beside %j, gets %j', async (others, expected) => {
+  expect(await levels({ ...policyOf(IE), ...others, 'legacy/a.js': 'export default () => 1;' })).toEqual(expected);
 });
 
 test.each([
@@ -117,4 +120,23 @@ test.each([
 ])('%s does not excuse a legacy script', async (_, start) => {
   const findings = await inLegacy('a.js', `${start}const a = 1;`);
   expect(findings.find(({ rule }) => rule === 'es5/const')).toMatchObject({ severity: 'error' });
+});
+
+const FALLBACK = '<script nomodule src="old.js"></script>';
+
+test.each([
+  [USE, `<script type="module" src="/legacy/a.js"></script>${FALLBACK}`, IE, 'warning'],
+  [USE, '<script type="module" src="/legacy/a.js"></script>', IE, 'error'],
+  [USE, `<script type="module" src="/legacy/b.js"></script>${FALLBACK}`, IE, 'error'],
+  [USE, `<script type="module" src="/legacy/a.js"></script>${FALLBACK}`, '', 'error'],
+  [USE, `<script type="module"></script><script nomodule src="/legacy/a.js"></script>`, IE, 'error'],
+  ['export default 1;', `<script type="module">import './legacy/a.js';</script>${FALLBACK}`, IE, 'warning'],
+  [
+    'a?.b;',
+    `<script type="module" src="/legacy/a.js"></script>${FALLBACK}`,
+    'targets: ["ie 11", "chrome 70"], ecmaVersion: latest',
+    'error',
+  ],
+])('%j, on a page with %s, in a group of { %s }, gets the level %s', async (text, page, group, severity) => {
+  expect(await inLegacy('a.js', text, group, { 'index.html': page })).toMatchObject([{ severity }]);
 });

@@ -97,3 +97,10 @@ test.each([
 ])('%s: %s', async (name, text, expected) => {
   expect(await found(name, text)).toEqual(expected);
 });
+
+test.each([
+  ['a, x:default { color: red }', 'error'],
+  ['a, x:-moz-any-link, x:default { color: red }', 'warning'],
+])('%s loses its rule on IE 11, at the level %s', async (sheet, severity) => {
+  expect(new Set(await found('a.css', sheet, 'targets: ["ie 11"]'))).toEqual(new Set([`${severity} css/selector`]));
+});

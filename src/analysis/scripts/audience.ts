@@ -29,8 +29,9 @@ export function audienceOf({ body }: Program): Audience | undefined {
   return body.some(isModuleSyntax) ? 'modules' : undefined;
 }
 
-/** Data that is saved as `.js`, with its braces or without. */
-export const isObjectLiteral = (text: string): boolean =>
+/** Data that is saved as `.js`: markup, or an object with its braces or without. */
+export const isData = (text: string): boolean =>
+  /^\s*<[!a-z]/.test(text) ||
   [`({${text}\n})`, `({ data: ${text}\n})`].some(
     (wrapped) => parseScript(wrapped, LATEST_EDITION).grammar !== 'broken',
   );

@@ -5,7 +5,7 @@ import { isCompiled, LATEST_EDITION } from '../../policy/groups.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
 import { type ParsedScript, parseScript, walk } from '../../syntax/javascript.js';
 import { mayBeTemplated, type Piece, piecesIn, templatedPieces } from '../pieces.js';
-import { type Audience, audienceOf, isObjectLiteral } from './audience.js';
+import { type Audience, audienceOf, isData } from './audience.js';
 import { definitionsIn } from './definitions.js';
 import { type Environment, settingsOf } from './environment.js';
 import { flagKeys } from './flags.js';
@@ -46,7 +46,7 @@ export class Script {
   }
 
   readonly audience = once((): Audience | undefined =>
-    this.parsed.grammar === 'broken' && isObjectLiteral(this.text) ? 'wrapper' : audienceOf(this.parsed.program),
+    this.parsed.grammar === 'broken' && isData(this.text) ? 'wrapper' : audienceOf(this.parsed.program),
   );
 
   /** The missing APIs that it provides, and the flags that it offers. */

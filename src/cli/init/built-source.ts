@@ -30,8 +30,7 @@ export async function builtPartsOf(
   isNamedLegacy: boolean,
 ): Promise<string[]> {
   const scripts = listed.filter(globTest([glob])).filter(isOwnScript);
-  const hasCompiler = (await dependenciesAbove(files, folderOfGlob(glob))).some(compiles);
-  const folders = hasCompiler ? await builtFolders(files, scripts, glob, isNamedLegacy) : [];
+  const folders = await builtFolders(files, scripts, glob, isNamedLegacy);
   const named = isNamedLegacy ? [] : scripts.filter(isNamedAsSource).filter((path) => !globTest(folders)(path));
   const endings = new Set(named.map((path) => path.slice(path.lastIndexOf('.', path.length - 4))));
   return [...folders, ...[...endings].map((ending) => posix.join(escapeGlob(folderOfGlob(glob)), `**/*${ending}`))];
@@ -46,6 +45,7 @@ async function builtFolders(
   const built: string[] = [];
   const withNewer: string[] = [];
   for (const [folder, paths] of groupBy(scripts, (path) => `${posix.dirname(path)}/`)) {
+    if (!(await dependenciesAbove(files, folder.slice(0, -1).replace(/^\.$/, ''))).some(compiles)) continue;
     const styles = await Promise.all(paths.slice(0, SAMPLE_SIZE).map((path) => styleOf(files, path)));
     const share = (...some: Style[]): number => styles.filter((style) => some.includes(style)).length / styles.length;
     // No old browser loads a module as it is, so one among newer scripts says more than they do alone.

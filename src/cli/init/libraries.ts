@@ -32,7 +32,9 @@ export async function copiedLibraries(root: string, files: Files, paths: readonl
   for (const path of paths.filter((one) => legacyKindOf(one) === 'script')) {
     const { text = '' } = (await files.textIfReadable(path)) ?? {};
     const banner = BANNER.exec(text.slice(0, 3000))?.[0].toLowerCase() ?? '';
-    const isOwn = ownNames.some((name) => `${path} ${banner}`.toLowerCase().includes(name.toLowerCase()));
+    const isOwn = ownNames.some((name) =>
+      `${path.split('/').slice(-2).join('/')} ${banner}`.toLowerCase().includes(name.toLowerCase()),
+    );
     const isShelved = /(^|\/)(libs?|ext(ernals?)?)\//i.test(path);
     const hasOwner = /copyright|licen[cs]e|\(c\)|https?:|^\/\*!/.test(banner);
     const isPublished =

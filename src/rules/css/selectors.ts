@@ -84,6 +84,11 @@ export function selectorChecker(sheet: Sheet): (rule: Rule) => void {
         ? `the whole rule is discarded, with its ${others === 1 ? 'other selector' : `${others} other selectors`}`
         : 'the whole rule is discarded';
 
+    const isForOtherVendors = (lacks: readonly Lack[]): boolean =>
+      lacks.every(({ target }) =>
+        unknowns.some((one) => one.isForeign && one.lacks.some((lack) => lack.target === target)),
+      );
+
     for (const { name, label, lacks, index, listed, isForeign, start, end } of unknowns) {
       const span = { start: startOf(rule) + start, end: startOf(rule) + end };
       if (listed) problems.push(listedProblem(listed, span, label.slice(1, -1), lacks, effect));
@@ -101,7 +106,8 @@ export function selectorChecker(sheet: Sheet): (rule: Rule) => void {
       problems.push({
         rule: 'css/selector',
         ...span,
-        severity: others > 0 && !isForeign ? 'error' : 'warning',
+        // With another vendor's selector in the list, the rule was never meant for the target.
+        severity: others > 0 && !isForOtherVendors(lacks) ? 'error' : 'warning',
         message: `${label} is missing from ${describeLacks(lacks)}, so ${effect}.`,
         help:
           spellings.length > 0

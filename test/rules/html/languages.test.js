@@ -24,6 +24,13 @@ test.each([
   ['Twirl', 'a.scala.html', '@(items: List[String])', '@items.map { item =>\nf(@item.id);\n}\n@if(a) { f(); }', ''],
   ['Cheetah', 'a.tmpl', '', "#if $a == 1\n\\$('p').hide();\n#else\nf($b);\n#end if", ''],
   ['web.py', 'a.html', '$def with (a)\n', "$ b = a[1:]\n$if b:\n  \\$('p').text($:json(b));", ''],
+  [
+    'Jinja with line statements',
+    'a.html',
+    '# block a\n',
+    '# for a in b:\nvar ${a}=${c(a)|safe};\n# endfor',
+    '\n# endblock',
+  ],
   ['FreeMarker', 'a.html', '', '<#if a>f(${a});</#if>', ''],
   ['Genshi', 'a.html', '<html xmlns:py="http://genshi.edgewall.org/">', 'f(${a.b});', ''],
 ])('a script in a page of %s is checked in full', async (_, name, start, script, end) => {
