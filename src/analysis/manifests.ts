@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { own } from '../core/collections.js';
 import type { Files } from '../core/files.js';
 import { type DataNode, entriesOf, get } from '../syntax/data.js';
 import { parseJson } from '../syntax/json.js';
@@ -23,12 +24,26 @@ const READERS: Record<string, (text: string) => string[]> = {
   'pom.xml': (text) => captured(text, /org\.webjars[\w.]*<\/groupId>\s*<artifactId>([\w.-]+)/g),
 };
 
-/** The dependencies that are declared in a folder, and in those above it. */
+/** A tool may come inside another package, and then only its configuration shows it. */
+const CONFIGURED: [RegExp, string][] = [
+  [/^(\.babelrc|babel\.config)\b/, '@babel/core'],
+  [/^webpack\.mix\./, 'laravel-mix'],
+  [/^webpack\.(\w+\.)?conf/, 'webpack'],
+  [/^rollup\.config\./, 'rollup'],
+  [/^vite\.config\./, 'vite'],
+];
+
+/** The dependencies that are declared or configured in a folder, and in those above it. */
 export async function dependenciesAbove(files: Files, folder: string): Promise<string[]> {
   const names = folder === '' ? [] : await dependenciesAbove(files, parentOf(folder));
-  for (const [manifest, read] of Object.entries(READERS)) {
-    const source = await files.textIfReadable(posix.join(folder, manifest));
-    if (source) names.unshift(...read(source.text));
+  const { kind, path } = await files.resolve(folder);
+  for (const name of kind === 'directory' ? await files.snapshot.children(path) : []) {
+    const read = own(READERS, name);
+    const source = read && (await files.textIfReadable(posix.join(folder, name)));
+    names.unshift(
+      ...(source ? read(source.text) : []),
+      ...CONFIGURED.flatMap(([file, tool]) => (file.test(name) ? tool : [])),
+    );
   }
   return [...new Set(names)];
 }

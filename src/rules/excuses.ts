@@ -100,7 +100,10 @@ async function audienceHolds(side: Side, file: CheckedFile, group: LegacyGroup, 
   // A page's own scripts reach the browser, whatever they say. Some pages keep data in one.
   if (legacyKindOf(path) === 'template' && audience !== 'wrapper')
     return audience === 'tests' && (await pages()).runsTests(path, source.text);
-  if (audience === 'modules' && !(await hasBundler(side, path))) return false;
+  if (audience === 'modules' && !(await hasBundler(side, path))) {
+    const { scriptsOf } = await import('../analysis/scripts/group.js');
+    if (!(await scriptsOf(side.files, group).bundles(path))) return false;
+  }
   return hadAudience(file, group);
 }
 

@@ -160,7 +160,7 @@ const BY_NAME: [RegExp, Finder[]][] = [
 /** Languages whose files are often plain `.html`, each with a tag that nothing else has. */
 const BY_CONTENT: [RegExp, Finder[]][] = [
   [/<!-- (ENDIF|INCLUDE \S+) -->|\{(LA?_|[a-z_]+\.)[A-Z][A-Z_]+\}/, PHPLIB],
-  [/(?<!\{)\{\/(if|foreach|literal)\}/, SMARTY],
+  [/(?<!\{)\{\/(if|foreach|literal)\}|(["'>]|= )\{\$\w+[.|}]/, SMARTY],
   [/<%(inherit|def|page|include|namespace|block) +\w+=|<\/%\w+>|^[ \t]*% *(if|for|foreach|unless|end\w*)\b/im, MAKO],
   [/^[ \t]*# +end(if|for|block)\b/m, HASH_LINES],
   [/<\/#(if|list)>/, FREEMARKER],

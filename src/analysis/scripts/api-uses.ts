@@ -1,4 +1,4 @@
-import type { AnyNode, BlockStatement, Identifier, MemberExpression } from 'acorn';
+import type { AnyNode, BlockStatement, Identifier, LogicalExpression, MemberExpression } from 'acorn';
 import { isHint } from '../../compat/hints.js';
 import type { Lack, Support } from '../../compat/table.js';
 import { memoizeWeakly, once } from '../../core/collections.js';
@@ -105,7 +105,11 @@ function windowUse(node: AnyNode, name: string, { support }: ScriptFacts): Use |
     lacks.some(({ since, target }) => since ?? target.browser === 'Internet Explorer') ||
     /^(requestIdleCallback|setImmediate)$/.test(name);
   const isEvident =
-    isStandard && !isPlainName(name) && !isNamespaceOfLibrary(node, name, support) && !isInSpreadHelper(node);
+    isStandard &&
+    !isPlainName(name) &&
+    !isNamespaceOfLibrary(node, name, support) &&
+    !isInSpreadHelper(node) &&
+    !(name === 'globalThis' && followsWindow(node));
   // Node has these, so a test for Node excuses them.
   const flag = /^(set|clear)Immediate$/.test(name) ? /^process$/ : undefined;
   return { node, name, owner: 'Window', flag, lacks, servedBy: ['Window'], isEvident };
@@ -116,6 +120,18 @@ function isNamespaceOfLibrary(node: AnyNode, name: string, support: Support): bo
   const member = node.parent?.type === 'MemberExpression' && node.parent.object === node ? node.parent : undefined;
   const key = member && callOf(member)?.type === 'NewExpression' ? keyName(member) : undefined;
   return key !== undefined && !/^(Intl|WebAssembly|Temporal)$/.test(name) && !support.feature(`.${key}`, `${name}$`);
+}
+
+/** The search for the global object ends at `window` or `self`, where it asks for those first. */
+function followsWindow(node: AnyNode): boolean {
+  const choice = closest(
+    node,
+    (one): one is LogicalExpression => one.type === 'LogicalExpression' && one.left.end <= node.start,
+  );
+  return (
+    choice?.operator === '||' &&
+    holds(choice.left, (one) => one.type === 'Identifier' && /^(window|self)$/.test(one.name))
+  );
 }
 
 /** Babel's `Symbol.iterator in Object(list)`, which an array never reaches. Any other value would throw either way. */

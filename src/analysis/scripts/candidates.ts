@@ -1,4 +1,5 @@
 import type { AnyNode, CallExpression, Identifier, MemberExpression } from 'acorn';
+import { PARENTS } from '../../compat/scripts.js';
 import { words } from '../../core/collections.js';
 import { type AnyFunction, isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
 import { arrayMethodCall } from './calls.js';
@@ -21,6 +22,13 @@ export class Candidates {
     });
   }
 
+  /** Whether an expression may be `Something.prototype`. */
+  mayBePrototype(node: AnyNode): boolean {
+    return this.#sources(node, 0).some(
+      (source) => source.type === 'MemberExpression' && keyName(source) === 'prototype',
+    );
+  }
+
   /** The built-in objects and prototypes that an expression may be. */
   kinds(node: AnyNode, step = 0): Kind[] {
     return this.#sources(node, step).flatMap((source) => {
@@ -28,6 +36,10 @@ export class Candidates {
       if (kind || source.type !== 'MemberExpression' || step > STEP_LIMIT) return kind && kind !== OWN ? kind : [];
       if (keyName(source) === 'prototype')
         return this.kinds(source.object, step + 1).map((one) => one.replace(/\$$/, ''));
+      // A module wrapper hides that its parameter is the window, but `.Element` and `.navigator` show it.
+      const name = keyName(source) ?? '';
+      if (name === 'navigator' || (Object.hasOwn(PARENTS, name) && lastName(source.parent) === 'prototype'))
+        return name === 'navigator' ? 'Navigator' : `${name}$`;
       return source.computed && mayBeGlobalObject(source.object, this.facts)
         ? this.names(source.property).map((name) => `${name}$`)
         : [];
@@ -79,6 +91,8 @@ export class Candidates {
     return this.#sources(list, step).flatMap((source) => {
       if (source.type === 'ArrayExpression') return source.elements.flatMap((item) => this.#sources(item, step));
       if (isSplit(source)) return source;
+      const { method, receiver } = (source.type === 'CallExpression' && arrayMethodCall(source)) || {};
+      if (method === 'filter') return this.#itemsOf(receiver, step + 1);
       return source.type === 'CallExpression' && lastName(source.callee) === 'keys'
         ? this.#keysOf(source.arguments[0], step)
         : [];
@@ -103,11 +117,12 @@ export function mayBeGlobalObject(
   seen = new Set<object>(),
 ): boolean {
   if (!node) return false;
-  if (/^(global|globalThis|root|self|win|window|scope)$/.test(lastName(node) ?? '')) return true;
+  if (/^(_*global(This|NS|Obj(ect)?|Scope)?|root|self|win|window|scope)$/.test(lastName(node) ?? '')) return true;
   const any = (values: (AnyNode | null | undefined)[]): boolean =>
     values.some((value) => mayBeGlobalObject(value, facts, seen));
   if (node.type === 'ConditionalExpression') return any([node.consequent, node.alternate]);
   if (node.type === 'LogicalExpression') return any([node.left, node.right]);
+  if (node.type === 'CallExpression' && isFunction(node.callee)) return any([...facts.returnedIn(node.callee)]);
   const variable = facts.scopes().variableOf(node);
   if (!variable || seen.has(variable)) return false;
   seen.add(variable);

@@ -26,7 +26,9 @@ export function capabilityUses(facts: ScriptFacts, target: Target): AnyNode[] {
   });
   // The data does not know Apple's own API, which is about as old as the standard one.
   const applePay = support.lacksOn(target, 'globals', 'PaymentRequest') ? facts.callsTo('ApplePaySession') : [];
-  return [...known, ...applePay];
+  // Only a device with a touch screen has use for a touch that a script makes up.
+  const touches = support.lacksOn(target, 'events', 'touchstart') ? facts.callsToAny('Touch TouchEvent') : [];
+  return [...known, ...applePay, ...touches];
 }
 
 /** Whether a node runs whenever its function does, or `block`. */

@@ -24,7 +24,7 @@ export function definitionsIn(facts: ScriptFacts): Set<string> {
     // A polyfill for several interfaces loops over their prototypes.
     if (!kind && object && object.type !== 'ThisExpression') {
       const listed = candidates.kinds(object);
-      const isGuessed = listed.length === 0 && lastName(object) !== 'prototype' && !isPatchable(name, facts.support);
+      const isGuessed = listed.length === 0 && !candidates.mayBePrototype(object) && !isPatchable(name, facts.support);
       for (const owner of isGuessed ? facts.prototypes : listed) add(owner, name);
     }
     if (!kind && /^[A-Z]/.test(name) && isPatchable(name, facts.support) && mayBeGlobalObject(object, facts))
@@ -54,12 +54,13 @@ export function definitionsIn(facts: ScriptFacts): Set<string> {
       !owner ||
       owner === OWN ||
       /^(Window|Navigator|Document|Performance)$|\$$/.test(owner) ||
-      isPrototype(node.object);
+      isPrototype(node.object) ||
+      candidates.mayBePrototype(node.object);
     if (isShared && !(owner && isWrapper(node.parent.right, { name, owner }, facts))) define(node.object, name);
   }
   for (const node of facts.keys) {
     const name = (node.type === 'Property' ? keyName(node) : stringValue(node)) ?? '';
-    const argument = asArgument(node.type === 'Property' ? node.parent : node);
+    const argument = asArgument(node.type === 'Property' ? node.parent : node, facts);
     const extended = argument && extendedBy(argument, facts);
     if (extended) add(extended, name);
     const [first, second] = argument?.parent?.type === 'CallExpression' ? argument.parent.arguments : [];
@@ -81,8 +82,14 @@ export function definitionsIn(facts: ScriptFacts): Set<string> {
   return keys;
 }
 
-/** The expression that hands a value on: the value itself, or the call of a function that is run to return it. */
-function asArgument(value: AnyNode | undefined): AnyNode | undefined {
+/** The expression that hands a value on: itself, the one use of its variable in a call, or a function that is run to return it. */
+function asArgument(value: AnyNode | undefined, facts: ScriptFacts): AnyNode | undefined {
+  if (value?.type === 'ObjectExpression' && value.parent?.type === 'VariableDeclarator') {
+    const { references = [] } = facts.scopes().variableOf(value.parent.id) ?? {};
+    return (
+      references.map(({ identifier }) => identifier).find(({ parent }) => parent?.type === 'CallExpression') ?? value
+    );
+  }
   const owner = value?.parent?.type === 'ReturnStatement' ? closest(value, isFunction) : undefined;
   return (owner && callOf(owner)) ?? value;
 }

@@ -1,7 +1,8 @@
 import { groupBy, memoizeWeakly, once } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
 import { folderOfGlob } from '../../core/globs.js';
-import type { LegacyGroup } from '../../policy/policy.js';
+import { mayBeTest } from '../../policy/groups.js';
+import { isInCopy, type LegacyGroup } from '../../policy/policy.js';
 import { legacyKindOf, polyfillStemOf } from '../../syntax/file-kinds.js';
 import { dependenciesAbove } from '../manifests.js';
 import { pagesHolding, scriptsLoadedBy } from '../pages.js';
@@ -20,7 +21,9 @@ export interface DistantPolyfills {
 /** A name that says "polyfills", and not of what. */
 const UNSPECIFIC = /^((ie\d*|legacy|browser|app|vendor)[._-])?polyfills?([._-](ie\d*|legacy|bundle))?$/i;
 
-/** What the README of a library asks its users to load, and what any page of the project loads. */
+const isScript = (path: string): boolean => /script$/.test(legacyKindOf(path) ?? '');
+
+/** What the README of a library asks its users to load, what any page loads, and the scripts that are filed as polyfills. */
 export const distantPolyfills = memoizeWeakly(async (files: Files): Promise<DistantPolyfills[]> => {
   const asked = await polyfillsInReadme(files);
   const found: DistantPolyfills[] = [];
@@ -30,12 +33,7 @@ export const distantPolyfills = memoizeWeakly(async (files: Files): Promise<Dist
       keys: new Set(asked.length > 0 ? asked.flatMap(keysOfEntry) : keysOfUnknownBundle()),
       scripts: [],
     });
-  const named = once(async () =>
-    groupBy(
-      (await files.snapshot.list()).filter((path) => /script$/.test(legacyKindOf(path) ?? '')),
-      polyfillStemOf,
-    ),
-  );
+  const named = once(async () => groupBy((await files.snapshot.list()).filter(isScript), polyfillStemOf));
   for (const page of await pagesHolding(files, ['olyfill', 'shim', 'core-js', 'es6-', 'whatwg-'])) {
     for (const address of await scriptsLoadedBy(files, page)) {
       const stem = polyfillStemOf(address);
@@ -45,6 +43,11 @@ export const distantPolyfills = memoizeWeakly(async (files: Files): Promise<Dist
       found.push({ path: page, keys: new Set(isUnknown ? keysOfUnknownBundle() : keys), scripts });
     }
   }
+  const listed = await files.snapshot.list();
+  for (const path of listed.filter(
+    (one) => /polyfill/i.test(one) && isScript(one) && !mayBeTest(one, []) && !isInCopy(one),
+  ))
+    found.push({ path, keys: new Set(), scripts: [path] });
   return found;
 });
 

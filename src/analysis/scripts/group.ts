@@ -111,7 +111,7 @@ export class GroupScripts {
     for (const { path, keys, scripts } of distant) {
       const provided = [keys, ...(await Promise.all(scripts.map((script) => this.definitionsIn(script))))];
       if (provided.some((some) => holdsAny(some, api.keys)))
-        return `${code(path, 200)} names a polyfill that may provide this. If the pages of this group have it, name it under \`polyfills\`.`;
+        return `${code(path, 200)} may bring a polyfill for this. If the pages of this group have it, name it under \`polyfills\`.`;
     }
     return undefined;
   }
@@ -197,6 +197,18 @@ export class GroupScripts {
       throw error;
     }
   });
+
+  /** Whether a script of the group imports a file as only a bundler can: by a name without its ending. */
+  async bundles(path: string): Promise<boolean> {
+    const stem = /([^/]+?)(\/index)?\.\w+$/.exec(path)?.[1] ?? path;
+    for (const { path: importer } of await this.#holding(stem)) {
+      const names = (await this.#scriptsAt(importer)).flatMap(({ script }) =>
+        script.facts.loads.filter(({ name, isAddress }) => !isAddress && !/\.m?js$/.test(name)),
+      );
+      if (names.some(({ name }) => filesOfModule(name, importer, [path]).length > 0)) return true;
+    }
+    return false;
+  }
 
   sources(): Promise<NamedSource[]> {
     return this.#search().all();

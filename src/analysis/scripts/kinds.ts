@@ -68,7 +68,8 @@ export class Kinds {
       case 'NewExpression': {
         const name = this.of(node.callee)?.replace(/\$$/, '');
         if (name === 'Image' || name === 'Audio') return TAG_KINDS.get(name === 'Image' ? 'img' : 'audio');
-        return name && Object.hasOwn(PARENTS, name) ? name : OWN;
+        // No browser constructs an element this way, so it is a library's, such as MooTools' or Prototype's.
+        return name && Object.hasOwn(PARENTS, name) && !isElement(name) ? name : OWN;
       }
       case 'Literal':
         return node.regex

@@ -31,6 +31,7 @@ test.each([
     '# for a in b:\nvar ${a}=${c(a)|safe};\n# endfor',
     '\n# endblock',
   ],
+  ['Smarty with only values', 'a.html', '<p>{$a}</p>', 'var a = {$b|json};', ''],
   ['FreeMarker', 'a.html', '', '<#if a>f(${a});</#if>', ''],
   ['Genshi', 'a.html', '<html xmlns:py="http://genshi.edgewall.org/">', 'f(${a.b});', ''],
 ])('a script in a page of %s is checked in full', async (_, name, start, script, end) => {
