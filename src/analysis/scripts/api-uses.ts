@@ -1,4 +1,11 @@
-import type { AnyNode, BlockStatement, Identifier, LogicalExpression, MemberExpression } from 'acorn';
+import type {
+  AnyNode,
+  BlockStatement,
+  ConditionalExpression,
+  Identifier,
+  LogicalExpression,
+  MemberExpression,
+} from 'acorn';
 import { isHint } from '../../compat/hints.js';
 import type { Lack, Support } from '../../compat/table.js';
 import { memoizeWeakly, once } from '../../core/collections.js';
@@ -15,8 +22,9 @@ import {
 import { isUnconditional } from './capabilities.js';
 import type { Api } from './conditions.js';
 import type { Guards } from './guards.js';
-import { isLacked } from './keys.js';
+import { isLacked, TREE_PROPERTY } from './keys.js';
 import { ELEMENT, isElement, type Kind, lineageOf, OWN, SHARED_METHODS, TELLING_METHODS } from './kind-tables.js';
+import { Kinds } from './kinds.js';
 import { isPlainName } from './presence.js';
 import type { Variable } from './scopes.js';
 import type { ScriptFacts } from './script-facts.js';
@@ -29,6 +37,8 @@ export interface Use extends Api {
   servedBy: Kind[];
   /** Whether it is beyond doubt that this is the built-in. */
   isEvident: boolean;
+  /** The property whose name alone tells the receiver's kind. */
+  knownBy?: string;
 }
 
 /** Uses of globals, statics and instance members that a target lacks, and that no feature test covers. */
@@ -97,7 +107,8 @@ function globalUse(node: Identifier, facts: ScriptFacts): Use | undefined {
   return windowUse(node, node.name, facts);
 }
 
-function windowUse(node: AnyNode, name: string, { support }: ScriptFacts): Use | undefined {
+function windowUse(node: AnyNode, name: string, facts: ScriptFacts): Use | undefined {
+  const { support } = facts;
   const lacks = support.missing('globals', name);
   if (!lacks) return undefined;
   // Few would call by its standard name what no version of the browser has, apart from these.
@@ -109,6 +120,7 @@ function windowUse(node: AnyNode, name: string, { support }: ScriptFacts): Use |
     !isPlainName(name) &&
     !isNamespaceOfLibrary(node, name, support) &&
     !isInSpreadHelper(node) &&
+    !(name === 'Symbol' && followsArrayTest(node, facts)) &&
     !(name === 'globalThis' && followsWindow(node));
   // Node has these, so a test for Node excuses them.
   const flag = /^(set|clear)Immediate$/.test(name) ? /^process$/ : undefined;
@@ -143,6 +155,18 @@ function isInSpreadHelper({ parent }: AnyNode): boolean {
     test.right.type === 'CallExpression' &&
     lastName(test.right.callee) === 'Object'
   );
+}
+
+/** `isArray ? list : list[Symbol.iterator]()`, as Babel writes a loop in its loose mode. */
+function followsArrayTest(node: AnyNode, facts: ScriptFacts): boolean {
+  const choice = closest(node, (one): one is ConditionalExpression => one.type === 'ConditionalExpression');
+  if (!choice || node.start < choice.alternate.start) return false;
+  // A minifier gives the loops of a function the same variables.
+  const values = facts
+    .scopes()
+    .variableOf(choice.test)
+    ?.references.map(({ writeExpr }) => writeExpr) ?? [choice.test];
+  return values.some((value) => value?.type === 'CallExpression' && lastName(value.callee) === 'isArray');
 }
 
 function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined {
@@ -185,10 +209,25 @@ function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined 
       ...(kind ? lineageOf(kind) : ['*', ...owners]),
       ...(isElement(kind) ? owners.filter(isElement) : []),
     ],
+    knownBy: kind === 'NodeList' && isKnownByNameAlone(node.object, facts) ? TREE_PROPERTY : undefined,
     // Custom elements and libraries give elements methods with plain names, such as `show`.
     isEvident: kind !== undefined && !(isTypeGuessed && /^[a-z]+$/.test(name)) && !isGivenToInstances(name, facts),
   };
 }
+
+/** Whether a list would be of no known kind in a script that had a tree of its own. */
+function isKnownByNameAlone(list: AnyNode, facts: ScriptFacts): boolean {
+  return facts.readsOfProperty(TREE_PROPERTY).length > 0 && kindsWithOwnTree(facts).of(list) === undefined;
+}
+
+const kindsWithOwnTree = memoizeWeakly(
+  (facts: ScriptFacts) =>
+    new Kinds(facts.scopes(), {
+      propertyValues: (name) => (name === TREE_PROPERTY ? [facts.program] : facts.propertyValues(name)),
+      readsOfProperty: (name) => facts.readsOfProperty(name),
+      returnedIn: (owner) => facts.returnedIn(owner),
+    }),
+);
 
 /** `context.getTransform = function …`, on an object that may be the one in use. */
 function isGivenToInstances(name: string, facts: ScriptFacts): boolean {

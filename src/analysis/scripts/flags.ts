@@ -1,6 +1,6 @@
 import type { AnyNode } from 'acorn';
 import { lastName, propertyNameOf, stringValue } from '../../syntax/javascript.js';
-import { flagKey, testKey } from './keys.js';
+import { borrowedKey, flagKey, testKey, TREE_PROPERTY } from './keys.js';
 import type { ScriptFacts } from './script-facts.js';
 import { isTested } from './tested.js';
 
@@ -20,6 +20,8 @@ export function flagKeys(facts: ScriptFacts): string[] {
         if (one.type === 'ExpressionStatement') names.add(nameOf(one.expression));
     }
   }
+  if (facts.propertyValues(TREE_PROPERTY).some(({ type }) => type === 'ArrayExpression'))
+    tested.add(borrowedKey(TREE_PROPERTY));
   // A shorter name is a minifier's, and no other script knows it.
   return [...tested, ...[...names].flatMap((name) => (name && name.length > 2 ? flagKey(name) : []))];
 }

@@ -14,7 +14,16 @@ import { keysOfBuild } from './babel.js';
 import { settingsOf } from './environment.js';
 import type { Answers, Questions } from './guards.js';
 import { filesOfModule } from './imports.js';
-import { type ApiProblem, flagKey, holdsAny, likelyKey, loadKey, type Provision, testKey } from './keys.js';
+import {
+  type ApiProblem,
+  borrowedKey,
+  flagKey,
+  holdsAny,
+  likelyKey,
+  loadKey,
+  type Provision,
+  testKey,
+} from './keys.js';
 import { keysOfAddress, keysOfCopy, keysOfEntry, loadKeys, mentionsOfPackages, packagesProviding } from './packages.js';
 import type { ScriptFacts } from './script-facts.js';
 import { type ScriptPiece, scriptsIn } from './script.js';
@@ -84,8 +93,7 @@ export class GroupScripts {
       if (unless && (await this.#provides(unless, path))) continue;
       const help = unless && (await this.#likelyProvider(unless, groups, problem.severity === 'error'));
       if (help) standing.push({ ...problem, severity: 'warning', help });
-      else if (unless && problem.dependsOnState && (await this.#gates(unless)))
-        standing.push({ ...problem, severity: 'warning' });
+      else if (await this.#isInDoubt(problem)) standing.push({ ...problem, severity: 'warning' });
       else standing.push(problem);
     }
     return standing;
@@ -128,11 +136,21 @@ export class GroupScripts {
     return [...near.values()].some((provided) => holdsAny(provided, keys)) || holdsAny(await this.#fromOutside(), keys);
   }
 
-  /** Nothing can polyfill a capability of the device, so a project that tests for one switches its feature off. */
-  async #gates({ name, keys }: Provision): Promise<boolean> {
-    if (packagesProviding(keys).length > 0) return false;
-    return [...(await this.#definedNear(name))].some(
-      ([path, found]) => found.has(testKey(name)) && !this.group.ignores(path),
+  async #isInDoubt({ unless, dependsOnState, knownBy }: ApiProblem): Promise<boolean> {
+    if (knownBy && (await this.#hasKey(knownBy, borrowedKey(knownBy)))) return true;
+    // Nothing can polyfill a capability of the device, so a project that tests for one switches its feature off.
+    if (!unless || !dependsOnState || packagesProviding(unless.keys).length > 0) return false;
+    return this.testsFor(unless.name);
+  }
+
+  /** Whether a script of the group, other than the one at `except`, has a feature test for this name. */
+  testsFor(name: string, except?: string): Promise<boolean> {
+    return this.#hasKey(name, testKey(name), except);
+  }
+
+  async #hasKey(word: string, key: string, except?: string): Promise<boolean> {
+    return [...(await this.#definedNear(word))].some(
+      ([path, found]) => path !== except && found.has(key) && !this.group.ignores(path),
     );
   }
 
@@ -145,7 +163,7 @@ export class GroupScripts {
     for (const { name, from, api } of withFlags || polyfilled.size > 0 ? flags : []) {
       const paths = from === undefined ? await this.#holdersOf(name, api) : await this.#modules(`${path}\0${from}`);
       for (const other of paths.filter((one) => one !== path)) {
-        for (const { script } of await this.#scriptsAt(other)) append(found, `${name} ${from}`, script.facts);
+        for (const { script } of await this.scriptsAt(other)) append(found, `${name} ${from}`, script.facts);
       }
     }
     return found.size + polyfilled.size > 0
@@ -163,7 +181,7 @@ export class GroupScripts {
     return [...(await this.#definedNear(api))].filter(([, keys]) => keys.has(flagKey(flag))).map(([path]) => path);
   }
 
-  async #scriptsAt(path: string): Promise<ScriptPiece[]> {
+  async scriptsAt(path: string): Promise<ScriptPiece[]> {
     try {
       return await scriptsIn(path, (await this.files.text(path))?.text ?? '', this.group);
     } catch (error) {
@@ -201,8 +219,8 @@ export class GroupScripts {
   /** Whether a script of the group imports a file as only a bundler can: by a name without its ending. */
   async bundles(path: string): Promise<boolean> {
     const stem = /([^/]+?)(\/index)?\.\w+$/.exec(path)?.[1] ?? path;
-    for (const { path: importer } of await this.#holding(stem)) {
-      const names = (await this.#scriptsAt(importer)).flatMap(({ script }) =>
+    for (const { path: importer } of await this.holding(stem)) {
+      const names = (await this.scriptsAt(importer)).flatMap(({ script }) =>
         script.facts.loads.filter(({ name, isAddress }) => !isAddress && !/\.m?js$/.test(name)),
       );
       if (names.some(({ name }) => filesOfModule(name, importer, [path]).length > 0)) return true;
@@ -223,12 +241,12 @@ export class GroupScripts {
   readonly #definedNear = memoize(async (names: string): Promise<Map<string, ReadonlySet<string>>> => {
     const found = new Map<string, ReadonlySet<string>>();
     for (const name of words(names)) {
-      for (const { path } of await this.#holding(name)) found.set(path, await this.definitionsIn(path));
+      for (const { path } of await this.holding(name)) found.set(path, await this.definitionsIn(path));
     }
     return found;
   });
 
-  readonly #holding = memoize((word: string) => this.#search().holding(word));
+  readonly holding = memoize((word: string) => this.#search().holding(word));
 }
 
 /** A file that provides an API holds one of these. */

@@ -33,35 +33,41 @@ export interface Questions {
 export interface Answers {
   neighbours: Neighbours;
   polyfilled: ReadonlySet<string>;
+  /** The uses that other scripts seem to reach only behind a test. */
+  guardedElsewhere?: ReadonlySet<AnyNode>;
 }
 
 export function questionsOf(facts: ScriptFacts): Questions {
   if (facts.identifiers.length + facts.members.length + facts.constructions.length === 0)
     return { flags: [], missing: [] };
-  const { asked, presence } = facts.guards();
-  return { flags: [...asked.values()], missing: [...presence.assumed.values()] };
+  return facts.guards().questions();
 }
 
 /** Knows which code runs only after a feature test has passed. */
 export class Guards implements Surroundings {
   readonly conditions: Conditions;
   /** The flags from other scripts that the answers so far depended on, and the APIs that they might stand for. */
-  readonly asked = new Map<string, Foreign & { api: string }>();
+  readonly #asked = new Map<string, Foreign & { api: string }>();
+  /** The uses that nothing in this script put in doubt, with a question for each target. */
+  readonly undoubted = new Map<AnyNode, Api[]>();
   readonly presence: Presence;
   readonly #verdicts = new Verdicts();
 
   constructor(
     private readonly facts: ScriptFacts,
-    private readonly neighbours?: Neighbours,
-    polyfilled?: ReadonlySet<string>,
+    private readonly answers?: Partial<Answers>,
   ) {
-    this.presence = new Presence(facts, polyfilled);
+    this.presence = new Presence(facts, answers?.polyfilled);
     this.conditions = new Conditions(facts, this.presence, this);
   }
 
+  questions(): Questions {
+    return { flags: [...this.#asked.values()], missing: [...this.presence.assumed.values()] };
+  }
+
   definersOf(flag: Foreign, api: Api): Conditions[] {
-    this.asked.set(`${flag.name} ${flag.from} ${api.name}`, { ...flag, api: api.name });
-    return this.neighbours?.(flag, api).map((facts) => facts.guards().conditions) ?? [];
+    this.#asked.set(`${flag.name} ${flag.from} ${api.name}`, { ...flag, api: api.name });
+    return this.answers?.neighbours?.(flag, api).map((facts) => facts.guards().conditions) ?? [];
   }
 
   /** Of the targets that lack an API, those that can reach its use. */
@@ -71,7 +77,12 @@ export class Guards implements Surroundings {
 
   /** Whether something stands before the use that may well keep those targets out, though that is not proven. */
   isInDoubt(use: AnyNode, { name, owner, flag }: Api, lacks: readonly Lack[]): boolean {
-    return lacks.every(({ target }) => this.protects(use, { name, owner, flag, target, leniency: 'doubt' }));
+    if (this.answers?.guardedElsewhere?.has(use)) return true;
+    const open = lacks
+      .map(({ target }): Api => ({ name, owner, flag, target, leniency: 'doubt' }))
+      .filter((api) => !this.protects(use, api));
+    if (open.length > 0) this.undoubted.set(use, open);
+    return open.length === 0;
   }
 
   /** Whether the use depends on the page's state, which a test elsewhere may have set. */

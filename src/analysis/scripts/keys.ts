@@ -35,6 +35,12 @@ export const flagKey = (name: string): string => `?.${name}`;
 /** Stands among a script's definitions for a global or a member of `navigator` that it tests for. */
 export const testKey = (name: string): string => flagKey(`${name}?`);
 
+/** The name that tree widgets and parsers borrow from the DOM for their arrays. */
+export const TREE_PROPERTY = 'childNodes';
+
+/** Stands among a script's definitions for a name of the DOM's that it gives to objects of its own. */
+export const borrowedKey = (name: string): string => flagKey(`${name}=`);
+
 /** Whether a target has this function in an older form, which a shim can replace. */
 export function isPatchable(name: string, support: Support): boolean {
   return PATCHED.has(name) || support.missing('constructors', name) !== undefined;
@@ -66,6 +72,8 @@ export interface ApiProblem extends Problem {
   unless?: Provision;
   /** The page's state decides whether this runs, so a test for the API anywhere in the group puts it in doubt. */
   dependsOnState?: boolean;
+  /** Only this property's name tells the receiver's kind, so a script that borrows the name puts it in doubt. */
+  knownBy?: string;
 }
 
 /** Stands among a script's definitions for a polyfill that it loads, which may lie outside the group. */

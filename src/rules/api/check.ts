@@ -1,10 +1,11 @@
-import { scriptsOf } from '../../analysis/scripts/group.js';
+import type { AnyNode } from 'acorn';
+import { type GroupScripts, scriptsOf } from '../../analysis/scripts/group.js';
 import { type Answers, Guards, questionsOf } from '../../analysis/scripts/guards.js';
 import { type ApiProblem, flagKey, loadKey } from '../../analysis/scripts/keys.js';
 import { type Script, type ScriptPiece, scriptsIn } from '../../analysis/scripts/script.js';
 import { once, own } from '../../core/collections.js';
 import type { Problem } from '../../core/rule.js';
-import { withSameTargets } from '../../policy/groups.js';
+import { LATEST_EDITION, withSameTargets } from '../../policy/groups.js';
 import type { LegacyGroup } from '../../policy/policy.js';
 import { lastName, stringValue } from '../../syntax/javascript.js';
 import { byFileContent, checkForGroups, problemsInPieces } from '../embedded.js';
@@ -34,11 +35,19 @@ export function checkApis(side: Side, file: CheckedFile): Promise<void> {
     const answers: (Answers | undefined)[] = [];
     for (const questions of alone.questions)
       answers.push(await scripts.answersTo(questions, path, standing.length > 0));
-    if (!answers.some(Boolean)) return standing;
+    const followsCallers = await mayBeGuardedElsewhere(standing, path, group, scripts);
+    if (!answers.some(Boolean) && !followsCallers) return standing;
 
     // Other files bear on the guards of this one.
     const pieces = await scriptsIn(path, source.text, group);
-    const answersOf = new Map(pieces.map((piece, at) => [piece, answers[at]]));
+    const answersOf = new Map<ScriptPiece, Partial<Answers> | undefined>();
+    for (const [at, piece] of pieces.entries()) {
+      const guardedElsewhere = followsCallers
+        ? await usesGuardedElsewhere(path, piece.script, scripts, answers[at])
+        : undefined;
+      answersOf.set(piece, guardedElsewhere?.size ? { ...answers[at], guardedElsewhere } : answers[at]);
+    }
+    if (![...answersOf.values()].some(Boolean)) return standing;
     return scripts.unprovided(
       problemsInPieces(pieces, (piece) => problemsOf(side, file, piece, answersOf.get(piece))),
       path,
@@ -47,13 +56,45 @@ export function checkApis(side: Side, file: CheckedFile): Promise<void> {
   });
 }
 
-function problemsOf(side: Side, file: CheckedFile, piece: ScriptPiece, answers?: Answers): ApiProblem[] {
+/** Following callers is dear. A group that bans syntax, where errors are the hook's daily work, needs a sign first. */
+async function mayBeGuardedElsewhere(
+  problems: readonly ApiProblem[],
+  path: string,
+  group: LegacyGroup,
+  scripts: GroupScripts,
+): Promise<boolean> {
+  for (const { severity, unless } of problems) {
+    if (severity !== 'error') continue;
+    if (group.ecmaVersion === LATEST_EDITION || (unless && (await scripts.testsFor(unless.name, path)))) return true;
+  }
+  return false;
+}
+
+async function usesGuardedElsewhere(
+  path: string,
+  script: Script,
+  scripts: GroupScripts,
+  answers?: Answers,
+): Promise<Set<AnyNode>> {
+  const { facts } = script;
+  const guards = new Guards(facts, answers);
+  apiProblems(script, () => guards);
+  const entrances = new (await import('../../analysis/scripts/entrances.js')).Entrances(scripts);
+  const guarded = new Set<AnyNode>();
+  for (const [node, questions] of guards.undoubted) {
+    const verdicts = await Promise.all(questions.map((api) => entrances.areGuarded({ path, facts, node }, api)));
+    if (verdicts.every(Boolean)) guarded.add(node);
+  }
+  return guarded;
+}
+
+function problemsOf(side: Side, file: CheckedFile, piece: ScriptPiece, answers?: Partial<Answers>): ApiProblem[] {
   const { script, ownNamesIn = [] } = piece;
   const isOwnName = ({ rule, start }: Problem): boolean =>
     rule === 'api/global' &&
     /[a-z]/.test(script.text.charAt(start)) &&
     ownNamesIn.some((span) => span.start <= start && start < span.end);
-  return apiProblems(script, answers && once(() => new Guards(script.facts, answers.neighbours, answers.polyfilled)))
+  return apiProblems(script, answers && once(() => new Guards(script.facts, answers)))
     .filter((problem) => !isOwnName(problem))
     .map(({ evident, ...problem }) => ({
       ...problem,
@@ -109,7 +150,7 @@ export async function affectedByPolyfills({ base, head, changes }: Sides): Promi
     );
     const mentions = new RegExp(
       [...names]
-        .map((name) => own(OTHER_MENTIONS, name) ?? (name === '*' ? '' : name.replace(/\?$/, '').replace(/\W/g, '.')))
+        .map((name) => own(OTHER_MENTIONS, name) ?? (name === '*' ? '' : name.replace(/[?=]$/, '').replace(/\W/g, '.')))
         .join('|'),
       'i',
     );

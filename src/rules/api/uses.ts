@@ -33,6 +33,7 @@ export function missingApiProblems(facts: ScriptFacts, guards: () => Guards): Ap
         message: `\`${label}\` is missing from ${describeLacks(use.lacks)}${use.servedBy.includes('*') ? `. If this is the built-in method, ${effect}` : `, so ${effect}`}.`,
         help: own(ALTERNATIVES, label) ?? own(ALTERNATIVES, name),
         dependsOnState: /^(Window|Navigator)$/.test(owner) && guards().dependsOnState(node, use, use.lacks),
+        knownBy: use.knownBy,
         unless: { name, keys: use.servedBy.map((kind) => apiKey(kind, name)) },
       } satisfies ApiProblem,
     ];

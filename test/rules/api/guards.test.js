@@ -125,3 +125,56 @@ test('a feature whose function calls itself many times is followed to an end', a
   const text = `function ask() { ${KEY} ${'ask();'.repeat(30)} }`;
   expect(await found(text, {}, IE)).toEqual(['warning Navigator.credentials']);
 });
+
+const SHARE = 'function shareIt() { navigator.share(x); }';
+const TESTED = "if ('share' in navigator)";
+
+test.each([
+  [SHARE, `${TESTED} shareIt();`, WARNING],
+  [SHARE, `${TESTED} window.shareIt();`, WARNING],
+  [SHARE, `function start() { shareIt(); } ${TESTED} start();`, WARNING],
+  [SHARE, `${TESTED} shareIt(); button.onclick = shareIt;`, ERROR],
+  [SHARE, `${TESTED} show();`, ERROR],
+  [SHARE, 'if (window.Promise) shareIt();', ERROR],
+  [`${SHARE} shareIt();`, `${TESTED} shareIt();`, ERROR],
+  [`(function () { ${SHARE} on('tap', shareIt); })();`, `${TESTED} shareIt();`, ERROR],
+  ['App.shareIt = function () { navigator.share(x); };', `${TESTED} App.shareIt();`, WARNING],
+  ['var Sheet = { tap: function () { navigator.share(x); } };', `${TESTED} Sheet.start();`, WARNING],
+  ['function Sheet() {} Sheet.prototype.go = function () { navigator.share(x); };', `${TESTED} new Sheet();`, WARNING],
+  [`${SHARE} export default wrap(shareIt);`, `import go from './a'; ${TESTED} go();`, WARNING],
+  [`${SHARE} export default wrap(shareIt);`, `import go from './a'; ${TESTED} show(); go();`, ERROR],
+  ['module.exports = () => navigator.share(x);', `const go = require('./a'); ${TESTED} go();`, WARNING],
+  ["on('tap', () => navigator.share(x)); export const go = 1;", `import { go } from './a'; ${TESTED} go();`, ERROR],
+  ['navigator.share(x);', `${TESTED} import('./a');`, WARNING],
+  ['navigator.share(x);', `${TESTED} loadScript('/legacy/a.js?v=2');`, WARNING],
+  ['navigator.share(x);', `import './a'; ${TESTED} show();`, ERROR],
+])('%s, reached from %s', async (text, other, expected) => {
+  expect(await found(text, { 'legacy/caller.js': other })).toEqual(expected);
+});
+
+test("removing another file's test makes the use a new error", async () => {
+  const before = {
+    '.guardrails.yml': 'legacy:\n  - paths: ["legacy/**"]\n',
+    'legacy/a.js': SHARE,
+    'legacy/caller.js': `${TESTED} shareIt();`,
+  };
+  expect((await problemsOf(before)).map(brief)).toEqual(['warning api/member legacy/a.js:1']);
+  const after = { ...before, 'legacy/caller.js': 'shareIt();' };
+  expect((await problemsOf(after, { before })).map(brief)).toEqual(['error api/member legacy/a.js:1']);
+});
+
+test.each([
+  ['function walk(node) { node.childNodes.forEach(walk); }', 'this.childNodes = [];', 'warning'],
+  ['function walk(node) { node.childNodes.forEach(walk); }', 'count(node.childNodes);', 'error'],
+  ['document.body.childNodes.forEach(walk);', 'this.childNodes = [];', 'error'],
+  ["walk(node.childNodes); node.querySelectorAll('a').forEach(walk);", 'this.childNodes = [];', 'error'],
+])('%s beside %s', async (text, other, severity) => {
+  expect(await found(text, { 'legacy/tree.js': other })).toEqual([`${severity} NodeList.forEach`]);
+});
+
+test.each([
+  ['var isArray = Array.isArray(a), all = isArray ? a : a[Symbol.iterator]();', 'warning'],
+  ['var isEmpty = !a, all = isEmpty ? a : a[Symbol.iterator]();', 'error'],
+])('%s', async (text, severity) => {
+  expect(await found(text, {}, 'targets: [ie 11]')).toEqual([`${severity} Symbol`]);
+});
