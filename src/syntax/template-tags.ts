@@ -27,9 +27,9 @@ const CLOSERS: Record<string, string> = {
   '<?=': '?>',
   '<?': '?>',
 };
-const OPENER = /\{\{!--|\{\{\{|\{[{%#]|[<[]%|<\?(php\b|=|(?=\s))/gi;
+const OPENER = /\{\{!--|\{\{\{|\{[{%#]|[<[]%|<\?(php\b|=|(?=\s|(?!xml)[a-z]{2,12}\s))/gi;
 
-/** The tags of Django, Jinja, Twig, Liquid, Handlebars, Go, ERB, EJS, PHP and Template Toolkit, in order. */
+/** The tags of Django, Jinja, Twig, Liquid, Handlebars, Go, ERB, EJS, PHP and Template Toolkit, and any `<?name … ?>`, in order. */
 export function findTemplateTags(text: string): TemplateTag[] {
   const tags: TemplateTag[] = [];
   // The next place of each closer. Remembering it keeps a text full of openers linear.
@@ -44,7 +44,8 @@ export function findTemplateTags(text: string): TemplateTag[] {
     const opener = match[0].toLowerCase();
     const closer = CLOSERS[opener] ?? '';
     const from = openers.lastIndex;
-    const close = closer === '?>' ? endOfPhp(text, from) : find(closer, from);
+    const isNamed = opener === '<?' && /\w/.test(text.charAt(from));
+    const close = closer === '?>' && !isNamed ? endOfPhp(text, from) : find(closer, from);
     // `{#menu {…` in minified CSS is a selector, and `{{{ a }}: 1}` an object.
     const lineEnd = find('\n', from);
     const isSelector = opener === '{#' && !/[\s-]/.test(text.charAt(from)) && lineEnd !== -1 && lineEnd < close;

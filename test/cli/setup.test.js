@@ -78,6 +78,20 @@ describe('init', () => {
     ]);
   });
 
+  test('takes a folder of plugins for compiled as a whole, if most of them are', async () => {
+    const plugins = ['a', 'b', 'c', 'd'].map((name) => [`web/plugins/${name}/main.js`, 'class A {}']);
+    const files = {
+      ...manifest({ devDependencies: { 'gulp-babel': '8' } }),
+      ...Object.fromEntries(plugins),
+      'web/plugins/e/main.js': 'var e;',
+      'web/boot.js': 'var boot;',
+    };
+    expect(await groupsAfterInit(files, 'web/**')).toMatchObject([
+      { paths: ['web/**', '!web/plugins/**'] },
+      { paths: ['web/plugins/**'], compiled: true },
+    ]);
+  });
+
   test('gives the files that an asset pipeline compiles by their name a group of their own', async () => {
     expect(
       await groupsAfterInit({ 'static/a.js': 'var a;', 'static/b/c.es6.js': 'class C {}' }, 'static/**'),
@@ -99,11 +113,13 @@ describe('init', () => {
       'src/player.js': 'var a;'.repeat(4000),
       'src/app.bundle.js': 'var a;'.repeat(4000),
       'src/editor4/editor.js': `/* Editor v4.0, MIT licence */\n${body}`,
+      'src/deps/video.all.js': 'var a;'.repeat(4000),
+      'src/jscalendar/calendar.js': `/* Calendar v1.0, MIT licence */\n${body}`,
       'src/shop.js': `/*! Shop v1.2.3 */\n${body}`,
     };
     expect(await groupsAfterInit(files, 'src/**')).toMatchObject([
       {
-        ignore: ['src/charts.js', 'src/editor4/**', 'src/player.js'],
+        ignore: ['src/charts.js', 'src/deps/video.all.js', 'src/editor4/**', 'src/jscalendar/**', 'src/player.js'],
         polyfills: ['Object.assign', 'promise-polyfill'],
       },
     ]);

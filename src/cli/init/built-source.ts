@@ -16,6 +16,8 @@ const SERVER_TAG = /\{%|<%|<\?|^[^<]*\{\{/;
 /** How many scripts of a folder are read. */
 const SAMPLE_SIZE = 40;
 
+const MANY_FOLDERS = 4;
+
 type Style = 'module' | 'newer' | 'es5';
 
 /**
@@ -55,10 +57,23 @@ async function builtFolders(
   }
   // The folder that holds a built one shares its build, if it needs one at all.
   built.push(...withNewer.filter((folder) => built.some((inner) => inner.startsWith(folder))));
+  built.push(...parentsOfBuilt(built, scripts, glob));
   const isBuilt = (path: string): boolean => built.some((folder) => path.startsWith(folder));
   if (built.length > 0 && scripts.every(isBuilt)) return [glob];
   const outermost = built.filter((folder) => !built.some((other) => other !== folder && folder.startsWith(other)));
   return outermost.map((folder) => `${escapeGlob(folder)}**`);
+}
+
+/** A folder of plugins or components is built as a whole, though some of them are written in ES5. */
+function parentsOfBuilt(built: readonly string[], scripts: readonly string[], glob: string): string[] {
+  const parents = new Set(built.map((folder) => `${posix.dirname(folder)}/`));
+  return [...parents].filter((parent) => {
+    const within = scripts.filter((path) => path.startsWith(parent)).map((path) => path.slice(parent.length));
+    const children = [...new Set(within.map((path) => path.slice(0, path.indexOf('/') + 1)))];
+    const builtCount = children.filter((child) => built.includes(parent + child)).length;
+    const isInGlob = parent.startsWith(folderOfGlob(glob));
+    return isInGlob && !children.includes('') && builtCount >= MANY_FOLDERS && builtCount >= children.length * (3 / 4);
+  });
 }
 
 const isOwnScript = (path: string): boolean =>

@@ -19,6 +19,10 @@ const OWN_BUNDLE =
 /** What Browserify and webpack put in front of the modules. */
 const MODULE_LOADER = /MODULE_NOT_FOUND|__webpack_require__/;
 
+const SHELF = /(^|\/)(libs?|librar(y|ies)|deps|ext(ernals?)?)\//i;
+/** Nobody writes this much into one file. */
+const LARGEST_SOURCE = 500_000;
+
 const isMinified = (text: string): boolean => text.length / text.split('\n').length > 500;
 
 /**
@@ -29,21 +33,27 @@ const isMinified = (text: string): boolean => text.length / text.split('\n').len
 export async function copiedLibraries(root: string, files: Files, paths: readonly string[]): Promise<string[]> {
   const ownNames = [stringOf(get(await manifestOf(files), 'name'))?.replace(/^@.*\//, '') ?? [], basename(root)].flat();
   const copies: string[] = [];
+  const generated = new Set<string>();
   for (const path of paths.filter((one) => legacyKindOf(one) === 'script')) {
     const { text = '' } = (await files.textIfReadable(path)) ?? {};
     const banner = BANNER.exec(text.slice(0, 3000))?.[0].toLowerCase() ?? '';
     const isOwn = ownNames.some((name) =>
       `${path.split('/').slice(-2).join('/')} ${banner}`.toLowerCase().includes(name.toLowerCase()),
     );
-    const isShelved = /(^|\/)(libs?|ext(ernals?)?)\//i.test(path);
+    const isShelved = SHELF.test(path);
     const hasOwner = /copyright|licen[cs]e|\(c\)|https?:|^\/\*!/.test(banner);
     const isPublished =
       (hasOwner && /(?<![\w-])(v\d+\.\d+|\d+\.\d+\.\d+)\b/.test(banner)) ||
       ((!OWN_BUNDLE.test(path) || isShelved) &&
-        (isMinified(text) || ((hasOwner || isShelved) && MODULE_LOADER.test(text))));
-    if (text.length >= SMALLEST_LIBRARY && isPublished && !isOwn && !isSource(text)) copies.push(path);
+        (isMinified(text) || text.length > LARGEST_SOURCE || ((hasOwner || isShelved) && MODULE_LOADER.test(text))));
+    if (text.length < SMALLEST_LIBRARY || !isPublished || isOwn || isSource(text)) continue;
+    copies.push(path);
+    if (isShelved && (isMinified(text) || text.length > LARGEST_SOURCE)) generated.add(path);
   }
-  const maintained = await oftenEdited(root, copies);
+  const maintained = await oftenEdited(
+    root,
+    copies.filter((path) => !generated.has(path)),
+  );
   const globs = [...new Set(copies.filter((path) => !maintained.has(path)).map(globOfCopy))];
   return globs.filter(
     (glob) => !globs.some((other) => other !== glob && other.endsWith('/**') && glob.startsWith(other.slice(0, -2))),
@@ -71,7 +81,9 @@ function globOfCopy(path: string): string {
   const folder = posix.dirname(path);
   const stem = /^[a-z]*/i.exec(posix.basename(path))?.[0] ?? '';
   const isOwnFolder =
-    folder.includes('/') && stem.length > 3 && new RegExp(`^${stem}(js)?[\\d.v_-]*$`, 'i').test(posix.basename(folder));
+    folder.includes('/') &&
+    stem.length > 2 &&
+    new RegExp(`^(js|jquery[.-]?)?${stem}(js)?[\\d.v_-]*$`, 'i').test(posix.basename(folder));
   return isOwnFolder ? `${escapeGlob(folder)}/**` : escapeGlob(path);
 }
 

@@ -32,6 +32,7 @@ test.each([
     '\n# endblock',
   ],
   ['Smarty with only values', 'a.html', '<p>{$a}</p>', 'var a = {$b|json};', ''],
+  ['a language with a name after `<?`', 'a.html', '', "f('<?app text('a', b) ?>');", ''],
   ['FreeMarker', 'a.html', '', '<#if a>f(${a});</#if>', ''],
   ['Genshi', 'a.html', '<html xmlns:py="http://genshi.edgewall.org/">', 'f(${a.b});', ''],
 ])('a script in a page of %s is checked in full', async (_, name, start, script, end) => {
