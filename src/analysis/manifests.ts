@@ -53,3 +53,9 @@ export const parentOf = (path: string): string => path.replace(/\/?[^/]*$/, '');
 
 export const manifestOf = async (files: Files): Promise<DataNode | undefined> =>
   parseJson((await files.textIfReadable('package.json'))?.text ?? '{}').root;
+
+/** Whether the project offers itself to be imported. */
+export async function isLibrary(files: Files): Promise<boolean> {
+  const manifest = await manifestOf(files);
+  return ['main', 'module', 'exports'].some((key) => get(manifest, key));
+}

@@ -66,6 +66,31 @@ const pagesOf = memoizeWeakly(
     ),
 );
 
+/** Server code, and the template languages that are not read. */
+const SERVER_SOURCE = /\.(php|inc|module|py|rb|pm|java|cs|go|haml|slim|pug|jade|libraries\.yml)$/;
+
+const serverSourceOf = memoizeWeakly(
+  (files: Files) =>
+    new WordSearch(
+      files,
+      once(async () =>
+        (await files.snapshot.list()).filter(
+          (path) => SERVER_SOURCE.test(path) && !mayBeTest(path, []) && !/(^|\/)(vendor|node_modules)\//.test(path),
+        ),
+      ),
+    ),
+);
+
+/** The addresses of scripts, with a word in them, that server code spells out. No parser here can tell what it does with them. */
+export async function addressesOnServer(files: Files, word: string): Promise<{ page: string; address: string }[]> {
+  return (await serverSourceOf(files).holding(word)).flatMap(({ path, source }) =>
+    source.text
+      .split(/[\s'"`()<>]+/)
+      .filter((token) => token.includes(word) && /\.js($|[?:])/.test(token))
+      .map((address) => ({ page: path, address: address.replace(/:$/, '') })),
+  );
+}
+
 export async function pagesHolding(files: Files, words: readonly string[]): Promise<string[]> {
   const search = pagesOf(files);
   search.expect(words);

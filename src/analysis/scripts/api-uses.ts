@@ -176,7 +176,8 @@ function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined 
   const kind = facts.kinds().of(node.object);
   if (isAssigned(node) && !isLostWrite(node, kind)) return undefined;
   if (kind === 'Window') return windowUse(node, name, facts);
-  if (kind === OWN) return undefined;
+  // Every object inherits a `toString`.
+  if (kind === OWN || name === 'toString') return undefined;
   const isCalled = callOf(node) !== undefined;
   // With an index, it is the old method of a `<select>`.
   if (name === 'remove' && isElement(kind) && callOf(node)?.arguments.length) return undefined;

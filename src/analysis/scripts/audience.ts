@@ -12,7 +12,7 @@ export type Audience = 'node' | 'tests' | 'wrapper' | 'bundler' | 'modules';
 export const isModuleSyntax = ({ type }: AnyNode): boolean => /^(Import|Export)\w*Declaration$/.test(type);
 
 const NODE_ONLY =
-  /^(node:.*|fs(\/promises|-extra)?|child_process|cluster|net|tls|worker_threads|express|webpack|gulp|grunt|puppeteer)$/;
+  /^(node:.*|fs(\/promises|-extra)?|child_process|cluster|dgram|dns|net|os|readline|tls|worker_threads|express|webpack|gulp|grunt|puppeteer)$/;
 
 /** Read from the statements outside any function or condition. */
 export function audienceOf({ body }: Program): Audience | undefined {

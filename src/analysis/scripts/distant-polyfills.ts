@@ -5,7 +5,8 @@ import { mayBeTest } from '../../policy/groups.js';
 import { isInCopy, type LegacyGroup } from '../../policy/policy.js';
 import { legacyKindOf, polyfillStemOf } from '../../syntax/file-kinds.js';
 import { dependenciesAbove } from '../manifests.js';
-import { pagesHolding, scriptsLoadedBy } from '../pages.js';
+import { addressesOnServer, pagesHolding, scriptsLoadedBy } from '../pages.js';
+import { WordSearch } from '../word-search.js';
 import { keysOfAddress, keysOfDependencies, keysOfEntry, keysOfUnknownBundle } from './packages.js';
 import { polyfillsInReadme } from './readme.js';
 
@@ -34,14 +35,15 @@ export const distantPolyfills = memoizeWeakly(async (files: Files): Promise<Dist
       scripts: [],
     });
   const named = once(async () => groupBy((await files.snapshot.list()).filter(isScript), polyfillStemOf));
-  for (const page of await pagesHolding(files, ['olyfill', 'shim', 'core-js', 'es6-', 'whatwg-'])) {
-    for (const address of await scriptsLoadedBy(files, page)) {
-      const stem = polyfillStemOf(address);
-      const scripts = (stem && (await named()).get(stem)) || [];
-      const keys = keysOfAddress(address);
-      const isUnknown = keys.length + scripts.length === 0 && UNSPECIFIC.test(stem ?? '');
-      found.push({ path: page, keys: new Set(isUnknown ? keysOfUnknownBundle() : keys), scripts });
-    }
+  const loaded = await addressesOnServer(files, 'olyfill');
+  for (const page of await pagesHolding(files, ['olyfill', 'shim', 'core-js', 'es6-', 'whatwg-']))
+    loaded.push(...(await scriptsLoadedBy(files, page)).map((address) => ({ page, address })));
+  for (const { page, address } of loaded) {
+    const stem = polyfillStemOf(address);
+    const scripts = (stem && (await named()).get(stem)) || [];
+    const keys = keysOfAddress(address);
+    const isUnknown = keys.length + scripts.length === 0 && UNSPECIFIC.test(stem ?? '');
+    found.push({ path: page, keys: new Set(isUnknown ? keysOfUnknownBundle() : keys), scripts });
   }
   const listed = await files.snapshot.list();
   for (const path of listed.filter(
@@ -58,3 +60,17 @@ export const keysInstalledFor = memoizeWeakly((files: Files) =>
     return new Set(keysOfDependencies(names.flat()));
   }),
 );
+
+const allScripts = memoizeWeakly(
+  (files: Files) =>
+    new WordSearch(
+      files,
+      once(async () =>
+        (await files.snapshot.list()).filter((path) => isScript(path) && !mayBeTest(path, []) && !isInCopy(path)),
+      ),
+    ),
+);
+
+/** The scripts anywhere in the project that mention a name. */
+export const scriptsHolding = async (files: Files, name: string): Promise<string[]> =>
+  (await allScripts(files).holding(name)).map(({ path }) => path);

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { AnyNode } from 'acorn';
-import { memoizeWeakly } from '../../core/collections.js';
+import { memoize, memoizeWeakly } from '../../core/collections.js';
 import { mayBeTest } from '../../policy/groups.js';
 import {
   closest,
@@ -12,10 +12,10 @@ import {
   walk,
 } from '../../syntax/javascript.js';
 import { runsAtLoad } from './capabilities.js';
-import type { Api } from './conditions.js';
+import { type Api, Verdicts } from './conditions.js';
 import type { GroupScripts } from './group.js';
-import { Guards } from './guards.js';
-import { filesOfModule, moduleLoadedBy } from './imports.js';
+import { type Answers, Guards } from './guards.js';
+import { filesOfModule, moduleLoadedBy, stemOfModule } from './imports.js';
 import type { ScriptFacts } from './script-facts.js';
 
 /** A node of one of the group's scripts. */
@@ -28,16 +28,26 @@ export interface Place {
 const MOST_STEPS = 3;
 /** A name that more files hold is too common to mean one thing. */
 const MOST_HOLDERS = 20;
+const MOST_WAYS = 20;
+/** A larger script is a library or a bundle, and calls nothing of the project's by name. */
+const LARGEST_CALLER = 300_000;
 
 /** Follows code back through the group's other scripts, by the names and imports under which they reach it. */
 export class Entrances {
+  readonly #verdicts = new Verdicts();
+  readonly #answers = new Map<string, Promise<Answers | undefined>>();
+
   constructor(private readonly scripts: GroupScripts) {}
 
   /** Whether, by one of the names around it, every way to this place passes a test. Names can mislead, so it is no proof. */
-  async areGuarded(place: Place, api: Api, steps = 0): Promise<boolean> {
-    if (steps >= MOST_STEPS) return false;
+  areGuarded(place: Place, api: Api, steps = 0): Promise<boolean> {
+    if (steps >= MOST_STEPS) return Promise.resolve(false);
+    return this.#verdicts.get(place.node, api, steps, Promise.resolve(false), () => this.#follow(place, api, steps));
+  }
+
+  async #follow(place: Place, api: Api, steps: number): Promise<boolean> {
     for await (const ways of this.#waysTo(place)) {
-      if (ways.length > 0 && (await this.#allGuarded(ways, api, steps))) return true;
+      if (ways.length > 0 && ways.length <= MOST_WAYS && (await this.#allGuarded(ways, api, steps))) return true;
     }
     return false;
   }
@@ -50,31 +60,44 @@ export class Entrances {
 
   async #isProtected({ path, facts, node }: Place, api: Api): Promise<boolean> {
     const alone = new Guards(facts);
-    const isProtected = alone.protects(node, api);
-    const answers = await this.scripts.answersTo(alone.questions(), path, true);
-    return answers ? new Guards(facts, answers).protects(node, api) : isProtected;
+    if (alone.protects(node, api)) return true;
+    const { flags } = alone.questions();
+    const key = JSON.stringify([path, flags]);
+    if (!this.#answers.has(key)) this.#answers.set(key, this.scripts.answersTo({ flags, missing: [] }, path, true));
+    const answers = await this.#answers.get(key);
+    return answers !== undefined && new Guards(facts, answers).protects(node, api);
   }
 
   async *#waysTo(place: Place): AsyncGenerator<Place[]> {
     const runsLater = !runsAtLoad(place.node, place.facts);
     for (const { name, holder, isProperty } of runsLater ? namesAround(place) : []) {
-      const mentions = await this.#among(name, (facts) => mentionsOf(name, isProperty, facts));
-      yield mentions.filter(({ facts, node }) => !(facts.program === place.facts.program && isWithin(node, holder)));
+      const mentions = await (isProperty ? this.#readsOfProperty(name) : this.#readsOfGlobal(name));
+      yield mentions.filter(
+        ({ path, facts, node }) =>
+          !(path === place.path && facts.program.end === place.facts.program.end && isWithin(node, holder)),
+      );
     }
     const isOffered = runsLater && !isHandedOverAtLoad(place.node);
-    const stem = /([^/]+?)(\/index)?\.\w+$/.exec(place.path)?.[1] ?? place.path;
-    yield this.#among(stem, (facts, path) =>
+
+    yield this.#among(stemOfModule(place.path), (facts, path) =>
       path === place.path
         ? []
         : loadsOf(place.path, path, facts).flatMap((load) => (isOffered ? usesOfLoaded(load, facts) : load)),
     );
   }
 
+  readonly #readsOfProperty = memoize((name: string) => this.#among(name, (facts) => mentionsOf(name, true, facts)));
+  readonly #readsOfGlobal = memoize((name: string) => this.#among(name, (facts) => mentionsOf(name, false, facts)));
+
+  readonly #scriptsAt = memoize((path: string) => this.scripts.scriptsAt(path));
+
   async #among(word: string, find: (facts: ScriptFacts, path: string) => readonly AnyNode[]): Promise<Place[]> {
-    const paths = (await this.scripts.holding(word)).map(({ path }) => path).filter((path) => !mayBeTest(path, []));
+    const paths = (await this.scripts.holding(word))
+      .filter(({ path, source }) => source.text.length <= LARGEST_CALLER && !mayBeTest(path, []))
+      .map(({ path }) => path);
     const places: Place[] = [];
     for (const path of paths.length > MOST_HOLDERS ? [] : paths) {
-      for (const { facts } of (await this.scripts.scriptsAt(path)).map(({ script }) => script))
+      for (const { facts } of (await this.#scriptsAt(path)).map(({ script }) => script))
         places.push(...find(facts, path).map((node) => ({ path, facts, node })));
     }
     return places;

@@ -13,7 +13,7 @@ import { type NamedSource, WordSearch } from '../word-search.js';
 import { keysOfBuild } from './babel.js';
 import { settingsOf } from './environment.js';
 import type { Answers, Questions } from './guards.js';
-import { filesOfModule } from './imports.js';
+import { filesOfModule, stemOfModule } from './imports.js';
 import {
   type ApiProblem,
   borrowedKey,
@@ -24,7 +24,15 @@ import {
   type Provision,
   testKey,
 } from './keys.js';
-import { keysOfAddress, keysOfCopy, keysOfEntry, loadKeys, mentionsOfPackages, packagesProviding } from './packages.js';
+import {
+  keysOfAddress,
+  keysOfCopy,
+  keysOfEntry,
+  loadKeys,
+  mentionsOfPackages,
+  namesLoadedBy,
+  packagesProviding,
+} from './packages.js';
 import type { ScriptFacts } from './script-facts.js';
 import { type ScriptPiece, scriptsIn } from './script.js';
 
@@ -113,13 +121,19 @@ export class GroupScripts {
     }
     // A group that bans syntax stands apart from the rest of the project on purpose.
     if (!wouldBlock || this.group.ecmaVersion !== LATEST_EDITION) return undefined;
-    const { distantPolyfills, keysInstalledFor } = await import('./distant-polyfills.js');
+    const { distantPolyfills, keysInstalledFor, scriptsHolding } = await import('./distant-polyfills.js');
     if (holdsAny(await keysInstalledFor(this.files)(this.group), api.keys)) return `A dependency ${advice}`;
     const distant = await distantPolyfills(this.files);
     for (const { path, keys, scripts } of distant) {
       const provided = [keys, ...(await Promise.all(scripts.map((script) => this.definitionsIn(script))))];
       if (provided.some((some) => holdsAny(some, api.keys)))
         return `${code(path, 200)} may bring a polyfill for this. If the pages of this group have it, name it under \`polyfills\`.`;
+    }
+    const near = withSameTargets(groups, this.group).map((group) => scriptsOf(this.files, group));
+    for (const path of (await scriptsHolding(this.files, api.name)).filter((one) => !this.has(one))) {
+      const isLoaded = (await Promise.all(near.map((scripts) => scripts.loadsNamesakeOf(path)))).includes(true);
+      if (isLoaded && holdsAny(await this.definitionsIn(path), api.keys))
+        return `${code(path, 200)} has a polyfill for this. If the pages of this group load it first, name the API under \`polyfills\`.`;
     }
     return undefined;
   }
@@ -216,17 +230,33 @@ export class GroupScripts {
     }
   });
 
-  /** Whether a script of the group imports a file as only a bundler can: by a name without its ending. */
+  /** Whether a script of the group imports a file as only a bundler can, or is itself written for one. */
   async bundles(path: string): Promise<boolean> {
-    const stem = /([^/]+?)(\/index)?\.\w+$/.exec(path)?.[1] ?? path;
-    for (const { path: importer } of await this.holding(stem)) {
+    for (const { path: importer } of await this.holding(stemOfModule(path))) {
       const names = (await this.scriptsAt(importer)).flatMap(({ script }) =>
-        script.facts.loads.filter(({ name, isAddress }) => !isAddress && !/\.m?js$/.test(name)),
+        script.facts.loads.filter(
+          ({ name, isAddress }) => !isAddress && (!/\.m?js$/.test(name) || script.audience() === 'bundler'),
+        ),
       );
       if (names.some(({ name }) => filesOfModule(name, importer, [path]).length > 0)) return true;
     }
     return false;
   }
+
+  /** Whether a file of the group loads a script of this one's name, from whichever folder. */
+  async loadsNamesakeOf(path: string): Promise<boolean> {
+    const stem = stemOfModule(path);
+    for (const { path: loader } of await this.holding(stem)) {
+      if ((await this.#namesLoadedBy(loader)).some((name) => name.split(/(?:\.min)?\.js\b|[\s'"/?]/).includes(stem)))
+        return true;
+    }
+    return false;
+  }
+
+  readonly #namesLoadedBy = memoize(async (path: string): Promise<string[]> => [
+    ...(await this.scriptsAt(path)).flatMap(({ script }) => namesLoadedBy(script)),
+    ...(await scriptAddressesIn(path, (await this.files.textIfReadable(path))?.text ?? '')),
+  ]);
 
   sources(): Promise<NamedSource[]> {
     return this.#search().all();

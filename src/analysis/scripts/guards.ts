@@ -14,7 +14,7 @@ import {
 import { immediateCall } from './calls.js';
 import { capabilityUses, isUnconditional, runsAtLoad } from './capabilities.js';
 import { type Api, Conditions, FOLLOW_LIMIT, type Foreign, type Surroundings, Verdicts } from './conditions.js';
-import type { Provision } from './keys.js';
+import { isLacked, type Provision } from './keys.js';
 import { Presence } from './presence.js';
 import { onlyValue } from './scopes.js';
 import type { ScriptFacts } from './script-facts.js';
@@ -136,7 +136,10 @@ export class Guards implements Surroundings {
   #isHandedOnSafely(value: AnyNode, api: Api, depth: number): boolean {
     const { parent } = value;
     if (parent?.type === 'CallExpression')
-      return parent.callee !== value && /^(removeEventListener|off)$/.test(lastName(parent.callee) ?? '');
+      return (
+        parent.callee !== value &&
+        /^(remove(Event|Listener|EventListener)|off|unbind)$/.test(lastName(parent.callee) ?? '')
+      );
     if (!isLenient(api)) return false;
     return this.#allProtected(
       propertyNameOf(value) ? this.#likelyCallersOf(value) : this.#callersOf(value),
@@ -186,7 +189,14 @@ export class Guards implements Surroundings {
   /** The reads of a method's name. Another script may call it too. */
   readonly #likelyCallersOf = memoize((owner: AnyNode): AnyNode[] => {
     const name = propertyNameOf(owner);
-    return name === undefined ? [] : outside(owner, this.facts.readsOfProperty(name));
+    // A method is often named after the API that it wraps.
+    const isOfPlatform = (read: AnyNode): boolean =>
+      read.type === 'MemberExpression' &&
+      /^(Navigator|Document)$/.test(this.facts.kinds().of(read.object) ?? '') &&
+      isLacked(name ?? '', this.facts.support);
+    return name === undefined
+      ? []
+      : outside(owner, this.facts.readsOfProperty(name)).filter((read) => !isOfPlatform(read));
   });
 
   /** The uses of the constructor whose prototype holds a method. */

@@ -41,3 +41,6 @@ export function filesOfModule(name: string, importer: string, paths: readonly st
     (path) => path.includes(stem) && (isRelative ? stemOf(path) === stem : `/${stemOf(path)}`.endsWith(`/${stem}`)),
   );
 }
+
+/** The word that any import of a file holds. */
+export const stemOfModule = (path: string): string => /([^/]+?)(\/index)?(\.min)?\.\w+$/.exec(path)?.[1] ?? path;

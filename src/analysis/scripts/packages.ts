@@ -67,20 +67,20 @@ function keysOfService(features: string | null): string[] {
 export const keysOfUnknownBundle = (): string[] => keysOfList(`core-js/stable fetch URL URL.* ${COMMON_DOM}`);
 
 const CORE_JS_MARK = '__core-js_shared__';
-const SPROCKETS_DIRECTIVE = /^\s*\/\/ ?=\s*require\s+['"]?([^\s'"]+)/gm;
+const SPROCKETS_DIRECTIVE = /^\s*\/\/ ?=\s*require(?:_tree|_directory)?\s+['"]?([^\s'"]+)/gm;
 
 /** What the packages that a script loads install. */
-export function keysOfLoads({ text, facts }: Script): string[] {
-  const required = [...text.slice(0, 10_000).matchAll(SPROCKETS_DIRECTIVE)].map(([, name = '']) => name);
+export function keysOfLoads(script: Script): string[] {
+  const { text, facts } = script;
   return [
-    ...loadKeys([...facts.loads.map(({ name }) => name), ...required]),
+    ...loadKeys(namesLoadedBy(script)),
     ...facts.loads.flatMap(({ name, isAddress }) => {
       if (isAddress || name.startsWith('.')) return keysOfAddress(name);
       return PONYFILLS.has(name) && !installs(facts)
         ? []
         : (packageNamed(name) ?? keysOfAddress(name.includes('/polyfills/') ? name : ''));
     }),
-    ...required.flatMap((name) => packageNamed(name) ?? keysOfAddress(name)),
+    ...requiredBySprockets(text).flatMap((name) => packageNamed(name) ?? keysOfAddress(name)),
     // Closure Compiler names each polyfill that it adds: `$jscomp.polyfill('Array.from', …)`.
     ...facts
       .callsTo('polyfill')
@@ -91,6 +91,14 @@ export function keysOfLoads({ text, facts }: Script): string[] {
     ...(text.includes(CORE_JS_MARK) && text.includes('CSSValueList') ? keysOfCoreJs('web/dom-collections') : []),
   ];
 }
+
+export const requiredBySprockets = (text: string): string[] =>
+  [...text.slice(0, 10_000).matchAll(SPROCKETS_DIRECTIVE)].map(([, name = '']) => name);
+
+export const namesLoadedBy = ({ text, facts }: Script): string[] => [
+  ...facts.loads.map(({ name }) => name),
+  ...requiredBySprockets(text),
+];
 
 const installs = (facts: ScriptFacts): boolean => facts.callsTo('polyfill').length > 0;
 

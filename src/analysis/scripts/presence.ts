@@ -77,7 +77,10 @@ export class Presence {
 
   /** Libraries fire events of their own, with names such as `toggle` and `close`. */
   #isDomEvent(type: string, receiver: AnyNode | undefined): boolean {
-    return /^(touch|pointer|gesture)./.test(type) || /^(Window|Document)$/.test(this.facts.kinds().of(receiver) ?? '');
+    return (
+      /^(touch|pointer|gesture|device|orientation|gamepad)./.test(type) ||
+      /^(Window|Document)$/.test(this.facts.kinds().of(receiver) ?? '')
+    );
   }
 
   #has(kind: Kind, name: string, target: Target): boolean | undefined {

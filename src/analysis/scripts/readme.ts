@@ -1,6 +1,6 @@
 import type { Files } from '../../core/files.js';
-import { get } from '../../syntax/data.js';
-import { manifestOf } from '../manifests.js';
+
+import { isLibrary } from '../manifests.js';
 import { packageNamed } from './packages.js';
 
 /**
@@ -8,8 +8,7 @@ import { packageNamed } from './packages.js';
  * Nothing where it asks for none, and an empty list where it asks without naming one that is known.
  */
 export async function polyfillsInReadme(files: Files): Promise<string[] | undefined> {
-  const manifest = await manifestOf(files);
-  if (!['main', 'module', 'exports'].some((key) => get(manifest, key))) return undefined;
+  if (!(await isLibrary(files))) return undefined;
   const { text: readme = '' } = (await files.textIfReadable('README.md')) ?? {};
   const { prose } = TOPIC.test(readme)
     ? (await import('../../syntax/markdown.js')).parseMarkdown(readme)

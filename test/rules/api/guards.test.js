@@ -26,6 +26,8 @@ test.each([
   ["if (!navigator.share) hide(); function run(command) { if (command === 'share') navigator.share(x); }", WARNING],
   ["function run(command) { if (command === 'share') navigator.share(x); }", ERROR],
   ["window.addEventListener('beforeinstallprompt', () => navigator.share(x));", []],
+  ['class A { go() { if (navigator.share) this.share(); } share() { navigator.share(x); } }', WARNING],
+  ["function tap() { navigator.share(x); } ui.on('gamepadconnected', tap); ui.removeListener(tap);", []],
   ["dialog.addEventListener('toggle', () => navigator.share(x));", ERROR],
   ["self.addEventListener('fetch', (event) => event.respondWith(fetch(event.request)));", []],
   ["const fs = require('fs'); navigator.share(x);", WARNING],

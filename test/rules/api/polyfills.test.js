@@ -175,6 +175,12 @@ test.each([
     [warned(VALUES), FETCH, CLOSEST],
   ],
   [{ 'packages/our-polyfill/index.js': "import 'core-js';" }, [warned(VALUES), FETCH, CLOSEST]],
+  [{ 'views/layout.haml': "%script{src: '/js/polyfills.js'}" }, ALL.map(warned)],
+  [
+    { 'theme.php': "<?php enqueue('https://polyfill.example.io/v3/polyfill.min.js?features=fetch');" },
+    [VALUES, warned(FETCH), CLOSEST],
+  ],
+  [{ 'theme.php': '<?php // A polyfill for mbstring.' }, ALL],
   [{ 'test/polyfills.js': "import 'core-js';" }, ALL],
   [{ 'test/index.html': '<script src="/polyfills.js"></script>' }, ALL],
   [{ ...LIBRARY, 'README.md': 'For IE 11, add our polyfill.' }, ALL.map(warned)],
@@ -184,6 +190,19 @@ test.each([
 ])('polyfills that only %j tells of', async (others, expected) => {
   expect(await found(others)).toEqual(expected);
   expect(await found(others, 'targets: ["ie 11"]')).toEqual(ALL);
+});
+
+test.each([
+  ['//= require player/player', 'warning'],
+  ["loadScript('/assets/player.min.js?v=1');", 'warning'],
+  ['var player = 1;', 'error'],
+])('a library outside the group has a polyfill, and the script starts with %s', async (start, severity) => {
+  const library = { 'vendor/player/player.js': 'window.fetch = window.fetch || request;' };
+  expect(await found(library, IE, `${start}\nfetch(a);`)).toEqual([`${severity} fetch`]);
+});
+
+test('every object has a toString', async () => {
+  expect(await found({}, IE, 'document.body.classList.toString();')).toEqual([]);
 });
 
 test.each([
