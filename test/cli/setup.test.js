@@ -78,6 +78,29 @@ describe('init', () => {
     ]);
   });
 
+  test.each([
+    [{}, [{ paths: ['web/**'], compiled: true }]],
+    [
+      { 'index.html': '<script src="web/b/a.js"></script>' },
+      [{ paths: ['web/**', '!web/a/**'] }, { paths: ['web/a/**'], compiled: true }],
+    ],
+    [{ 'index.html': '<script src="{{ root }}/a/b.js"></script>' }, [{ paths: ['web/**'] }]],
+    [{ 'page.inc': "<?php $scripts[] = $root . '/a/a.js';" }, [{ paths: ['web/**'] }]],
+    [{ 'web/b/all.js': '//= require_tree ..' }, [{ paths: ['web/**'] }]],
+  ])('one newer script among older ones is compiled, unless it is served: %j', async (more, expected) => {
+    const scripts = {
+      'web/a/a.js': 'class A {}',
+      'web/a/b.js': 'var b;',
+      'web/a/c.js': 'var c;',
+      'web/b/a.js': 'var d;',
+    };
+    const groups = await groupsAfterInit(
+      { ...manifest({ devDependencies: { 'gulp-babel': '8' } }), ...scripts, ...more },
+      'web/**',
+    );
+    expect(groups.map(({ paths, compiled }) => ({ paths, compiled }))).toEqual(expected);
+  });
+
   test('takes a folder of plugins for compiled as a whole, if most of them are', async () => {
     const plugins = ['a', 'b', 'c', 'd'].map((name) => [`web/plugins/${name}/main.js`, 'class A {}']);
     const files = {
@@ -108,6 +131,7 @@ describe('init', () => {
       'README.md': 'It uses `Object.values`.\n\nIE needs polyfills for `Object.assign`, and:\n\n- promise-polyfill\n',
       'src/a.js': 'export const a = 1;',
       'src/b.js': 'export const b = 1;',
+      'src/c.js': 'export const c = 1;',
       'src/charts.js': `/*! Charts v1.2.3 */\n${body}`,
       'src/all.js': `//= require charts-1.2.3\n${body}`,
       'src/player.js': 'var a;'.repeat(4000),
@@ -115,14 +139,34 @@ describe('init', () => {
       'src/editor4/editor.js': `/* Editor v4.0, MIT licence */\n${body}`,
       'src/deps/video.all.js': 'var a;'.repeat(4000),
       'src/jscalendar/calendar.js': `/* Calendar v1.0, MIT licence */\n${body}`,
+      'src/widget.js': `(function (make) { if (define.amd) define(make); else module.exports = make(); })(f);\n${body}`,
       'src/shop.js': `/*! Shop v1.2.3 */\n${body}`,
     };
     expect(await groupsAfterInit(files, 'src/**')).toMatchObject([
       {
-        ignore: ['src/charts.js', 'src/deps/video.all.js', 'src/editor4/**', 'src/jscalendar/**', 'src/player.js'],
+        ignore: [
+          'src/charts.js',
+          'src/deps/video.all.js',
+          'src/editor4/**',
+          'src/jscalendar/**',
+          'src/player.js',
+          'src/widget.js',
+        ],
         polyfills: ['Object.assign', 'promise-polyfill'],
       },
     ]);
+  });
+
+  test.each([
+    [{ main: 'dist/shop.js' }, ['Promise']],
+    [{}, undefined],
+  ])('takes what a library calls throughout for a polyfill of its users: %j', async (more, polyfills) => {
+    const files = {
+      ...manifest({ browserslist: ['ie 11'], ...more }),
+      ...Object.fromEntries([...'abcde'].map((name) => [`src/${name}.js`, 'Promise.resolve(); new Notification(a);'])),
+      'src/f.js': 'Object.values(a);',
+    };
+    expect((await groupsAfterInit(files, 'src/**')).map((group) => group.polyfills)).toEqual([polyfills]);
   });
 
   test('keeps a script with a banner that the project works on, and says what it leaves unchecked', async () => {

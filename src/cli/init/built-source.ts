@@ -2,6 +2,9 @@ import { posix } from 'node:path';
 import { audienceOf, isModuleSyntax } from '../../analysis/scripts/audience.js';
 import { dependenciesAbove } from '../../analysis/manifests.js';
 import { compiles } from '../../analysis/scripts/build-tools.js';
+import { requiredBySprockets } from '../../analysis/scripts/packages.js';
+import { addressesOnServer, matchOf, pagesHolding, scriptPathIn, scriptsLoadedBy } from '../../analysis/pages.js';
+import { readableAmong } from '../../analysis/word-search.js';
 import { groupBy } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
 import { escapeGlob, folderOfGlob, globTest } from '../../core/globs.js';
@@ -12,9 +15,6 @@ import { vendorFolders } from './legacy-folders.js';
 
 /** JSX has `{{` too, but only inside an element. */
 const SERVER_TAG = /\{%|<%|<\?|^[^<]*\{\{/;
-
-/** How many scripts of a folder are read. */
-const SAMPLE_SIZE = 40;
 
 const MANY_FOLDERS = 4;
 
@@ -48,20 +48,40 @@ async function builtFolders(
   const withNewer: string[] = [];
   for (const [folder, paths] of groupBy(scripts, (path) => `${posix.dirname(path)}/`)) {
     if (!(await dependenciesAbove(files, folder.slice(0, -1).replace(/^\.$/, ''))).some(compiles)) continue;
-    const styles = await Promise.all(paths.slice(0, SAMPLE_SIZE).map((path) => styleOf(files, path)));
+    const styles = await Promise.all(paths.map((path) => styleOf(files, path)));
     const share = (...some: Style[]): number => styles.filter((style) => some.includes(style)).length / styles.length;
     // No old browser loads a module as it is, so one among newer scripts says more than they do alone.
     const needed = share('module') > 0 ? 1 / 4 : 1 / 2;
     if (isNamedLegacy ? share('module') > 1 / 2 : share('module', 'newer') > needed) built.push(folder);
-    else if (!isNamedLegacy && share('newer') > 0) withNewer.push(folder);
+    else if (!isNamedLegacy && share('module', 'newer') > 0) withNewer.push(folder);
   }
   // The folder that holds a built one shares its build, if it needs one at all.
   built.push(...withNewer.filter((folder) => built.some((inner) => inner.startsWith(folder))));
+  // Where the build has no edge that shows, every newer script would have to be a mistake that nobody has met.
+  if (withNewer.length > 0 && !(await servesAsWritten(files, scripts))) return [glob];
+  for (const folder of withNewer) if (!(await servesAsWritten(files, scripts, folder))) built.push(folder);
   built.push(...parentsOfBuilt(built, scripts, glob));
   const isBuilt = (path: string): boolean => built.some((folder) => path.startsWith(folder));
   if (built.length > 0 && scripts.every(isBuilt)) return [glob];
   const outermost = built.filter((folder) => !built.some((other) => other !== folder && folder.startsWith(other)));
   return outermost.map((folder) => `${escapeGlob(folder)}**`);
+}
+
+/** Whether a page, or Sprockets, takes one of the scripts just as it is. With `folder`, a page must load one from there. */
+async function servesAsWritten(files: Files, scripts: readonly string[], folder = ''): Promise<boolean> {
+  const plain = scripts.filter((path) => legacyKindOf(path) === 'script');
+  const sources = await readableAmong(files, plain);
+  if (sources.some(({ source }) => requiredBySprockets(source.text).length > 0)) return true;
+  const byName = groupBy(
+    plain.filter((path) => path.startsWith(folder)),
+    (path) => posix.basename(path),
+  );
+  const loaded = await addressesOnServer(files, '.js');
+  for (const page of await pagesHolding(files, ['.js']))
+    loaded.push(...(await scriptsLoadedBy(files, page)).map((address) => ({ page, address })));
+  return loaded.some(({ page, address }) =>
+    byName.get(posix.basename(scriptPathIn(address) ?? ''))?.some((path) => matchOf(address, page, path)),
+  );
 }
 
 /** A folder of plugins or components is built as a whole, though some of them are written in ES5. */

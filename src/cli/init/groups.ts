@@ -8,6 +8,7 @@ import { type Build, detectBuild } from './build.js';
 import { builtPartsOf } from './built-source.js';
 import { type Candidate, vendorFolders } from './legacy-folders.js';
 import { copiedLibraries } from './libraries.js';
+import { reliedOn } from './relied-on.js';
 import type { NewGroup } from './templates.js';
 
 /** One group for each way in which the paths are built. */
@@ -39,12 +40,16 @@ export async function groupsOf(
       files,
       held.filter((path) => !isVendored(path)),
     );
-    groups.push({ ...(JSON.parse(build) as Build), paths: globs, ignore: [...vendored, ...copies] });
+    const group: NewGroup = { ...(JSON.parse(build) as Build), paths: globs, ignore: [...vendored, ...copies] };
+    // The iOS 9 default is a guess, so a use that it lacks shows nothing.
+    const assumed = group.targets ? await reliedOn(files, await asLegacyGroup(group, files)) : [];
+    groups.push(assumed.length > 0 ? { ...group, polyfills: [...(group.polyfills ?? []), ...assumed] } : group);
   }
   return groups;
 }
 
-export async function asLegacyGroup({ paths, targets, compiled }: NewGroup, files: Files): Promise<LegacyGroup> {
+export async function asLegacyGroup(group: NewGroup, files: Files): Promise<LegacyGroup> {
+  const { paths, targets } = group;
   const resolved = targets && (await resolveTargets([targets], paths, files, resolveWithLibrary));
-  return createGroup({ paths, targets, compiled, ecmaVersion: targets && 'latest' }, POLICY_FILE, undefined, resolved);
+  return createGroup({ ...group, ecmaVersion: targets && 'latest' }, POLICY_FILE, undefined, resolved);
 }

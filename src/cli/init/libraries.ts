@@ -19,6 +19,8 @@ const OWN_BUNDLE =
 /** What Browserify and webpack put in front of the modules. */
 const MODULE_LOADER = /MODULE_NOT_FOUND|__webpack_require__/;
 
+/** The wrapper of a published script, which cannot know its loader. */
+const FOR_ANY_LOADER = /\bdefine\.amd\b[^]*\bexports\b|\bexports\b[^]*\bdefine\.amd\b/;
 const SHELF = /(^|\/)(libs?|librar(y|ies)|deps|ext(ernals?)?)\//i;
 /** Nobody writes this much into one file. */
 const LARGEST_SOURCE = 500_000;
@@ -45,7 +47,10 @@ export async function copiedLibraries(root: string, files: Files, paths: readonl
     const isPublished =
       (hasOwner && /(?<![\w-])(v\d+\.\d+|\d+\.\d+\.\d+)\b/.test(banner)) ||
       ((!OWN_BUNDLE.test(path) || isShelved) &&
-        (isMinified(text) || text.length > LARGEST_SOURCE || ((hasOwner || isShelved) && MODULE_LOADER.test(text))));
+        (isMinified(text) ||
+          text.length > LARGEST_SOURCE ||
+          ((hasOwner || isShelved) && MODULE_LOADER.test(text)) ||
+          FOR_ANY_LOADER.test(text.slice(0, 1500))));
     if (text.length < SMALLEST_LIBRARY || !isPublished || isOwn || isSource(text)) continue;
     copies.push(path);
     if (isShelved && (isMinified(text) || text.length > LARGEST_SOURCE)) generated.add(path);

@@ -24,7 +24,9 @@ export function policyText(groups: readonly NewGroup[], schema: string): string 
     `    targets: ${targets ?? '["ios_saf 9.3"]'}`,
     ...(compiled ? ['    compiled: true'] : targets ? ['    ecmaVersion: latest'] : []),
     ...(polyfills
-      ? [`    polyfills: ${yamlList(polyfills)} # From package.json and the README. Keep only what the pages load.`]
+      ? [
+          `    polyfills: ${yamlList(polyfills)} # From package.json, the README and the code. Keep only what the pages load.`,
+        ]
       : []),
   ];
   const example = ['legacy:', ...linesOf({ paths: ['legacy/**'], ignore: [] })].map((line) => `# ${line}`);
