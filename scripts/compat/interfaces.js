@@ -12,9 +12,9 @@ const BY_PARENT = {
   Node: 'Document DocumentFragment Element CharacterData',
   Element: 'HTMLElement',
   HTMLElement: `HTMLAnchorElement HTMLButtonElement HTMLCanvasElement HTMLFormElement HTMLImageElement HTMLInputElement
-    HTMLMediaElement HTMLSelectElement HTMLTextAreaElement HTMLDialogElement`,
+    HTMLMediaElement HTMLSelectElement HTMLTextAreaElement HTMLDialogElement HTMLTemplateElement`,
   HTMLMediaElement: 'HTMLVideoElement',
-  Event: 'UIEvent',
+  Event: 'UIEvent ClipboardEvent',
   UIEvent: 'KeyboardEvent MouseEvent TouchEvent InputEvent SubmitEvent',
 };
 

@@ -49,6 +49,19 @@ export const OVERRIDES = {
       { ie: since(false), edge: since('16') },
     ]),
   ),
+  // Internet Explorer keeps `clipboardData` on the window, and has `TextTrackCue` in the place of `VTTCue`.
+  'api.ClipboardEvent.clipboardData': { ie: since(false), ...ios(since('7')) },
+  'api.VTTCue': { ie: since(false) },
+  // Its SCRIPT1053, "Const must be initialized".
+  'own.const-in-loop': { ie: since(false) },
+  // BCD's note on `let`.
+  'own.binding-per-iteration': { ie: since(false) },
+  // BCD's note on `key`: it follows an older draft.
+  'own.key-names': { ie: since(false) },
+  // Microsoft Connect 795580.
+  'own.settings-before-open': { ie: since(false) },
+  // BCD issue 15401: it fails on iOS 15.3, and was seen to work on 15.4.
+  'own.date-with-space': { ...webkit(since('15.4')), ie: since(false) },
   // BCD's note on Node.contains: Internet Explorer has it on elements only.
   'own.document-contains': { ie: since(false) },
   // Reported on Safari 7 and 10, where the property is read-only.
@@ -68,6 +81,8 @@ export const OVERRIDES = {
 
 // Features whose useful meaning is a child's: `gap` is dated by Grid, though people write it for flexbox.
 export const DATED_BY = {
+  'css.properties.overflow-x.clip': 'css.properties.overflow.clip',
+  'css.properties.overflow-y.clip': 'css.properties.overflow.clip',
   'css.properties.gap': 'css.properties.gap.flex_context',
   'css.properties.row-gap': 'css.properties.row-gap.flex_context',
   'css.properties.column-gap': 'css.properties.column-gap.multicol_context',

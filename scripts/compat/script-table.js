@@ -4,6 +4,8 @@ import { Table } from './table.js';
 
 const NOT_GLOBAL = /^(Async(Function|Generator\w*|Iterator)|Generator\w*)$|_/;
 
+const TYPED_ARRAYS = Object.keys(PARENTS).filter((name) => PARENTS[name] === 'TypedArray');
+
 // Syntax, and the arguments or results that came later than their function.
 const DETAILS = {
   const: 'javascript.statements.const',
@@ -58,6 +60,14 @@ const DETAILS = {
   'regexp-copy': 'own.regexp-copy',
   'document-contains': 'own.document-contains',
   'style-assignment': 'own.style-assignment',
+  'const-in-loop': 'own.const-in-loop',
+  'binding-per-iteration': 'own.binding-per-iteration',
+  'key-names': 'own.key-names',
+  'settings-before-open': 'own.settings-before-open',
+  'date-with-space': 'own.date-with-space',
+  'function-name': 'javascript.builtins.Function.name',
+  'iterable-nodes': 'api.NodeList.@@iterator',
+  'walker-defaults': 'api.Document.createTreeWalker.whatToShow_filter_parameters_optional',
   'several-tokens': 'api.DOMTokenList.add.multiple_parameters',
   'collection-items': 'javascript.builtins.Set.Set.iterable_allowed',
   'search-params-record': 'api.URLSearchParams.URLSearchParams.record',
@@ -127,7 +137,8 @@ export function scriptTable() {
         const isStatic = root === 'api' ? name !== key : !isInstanceMember(path);
         if (name === owner) table.add('constructors', owner, path);
         else if (!/^[a-z]\w*$/i.test(name) || /[a-z]_/.test(name)) continue;
-        else if (isStatic) table.add(`.${name}`, `${owner}$`, path);
+        else if (isStatic)
+          for (const one of owner === 'TypedArray' ? TYPED_ARRAYS : [owner]) table.add(`.${name}`, `${one}$`, path);
         else if (owner in PARENTS) table.add(`.${name}`, owner, path);
       }
     }

@@ -81,9 +81,18 @@ const VOUCHED_FOR = {
   template: ['html.elements.template'],
   download: ['html.elements.a.download', 'api.HTMLAnchorElement.download'],
 };
-const FEATURE_OF = new Map(
-  Object.entries(VOUCHED_FOR).flatMap(([feature, paths]) => paths.map((path) => [path, feature])),
-);
+/** Keywords that caniuse has tried, so that no guess is needed. Old engines had them with a prefix, which makes them look old. */
+const TRIED = {
+  'intrinsic-width': keywords(
+    'width min-width max-width height min-height max-height flex-basis',
+    'min-content max-content fit-content',
+  ),
+  'css-image-set': keywords('background-image content', 'image-set'),
+  'background-clip-text': keywords('background-clip', 'text'),
+};
+const byPath = (features) =>
+  new Map(Object.entries(features).flatMap(([feature, paths]) => paths.map((path) => [path, feature])));
+const [FEATURE_OF, TRIED_AS] = [VOUCHED_FOR, TRIED].map(byPath);
 
 export const compareVersions = (a, b) => a.localeCompare(b, 'en', { numeric: true });
 
@@ -161,7 +170,8 @@ const LAST_IE = bcd.browsers.ie.releases['11'].release_date;
  */
 export function cameWithProperty(path, browser) {
   const [, property] = /^(css\.properties\.[\w-]+)\.[a-zA-Z\d-]+$/.exec(path) ?? [];
-  if (!property) return false;
+  if (!property || (browser === 'ie' && TRIED_AS.has(path) && !sinceInCaniuse(`~${TRIED_AS.get(path)}`, browser)))
+    return false;
   // iOS had `touch-action` years before Safari did, and with fewer keywords.
   const [onPhone, onDesktop] = [browser, 'safari'].map((one) => firstVersion(property, one) ?? '0');
   if (browser.endsWith('_ios') && compareVersions(onPhone, '7') >= 0 && compareVersions(onPhone, onDesktop) < 0)

@@ -25,6 +25,7 @@ import type { Guards } from './guards.js';
 import { isLacked, TREE_PROPERTY } from './keys.js';
 import { ELEMENT, isElement, type Kind, lineageOf, OWN, SHARED_METHODS, TELLING_METHODS } from './kind-tables.js';
 import { Kinds } from './kinds.js';
+import { likelyReceiver } from './likely-kinds.js';
 import { isPlainName } from './presence.js';
 import type { Variable } from './scopes.js';
 import type { ScriptFacts } from './script-facts.js';
@@ -178,6 +179,7 @@ function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined 
   if (kind === 'Window') return windowUse(node, name, facts);
   // Every object inherits a `toString`.
   if (kind === OWN || name === 'toString') return undefined;
+  if (name === 'clipboardData' && readsFromWindow(name, facts)) return undefined;
   const isCalled = callOf(node) !== undefined;
   // With an index, it is the old method of a `<select>`.
   if (name === 'remove' && isElement(kind) && callOf(node)?.arguments.length) return undefined;
@@ -189,6 +191,9 @@ function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined 
     owner = owners.find(isElement);
   if (!kind && isCalled && !looksLikeLibrary(node)) owner = tellingOwner(node, name) ?? sharedOwner(node, name, facts);
   if (!kind && isCalled && isEventTarget(node.object)) owner ??= lineageOf(ELEMENT).find((one) => owners.includes(one));
+  const likely = kind || owner ? undefined : likelyReceiver(node, facts);
+  if (likely && !(name === 'remove' && callOf(node)?.arguments.length))
+    owner = lineageOf(likely).find((one) => owners.includes(one));
   if (!owner) return undefined;
 
   // Where the whole interface is missing, the use of its name is the finding.
@@ -198,7 +203,10 @@ function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined 
   const lacks = support
     .missing(`.${name}`, owner)
     ?.filter(({ target }) => !isReportedByName || !withoutOwner.some((lack) => lack.target === target))
-    .filter(({ target }) => kind !== undefined || !SHARED_METHODS.has(name) || support.lacksOn(target, 'on-any', name));
+    .filter(
+      ({ target }) =>
+        (kind ?? likely) !== undefined || !SHARED_METHODS.has(name) || support.lacksOn(target, 'on-any', name),
+    );
   if (!lacks?.length) return undefined;
   return {
     node,
@@ -215,6 +223,12 @@ function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined 
     isEvident: kind !== undefined && !(isTypeGuessed && /^[a-z]+$/.test(name)) && !isGivenToInstances(name, facts),
   };
 }
+
+/** A script that does so knows where Internet Explorer keeps it. */
+const readsFromWindow = (name: string, facts: ScriptFacts): boolean =>
+  facts
+    .readsOfProperty(name)
+    .some((read) => read.type === 'MemberExpression' && /^(win(dow)?|self)$/i.test(lastName(read.object) ?? ''));
 
 /** Whether a list would be of no known kind in a script that had a tree of its own. */
 function isKnownByNameAlone(list: AnyNode, facts: ScriptFacts): boolean {
@@ -282,6 +296,7 @@ function looksLikeLibrary(node: MemberExpression): boolean {
   let root: AnyNode = node.object;
   if (root.type === 'ThisExpression') return true;
   if (root.type === 'MemberExpression' && /^\$/.test(keyName(root) ?? '')) return true;
+  if (isPlainResultOfLodash(root)) return false;
   while (root.type === 'CallExpression' || (root.type === 'MemberExpression' && callOf(root)))
     root = root.type === 'CallExpression' ? root.callee : root.object;
   return (
@@ -289,6 +304,13 @@ function looksLikeLibrary(node: MemberExpression): boolean {
     !/^(val|text|html|attr)$/.test(node.object.type === 'CallExpression' ? (lastName(node.object.callee) ?? '') : '')
   );
 }
+
+/** `_.keys(a)` is an array, where `_(a)` and `_.chain(a)` are wrappers. */
+const isPlainResultOfLodash = (node: AnyNode): boolean =>
+  node.type === 'CallExpression' &&
+  node.callee.type === 'MemberExpression' &&
+  lastName(node.callee.object) === '_' &&
+  keyName(node.callee) !== 'chain';
 
 function isDereferenced(node: AnyNode): boolean {
   const { parent } = node;

@@ -15,6 +15,8 @@ export interface Api {
   owner: Kind;
   /** For what cannot be tested by name, such as an option: the names that people give its flag. */
   flag?: RegExp;
+  /** It is there, and cannot be called with `new`. Only a test for a function tells. */
+  isConstructor?: boolean;
   /** A browser that lacks it. Any test that this browser fails then counts, whatever it tests. */
   target?: Target;
   /** `doubt` also takes a test that looks like one of the browser and cannot be followed. `state` takes any condition that
@@ -48,7 +50,7 @@ export class Verdicts {
 
   get<Value>(subject: object, api: Api, variant: unknown, whileComputing: Value, compute: () => Value): Value {
     const known = this.#known(subject);
-    const key = `${api.owner}.${api.name} ${api.target?.label} ${api.leniency} ${variant}`;
+    const key = `${api.owner}.${api.name} ${api.target?.label} ${api.leniency} ${api.isConstructor} ${variant}`;
     if (!known.has(key)) known.set(key, whileComputing).set(key, compute());
     return known.get(key) as Value;
   }
@@ -67,7 +69,7 @@ export class Conditions {
   /** Whether the API must exist when `test` comes out as `outcome`. */
   implies(test: AnyNode | null | undefined, outcome: boolean, api: Api, depth = 0): boolean {
     if (!test || depth > FOLLOW_LIMIT) return false;
-    if (this.#names(test, api)) return outcome;
+    if (this.#names(test, api)) return outcome && (!api.isConstructor || asksForFunction(test));
     if (api.target && this.presence.of(test, api.target) === !outcome) return true;
     if (api.leniency === 'doubt' && SNIFFS.test(lastName(test) ?? '')) return true;
     if (api.leniency === 'doubt' && outcome && this.#asksForNewMethod(test, api)) return true;
@@ -227,7 +229,7 @@ export class Conditions {
   }
 
   #membershipImplies(object: AnyNode | undefined, name: string | undefined, outcome: boolean, api: Api): boolean {
-    if (this.#isMember(object, name, api)) return outcome;
+    if (this.#isMember(object, name, api)) return outcome && !api.isConstructor;
     return api.target !== undefined && this.presence.within(object, name, api.target) === !outcome;
   }
 
@@ -281,5 +283,13 @@ const valuesOf = memoizeWeakly(({ defs, references }: Variable): AnyNode[] => [
   ...defs.flatMap(({ type, node }) => (type === 'FunctionName' ? node : [])),
   ...references.flatMap(({ writeExpr }) => writeExpr ?? []),
 ]);
+
+/** `typeof value === 'function'`, or `isFunction(value)`. */
+function asksForFunction({ parent }: AnyNode): boolean {
+  const comparison = parent?.type === 'UnaryExpression' && parent.operator === 'typeof' ? parent.parent : undefined;
+  if (comparison?.type === 'BinaryExpression')
+    return [comparison.left, comparison.right].some((side) => stringValue(side) === 'function');
+  return parent?.type === 'CallExpression' || comparison !== undefined;
+}
 
 const isGetter = ({ parent }: AnyNode): boolean => parent !== undefined && 'kind' in parent && parent.kind === 'get';

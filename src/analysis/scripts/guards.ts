@@ -71,15 +71,15 @@ export class Guards implements Surroundings {
   }
 
   /** Of the targets that lack an API, those that can reach its use. */
-  exposed(use: AnyNode, { name, owner, flag }: Api, lacks: readonly Lack[]): Lack[] {
-    return lacks.filter(({ target }) => !this.protects(use, { name, owner, flag, target }));
+  exposed(use: AnyNode, { name, owner, flag, isConstructor }: Api, lacks: readonly Lack[]): Lack[] {
+    return lacks.filter(({ target }) => !this.protects(use, { name, owner, flag, isConstructor, target }));
   }
 
   /** Whether something stands before the use that may well keep those targets out, though that is not proven. */
-  isInDoubt(use: AnyNode, { name, owner, flag }: Api, lacks: readonly Lack[]): boolean {
+  isInDoubt(use: AnyNode, { name, owner, flag, isConstructor }: Api, lacks: readonly Lack[]): boolean {
     if (this.answers?.guardedElsewhere?.has(use)) return true;
     const open = lacks
-      .map(({ target }): Api => ({ name, owner, flag, target, leniency: 'doubt' }))
+      .map(({ target }): Api => ({ name, owner, flag, isConstructor, target, leniency: 'doubt' }))
       .filter((api) => !this.protects(use, api));
     if (open.length > 0) this.undoubted.set(use, open);
     return open.length === 0;

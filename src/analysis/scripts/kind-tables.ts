@@ -83,6 +83,7 @@ export const TAG_KINDS = table({
   HTMLInputElement: 'input',
   HTMLMediaElement: 'audio',
   HTMLSelectElement: 'select',
+  HTMLTemplateElement: 'template',
   HTMLTextAreaElement: 'textarea',
   HTMLVideoElement: 'video',
 });
@@ -93,6 +94,7 @@ const EVENT_KINDS = table({
   TouchEvent: 'touchstart touchmove touchend touchcancel',
   UIEvent: 'focus blur focusin focusout input change',
   SubmitEvent: 'submit',
+  ClipboardEvent: 'copy cut paste',
 });
 
 export function eventKind(type: string | undefined): Kind {

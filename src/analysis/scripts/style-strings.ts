@@ -1,9 +1,9 @@
 import type { AnyNode, AssignmentExpression } from 'acorn';
 import { groupBy } from '../../core/collections.js';
 import { firstIndexAbove } from '../../core/source.js';
-import { closest, isFunction, lastName, stringValue, writtenText } from '../../syntax/javascript.js';
+import { closest, isFunction, keyName, lastName, stringValue, writtenText } from '../../syntax/javascript.js';
 import { PLACEHOLDER } from '../../syntax/template-tags.js';
-import { CallSite } from './call-site.js';
+import { type CallNode, CallSite } from './call-site.js';
 import { isElement, OWN } from './kind-tables.js';
 import type { ScriptFacts } from './script-facts.js';
 
@@ -36,6 +36,7 @@ export function styleStringsIn(facts: ScriptFacts): StyleString[] {
   const declarations = [
     ...facts.settings.flatMap((assignment) => declarationOf(assignment, facts)),
     ...argumentsOf('setAttribute', 1, ({ args }) => stringValue(args[0]) === 'style'),
+    ...facts.callsTo('css').flatMap(declarationsOfJquery),
     ...facts.callsTo('setProperty').flatMap(({ callee, arguments: [name, value] }) => {
       const isOnStyle = callee.type === 'MemberExpression' && lastName(callee.object) === 'style';
       return isOnStyle && name && stringValue(name)
@@ -61,12 +62,27 @@ function declarationOf({ left, right }: AssignmentExpression, facts: ScriptFacts
   if (!name || left.type !== 'MemberExpression' || lastName(style) !== 'style') return [];
   const value = writtenText(right, PLACEHOLDER);
   if (value === '' || facts.kinds().of(style?.type === 'MemberExpression' ? style.object : style) === OWN) return [];
-  const property = name
+  return { css: name === 'cssText' ? value : `${hyphenated(name)}:${value}`, node: left.property };
+}
+
+/** jQuery adds a property's prefix itself, so only a keyword of a plain property is taken. */
+function declarationsOfJquery({ callee, arguments: [first, second] }: CallNode): Part[] {
+  const pairs =
+    first?.type === 'ObjectExpression'
+      ? first.properties.flatMap((one) => (one.type === 'Property' ? { name: keyName(one), node: one.value } : []))
+      : [{ name: stringValue(first), node: second }];
+  return pairs.flatMap(({ name = '', node }) => {
+    const isPlain = /^(position|display|(m(in|ax)-?)?(width|height)|overflow|top|left|right|bottom|color)$/i.test(name);
+    const value = callee.type === 'MemberExpression' && isPlain && stringValue(node);
+    return node && value ? { css: `${hyphenated(name)}:${value}`, node } : [];
+  });
+}
+
+const hyphenated = (name: string): string =>
+  name
     .replace(/^(webkit|ms|moz)(?=[A-Z])/, '-$1')
     .replace(/[A-Z]/g, '-$&')
     .toLowerCase();
-  return { css: name === 'cssText' ? value : `${property}:${value}`, node: left.property };
-}
 
 function blockOf(parts: Part[]): StyleString {
   let text = 'a{';

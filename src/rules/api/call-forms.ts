@@ -3,7 +3,7 @@ import type { CallNode, CallSite } from '../../analysis/scripts/call-site.js';
 import { isElement, OWN } from '../../analysis/scripts/kind-tables.js';
 import type { ScriptFacts } from '../../analysis/scripts/script-facts.js';
 import { memoizeWeakly } from '../../core/collections.js';
-import { keyName, stringValue } from '../../syntax/javascript.js';
+import { keyName, lastName, stringValue, writtenText } from '../../syntax/javascript.js';
 
 /** A way to call a function that came later than the function. */
 export interface CallForm {
@@ -17,7 +17,7 @@ export interface CallForm {
   effect: string;
   help(site: CallSite): string;
   /** The names under which people test for it. */
-  flag: RegExp;
+  flag?: RegExp;
   throws?(site: CallSite): boolean;
   /** The APIs whose polyfills also serve it. `$` is the name of the function. */
   polyfills?: string[];
@@ -177,6 +177,26 @@ export const CALL_FORMS: CallForm[] = [
     throws: () => true,
     polyfills: ['$', 'RegExp.constructor'],
   },
+  {
+    callees: 'Date parse',
+    detail: 'date-with-space',
+    find: (site) =>
+      site.args.length === 1 &&
+      isDateWithSpace(site.args[0]) &&
+      site.receiver() === (site.name === 'Date' ? 'Window' : 'Date$') &&
+      site.args[0],
+    label: () => 'A date with a space before its time',
+    effect: 'it is an invalid date there',
+    help: () => 'Write the date with slashes, or pass its parts as numbers.',
+  },
+  {
+    callees: 'createTreeWalker createNodeIterator',
+    detail: 'walker-defaults',
+    find: (site) => site.args.length < 4 && site.receiver() === 'Document' && site.method,
+    label: ({ name }) => `\`${name}\` with fewer than four arguments`,
+    effect: THROWS,
+    help: () => 'Pass all four: `(root, whatToShow, null, false)`.',
+  },
   locale('toLocaleString toLocaleDateString toLocaleTimeString', 0),
   locale('localeCompare', 1),
   {
@@ -201,6 +221,12 @@ export const CALL_FORMS: CallForm[] = [
     throws: (site) => isElement(site.receiver()),
   },
 ];
+
+/** The text itself, or a library's `format` with such a pattern. */
+function isDateWithSpace(node: AnyNode | undefined): boolean {
+  const isFormatted = node?.type === 'CallExpression' && lastName(node.callee) === 'format';
+  return /^(\d+|y{4})-(\d+|MM)-(\d+|dd) (\d+|hh):/i.test(writtenText(isFormatted ? node.arguments[0] : node, '0'));
+}
 
 function hasKey(object: ObjectExpression | undefined, key: RegExp): boolean {
   return object?.properties.some((one) => one.type === 'Property' && key.test(keyName(one) ?? '')) ?? false;

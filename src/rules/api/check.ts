@@ -11,6 +11,7 @@ import { lastName, stringValue } from '../../syntax/javascript.js';
 import { byFileContent, checkForGroups, problemsInPieces } from '../embedded.js';
 import { withAudience } from '../excuses.js';
 import type { CheckedFile, Side, Sides } from '../family.js';
+import { behaviourProblems } from './behaviours.js';
 import { USAGE_RULES, usageProblems } from './usage.js';
 import { missingApiProblems, USE_RULES } from './uses.js';
 
@@ -107,7 +108,11 @@ function problemsOf(side: Side, file: CheckedFile, piece: ScriptPiece, answers?:
 export function apiProblems(script: Script, guards = script.facts.guards): ApiProblem[] {
   const { facts, parsed } = script;
   if (runsOnNoTarget(script)) return [];
-  const problems = withAudience(script, [...missingApiProblems(facts, guards), ...usageProblems(facts, guards)]);
+  const problems = withAudience(script, [
+    ...missingApiProblems(facts, guards),
+    ...usageProblems(facts, guards),
+    ...behaviourProblems(script, guards),
+  ]);
   // In a guessed tree, a feature test may have come apart from what it protects.
   return parsed.grammar === 'broken' ? problems.map((problem) => ({ ...problem, severity: 'warning' })) : problems;
 }

@@ -61,7 +61,7 @@ function formProblems(form: CallForm, site: CallSite, guards: () => Guards): Api
 function constructorProblems(call: CallNode, facts: ScriptFacts, guards: Guards): ApiProblem[] {
   const name = lastName(call.callee) ?? '';
   if (facts.kinds().of(call.callee) !== `${name}$` || guards.isCaught(call)) return [];
-  const api = { name, owner: 'Window' };
+  const api = { name, owner: 'Window', isConstructor: true };
   const withName = facts.support
     .missing('constructors', name)
     ?.filter(({ target }) => !facts.support.lacksOn(target, 'globals', name));

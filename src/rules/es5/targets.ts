@@ -1,11 +1,22 @@
+import type { AnyNode } from 'acorn';
 import { isStrict, type Occurrence } from '../../analysis/scripts/forms.js';
 import type { Script } from '../../analysis/scripts/script.js';
-import { describeLacks } from '../../compat/table.js';
+import { describeLacks, type Support } from '../../compat/table.js';
 import type { Problem } from '../../core/rule.js';
 import { FORMS } from './forms.js';
 
 /** No compiler rewrites these. At most it turns the literal into a call, which throws later. */
 export const NEVER_LOWERED = new Set(['regex-lookbehind', 'flag-d', 'bigint']);
+
+/** Some browsers have `const`, but not everywhere. */
+function placeOfConst(node: AnyNode, support: Support): { detail: string; words: string } | undefined {
+  if (support.missing('details', 'strict-const') && isStrict(node))
+    return { detail: 'strict-const', words: ' in strict code' };
+  const isInLoop = node.parent?.type === 'ForInStatement' && node.parent.left === node;
+  return isInLoop && support.missing('details', 'const-in-loop')
+    ? { detail: 'const-in-loop', words: ' in the head of `for…in`' }
+    : undefined;
+}
 
 /** Syntax that `ecmaVersion` allows and a target lacks. */
 export function problemsOnTargets({ forms, environment, facts }: Script): (Problem & { occurrence?: Occurrence })[] {
@@ -26,11 +37,11 @@ export function problemsOnTargets({ forms, environment, facts }: Script): (Probl
       detail = form,
     } = occurrence;
     if (since > ecmaVersion) return [];
-    const isStrictConst = form === 'const' && facts.support.missing('details', 'strict-const') && isStrict(node);
-    const lacks = facts.support.missing('details', isStrictConst ? 'strict-const' : detail);
+    const place = form === 'const' ? placeOfConst(node, facts.support) : undefined;
+    const lacks = facts.support.missing('details', place?.detail ?? detail);
     if (!lacks) return [];
     const problem = { rule: `es5/${form}`, start, end, anchor };
-    const fact = `${label}${isStrictConst ? ' in strict code' : ''} is missing from ${describeLacks(lacks)}`;
+    const fact = `${label}${place?.words ?? ''} is missing from ${describeLacks(lacks)}`;
     if (NEVER_LOWERED.has(detail))
       return { ...problem, message: `${fact}, and no compiler rewrites it, so the whole script fails to load.` };
     if (compiled === false) return { ...problem, message: `${fact}, so the whole script fails to load.`, occurrence };
