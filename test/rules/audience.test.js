@@ -54,7 +54,7 @@ test.each([
   [BUNDLER, ['warning es5/arrow-function']],
   [{ 'webpack.mix.js': '' }, ['warning es5/arrow-function']],
   [{ 'legacy/b.ts': "import a from './a';" }, ['warning es5/module', 'warning es5/arrow-function']],
-  [{ 'legacy/b.ts': "import a from './c/a';" }, ['error es5/module', 'error es5/arrow-function']],
+  [{ 'legacy/d/b.ts': "import a from './c/a';" }, ['error es5/module', 'error es5/arrow-function']],
   [
     { 'package.json': '{ "devDependencies": { "eslint-webpack-plugin": "4" } }' },
     ['error es5/module', 'error es5/arrow-function'],

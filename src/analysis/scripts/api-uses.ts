@@ -158,6 +158,19 @@ function isInSpreadHelper({ parent }: AnyNode): boolean {
   );
 }
 
+/** Babel 6 spreads an array with a loop, and only other values with `Array.from`. */
+function isInCopyHelper(node: AnyNode): boolean {
+  const helper = closest(node, isFunction);
+  const first = helper?.params.length === 1 && helper.body.type === 'BlockStatement' ? helper.body.body[0] : undefined;
+  return (
+    first?.type === 'IfStatement' &&
+    first.test.type === 'CallExpression' &&
+    lastName(first.test.callee) === 'isArray' &&
+    node.start >= first.consequent.end &&
+    holds(first.consequent, ({ type }) => type === 'ForStatement')
+  );
+}
+
 /** `isArray ? list : list[Symbol.iterator]()`, as Babel writes a loop in its loose mode. */
 function followsArrayTest(node: AnyNode, facts: ScriptFacts): boolean {
   const choice = closest(node, (one): one is ConditionalExpression => one.type === 'ConditionalExpression');
@@ -220,7 +233,11 @@ function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined 
     ],
     knownBy: kind === 'NodeList' && isKnownByNameAlone(node.object, facts) ? TREE_PROPERTY : undefined,
     // Custom elements and libraries give elements methods with plain names, such as `show`.
-    isEvident: kind !== undefined && !(isTypeGuessed && /^[a-z]+$/.test(name)) && !isGivenToInstances(name, facts),
+    isEvident:
+      kind !== undefined &&
+      !(isTypeGuessed && /^[a-z]+$/.test(name)) &&
+      !isGivenToInstances(name, facts) &&
+      !(name === 'from' && isInCopyHelper(node)),
   };
 }
 

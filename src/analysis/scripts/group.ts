@@ -230,15 +230,19 @@ export class GroupScripts {
     }
   });
 
-  /** Whether a script of the group imports a file as only a bundler can, or is itself written for one. */
+  /** Whether a script of the group imports a file as only a bundler can, or a module beside it is written for one. */
   async bundles(path: string): Promise<boolean> {
-    for (const { path: importer } of await this.holding(stemOfModule(path))) {
-      const names = (await this.scriptsAt(importer)).flatMap(({ script }) =>
-        script.facts.loads.filter(
-          ({ name, isAddress }) => !isAddress && (!/\.m?js$/.test(name) || script.audience() === 'bundler'),
-        ),
-      );
-      if (names.some(({ name }) => filesOfModule(name, importer, [path]).length > 0)) return true;
+    const isBeside = (other: string): boolean => posix.dirname(other) === posix.dirname(path);
+    const modules = (await this.holding('import')).filter((one) => isBeside(one.path));
+    for (const { path: other } of [...(await this.holding(stemOfModule(path))), ...modules.slice(0, 5)]) {
+      for (const { script } of await this.scriptsAt(other)) {
+        const isForBundler = script.audience() === 'bundler';
+        if (isForBundler && isBeside(other) && script.parsed.program.sourceType === 'module') return true;
+        const names = script.facts.loads.filter(
+          ({ name, isAddress }) => !isAddress && (isForBundler || !/\.m?js$/.test(name)),
+        );
+        if (names.some(({ name }) => filesOfModule(name, other, [path]).length > 0)) return true;
+      }
     }
     return false;
   }

@@ -34,12 +34,12 @@ export class Presence {
     if (kind === 'Window' && /^(window|document|navigator|Deno|Bun)$/.test(name)) return /^[a-z]/.test(name);
     // On an unknown object, only a method that few others have is a test of the browser.
     const has = kind ? this.#has(kind, name, target) : isTelling(name) ? this.#hasAnywhere(name, target) : undefined;
-    // A property that exists may still be false.
+    // A property that exists may still be false, unless it is one that the script calls.
     const isFunctionOrObject =
       kind === 'Window'
         ? /^[A-Z]|^(fetch|addEventListener)$/.test(name)
         : kind?.endsWith('$') || name === 'addEventListener';
-    return has && !isFunctionOrObject ? undefined : has;
+    return has && !isFunctionOrObject && this.facts.callsTo(name).length === 0 ? undefined : has;
   }
 
   /** The result of `'name' in object`. */

@@ -30,6 +30,8 @@ export function selectorChecker(sheet: Sheet): (rule: Rule) => void {
   const { support, problems } = sheet;
   const written = once(() => new Set(sheet.rules.flatMap(({ selectors }) => selectors.map(withOneColon))));
 
+  const writtenLists = once(() => new Set(sheet.rules.map(({ selectors }) => withOneColon(selectors.join()))));
+
   function unknownIn(node: Node, index: number): Unknown | undefined {
     const span = {
       start: node.sourceIndex,
@@ -102,6 +104,11 @@ export function selectorChecker(sheet: Sheet): (rule: Rule) => void {
         names.some((twin) => written().has(selector.replace(`:${name}`, `:${twin}`))),
       );
       if (hasTwin && others === 0 && !twins.flat().some((twin) => text.includes(twin))) continue;
+      // Autoprefixer repeats the whole list for each spelling.
+      const whole = withOneColon(rule.selectors.join());
+      const isRepeatedWith = (twin: string): boolean =>
+        !whole.includes(`:${twin}`) && writtenLists().has(whole.replaceAll(`:${name}`, `:${twin}`));
+      if (twins.every((names) => names.some(isRepeatedWith))) continue;
       const [spellings = []] = twins;
       problems.push({
         rule: 'css/selector',

@@ -37,6 +37,14 @@ test.each([
   [IE, "if (typeof Event !== 'undefined' && 'Event' in window) new Event('a');", ['error newEvent']],
   [IE, "if (typeof window.CustomEvent === 'function') new CustomEvent('a');", []],
   [IE, "if (isFunction(window.Event)) new Event('a');", []],
+  [IE, "if (document.createEvent) document.createEvent('Event'); else new Event('a');", []],
+  [IE, "if (document.hidden) f(); else new Event('a');", ['error newEvent']],
+  [
+    IE,
+    'function f(a) { if (Array.isArray(a)) { for (;;) g(); return b; } return Array.from(a); }',
+    ['warning Array.from'],
+  ],
+  [IE, 'function f(a) { if (Array.isArray(a)) return a; return Array.from(a); }', ['error Array.from']],
   [IE, 'Float32Array.from(a);', ['error Float32Array.from']],
   [IE, 'f(a instanceof VTTCue);', ['error VTTCue']],
   [IE, "f(document.createElement('template').content.firstChild);", ['error HTMLTemplateElement.content']],
@@ -63,8 +71,19 @@ test.each([
 test.each([
   ['a.css', 'a { width: max-content; }', ['css/value']],
   ['a.css', 'a { width: 9em; width: max-content; }', []],
+  ['a.css', 'p, b :-ms-input-placeholder { top: 0 } p, b ::placeholder { top: 0 }', []],
+  ['a.css', 'b :-ms-input-placeholder { top: 0 } p, b ::placeholder { top: 0 }', ['css/selector']],
   ['a.css', 'a { overflow-x: clip; }', ['css/value']],
   ['a.js', "$(a).css('position', 'unset').css({ maxWidth: 'fit-content', top: 'auto' });", ['css/value', 'css/value']],
 ])('%s: %s', async (name, text, rules) => {
   expect((await inLegacy(name, text, IE)).map(({ rule }) => rule)).toEqual(rules);
+});
+
+test.each([
+  [{ 'legacy/b.js': "import c from 'c';" }, 'warning'],
+  [{ 'legacy/far/b.js': "import c from 'c'; import a from '../a.js';" }, 'warning'],
+  [{ 'legacy/far/b.js': "import c from 'c';" }, 'error'],
+  [{ 'legacy/b.js': "import c from './c.js';" }, 'error'],
+])('a module that only exports, beside %j', async (others, severity) => {
+  expect((await inLegacy('a.js', 'export default 1;', IE, others)).map((one) => one.severity)).toEqual([severity]);
 });
