@@ -102,7 +102,8 @@ async function audienceHolds(side: Side, file: CheckedFile, group: LegacyGroup, 
     return audience === 'tests' && (await pages()).runsTests(path, source.text);
   if (audience === 'modules' && !(await hasBundler(side, path))) {
     const { scriptsOf } = await import('../analysis/scripts/group.js');
-    if (!(await scriptsOf(side.files, group).bundles(path))) return false;
+    const { isBundledBy } = await import('../analysis/scripts/loaders.js');
+    if (!(await isBundledBy(scriptsOf(side.files, group), path))) return false;
   }
   return hadAudience(file, group);
 }

@@ -50,6 +50,11 @@ export const distantPolyfills = memoizeWeakly(async (files: Files): Promise<Dist
     (one) => /polyfill/i.test(one) && isScript(one) && !mayBeTest(one, []) && !isInCopy(one),
   ))
     found.push({ path, keys: new Set(), scripts: [path] });
+  for (const path of [
+    ...(await scriptsHolding(files, '/polyfill.min.js')),
+    ...(await scriptsHolding(files, '/polyfill.js')),
+  ])
+    found.push({ path, keys: new Set(), scripts: [path] });
   return found;
 });
 

@@ -13,7 +13,7 @@ import { type NamedSource, WordSearch } from '../word-search.js';
 import { keysOfBuild } from './babel.js';
 import { settingsOf } from './environment.js';
 import type { Answers, Questions } from './guards.js';
-import { filesOfModule, stemOfModule } from './imports.js';
+import { filesOfModule } from './imports.js';
 import {
   type ApiProblem,
   borrowedKey,
@@ -24,15 +24,7 @@ import {
   type Provision,
   testKey,
 } from './keys.js';
-import {
-  keysOfAddress,
-  keysOfCopy,
-  keysOfEntry,
-  loadKeys,
-  mentionsOfPackages,
-  namesLoadedBy,
-  packagesProviding,
-} from './packages.js';
+import { keysOfAddress, keysOfCopy, keysOfEntry, loadKeys, mentionsOfPackages, packagesProviding } from './packages.js';
 import type { ScriptFacts } from './script-facts.js';
 import { type ScriptPiece, scriptsIn } from './script.js';
 
@@ -129,9 +121,10 @@ export class GroupScripts {
       if (provided.some((some) => holdsAny(some, api.keys)))
         return `${code(path, 200)} may bring a polyfill for this. If the pages of this group have it, name it under \`polyfills\`.`;
     }
+    const { loadsNamesakeOf } = await import('./loaders.js');
     const near = withSameTargets(groups, this.group).map((group) => scriptsOf(this.files, group));
     for (const path of (await scriptsHolding(this.files, api.name)).filter((one) => !this.has(one))) {
-      const isLoaded = (await Promise.all(near.map((scripts) => scripts.loadsNamesakeOf(path)))).includes(true);
+      const isLoaded = (await Promise.all(near.map((scripts) => loadsNamesakeOf(scripts, path)))).includes(true);
       if (isLoaded && holdsAny(await this.definitionsIn(path), api.keys))
         return `${code(path, 200)} has a polyfill for this. If the pages of this group load it first, name the API under \`polyfills\`.`;
     }
@@ -229,38 +222,6 @@ export class GroupScripts {
       throw error;
     }
   });
-
-  /** Whether a script of the group imports a file as only a bundler can, or a module beside it is written for one. */
-  async bundles(path: string): Promise<boolean> {
-    const isBeside = (other: string): boolean => posix.dirname(other) === posix.dirname(path);
-    const modules = (await this.holding('import')).filter((one) => isBeside(one.path));
-    for (const { path: other } of [...(await this.holding(stemOfModule(path))), ...modules.slice(0, 5)]) {
-      for (const { script } of await this.scriptsAt(other)) {
-        const isForBundler = script.audience() === 'bundler';
-        if (isForBundler && isBeside(other) && script.parsed.program.sourceType === 'module') return true;
-        const names = script.facts.loads.filter(
-          ({ name, isAddress }) => !isAddress && (isForBundler || !/\.m?js$/.test(name)),
-        );
-        if (names.some(({ name }) => filesOfModule(name, other, [path]).length > 0)) return true;
-      }
-    }
-    return false;
-  }
-
-  /** Whether a file of the group loads a script of this one's name, from whichever folder. */
-  async loadsNamesakeOf(path: string): Promise<boolean> {
-    const stem = stemOfModule(path);
-    for (const { path: loader } of await this.holding(stem)) {
-      if ((await this.#namesLoadedBy(loader)).some((name) => name.split(/(?:\.min)?\.js\b|[\s'"/?]/).includes(stem)))
-        return true;
-    }
-    return false;
-  }
-
-  readonly #namesLoadedBy = memoize(async (path: string): Promise<string[]> => [
-    ...(await this.scriptsAt(path)).flatMap(({ script }) => namesLoadedBy(script)),
-    ...(await scriptAddressesIn(path, (await this.files.textIfReadable(path))?.text ?? '')),
-  ]);
 
   sources(): Promise<NamedSource[]> {
     return this.#search().all();

@@ -234,7 +234,8 @@ export class Kinds {
     if (receiver === OWN) return this.#storedAs(name);
     const inDom = lookUp(PROPERTY_KINDS, receiver, name);
     if (receiver || this.flow.propertyValues(name).length === 0) return inDom;
-    if (this.#isThis(node.object)) return this.#storedAs(name);
+    if (this.#isThis(node.object))
+      return this.flow.propertyValues(name).every((value) => isOption(value, node)) ? undefined : this.#storedAs(name);
     // A script that stores a `classList` or `childNodes` has objects of its own with that name. Text it sets on any element.
     return inDom === 'String' ? inDom : inDom && common([inDom, this.#storedAs(name)]);
   }
@@ -283,6 +284,13 @@ function declaredKind(node: AnyNode | undefined): Kind | undefined {
   const type = node?.declaredType;
   if (type === undefined || Object.hasOwn(PARENTS, type)) return type;
   return /^HTML\w+Element$/.test(type) ? ELEMENT : undefined;
+}
+
+/** A property of an object that is handed to a function, which may keep something else under its name. */
+function isOption({ parent }: AnyNode, use: AnyNode): boolean {
+  const object = parent?.type === 'Property' ? parent.parent : undefined;
+  const holdsUse = object !== undefined && object.start < use.start && use.end < object.end;
+  return !holdsUse && /^(Call|New)Expression$/.test(object?.parent?.type ?? '');
 }
 
 const memberReadFrom = ({ parent }: AnyNode): string => (parent?.type === 'MemberExpression' && keyName(parent)) || '';

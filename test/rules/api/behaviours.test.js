@@ -45,6 +45,8 @@ test.each([
     ['warning Array.from'],
   ],
   [IE, 'function f(a) { if (Array.isArray(a)) return a; return Array.from(a); }', ['error Array.from']],
+  [IE, 'function A() { init(this, { items: [] }); this.items.fill(0); }', []],
+  [IE, 'extend({ items: [], clear: function () { this.items.fill(0); } });', ['error Array.fill']],
   [IE, 'Float32Array.from(a);', ['error Float32Array.from']],
   [IE, 'f(a instanceof VTTCue);', ['error VTTCue']],
   [IE, "f(document.createElement('template').content.firstChild);", ['error HTMLTemplateElement.content']],

@@ -181,6 +181,10 @@ test.each([
     [VALUES, warned(FETCH), CLOSEST],
   ],
   [{ 'theme.php': '<?php // A polyfill for mbstring.' }, ALL],
+  [
+    { 'server.js': "page({ scripts: ['https://polyfill.example.io/v3/polyfill.min.js?features=fetch'] });" },
+    [VALUES, warned(FETCH), CLOSEST],
+  ],
   [{ 'test/polyfills.js': "import 'core-js';" }, ALL],
   [{ 'test/index.html': '<script src="/polyfills.js"></script>' }, ALL],
   [{ ...LIBRARY, 'README.md': 'For IE 11, add our polyfill.' }, ALL.map(warned)],
