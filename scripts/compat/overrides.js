@@ -52,6 +52,16 @@ export const OVERRIDES = {
   // Internet Explorer keeps `clipboardData` on the window, and has `TextTrackCue` in the place of `VTTCue`.
   'api.ClipboardEvent.clipboardData': { ie: since(false), ...ios(since('7')) },
   'api.VTTCue': { ie: since(false) },
+  // The guess that a keyword came with its property is wrong here: projects had to replace both for Internet Explorer.
+  ...each('css.properties.text-align', 'start end', { ie: since(false) }),
+  // caniuse, "woff2".
+  'own.woff2': {
+    ...webkit(since('10')),
+    chrome: since('36'),
+    firefox: since('39'),
+    edge: since('14'),
+    ie: since(false),
+  },
   // Its SCRIPT1053, "Const must be initialized".
   'own.const-in-loop': { ie: since(false) },
   // BCD's note on `let`.

@@ -30,6 +30,7 @@ const DETAILS = {
   'not-condition': 'own.not-condition',
   'import-layer': 'css.at-rules.import.layer',
   'import-supports': 'css.at-rules.import.supports',
+  woff2: 'own.woff2',
   webp: 'mediatypes.image.webp',
   avif: 'mediatypes.image.avif',
   jxl: 'mediatypes.image.jxl',

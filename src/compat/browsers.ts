@@ -46,3 +46,10 @@ export function parseTarget(text: string): Target | undefined {
 export function includesIos9(targets: readonly Target[]): boolean {
   return targets.some(({ browser, version }) => browser.startsWith('iOS') && version < versionNumber('10'));
 }
+
+/** Whether a vendor prefix belongs to another engine than the target's. */
+export function isForeignTo({ browser, version }: Target, name: string): boolean {
+  const prefix = /^-(moz|ms|o|webkit)-/.exec(name)?.[1];
+  const isMicrosoft = browser === 'Internet Explorer' || (browser === 'Edge' && version < 79_000);
+  return prefix !== undefined && prefix !== (browser.startsWith('Firefox') ? 'moz' : isMicrosoft ? 'ms' : 'webkit');
+}

@@ -39,6 +39,7 @@ export function unguardedUses(facts: ScriptFacts, guards: () => Guards): (Use & 
   const uses = [
     ...facts.identifiers.map((node) => globalUse(node, facts)),
     ...facts.members.map((node) => memberUse(node, facts)),
+    ...facts.keys.map((node) => destructuredUse(node, facts, guards)),
   ];
   return uses.flatMap((use) => {
     if (!use) return [];
@@ -85,6 +86,24 @@ function windowUse(node: AnyNode, name: string, facts: ScriptFacts): Use | undef
   // Node has these, so a test for Node excuses them.
   const flag = /^(set|clear)Immediate$/.test(name) ? /^process$/ : undefined;
   return { node, name, owner: 'Window', flag, lacks, servedBy: ['Window'], isEvident };
+}
+
+/** `const { values } = Object`, where the variable is used without a test. */
+function destructuredUse(node: AnyNode, facts: ScriptFacts, guards: () => Guards): Use | undefined {
+  const declarator = node.parent?.type === 'ObjectPattern' ? node.parent.parent : undefined;
+  if (node.type !== 'Property' || declarator?.type !== 'VariableDeclarator') return undefined;
+  const [name = '', kind] = [keyName(node), facts.kinds().of(declarator.init)];
+  const variable = facts.scopes().variableOf(node.value);
+  if (!kind || !variable || isEverTested(variable) || (kind === 'Window' && isPlainName(name))) return undefined;
+  const owner = kind === 'Window' ? kind : lineageOf(kind).find((one) => facts.support.feature(`.${name}`, one));
+  if (!owner) return undefined;
+  const missing =
+    owner === 'Window' ? facts.support.missing('globals', name) : facts.support.missing(`.${name}`, owner);
+  const reads = variable.references.filter((one) => one.isRead());
+  const lacks = missing?.filter((lack) =>
+    reads.some(({ identifier }) => guards().exposed(identifier, { name, owner }, [lack]).length > 0),
+  );
+  return lacks?.length ? { node, name, owner, lacks, servedBy: lineageOf(kind), isEvident: false } : undefined;
 }
 
 function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined {

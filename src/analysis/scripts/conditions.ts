@@ -1,5 +1,5 @@
 import type { AnyNode, BinaryExpression, CallExpression } from 'acorn';
-import type { Target } from '../../compat/browsers.js';
+import { isForeignTo, type Target } from '../../compat/browsers.js';
 import { memoize, memoizeWeakly } from '../../core/collections.js';
 import { callOf, isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
 import { foreignFlag } from './imports.js';
@@ -72,6 +72,7 @@ export class Conditions {
     if (this.#names(test, api)) return outcome && (!api.isConstructor || asksForFunction(test));
     if (api.target && this.presence.of(test, api.target) === !outcome) return true;
     if (api.leniency === 'doubt' && SNIFFS.test(lastName(test) ?? '')) return true;
+    if (api.leniency === 'doubt' && !outcome && isOwnVendors(test, api.target)) return true;
     if (api.leniency === 'doubt' && outcome && this.#asksForNewMethod(test, api)) return true;
     switch (test.type) {
       case 'UnaryExpression':
@@ -283,6 +284,12 @@ const valuesOf = memoizeWeakly(({ defs, references }: Variable): AnyNode[] => [
   ...defs.flatMap(({ type, node }) => (type === 'FunctionName' ? node : [])),
   ...references.flatMap(({ writeExpr }) => writeExpr ?? []),
 ]);
+
+/** A member with the target's own prefix, which it may well have. */
+function isOwnVendors(test: AnyNode, target: Target | undefined): boolean {
+  const [, prefix] = /^(ms|moz|webkit)[A-Z]/.exec((test.type === 'MemberExpression' && keyName(test)) || '') ?? [];
+  return prefix !== undefined && target !== undefined && !isForeignTo(target, `-${prefix}-`);
+}
 
 /** `typeof value === 'function'`, or `isFunction(value)`. */
 function asksForFunction({ parent }: AnyNode): boolean {

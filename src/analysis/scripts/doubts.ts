@@ -10,9 +10,11 @@ import { Kinds } from './kinds.js';
 import type { ScriptFacts } from './script-facts.js';
 import { isTested } from './tested.js';
 
+/** Cordova brings the two of the file system. */
 export const isDoubtfulGlobal = (node: AnyNode, name: string, facts: ScriptFacts): boolean =>
   isNamespaceOfLibrary(node, name, facts.support) ||
   (name === 'Symbol' && (isInSpreadHelper(node) || followsArrayTest(node, facts))) ||
+  /^(requestFileSystem|resolveLocalFileSystemURL)$/.test(name) ||
   (name === 'globalThis' && followsWindow(node));
 
 export const isDoubtfulMember = (node: AnyNode, name: string, facts: ScriptFacts): boolean =>

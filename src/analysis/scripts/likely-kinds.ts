@@ -1,5 +1,5 @@
 import type { AnyNode, MemberExpression } from 'acorn';
-import { callOf, keyName, lastName, stringValue } from '../../syntax/javascript.js';
+import { callOf, closest, isFunction, keyName, lastName, stringValue, writtenText } from '../../syntax/javascript.js';
 import { ELEMENT, type Kind } from './kind-tables.js';
 import type { ScriptFacts } from './script-facts.js';
 
@@ -25,10 +25,43 @@ export function likelyReceiver(member: MemberExpression, facts: ScriptFacts): Ki
     NAMED_AS_ELEMENT.test(lastName(object) ?? '')
   )
     return ELEMENT;
+  if (isUnwrapped(object, facts)) return ELEMENT;
   const isElementsMember = ({ parent }: AnyNode): boolean =>
     parent?.type === 'MemberExpression' &&
     (callOf(parent) ? ELEMENT_METHODS : ELEMENT_PROPERTIES).test(keyName(parent) ?? '');
   return readsOfSame(object, facts).some(isElementsMember) ? ELEMENT : undefined;
+}
+
+/** An element that jQuery or Angular hands out bare: `$(a)[0]`, the `this` of a handler, or a `nativeElement`. */
+function isUnwrapped(value: AnyNode, facts: ScriptFacts): boolean {
+  if (value.type === 'MemberExpression')
+    return (
+      keyName(value) === 'nativeElement' ||
+      (value.computed && value.property.type === 'Literal' && isQuery(value.object))
+    );
+  const owner =
+    value.type === 'ThisExpression'
+      ? closest(value, (one): one is AnyNode => one.type === 'FunctionExpression' || one.type === 'FunctionDeclaration')
+      : facts.scopes().variableOf(value)?.defs[0]?.node;
+  const call = isFunction(owner) ? owner.parent : undefined;
+  if (call?.type !== 'CallExpression' || call.callee.type !== 'MemberExpression' || !isQuery(call.callee.object))
+    return false;
+  const method = keyName(call.callee) ?? '';
+  return value.type === 'ThisExpression'
+    ? /^(each|on|one|click|change|submit)$/.test(method)
+    : method === 'each' && isFunction(owner) && lastName(owner.params[1]) === lastName(value);
+}
+
+/** `$('a')`, or a search from it. */
+function isQuery(node: AnyNode): boolean {
+  if (node.type !== 'CallExpression') return false;
+  const {
+    callee,
+    arguments: [first],
+  } = node;
+  if (callee.type !== 'MemberExpression')
+    return /^(\$|jQuery)$/.test(lastName(callee) ?? '') && writtenText(first, '') !== '';
+  return /^(find|children|closest|filter|parent)$/.test(keyName(callee) ?? '') && isQuery(callee.object);
 }
 
 /** The reads of a variable that is set at most once, or of a property of `this`. */

@@ -1,14 +1,7 @@
 import valueParser, { type Node } from 'postcss-value-parser';
-import type { Target } from '../../compat/browsers.js';
+import { isForeignTo, type Target } from '../../compat/browsers.js';
 import type { Support } from '../../compat/table.js';
 import { missingValueFeatures, partsOf } from './value-features.js';
-
-/** Whether a vendor prefix belongs to another engine than the target's. */
-export function isForeignTo({ browser, version }: Target, name: string): boolean {
-  const prefix = /^-(moz|ms|o|webkit)-/.exec(name)?.[1];
-  const isMicrosoft = browser === 'Internet Explorer' || (browser === 'Edge' && version < 79_000);
-  return prefix !== undefined && prefix !== (browser.startsWith('Firefox') ? 'moz' : isMicrosoft ? 'ms' : 'webkit');
-}
 
 /** Whether a target is sure to enter an `@supports` block with this condition. */
 export function enters(condition: string, target: Target, support: Support): boolean {

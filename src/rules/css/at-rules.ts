@@ -1,7 +1,8 @@
 import type { AtRule } from 'postcss';
 import valueParser, { type Node } from 'postcss-value-parser';
-import { isForeignTo } from '../../analysis/styles/supports.js';
+
 import { nodeSpan, partsOf, splitAtCommas, walkValue } from '../../analysis/styles/value-features.js';
+import { isForeignTo } from '../../compat/browsers.js';
 import { describeLacks, type Lack } from '../../compat/table.js';
 import { once } from '../../core/collections.js';
 import type { Span } from '../../core/rule.js';
@@ -84,12 +85,17 @@ export function atRuleChecker(sheet: Sheet): (atRule: AtRule) => void {
           addresses.push(node.nodes[0]?.value.slice(0, 2000) ?? '');
       });
     }
-    if (addresses.length > 0 && addresses.every((address) => /^data:[^,]*woff2|\.woff2($|[?#])/i.test(address))) {
+    const lacks = support.missing('details', 'woff2');
+    if (
+      lacks &&
+      addresses.length > 0 &&
+      addresses.every((address) => /^data:[^,]*woff2|\.woff2($|[?#])/i.test(address))
+    ) {
       problems.push({
         rule: 'css/font-format',
         ...span,
         anchor: addresses[0],
-        message: 'WOFF2 is missing from iOS 9 (supported from 10), and this font has no other source.',
+        message: `WOFF2 is missing from ${describeLacks(lacks)}, and this font has no other source.`,
       });
     }
   }
@@ -108,7 +114,7 @@ export function atRuleChecker(sheet: Sheet): (atRule: AtRule) => void {
     if (listed || sheet.isExcused) return;
     if (name === 'media') return checkMedia(atRule);
     if (name === 'import') return sheet.isRewritten ? undefined : checkImport(atRule, span);
-    if (name === 'font-face' && sheet.isListed) return checkFontFace(atRule, span);
+    if (name === 'font-face') return checkFontFace(atRule, span);
     if (!feature || name.startsWith('-') || name === 'supports' || HARMLESS_AT_RULES.test(name)) return;
     const lacks = feature.lacks.filter(
       ({ target }) =>
@@ -147,7 +153,7 @@ export const AT_RULE_RULES = defineRules('css', COMPATIBILITY_DATA, {
   'font-format': {
     severity: 'warning',
     title: 'A font in WOFF2 only',
-    why: 'iOS reads WOFF2 from version 10, and before that falls back to another font.',
+    why: 'A browser that cannot read WOFF2, such as iOS 9 or Internet Explorer, falls back to another font.',
     help: 'Add a WOFF source after it.',
     bad: inSheet('@font-face { font-family: A; src: url(a.woff2); }'),
     good: inSheet('@font-face { font-family: A; src: url(a.woff2) format("woff2"), url(a.woff) format("woff"); }'),

@@ -1,6 +1,6 @@
 import type { Rule } from 'postcss';
 import selectorParser, { type Node, type Root } from 'postcss-selector-parser';
-import { isForeignTo } from '../../analysis/styles/supports.js';
+import { isForeignTo } from '../../compat/browsers.js';
 import { describeLacks, type Lack } from '../../compat/table.js';
 import { memoize, once } from '../../core/collections.js';
 import { isStackOverflow } from '../../core/errors.js';
