@@ -65,6 +65,10 @@ function declarationOf({ left, right }: AssignmentExpression, facts: ScriptFacts
   return { css: name === 'cssText' ? value : `${hyphenated(name)}:${value}`, node: left.property };
 }
 
+/** Nearly all that scripts set. Leaving them out spares the hook the loading of a CSS parser. */
+const OF_CSS_2 =
+  /^(-?[\d.]+(px|em|%)?|none|block|inline(-block)?|auto|hidden|visible|scroll|absolute|relative|fixed|static)$/;
+
 /** jQuery adds a property's prefix itself, so only a keyword of a plain property is taken. */
 function declarationsOfJquery({ callee, arguments: [first, second] }: CallNode): Part[] {
   const pairs =
@@ -74,7 +78,7 @@ function declarationsOfJquery({ callee, arguments: [first, second] }: CallNode):
   return pairs.flatMap(({ name = '', node }) => {
     const isPlain = /^(position|display|(m(in|ax)-?)?(width|height)|overflow|top|left|right|bottom|color)$/i.test(name);
     const value = callee.type === 'MemberExpression' && isPlain && stringValue(node);
-    return node && value ? { css: `${hyphenated(name)}:${value}`, node } : [];
+    return node && value && !OF_CSS_2.test(value) ? { css: `${hyphenated(name)}:${value}`, node } : [];
   });
 }
 
