@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
-import { memoizeWeakly, once } from '../core/collections.js';
+import { memoizeWeakly } from '../core/collections.js';
 import { asUncheckable } from '../core/errors.js';
 import type { Files } from '../core/files.js';
 import { mayBeTest } from '../policy/groups.js';
 import { isInCopy } from '../policy/policy.js';
 import { isTest, legacyKindOf } from '../syntax/file-kinds.js';
 import { scriptAddressesIn, type ScriptTag, scriptTagsIn } from './pieces.js';
-import { WordSearch } from './word-search.js';
+import { projectSearch } from './word-search.js';
 
 const TEST_RUNNER = /\b(qunit|mocha|jasmine|testharness|testem)\b/i;
 
@@ -56,29 +56,13 @@ export function matchOf(address: string, page: string, path: string): 'exact' | 
   return `/${path}`.endsWith(`/${written.replace(/^(\.*\/)+/, '')}`) ? 'likely' : undefined;
 }
 
-const pagesOf = memoizeWeakly(
-  (files: Files) =>
-    new WordSearch(
-      files,
-      once(async () =>
-        (await files.snapshot.list()).filter((path) => legacyKindOf(path) === 'template' && !isInCopy(path)),
-      ),
-    ),
-);
+const pagesOf = projectSearch((path) => legacyKindOf(path) === 'template' && !isInCopy(path));
 
 /** Server code, and the template languages that are not read. */
 const SERVER_SOURCE = /\.(php|inc|module|py|rb|pm|java|cs|go|haml|slim|pug|jade|libraries\.yml)$/;
 
-const serverSourceOf = memoizeWeakly(
-  (files: Files) =>
-    new WordSearch(
-      files,
-      once(async () =>
-        (await files.snapshot.list()).filter(
-          (path) => SERVER_SOURCE.test(path) && !mayBeTest(path, []) && !/(^|\/)(vendor|node_modules)\//.test(path),
-        ),
-      ),
-    ),
+const serverSourceOf = projectSearch(
+  (path) => SERVER_SOURCE.test(path) && !mayBeTest(path, []) && !/(^|\/)(vendor|node_modules)\//.test(path),
 );
 
 /** The addresses of scripts, with a word in them, that server code spells out. No parser here can tell what it does with them. */

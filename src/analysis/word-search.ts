@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { memoize, once } from '../core/collections.js';
+import { memoize, memoizeWeakly, once } from '../core/collections.js';
 import type { Files } from '../core/files.js';
 import type { SearchScope } from '../core/snapshot.js';
 import type { Source } from '../core/source.js';
@@ -81,3 +81,22 @@ export class WordSearch {
 
   readonly #read = memoize((paths: readonly string[]) => readableAmong(this.files, paths));
 }
+
+/** What one search of the whole project may read where each file is a request. */
+const MOST_METERED = 100;
+
+/** Searches the files of one kind, wherever in the project they are. Where reads are metered, those nearest the root. */
+export const projectSearch = (accepts: (path: string) => boolean): ((files: Files) => WordSearch) =>
+  memoizeWeakly(
+    (files: Files) =>
+      new WordSearch(
+        files,
+        once(async () => {
+          const paths = (await files.snapshot.list()).filter(accepts);
+          const depthOf = (path: string): number => path.split('/').length;
+          return files.snapshot.isMetered
+            ? paths.sort((a, b) => depthOf(a) - depthOf(b)).slice(0, MOST_METERED)
+            : paths;
+        }),
+      ),
+  );

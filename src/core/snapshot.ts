@@ -13,6 +13,8 @@ export interface Snapshot {
   read(path: string): Promise<Buffer>;
   isExecutable(path: string): Promise<boolean>;
   isTracked(path: string): Promise<boolean>;
+  /** Each read is a request that counts against a limit. */
+  isMetered?: boolean;
   /** Every file in the scope that holds one of these ASCII words, and maybe others. Nothing if it cannot tell. */
   search?(words: readonly string[], scope: SearchScope): Promise<readonly string[] | undefined>;
 }

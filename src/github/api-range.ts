@@ -49,7 +49,7 @@ export function apiSource(github: GitHub): CommitSource {
       path,
       { mode, read: async () => (assertWithinSize(path, size), blob(sha)) },
     ]);
-    return listedSnapshot(new Map(listed));
+    return { ...listedSnapshot(new Map(listed)), isMetered: true };
   });
   const changes = async (from: string, to: string): Promise<Change[]> => {
     let isCut = false;

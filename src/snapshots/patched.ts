@@ -30,6 +30,7 @@ export function patched(under: Snapshot, patch: ReadonlyMap<string, ListedEntry 
     list: once(async () => [...kept(await under.list()), ...(await written.list())].sort()),
     links: async () => [...kept((await under.links?.()) ?? []), ...((await written.links?.()) ?? [])],
     search: async (words, scope) => withPaths(await under.search?.(words, scope), patch.keys()),
+    isMetered: under.isMetered,
     kind,
     children,
     read: (path) => holder(path).read(path),

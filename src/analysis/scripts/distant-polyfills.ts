@@ -6,7 +6,7 @@ import { isInCopy, type LegacyGroup } from '../../policy/policy.js';
 import { legacyKindOf, polyfillStemOf } from '../../syntax/file-kinds.js';
 import { dependenciesAbove } from '../manifests.js';
 import { addressesOnServer, pagesHolding, scriptsLoadedBy } from '../pages.js';
-import { WordSearch } from '../word-search.js';
+import { projectSearch } from '../word-search.js';
 import { keysOfAddress, keysOfDependencies, keysOfEntry, keysOfUnknownBundle } from './packages.js';
 import { polyfillsInReadme } from './readme.js';
 
@@ -21,6 +21,9 @@ export interface DistantPolyfills {
 
 /** A name that says "polyfills", and not of what. */
 const UNSPECIFIC = /^((ie\d*|legacy|browser|app|vendor)[._-])?polyfills?([._-](ie\d*|legacy|bundle))?$/i;
+
+/** How the address of a polyfill service ends. */
+const SERVICES = ['/polyfill.min.js', '/polyfill.js'];
 
 const isScript = (path: string): boolean => /script$/.test(legacyKindOf(path) ?? '');
 
@@ -50,10 +53,8 @@ export const distantPolyfills = memoizeWeakly(async (files: Files): Promise<Dist
     (one) => /polyfill/i.test(one) && isScript(one) && !mayBeTest(one, []) && !isInCopy(one),
   ))
     found.push({ path, keys: new Set(), scripts: [path] });
-  for (const path of [
-    ...(await scriptsHolding(files, '/polyfill.min.js')),
-    ...(await scriptsHolding(files, '/polyfill.js')),
-  ])
+  allScripts(files).expect(SERVICES);
+  for (const path of (await Promise.all(SERVICES.map((address) => scriptsHolding(files, address)))).flat())
     found.push({ path, keys: new Set(), scripts: [path] });
   return found;
 });
@@ -66,15 +67,7 @@ export const keysInstalledFor = memoizeWeakly((files: Files) =>
   }),
 );
 
-const allScripts = memoizeWeakly(
-  (files: Files) =>
-    new WordSearch(
-      files,
-      once(async () =>
-        (await files.snapshot.list()).filter((path) => isScript(path) && !mayBeTest(path, []) && !isInCopy(path)),
-      ),
-    ),
-);
+const allScripts = projectSearch((path) => isScript(path) && !mayBeTest(path, []) && !isInCopy(path));
 
 /** The scripts anywhere in the project that mention a name. */
 export const scriptsHolding = async (files: Files, name: string): Promise<string[]> =>
