@@ -62,6 +62,8 @@ export const OVERRIDES = {
     edge: since('14'),
     ie: since(false),
   },
+  // Other engines close a selector's last bracket themselves. Projects had to mend it for Safari up to 12, and no later one was tried.
+  'own.unclosed-selector': webkit(since('13')),
   // Its SCRIPT1053, "Const must be initialized".
   'own.const-in-loop': { ie: since(false) },
   // BCD's note on `let`.

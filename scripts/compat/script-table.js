@@ -62,6 +62,7 @@ const DETAILS = {
   'style-assignment': 'own.style-assignment',
   'const-in-loop': 'own.const-in-loop',
   'binding-per-iteration': 'own.binding-per-iteration',
+  'unclosed-selector': 'own.unclosed-selector',
   'key-names': 'own.key-names',
   'settings-before-open': 'own.settings-before-open',
   'date-with-space': 'own.date-with-space',

@@ -9,6 +9,8 @@ const ELEMENT_PROPERTIES =
   /^(classList|dataset|parent(Node|Element)|(inner|outer)HTML|textContent|tagName|(scroll|offset|client)(Top|Left|Width|Height))$/;
 const NAMED_AS_ELEMENT = /^\$el$|^(el|elem|element|container|current)$|[a-z](El|Elem|Element|Container)$/;
 
+export const isNamedAsElement = (node: AnyNode): boolean => NAMED_AS_ELEMENT.test(lastName(node) ?? '');
+
 /** A guess at the receiver of a member, from how the script treats it. For where the flow of values tells nothing. */
 export function likelyReceiver(member: MemberExpression, facts: ScriptFacts): Kind | undefined {
   const { object } = member;
@@ -19,11 +21,7 @@ export function likelyReceiver(member: MemberExpression, facts: ScriptFacts): Ki
   if (!callOf(member) || /^\$(?!el$)/.test(lastName(object) ?? '')) return undefined;
   if (name === 'matches' && /^[.#[]\w/.test(stringValue(first) ?? '')) return ELEMENT;
   // jQuery has no such method, so the name of its wrapper cannot mislead.
-  if (
-    /^scroll(To|By)$/.test(name) &&
-    callOf(member)?.arguments.length === 2 &&
-    NAMED_AS_ELEMENT.test(lastName(object) ?? '')
-  )
+  if (/^scroll(To|By)$/.test(name) && callOf(member)?.arguments.length === 2 && isNamedAsElement(object))
     return ELEMENT;
   if (isUnwrapped(object, facts)) return ELEMENT;
   const isElementsMember = ({ parent }: AnyNode): boolean =>

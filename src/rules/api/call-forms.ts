@@ -190,6 +190,14 @@ export const CALL_FORMS: CallForm[] = [
     help: () => 'Write the date with slashes, or pass its parts as numbers.',
   },
   {
+    callees: 'querySelector querySelectorAll matches closest find $ jQuery',
+    detail: 'unclosed-selector',
+    find: ({ args: [selector] }) => endsInOpenBracket(stringValue(selector) ?? '') && selector,
+    label: () => 'The closing of a `[` that a selector leaves open',
+    effect: THROWS,
+    help: () => 'Add the `]`.',
+  },
+  {
     callees: 'createTreeWalker createNodeIterator',
     detail: 'walker-defaults',
     find: (site) => site.args.length < 4 && site.receiver() === 'Document' && site.method,
@@ -221,6 +229,10 @@ export const CALL_FORMS: CallForm[] = [
     throws: (site) => isElement(site.receiver()),
   },
 ];
+
+/** `a[name="b[c]"`, which Chrome and Firefox accept. */
+const endsInOpenBracket = (selector: string): boolean =>
+  !selector.includes('<') && /\[[\w-]+([~|^$*]?=[\w-]*)?$/.test(selector.replace(/\\.|"[^"]*"|'[^']*'/g, ''));
 
 /** The text itself, or a library's `format` with such a pattern. */
 function isDateWithSpace(node: AnyNode | undefined): boolean {

@@ -3,6 +3,7 @@ import { type CallNode, CallSite } from '../../analysis/scripts/call-site.js';
 import type { Guards } from '../../analysis/scripts/guards.js';
 import { apiKey, type ApiProblem, declaredKeys } from '../../analysis/scripts/keys.js';
 import { isElement } from '../../analysis/scripts/kind-tables.js';
+import { isNamedAsElement } from '../../analysis/scripts/likely-kinds.js';
 import { regexFeatures } from '../../analysis/scripts/regex.js';
 import type { ScriptFacts } from '../../analysis/scripts/script-facts.js';
 import { describeLacks, type Support } from '../../compat/table.js';
@@ -129,7 +130,8 @@ function settingProblems(
   const missing = facts.support.missing('details', detail);
   if (!missing || (name === 'responseType' && stringValue(right) !== 'json')) return [];
   const kind = facts.kinds().of(left.object);
-  if (name === 'style' ? !isElement(kind) : kind !== 'XMLHttpRequest') return [];
+  const mayBeElement = kind ? isElement(kind) : isNamedAsElement(left.object) && facts.kinds().of(right) === 'String';
+  if (name === 'style' ? !mayBeElement : kind !== 'XMLHttpRequest') return [];
   const lacks = guards().exposed(left, { name: detail, owner: 'Window' }, missing);
   const message = `${label} is missing from ${describeLacks(lacks)}, so ${effect}.`;
   return lacks.length > 0

@@ -32,6 +32,18 @@ test.each([
   [IOS, "Date.parse(a.format('YYYY-MM-DD HH:mm'));", ['warning date-with-space']],
   [IOS, "new Date(y + '-' + m + '-01 00:00');", ['warning date-with-space']],
   [IOS, "new Date('2020-01-02T10:00'); new Date('2020/01/02 10:00'); moment.parse('2020-01-02 10:00');", []],
+  [
+    IOS,
+    `$('a').find("input[name$='[b]'"); a.querySelector('[id^=b');`,
+    ['warning unclosed-selector', 'warning unclosed-selector'],
+  ],
+  [IOS, `$("input[name$='[b]']"); $('#a\\\\[b'); $('<b>[c'); $('a[b=' + c + ']');`, []],
+  [IE, "a.querySelector('[id^=b');", []],
+  [
+    IOS,
+    "function f(listEl, options) { listEl.style = 'top: 0'; options.style = 'bold'; }",
+    ['warning style-assignment'],
+  ],
   ['targets: [ios_saf 16]', "new Date('2020-01-02 10:00');", []],
   [IE, "if (window.CustomEvent) new CustomEvent('a');", ['error newCustomEvent']],
   [IE, "if (typeof Event !== 'undefined' && 'Event' in window) new Event('a');", ['error newEvent']],
