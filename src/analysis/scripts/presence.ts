@@ -2,6 +2,7 @@ import type { AnyNode } from 'acorn';
 import type { Target } from '../../compat/browsers.js';
 import { words } from '../../core/collections.js';
 import { keyName, lastName, stringValue } from '../../syntax/javascript.js';
+import { CallSite } from './call-site.js';
 import { apiKey, type Provision } from './keys.js';
 import { isElement, isTelling, type Kind, lineageOf, OWN } from './kind-tables.js';
 import type { ScriptFacts } from './script-facts.js';
@@ -39,7 +40,12 @@ export class Presence {
       kind === 'Window'
         ? /^[A-Z]|^(fetch|addEventListener)$/.test(name)
         : kind?.endsWith('$') || name === 'addEventListener';
-    return has && !isFunctionOrObject && this.facts.callsTo(name).length === 0 ? undefined : has;
+    return has && !isFunctionOrObject && !this.#isCalledOn(kind, name) ? undefined : has;
+  }
+
+  /** A namesake on another object says nothing: jQuery has a method `scrollTop`. */
+  #isCalledOn(kind: Kind | undefined, name: string): boolean {
+    return this.facts.callsTo(name).some((call) => new CallSite(call, this.facts).receiver() === kind);
   }
 
   /** The result of `'name' in object`. */

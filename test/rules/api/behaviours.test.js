@@ -50,6 +50,8 @@ test.each([
   [IE, "if (typeof window.CustomEvent === 'function') new CustomEvent('a');", []],
   [IE, "if (isFunction(window.Event)) new Event('a');", []],
   [IE, "if (document.createEvent) document.createEvent('Event'); else new Event('a');", []],
+  [IOS, "$(b).scrollTop(); if (document.querySelector('a').scrollTop) f(); else fetch(a);", ['error fetch']],
+  [IOS, "model.value(); if (!document.createElement('input').value) fetch(a);", ['error fetch']],
   [IE, "if (document.hidden) f(); else new Event('a');", ['error newEvent']],
   [
     IE,
