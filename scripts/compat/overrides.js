@@ -9,6 +9,9 @@ const ios = (statements) => ({ safari_ios: statements, webview_ios: statements }
 const webkit = (statements) => ({ ...ios(statements), safari: statements });
 const each = (parent, keys, support) => Object.fromEntries(keys.split(' ').map((key) => [`${parent}.${key}`, support]));
 
+const asInCaniuse = (feature, browsers) =>
+  Object.fromEntries(browsers.split(' ').map((browser) => [browser, since(sinceInCaniuse(feature, browser) ?? false)]));
+
 export const OVERRIDES = {
   // Desktop Safari got it in 10, caniuse says no for iOS 9.3, and a test on Safari 9.1 failed (BCD pull request 13146).
   'css.types.color.rgb_hexadecimal_notation.alpha_hexadecimal_notation': ios(since('10')),
@@ -32,12 +35,7 @@ export const OVERRIDES = {
   // IE has it as a pseudo-class, which BCD lists under `placeholder-shown`.
   'css.selectors.placeholder': { ie: [{ version_added: '10', alternative_name: ':-ms-input-placeholder' }] },
   // BCD dates shapes by the prefixed property.
-  'own.clip-path-shape': Object.fromEntries(
-    ['safari_ios', 'webview_ios', 'safari', 'chrome'].map((browser) => [
-      browser,
-      since(sinceInCaniuse('~css-clip-path', browser)),
-    ]),
-  ),
+  'own.clip-path-shape': asInCaniuse('~css-clip-path', 'safari_ios webview_ios safari chrome'),
   // compat-table: until these versions `const` is a syntax error in strict code.
   'own.strict-const': { ...webkit(since('10')), chrome: since('41'), ie: since('11') },
   // compat-table, "RegExp constructor can alter flags".
@@ -54,14 +52,7 @@ export const OVERRIDES = {
   'api.VTTCue': { ie: since(false) },
   // The guess that a keyword came with its property is wrong here: projects had to replace both for Internet Explorer.
   ...each('css.properties.text-align', 'start end', { ie: since(false) }),
-  // caniuse, "woff2".
-  'own.woff2': {
-    ...webkit(since('10')),
-    chrome: since('36'),
-    firefox: since('39'),
-    edge: since('14'),
-    ie: since(false),
-  },
+  'own.woff2': asInCaniuse('~woff2', 'safari_ios webview_ios safari chrome firefox edge ie'),
   // Other engines close a selector's last bracket themselves. Projects had to mend it for Safari up to 12, and no later one was tried.
   'own.unclosed-selector': webkit(since('13')),
   // Its SCRIPT1053, "Const must be initialized".

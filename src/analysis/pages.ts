@@ -8,6 +8,12 @@ import { isTest, legacyKindOf } from '../syntax/file-kinds.js';
 import { scriptAddressesIn, type ScriptTag, scriptTagsIn } from './pieces.js';
 import { projectSearch } from './word-search.js';
 
+/** A script's address, and the page or server file that names it. */
+export interface Load {
+  page: string;
+  address: string;
+}
+
 const TEST_RUNNER = /\b(qunit|mocha|jasmine|testharness|testem)\b/i;
 
 export async function runsTests(path: string, text: string): Promise<boolean> {
@@ -66,7 +72,7 @@ const serverSourceOf = projectSearch(
 );
 
 /** The addresses of scripts, with a word in them, that server code spells out. No parser here can tell what it does with them. */
-export async function addressesOnServer(files: Files, word: string): Promise<{ page: string; address: string }[]> {
+async function addressesOnServer(files: Files, word: string): Promise<Load[]> {
   return (await serverSourceOf(files).holding(word)).flatMap(({ path, source }) =>
     source.text
       .split(/[\s'"`()<>]+/)
@@ -80,6 +86,14 @@ export async function pagesHolding(files: Files, words: readonly string[]): Prom
   search.expect(words);
   const found = await Promise.all(words.map((word) => search.holding(word)));
   return [...new Set(found.flat().map(({ path }) => path))];
+}
+
+/** What server code names with `word` in it, and all that the pages load which hold that word or one of `others`. */
+export async function loadsNear(files: Files, word: string, others: readonly string[] = []): Promise<Load[]> {
+  const loads = await addressesOnServer(files, word);
+  for (const page of await pagesHolding(files, [word, ...others]))
+    loads.push(...(await scriptsLoadedBy(files, page)).map((address) => ({ page, address })));
+  return loads;
 }
 
 /** The pages, in a legacy group or not, that load a script. */

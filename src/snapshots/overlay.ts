@@ -19,7 +19,6 @@ export function overlay(under: Snapshot, written: ReadonlyMap<string, Buffer>): 
       return bytes;
     },
     search: async (words, scope) => withPaths(await under.search?.(words, scope), written.keys()),
-    isMetered: under.isMetered,
     isExecutable: (path) => under.isExecutable(path),
     isTracked: (path) => under.isTracked(path),
   };

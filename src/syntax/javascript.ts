@@ -164,6 +164,14 @@ export function propertyNameOf(value: AnyNode): string | undefined {
   return isKeyed && parent.value === value ? keyName(parent) : undefined;
 }
 
+/** The function that gives a `this` its value. */
+export const ownerOfThis = (node: AnyNode): AnyFunction | undefined =>
+  closest(node, (one): one is AnyFunction => isFunction(one) && one.type !== 'ArrowFunctionExpression');
+
+/** The `ms` of `element.msRequestFullscreen`. */
+export const vendorOf = (node: AnyNode): string | undefined =>
+  node.type === 'MemberExpression' ? /^(ms|moz|webkit)[A-Z]/.exec(keyName(node) ?? '')?.[1] : undefined;
+
 export const isAssigned = (node: AnyNode): boolean =>
   node.parent?.type === 'AssignmentExpression' && node.parent.left === node;
 

@@ -3,7 +3,6 @@ import { isHint } from '../../compat/hints.js';
 import type { Lack } from '../../compat/table.js';
 import { memoizeWeakly, once } from '../../core/collections.js';
 import { callOf, closest, isAssigned, isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
-
 import type { Api } from './conditions.js';
 import {
   handlesTouches,
@@ -15,7 +14,6 @@ import {
 import type { Guards } from './guards.js';
 import { isLacked, TREE_PROPERTY } from './keys.js';
 import { ELEMENT, isElement, type Kind, lineageOf, OWN, SHARED_METHODS, TELLING_METHODS } from './kind-tables.js';
-
 import { likelyReceiver } from './likely-kinds.js';
 import { isPlainName } from './presence.js';
 import type { Variable } from './scopes.js';
@@ -118,18 +116,19 @@ function memberUse(node: MemberExpression, facts: ScriptFacts): Use | undefined 
   if (name === 'clipboardData' && readsFromWindow(name, facts)) return undefined;
   const isCalled = callOf(node) !== undefined;
   // With an index, it is the old method of a `<select>`.
-  if (name === 'remove' && isElement(kind) && callOf(node)?.arguments.length) return undefined;
+  const removesOption = name === 'remove' && Boolean(callOf(node)?.arguments.length);
+  if (removesOption && isElement(kind)) return undefined;
   const owners = support.names(`.${name}`);
-  let owner = kind && lineageOf(kind).find((ancestor) => owners.includes(ancestor));
+  const ownerFor = (one: Kind): Kind | undefined => lineageOf(one).find((ancestor) => owners.includes(ancestor));
+  let owner = kind && ownerFor(kind);
   // A queried element may be of any type, so a method counts when every type that has it lacks it here.
   const isTypeGuessed = !owner && kind === ELEMENT && isCalled;
   if (isTypeGuessed && owners.filter(isElement).every((one) => support.missing(`.${name}`, one)))
     owner = owners.find(isElement);
   if (!kind && isCalled && !looksLikeLibrary(node)) owner = tellingOwner(node, name) ?? sharedOwner(node, name, facts);
-  if (!kind && isCalled && isEventTarget(node.object)) owner ??= lineageOf(ELEMENT).find((one) => owners.includes(one));
+  if (!kind && isCalled && isEventTarget(node.object)) owner ??= ownerFor(ELEMENT);
   const likely = kind || owner ? undefined : likelyReceiver(node, facts);
-  if (likely && !(name === 'remove' && callOf(node)?.arguments.length))
-    owner = lineageOf(likely).find((one) => owners.includes(one));
+  if (likely && !removesOption) owner = ownerFor(likely);
   if (!owner) return undefined;
 
   // Where the whole interface is missing, the use of its name is the finding.

@@ -1,7 +1,7 @@
 import type { AnyNode, BinaryExpression, CallExpression } from 'acorn';
 import { isForeignTo, type Target } from '../../compat/browsers.js';
 import { memoize, memoizeWeakly } from '../../core/collections.js';
-import { callOf, isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
+import { callOf, isFunction, keyName, lastName, stringValue, vendorOf } from '../../syntax/javascript.js';
 import { foreignFlag } from './imports.js';
 import { isElement, type Kind, lineageOf } from './kind-tables.js';
 import type { Presence } from './presence.js';
@@ -287,7 +287,7 @@ const valuesOf = memoizeWeakly(({ defs, references }: Variable): AnyNode[] => [
 
 /** A member with the target's own prefix, which it may well have. */
 function isOwnVendors(test: AnyNode, target: Target | undefined): boolean {
-  const [, prefix] = /^(ms|moz|webkit)[A-Z]/.exec((test.type === 'MemberExpression' && keyName(test)) || '') ?? [];
+  const prefix = vendorOf(test);
   return prefix !== undefined && target !== undefined && !isForeignTo(target, `-${prefix}-`);
 }
 

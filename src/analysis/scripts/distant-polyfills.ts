@@ -5,7 +5,7 @@ import { mayBeTest } from '../../policy/groups.js';
 import { isInCopy, type LegacyGroup } from '../../policy/policy.js';
 import { legacyKindOf, polyfillStemOf } from '../../syntax/file-kinds.js';
 import { dependenciesAbove } from '../manifests.js';
-import { addressesOnServer, pagesHolding, scriptsLoadedBy } from '../pages.js';
+import { loadsNear } from '../pages.js';
 import { projectSearch } from '../word-search.js';
 import { keysOfAddress, keysOfDependencies, keysOfEntry, keysOfUnknownBundle } from './packages.js';
 import { polyfillsInReadme } from './readme.js';
@@ -27,6 +27,8 @@ const SERVICES = ['/polyfill.min.js', '/polyfill.js'];
 
 const isScript = (path: string): boolean => /script$/.test(legacyKindOf(path) ?? '');
 
+const mayBeServed = (path: string): boolean => isScript(path) && !mayBeTest(path, []) && !isInCopy(path);
+
 /** What the README of a library asks its users to load, what any page loads, and the scripts that are filed as polyfills. */
 export const distantPolyfills = memoizeWeakly(async (files: Files): Promise<DistantPolyfills[]> => {
   const asked = await polyfillsInReadme(files);
@@ -38,10 +40,7 @@ export const distantPolyfills = memoizeWeakly(async (files: Files): Promise<Dist
       scripts: [],
     });
   const named = once(async () => groupBy((await files.snapshot.list()).filter(isScript), polyfillStemOf));
-  const loaded = await addressesOnServer(files, 'olyfill');
-  for (const page of await pagesHolding(files, ['olyfill', 'shim', 'core-js', 'es6-', 'whatwg-']))
-    loaded.push(...(await scriptsLoadedBy(files, page)).map((address) => ({ page, address })));
-  for (const { page, address } of loaded) {
+  for (const { page, address } of await loadsNear(files, 'olyfill', ['shim', 'core-js', 'es6-', 'whatwg-'])) {
     const stem = polyfillStemOf(address);
     const scripts = (stem && (await named()).get(stem)) || [];
     const keys = keysOfAddress(address);
@@ -49,9 +48,7 @@ export const distantPolyfills = memoizeWeakly(async (files: Files): Promise<Dist
     found.push({ path: page, keys: new Set(isUnknown ? keysOfUnknownBundle() : keys), scripts });
   }
   const listed = await files.snapshot.list();
-  for (const path of listed.filter(
-    (one) => /polyfill/i.test(one) && isScript(one) && !mayBeTest(one, []) && !isInCopy(one),
-  ))
+  for (const path of listed.filter((one) => /polyfill/i.test(one) && mayBeServed(one)))
     found.push({ path, keys: new Set(), scripts: [path] });
   allScripts(files).expect(SERVICES);
   for (const path of (await Promise.all(SERVICES.map((address) => scriptsHolding(files, address)))).flat())
@@ -67,7 +64,7 @@ export const keysInstalledFor = memoizeWeakly((files: Files) =>
   }),
 );
 
-const allScripts = projectSearch((path) => isScript(path) && !mayBeTest(path, []) && !isInCopy(path));
+const allScripts = projectSearch(mayBeServed);
 
 /** The scripts anywhere in the project that mention a name. */
 export const scriptsHolding = async (files: Files, name: string): Promise<string[]> =>

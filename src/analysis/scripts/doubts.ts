@@ -2,7 +2,7 @@
 import type { AnyNode, BlockStatement, ConditionalExpression, LogicalExpression } from 'acorn';
 import type { Lack, Support } from '../../compat/table.js';
 import { memoizeWeakly } from '../../core/collections.js';
-import { callOf, closest, holds, isFunction, keyName, lastName } from '../../syntax/javascript.js';
+import { callOf, closest, holds, isFunction, keyName, lastName, vendorOf } from '../../syntax/javascript.js';
 import { isUnconditional } from './capabilities.js';
 import { TREE_PROPERTY } from './keys.js';
 import { OWN } from './kind-tables.js';
@@ -22,8 +22,7 @@ export const isDoubtfulMember = (node: AnyNode, name: string, facts: ScriptFacts
 
 /** One branch of a choice whose others use `mozCancelFullScreen` and the like, so the condition tells browsers apart. */
 export function isBesideVendorBranch(node: AnyNode): boolean {
-  const isVendors = (one: AnyNode): boolean =>
-    one.type === 'MemberExpression' && /^(ms|moz|webkit)[A-Z]/.test(keyName(one) ?? '');
+  const isVendors = (one: AnyNode): boolean => vendorOf(one) !== undefined;
   for (let child = node, { parent } = node; parent && !isFunction(parent); child = parent, { parent } = parent) {
     if ((parent.type !== 'IfStatement' && parent.type !== 'ConditionalExpression') || child === parent.test) continue;
     // Where the condition names a vendor's API, it is a feature test, and has been followed.

@@ -3,10 +3,10 @@ import { PARENTS } from '../../compat/scripts.js';
 import {
   type AnyFunction,
   callOf,
-  closest,
   isFunction,
   keyName,
   lastName,
+  ownerOfThis,
   propertyNameOf,
   stringValue,
 } from '../../syntax/javascript.js';
@@ -208,10 +208,7 @@ export class Kinds {
   }
 
   #ofThis(node: AnyNode): Kind | undefined {
-    const owner = closest(
-      node,
-      (ancestor): ancestor is AnyFunction => isFunction(ancestor) && ancestor.type !== 'ArrowFunctionExpression',
-    );
+    const owner = ownerOfThis(node);
     if (!owner) return this.handlerOf ? ELEMENT : 'Window';
     return this.#remember(owner.body, () => {
       const call = immediateCall(owner);

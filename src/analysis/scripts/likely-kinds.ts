@@ -1,5 +1,13 @@
 import type { AnyNode, MemberExpression } from 'acorn';
-import { callOf, closest, isFunction, keyName, lastName, stringValue, writtenText } from '../../syntax/javascript.js';
+import {
+  callOf,
+  isFunction,
+  keyName,
+  lastName,
+  ownerOfThis,
+  stringValue,
+  writtenText,
+} from '../../syntax/javascript.js';
 import { ELEMENT, type Kind } from './kind-tables.js';
 import type { ScriptFacts } from './script-facts.js';
 
@@ -37,10 +45,7 @@ function isUnwrapped(value: AnyNode, facts: ScriptFacts): boolean {
       keyName(value) === 'nativeElement' ||
       (value.computed && value.property.type === 'Literal' && isQuery(value.object))
     );
-  const owner =
-    value.type === 'ThisExpression'
-      ? closest(value, (one): one is AnyNode => one.type === 'FunctionExpression' || one.type === 'FunctionDeclaration')
-      : facts.scopes().variableOf(value)?.defs[0]?.node;
+  const owner = value.type === 'ThisExpression' ? ownerOfThis(value) : facts.scopes().variableOf(value)?.defs[0]?.node;
   const call = isFunction(owner) ? owner.parent : undefined;
   if (call?.type !== 'CallExpression' || call.callee.type !== 'MemberExpression' || !isQuery(call.callee.object))
     return false;

@@ -1,5 +1,4 @@
 import type { Files } from '../../core/files.js';
-
 import { isLibrary } from '../manifests.js';
 import { packageNamed } from './packages.js';
 

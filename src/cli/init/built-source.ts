@@ -3,9 +3,9 @@ import { audienceOf, isModuleSyntax } from '../../analysis/scripts/audience.js';
 import { dependenciesAbove } from '../../analysis/manifests.js';
 import { compiles } from '../../analysis/scripts/build-tools.js';
 import { requiredBySprockets } from '../../analysis/scripts/packages.js';
-import { addressesOnServer, matchOf, pagesHolding, scriptPathIn, scriptsLoadedBy } from '../../analysis/pages.js';
+import { loadsNear, matchOf, scriptPathIn } from '../../analysis/pages.js';
 import { readableAmong } from '../../analysis/word-search.js';
-import { groupBy } from '../../core/collections.js';
+import { groupBy, memoizeWeakly } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
 import { escapeGlob, folderOfGlob, globTest } from '../../core/globs.js';
 import { isNamedAsSource } from '../../policy/groups.js';
@@ -58,8 +58,9 @@ async function builtFolders(
   // The folder that holds a built one shares its build, if it needs one at all.
   built.push(...withNewer.filter((folder) => built.some((inner) => inner.startsWith(folder))));
   // Where the build has no edge that shows, every newer script would have to be a mistake that nobody has met.
-  if (withNewer.length > 0 && !(await servesAsWritten(files, scripts))) return [glob];
-  for (const folder of withNewer) if (!(await servesAsWritten(files, scripts, folder))) built.push(folder);
+  const served = withNewer.length > 0 ? await servedAsWritten(files, scripts) : undefined;
+  if (served?.length === 0) return [glob];
+  built.push(...withNewer.filter((folder) => !served?.some((path) => path.startsWith(folder))));
   built.push(...parentsOfBuilt(built, scripts, glob));
   const isBuilt = (path: string): boolean => built.some((folder) => path.startsWith(folder));
   if (built.length > 0 && scripts.every(isBuilt)) return [glob];
@@ -67,22 +68,19 @@ async function builtFolders(
   return outermost.map((folder) => `${escapeGlob(folder)}**`);
 }
 
-/** Whether a page, or Sprockets, takes one of the scripts just as it is. With `folder`, a page must load one from there. */
-async function servesAsWritten(files: Files, scripts: readonly string[], folder = ''): Promise<boolean> {
+/** The scripts that a page loads just as they are. Where Sprockets joins them, that is all of them. */
+async function servedAsWritten(files: Files, scripts: readonly string[]): Promise<readonly string[]> {
   const plain = scripts.filter((path) => legacyKindOf(path) === 'script');
   const sources = await readableAmong(files, plain);
-  if (sources.some(({ source }) => requiredBySprockets(source.text).length > 0)) return true;
-  const byName = groupBy(
-    plain.filter((path) => path.startsWith(folder)),
-    (path) => posix.basename(path),
-  );
-  const loaded = await addressesOnServer(files, '.js');
-  for (const page of await pagesHolding(files, ['.js']))
-    loaded.push(...(await scriptsLoadedBy(files, page)).map((address) => ({ page, address })));
-  return loaded.some(({ page, address }) =>
-    byName.get(posix.basename(scriptPathIn(address) ?? ''))?.some((path) => matchOf(address, page, path)),
+  if (sources.some(({ source }) => requiredBySprockets(source.text).length > 0)) return scripts;
+  const byName = groupBy(plain, (path) => posix.basename(path));
+  return (await allLoads(files)).flatMap(
+    ({ page, address }) =>
+      byName.get(posix.basename(scriptPathIn(address) ?? ''))?.filter((path) => matchOf(address, page, path)) ?? [],
   );
 }
+
+const allLoads = memoizeWeakly((files: Files) => loadsNear(files, '.js'));
 
 /** A folder of plugins or components is built as a whole, though some of them are written in ES5. */
 function parentsOfBuilt(built: readonly string[], scripts: readonly string[], glob: string): string[] {

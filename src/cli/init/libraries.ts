@@ -44,16 +44,16 @@ export async function copiedLibraries(root: string, files: Files, paths: readonl
     );
     const isShelved = SHELF.test(path);
     const hasOwner = /copyright|licen[cs]e|\(c\)|https?:|^\/\*!/.test(banner);
+    const isGenerated = isMinified(text) || text.length > LARGEST_SOURCE;
     const isPublished =
       (hasOwner && /(?<![\w-])(v\d+\.\d+|\d+\.\d+\.\d+)\b/.test(banner)) ||
       ((!OWN_BUNDLE.test(path) || isShelved) &&
-        (isMinified(text) ||
-          text.length > LARGEST_SOURCE ||
+        (isGenerated ||
           ((hasOwner || isShelved) && MODULE_LOADER.test(text)) ||
           FOR_ANY_LOADER.test(text.slice(0, 1500))));
     if (text.length < SMALLEST_LIBRARY || !isPublished || isOwn || isSource(text)) continue;
     copies.push(path);
-    if (isShelved && (isMinified(text) || text.length > LARGEST_SOURCE)) generated.add(path);
+    if (isShelved && isGenerated) generated.add(path);
   }
   const maintained = await oftenEdited(
     root,

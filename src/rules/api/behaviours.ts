@@ -95,6 +95,7 @@ export function behaviourProblems(script: Script, guards: () => Guards): ApiProb
 
 /** The names that `key` is compared with, unless the script knows the older one too. React's events have the newer. */
 function newerKeyNames({ facts, parsed }: Script): AnyNode[] {
+  if (facts.loads.some(({ name }) => name === 'react')) return [];
   const withKeyCode = new Set(facts.keyCodeReads.map((node) => closest(node, isFunction)));
   const compared = facts.readsOfProperty('key').flatMap((read): AnyNode[] => {
     const { parent } = read;
@@ -102,7 +103,6 @@ function newerKeyNames({ facts, parsed }: Script): AnyNode[] {
     if (parent?.type === 'SwitchStatement') return parent.cases.flatMap(({ test }) => test ?? []);
     return parent?.type === 'BinaryExpression' ? [parent.left, parent.right] : [];
   });
-  if (facts.loads.some(({ name }) => name === 'react')) return [];
   return compared.filter(
     (node) => olderName(node) && !holds(parsed.program, (other) => stringValue(other) === olderName(node)),
   );

@@ -1,4 +1,5 @@
 import type { AnyNode } from 'acorn';
+import type { Entrances } from '../../analysis/scripts/entrances.js';
 import { type GroupScripts, scriptsOf } from '../../analysis/scripts/group.js';
 import { type Answers, Guards, questionsOf } from '../../analysis/scripts/guards.js';
 import { type ApiProblem, flagKey, loadKey } from '../../analysis/scripts/keys.js';
@@ -41,11 +42,12 @@ export function checkApis(side: Side, file: CheckedFile): Promise<void> {
 
     // Other files bear on the guards of this one.
     const pieces = await scriptsIn(path, source.text, group);
+    const entrances = followsCallers
+      ? new (await import('../../analysis/scripts/entrances.js')).Entrances(scripts)
+      : undefined;
     const answersOf = new Map<ScriptPiece, Partial<Answers> | undefined>();
     for (const [at, piece] of pieces.entries()) {
-      const guardedElsewhere = followsCallers
-        ? await usesGuardedElsewhere(path, piece.script, scripts, answers[at])
-        : undefined;
+      const guardedElsewhere = entrances && (await usesGuardedElsewhere(path, piece.script, entrances, answers[at]));
       answersOf.set(piece, guardedElsewhere?.size ? { ...answers[at], guardedElsewhere } : answers[at]);
     }
     if (![...answersOf.values()].some(Boolean)) return standing;
@@ -74,13 +76,12 @@ async function mayBeGuardedElsewhere(
 async function usesGuardedElsewhere(
   path: string,
   script: Script,
-  scripts: GroupScripts,
+  entrances: Entrances,
   answers?: Answers,
 ): Promise<Set<AnyNode>> {
   const { facts } = script;
   const guards = new Guards(facts, answers);
   apiProblems(script, () => guards);
-  const entrances = new (await import('../../analysis/scripts/entrances.js')).Entrances(scripts);
   const guarded = new Set<AnyNode>();
   for (const [node, questions] of guards.undoubted) {
     const verdicts = await Promise.all(questions.map((api) => entrances.areGuarded({ path, facts, node }, api)));
