@@ -1,4 +1,4 @@
-// What each entry of core-js provides, from core-js-compat, in the keys of src/analysis/scripts/keys.ts.
+// What each entry of core-js provides, from core-js-compat, in the keys of src/analysis/js/polyfills/keys.ts.
 import { createRequire } from 'node:module';
 
 const entries = createRequire(import.meta.url)('core-js-compat/entries.json');

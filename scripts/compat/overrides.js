@@ -53,7 +53,7 @@ export const OVERRIDES = {
   // The guess that a keyword came with its property is wrong here: projects had to replace both for Internet Explorer.
   ...each('css.properties.text-align', 'start end', { ie: since(false) }),
   'own.woff2': asInCaniuse('~woff2', 'safari_ios webview_ios safari chrome firefox edge ie'),
-  // Other engines close a selector's last bracket themselves. Projects had to mend it for Safari up to 12, and no later one was tried.
+  // Other engines close a selector's last bracket themselves. Projects had to fix it for Safari up to 12, and no later one was tried.
   'own.unclosed-selector': webkit(since('13')),
   // Its SCRIPT1053, "Const must be initialized".
   'own.const-in-loop': { ie: since(false) },

@@ -1,7 +1,7 @@
 // Holds the API and CSS verdicts for iOS 9.3 against QtWebKit 5.212, a WebKit of early 2016, and lists disagreements.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { Script } from '../../build/analysis/scripts/script.js';
+import { Script } from '../../build/analysis/js/script.js';
 import { DEFAULT_TARGET, parseTarget } from '../../build/compat/browsers.js';
 import { apiProblems } from '../../build/rules/api/check.js';
 import { checkStyle } from '../../build/rules/css/check.js';

@@ -50,7 +50,7 @@ export async function checkCommand(args: string[], { cache }: Host): Promise<num
     if (staged || head !== undefined)
       throw new CheckError('`--fix` writes to the work tree, so it cannot be used with `--staged` or `--head`.');
     const outcome = await (await import('./fix.js')).fixAll(locate(cwd).root, run);
-    process.stderr.write(`Fixed ${plural(outcome.mended, 'finding')} in ${plural(outcome.files, 'file')}.\n`);
+    process.stderr.write(`Fixed ${plural(outcome.fixed, 'finding')} in ${plural(outcome.files, 'file')}.\n`);
     report = outcome.report;
   } else report = await run();
   // An upload closes every alert that it lacks, so SARIF holds the findings of unchanged files too.

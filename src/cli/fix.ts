@@ -12,19 +12,19 @@ import { writeAtomically } from './write-file.js';
 /** One fix can make room for another, as a parent class does for its child. */
 const MAX_PASSES = 10;
 
-/** Mends the counted findings that have a fix, and gives the report on what is left. */
+/** Fixes the counted findings that have a fix, and gives the report on what is left. */
 export async function fixAll(
   root: string,
   check: () => Promise<Report>,
-): Promise<{ report: Report; mended: number; files: number }> {
+): Promise<{ report: Report; fixed: number; files: number }> {
   const written = new Set<string>();
-  let mended = 0;
+  let fixed = 0;
   for (let pass = 0; ; pass++) {
     const report = await check();
-    const before = mended;
+    const before = fixed;
     const counted = pass < MAX_PASSES ? report.findings.filter((finding) => finding.counted) : [];
     const note = (path: string, count: number): void => {
-      mended += count;
+      fixed += count;
       if (count > 0) written.add(path);
     };
     for (const [path, findings] of groupBy(
@@ -43,7 +43,7 @@ export async function fixAll(
       await giveRunBit(root, path);
       note(path, 1);
     }
-    if (mended === before) return { report, mended, files: written.size };
+    if (fixed === before) return { report, fixed, files: written.size };
   }
 }
 

@@ -12,7 +12,7 @@ Usage: guardrails COMMAND [-C DIR] [flags]
     --format FORMAT    text (default), json, sarif, markdown or github
     --fail-on LEVEL    error (default), warning or never
     --scope SCOPE      What counts: new (default), changed-files or all
-    --fix              Mend what has a safe fix
+    --fix              Fix what has a safe fix
 
   init               Write the policy, the hook, a rule for Claude and the workflow
     --legacy GLOB      A legacy path; may be repeated, and skips the questions

@@ -1,6 +1,6 @@
 import { code } from './wording.js';
 
-/** A cause that the user can mend. It is shown as one message, never with a stack trace. */
+/** A cause that the user can fix. It is shown as one message, never with a stack trace. */
 export class CheckError extends Error {}
 
 /** One file cannot be checked. It becomes a finding on that file, and the other files go on. */

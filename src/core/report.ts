@@ -29,9 +29,9 @@ export interface Finding {
   deleted?: true;
   /** Set where only the merge with the target branch has it, so that the position is the merge's. */
   onlyInMerge?: true;
-  /** Edits to the decoded text that mend the finding. Findings in one construct may have the same. */
+  /** Edits to the decoded text that fix the finding. Findings in one construct may have the same. */
   fix?: Edit[];
-  /** The file that mends the finding by getting the run bit. */
+  /** The file that fixes the finding by getting the run bit. */
   makeExecutable?: string;
 }
 

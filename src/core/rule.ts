@@ -47,7 +47,7 @@ export interface Problem extends Span {
   /** Where the anchor alone says too little: texts of which one must also stay for the finding to be the same. */
   likeness?: string[];
   fix?: Edit[];
-  /** A file that mending it gives the run bit. */
+  /** A file that fixing it gives the run bit. */
   makeExecutable?: string;
   /** In place of `fix`, where proving one safe takes work that only some callers need. */
   findFix?: () => Promise<Edit[] | undefined>;

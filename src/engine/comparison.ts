@@ -1,4 +1,4 @@
-import { aliasesIn } from '../analysis/links.js';
+import { aliasesIn } from '../analysis/project/links.js';
 import { append, once } from '../core/collections.js';
 import { filesOf } from '../core/files.js';
 import type { Finding, Report, Scope } from '../core/report.js';
@@ -10,7 +10,7 @@ import type { Policies } from '../policy/load.js';
 import { FAMILIES } from '../rules/catalog.js';
 import type { Family, Sides } from '../rules/family.js';
 import { checkFiles } from './file-checks.js';
-import type { Outcome } from './settle.js';
+import type { Outcome } from './outcome.js';
 import { CheckedSide, type FixTaker } from './side.js';
 
 export interface Question extends Range {
@@ -69,7 +69,7 @@ export class Comparison {
     await this.#examineBase();
     if (head.problems.size + this.#ofChange.size + (base?.problems.size ?? 0) === 0)
       return { findings: [], fixed: 0, suppressed: 0 };
-    return (await import('./settle.js')).settle({
+    return (await import('./outcome.js')).outcomeOf({
       head,
       base,
       changes: this.#changes,

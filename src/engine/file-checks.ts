@@ -32,7 +32,7 @@ export async function checkFiles(side: CheckedSide, paths: readonly string[], ru
       for (const { name, checkPath } of families)
         if (checkPath) await side.attempt(name, path, () => checkPath(side, path));
       const source = await reading;
-      if (!source || isSettledElsewhere(side, path, source)) continue;
+      if (!source || isCheckedElsewhere(side, path, source)) continue;
       const file = { path, source, before: textBefore && (() => textBefore(path)) };
       for (const { name, checkFile } of readers) await side.attempt(name, path, () => checkFile?.(side, file));
       await side.releaseFixes(path, onFix);
@@ -41,7 +41,7 @@ export async function checkFiles(side: CheckedSide, paths: readonly string[], ru
 }
 
 /** The target of a symlink is checked, or ignored, under its own name if its groups cover that. A package is not ours. */
-function isSettledElsewhere({ policy }: CheckedSide, path: string, { path: real }: Source): boolean {
+function isCheckedElsewhere({ policy }: CheckedSide, path: string, { path: real }: Source): boolean {
   if (real === path) return false;
   const isCovered = groupsFor(policy.legacy, path).every((group) => group.contains(real));
   return (

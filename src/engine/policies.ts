@@ -43,7 +43,7 @@ async function optionsBefore(
 ): Promise<PolicyOptions | undefined> {
   const { config = POLICY_FILE, legacyPaths = [] } = options;
   if (pathsOf(changes).some(isWorkflow)) {
-    const { inputsBefore } = await import('../analysis/workflows.js');
+    const { inputsBefore } = await import('../analysis/project/workflows.js');
     const inputs = await inputsBefore({ config, legacyPaths }, changes, filesOf(snapshot), filesOf(head));
     if (inputs) return inputs === 'added' ? undefined : { config: inputs.config, legacyPaths: inputs.legacyPaths };
   }

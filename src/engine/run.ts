@@ -2,7 +2,7 @@ import type { FailOn, Finding, Report } from '../core/report.js';
 import { failsGate } from '../core/verdict.js';
 import type { PolicyOptions } from '../policy/load.js';
 import { Comparison, type Question } from './comparison.js';
-import { placedInProposal, withoutInherited } from './landing.js';
+import { placedInProposal, withoutInherited } from './merge-result.js';
 import { notesOn, unreadSource } from './notes.js';
 import { policiesOf } from './policies.js';
 import type { FixTaker } from './side.js';

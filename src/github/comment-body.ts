@@ -62,7 +62,7 @@ export function commentBody(findings: readonly Finding[], channel: string, sugge
     );
   if (suggestion) parts.push(codeBlock(suggestion.text, 'suggestion'));
   if (suggestion && !suggestion.isWhole)
-    parts.push('The suggestion mends only what can be mended in one step without changing behaviour.');
+    parts.push('The suggestion fixes only what can be fixed in one step without changing behaviour.');
   return withinBytes(
     `${marker(channel, findings.map(fingerprintOf).join(','))}\n${parts.join('\n\n')}`,
     MAX_BODY_BYTES,

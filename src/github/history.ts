@@ -4,7 +4,7 @@ import { pathsOf, type Range } from '../core/snapshot.js';
 import { code } from '../core/wording.js';
 import { POLICY_FILE } from '../policy/policy.js';
 import { commitFork } from '../snapshots/local-range.js';
-import { landing } from '../snapshots/merge.js';
+import { mergedRange } from '../snapshots/merge.js';
 import { withRetries } from '../snapshots/partial-clone.js';
 import { isObjectId, type Repository } from '../snapshots/repository.js';
 import { legacyKindOf } from '../syntax/file-kinds.js';
@@ -107,7 +107,7 @@ export class History {
       const fork = await source.fork(base, head, tip);
       const other = mergedIn && (await source.fork(mergedIn, head));
       await source.prepare?.(fork);
-      if (isProposal) return landing(fork);
+      if (isProposal) return mergedRange(fork);
       const alsoFrom = other ? [{ snapshot: other.ancestor, changes: other.changes }] : [];
       return {
         head: fork.head,

@@ -8,7 +8,7 @@ export interface Suggestion {
   firstLine: number;
   lastLine: number;
   text: string;
-  /** Whether it mends every finding of its comment. */
+  /** Whether it fixes every finding of its comment. */
   isWhole: boolean;
 }
 

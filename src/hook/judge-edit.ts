@@ -107,11 +107,11 @@ export async function judgeEdit(
   const block = describeFindings(
     [
       [
-        `Guardrails blocked this edit to ${code(path, 200)}. An edit cannot exempt itself: a person must make this change. Mend the code, or ask the user.`,
+        `Guardrails blocked this edit to ${code(path, 200)}. An edit cannot exempt itself: a person must make this change. Fix the code, or ask the user.`,
         exemptions,
       ],
       [
-        `Guardrails blocked this edit to ${code(path, 200)}, which would add ${plural(errors.length, 'error')}. Line numbers are those of the edited file. Mend them all and retry:`,
+        `Guardrails blocked this edit to ${code(path, 200)}, which would add ${plural(errors.length, 'error')}. Line numbers are those of the edited file. Fix them all and retry:`,
         errors,
       ],
       ['These would not block it:', warnings],

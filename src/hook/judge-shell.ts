@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { isSettingsFile } from '../analysis/paths.js';
-import { effectsOf } from '../analysis/programs/shell-effects.js';
+import { effectsOf } from '../analysis/hook-scripts/shell-effects.js';
 import { code } from '../core/wording.js';
 import { COPY_FOLDER, levelOf, type Policy, POLICY_FILE } from '../policy/policy.js';
 import { isInstalledCopy, locateFile, nativePath } from './locate.js';

@@ -76,17 +76,17 @@ export async function loadPolicies(
   }
   const isEdited = basePolicy?.source?.text !== headPolicy.source?.text;
   const own = withInput(headPolicy, options.legacyPaths);
-  const settled = current && withInput(current, baseOptions.legacyPaths);
-  const isRuling = settled && (settled.source || settled.legacy.length > 0);
+  const ruling = current && withInput(current, baseOptions.legacyPaths);
+  const isRuling = ruling && (ruling.source || ruling.legacy.length > 0);
   if (isRuling && isEdited)
     notes.push(
-      settled.source
-        ? `The base's ${code(settled.source.path)} was used. Apart from added legacy paths, edits to it apply once merged.`
+      ruling.source
+        ? `The base's ${code(ruling.source.path)} was used. Apart from added legacy paths, edits to it apply once merged.`
         : 'The base has legacy paths and no policy. Apart from added legacy paths, the new policy applies once merged.',
     );
   const adds = isEdited || current === basePolicy || !current?.source;
   const effective = isRuling
-    ? { ...settled, legacy: joined(settled.legacy, own.legacy.slice(adds ? 0 : headPolicy.legacy.length)) }
+    ? { ...ruling, legacy: joined(ruling.legacy, own.legacy.slice(adds ? 0 : headPolicy.legacy.length)) }
     : own;
   return {
     effective: withBuilt(effective, options.built),

@@ -12,7 +12,7 @@ export interface SummaryOptions {
   /** Sentences on the run itself, such as what could not be posted. */
   remarks?: readonly string[];
   runUrl?: string;
-  /** The base's commit, for the command that mends this change alone. */
+  /** The base's commit, for the command that fixes this change alone. */
   base?: string;
   /** How the reader starts Guardrails. */
   program?: string;
@@ -104,9 +104,9 @@ export function formatMarkdown(
 function nextStep({ passed, findings, counts, failOn, changedFiles }: Report, base: string, program: string): string {
   const command = `${program} check --fix${changedFiles === undefined ? '' : ` --base ${base.slice(0, 10)}`}`;
   const fixable = findings.filter(({ counted, fix }) => counted && fix).length;
-  const automatic = fixable > 0 ? ` \`${command}\` mends ${fixable} of the findings.` : '';
+  const automatic = fixable > 0 ? ` \`${command}\` fixes ${fixable} of the findings.` : '';
   if (!passed)
-    return `**Next:** mend the ${failOn === 'warning' ? 'errors and warnings' : counts.errors === 1 ? 'error' : 'errors'} below and push again.${automatic}`;
+    return `**Next:** fix the ${failOn === 'warning' ? 'errors and warnings' : counts.errors === 1 ? 'error' : 'errors'} below and push again.${automatic}`;
   return counts.errors + counts.warnings > 0
     ? `Nothing below blocks the merge, but it is worth a look.${automatic}`
     : '';

@@ -58,7 +58,7 @@ export function formatTerminal(report: Report, useColour = false): string {
         .join(', ')}.`,
     );
   }
-  if (fixable > 0) lines.push(prose(`\`--fix\` mends ${plural(fixable, 'finding')}.`));
+  if (fixable > 0) lines.push(prose(`\`--fix\` fixes ${plural(fixable, 'finding')}.`));
   return `${lines.join('\n')}\n`;
 }
 

@@ -1,5 +1,5 @@
 import type { Piece } from '../analysis/pieces.js';
-import { settingsOf } from '../analysis/scripts/environment.js';
+import { settingsOf } from '../analysis/js/environment.js';
 import { groupBy, once, uniqueBy } from '../core/collections.js';
 import { summaries } from '../core/remember.js';
 import type { Edit, Problem } from '../core/rule.js';

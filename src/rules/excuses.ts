@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import type { Audience } from '../analysis/scripts/audience.js';
-import type { Script } from '../analysis/scripts/script.js';
+import type { Audience } from '../analysis/js/audience.js';
+import type { Script } from '../analysis/js/script.js';
 import { scriptSupport } from '../compat/scripts.js';
 import { groupBy, once } from '../core/collections.js';
 import type { Problem } from '../core/rule.js';
@@ -26,7 +26,7 @@ const REASONS = {
 };
 const IF_NOT_SERVED = 'If no browser gets it as it is, put it under `ignore`, or in a group that is `compiled`.';
 
-const pages = once(() => import('../analysis/pages.js'));
+const pages = once(() => import('../analysis/project/pages.js'));
 
 /** Marks the problems of a script whose own text says that it is for others. */
 export function withAudience<Found extends Problem>(script: Script, problems: Found[]): (Found & Excusable)[] {
@@ -90,8 +90,8 @@ async function isForNewerBrowsers(
 }
 
 async function hasBundler({ files }: Side, path: string): Promise<boolean> {
-  const { dependenciesAbove, parentOf } = await import('../analysis/manifests.js');
-  const { bundles } = await import('../analysis/scripts/build-tools.js');
+  const { dependenciesAbove, parentOf } = await import('../analysis/project/manifests.js');
+  const { bundles } = await import('../cli/init/build-tools.js');
   return (await dependenciesAbove(files, parentOf(path))).some(bundles);
 }
 
@@ -101,8 +101,8 @@ async function audienceHolds(side: Side, file: CheckedFile, group: LegacyGroup, 
   if (legacyKindOf(path) === 'template' && audience !== 'wrapper')
     return audience === 'tests' && (await pages()).runsTests(path, source.text);
   if (audience === 'modules' && !(await hasBundler(side, path))) {
-    const { scriptsOf } = await import('../analysis/scripts/group.js');
-    const { isBundledBy } = await import('../analysis/scripts/loaders.js');
+    const { scriptsOf } = await import('../analysis/project/group.js');
+    const { isBundledBy } = await import('../analysis/js/loaders.js');
     if (!(await isBundledBy(scriptsOf(side.files, group), path))) return false;
   }
   return hadAudience(file, group);
@@ -113,7 +113,7 @@ async function hadAudience(file: CheckedFile, group: LegacyGroup): Promise<boole
   const { path, source } = file;
   const before = (await file.before?.()) ?? '';
   if (before.trim() === '' || before === source.text) return true;
-  const { scriptsIn } = await import('../analysis/scripts/script.js');
+  const { scriptsIn } = await import('../analysis/js/script.js');
   return (await scriptsIn(path, before, group)).some(({ script }) => script.audience() !== undefined);
 }
 

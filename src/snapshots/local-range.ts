@@ -7,7 +7,7 @@ import type { Base, Change, Range, Snapshot } from '../core/snapshot.js';
 import { code } from '../core/wording.js';
 import { gitRecords } from './git-process.js';
 import { EMPTY_SNAPSHOT } from './memory.js';
-import { type Fork, landing } from './merge.js';
+import { type Fork, mergedRange } from './merge.js';
 import { Repository } from './repository.js';
 import { workTree } from './work-tree.js';
 
@@ -72,9 +72,9 @@ export async function localRange(
       `${code(refs.base ?? '')} and ${code(refs.head ?? 'HEAD')} have no common ancestor here.${hint}`,
     );
   }
-  if (refs.head) return landing(await commitFork(repository, base, head, tip));
+  if (refs.head) return mergedRange(await commitFork(repository, base, head, tip));
   const [changes, target] = await Promise.all([workTreeChanges(repository, base), targetOf(repository, base, tip)]);
-  return landing({ ancestor: repository.commit(base), head: workTree(repository.root), changes, target });
+  return mergedRange({ ancestor: repository.commit(base), head: workTree(repository.root), changes, target });
 }
 
 async function workTreeChanges(repository: Repository, base: string): Promise<Change[]> {

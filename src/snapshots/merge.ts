@@ -24,7 +24,7 @@ class Conflict extends Error {}
  * What merging the head would do to the target branch. It merges snapshots and not commits, so the answer is the same
  * in a shallow clone, through GitHub's API and for a work tree, and no merge driver or attribute has a say.
  */
-export async function landing({ ancestor, head, changes, target }: Fork): Promise<Range> {
+export async function mergedRange({ ancestor, head, changes, target }: Fork): Promise<Range> {
   const proposed = { head, base: { snapshot: ancestor, changes } };
   if (!target) return proposed;
   const merge = new Merge(ancestor, head, changes, target.tip, target.changes);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { projectSearch } from '../../src/analysis/word-search.js';
+import { projectSearch } from '../../src/analysis/project/word-search.js';
 import { Files } from '../../src/core/files.js';
 import { patched } from '../../src/snapshots/patched.js';
 import { snapshotOf } from '../support/memory.js';

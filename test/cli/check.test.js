@@ -145,9 +145,9 @@ test('--fix keeps the mode, reports what is left, and a second run changes nothi
   const folder = repository({ ...POLICY, 'legacy/a.js': 'const f = (a) => `${`${a}`}`;\nasync function b() {}\n' });
   chmodSync(join(folder.path, 'legacy/a.js'), 0o640);
   expect(counted(await folder.check('--fix'))).toEqual(['error es5/async legacy/a.js:2']);
-  const mended = folder.read('legacy/a.js');
+  const fixed = folder.read('legacy/a.js');
   expect((await folder.cli(['check', '--fix'])).stderr).toBe('Fixed 0 findings in 0 files.\n');
-  expect(folder.read('legacy/a.js')).toBe(mended);
+  expect(folder.read('legacy/a.js')).toBe(fixed);
   expect(statSync(join(folder.path, 'legacy/a.js')).mode & 0o777).toBe(0o640);
   expect(readdirSync(join(folder.path, 'legacy'))).toEqual(['a.js']);
 });

@@ -17,7 +17,7 @@ async function project(files = {}) {
 const begin = async (folder, options) => new Conversation(folder, options).start();
 
 test.each([false, true])(
-  'a blocked Edit, the same by heredoc, a held Stop, the mend and a clean finish (plugin too: %s)',
+  'a blocked Edit, the same by heredoc, a held Stop, the fix and a clean finish (plugin too: %s)',
   async (withPlugin) => {
     const folder = await project();
     const claude = await begin(folder, { withPlugin });

@@ -302,7 +302,7 @@ test("audit replays history by today's policy", async () => {
   const start = folder.git('rev-parse', 'HEAD');
   folder.commit({ 'legacy/a.js': 'let a;\nlet b;\n' }, 'Slip');
   folder.commit({ 'src/a.js': 'let a;\n' }, 'Elsewhere');
-  folder.commit({ 'legacy/a.js': 'let a;\nvar b;\n' }, 'Mend \x1B[2J');
+  folder.commit({ 'legacy/a.js': 'let a;\nvar b;\n' }, 'Fix \x1B[2J');
   folder.write(POLICY);
   const { totals, commits } = JSON.parse((await folder.cli(['audit', '--since', start, '--format', 'json'])).stdout);
   expect(totals).toEqual({ commits: 3, touched: 2, introducing: 1, removing: 1 });
@@ -311,7 +311,7 @@ test("audit replays history by today's policy", async () => {
     [0, 1],
   ]);
   const { stdout, stderr } = await folder.cli(['audit', '--since', '2020-01-01']);
-  expect(stdout).toMatch(/clean +Start\n.*\+2 +Slip\n +es5\/let × 2.*\n.*-1 +Mend \\u001b/);
+  expect(stdout).toMatch(/clean +Start\n.*\+2 +Slip\n +es5\/let × 2.*\n.*-1 +Fix \\u001b/);
   expect(stderr).toBe('');
 });
 

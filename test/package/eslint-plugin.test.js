@@ -40,10 +40,10 @@ test('names a target that it cannot read', () => {
   );
 });
 
-test('mends what one file can prove, and leaves a name that another script may know', () => {
+test('fixes what one file can prove, and leaves a name that another script may know', () => {
   const config = { ...plugin.configs.recommended, languageOptions: { sourceType: 'script' } };
-  const mend = (text) => new Linter().verifyAndFix(text, config).output;
-  expect(mend('function f(a = 1) { return a?.c; }')).not.toMatch(/= 1\)|\?\./);
-  expect(mend("'a '.trimEnd();")).toBe("'a '.replace(/\\s+$/, '');");
-  expect(mend('if (a) { const url = 1; f(url); }')).toContain('const url');
+  const fix = (text) => new Linter().verifyAndFix(text, config).output;
+  expect(fix('function f(a = 1) { return a?.c; }')).not.toMatch(/= 1\)|\?\./);
+  expect(fix("'a '.trimEnd();")).toBe("'a '.replace(/\\s+$/, '');");
+  expect(fix('if (a) { const url = 1; f(url); }')).toContain('const url');
 });

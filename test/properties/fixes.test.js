@@ -69,12 +69,12 @@ test('fixed scripts behave as the originals: under Node with any choice of fixes
     );
     const some = await fixedOnce(filesOf(scripts), () => coins.next().value);
     expect(underNode(scriptsOf(some)), scriptsOf(some).join('\n//---\n')).toBe(expected);
-    const mended = scriptsOf(await fixedFully(some));
-    expect(underNode(mended), mended.join('\n//---\n')).toBe(expected);
-    if (mended.join() === scripts.join()) return;
+    const fixed = scriptsOf(await fixedFully(some));
+    expect(underNode(fixed), fixed.join('\n//---\n')).toBe(expected);
+    if (fixed.join() === scripts.join()) return;
     seen.changed++;
-    if (mended.length > 1 || !isForInterpreter(mended[0])) return;
-    expect(underEs5(mended), mended[0]).toBe(expected);
+    if (fixed.length > 1 || !isForInterpreter(fixed[0])) return;
+    expect(underEs5(fixed), fixed[0]).toBe(expected);
     seen.interpreted++;
   });
   await fc.assert(property, { seed: Number(process.env.SEED ?? 20_261_220), numRuns: Number(process.env.RUNS ?? 600) });

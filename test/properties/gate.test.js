@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { gitBytes } from '../../src/snapshots/git-process.js';
-import { landing } from '../../src/snapshots/merge.js';
+import { mergedRange } from '../../src/snapshots/merge.js';
 import { commitFork } from '../../src/snapshots/local-range.js';
 import { Repository } from '../../src/snapshots/repository.js';
 import { link, problemsOf } from '../support/memory.js';
@@ -139,7 +139,7 @@ test("the merge of two snapshots is git's, and so are its conflicts", async () =
       );
       const [base, head, tip] = ['base', 'head', 'tip'].map((name) => folder.branch(name + count));
       const tree = await store.ask('-c', 'merge.directoryRenames=false', 'merge-tree', '--write-tree', tip, head);
-      const range = await landing(await commitFork(store, base, head, tip));
+      const range = await mergedRange(await commitFork(store, base, head, tip));
       expect(Boolean(range.proposal)).toBe(Boolean(tree));
       if (!tree) return;
       const contents = async (snapshot) =>

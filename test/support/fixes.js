@@ -14,7 +14,7 @@ export async function fixedOnce(files, choose = () => true) {
   );
 }
 
-/** The files when nothing more can be mended. */
+/** The files when nothing more can be fixed. */
 export async function fixedFully(files, passes = 10) {
   const next = await fixedOnce(files);
   if (JSON.stringify(next) === JSON.stringify(files)) return files;
@@ -22,7 +22,7 @@ export async function fixedFully(files, passes = 10) {
   return fixedFully(next, passes - 1);
 }
 
-/** One legacy file, fully mended. */
+/** One legacy file, fully fixed. */
 export async function fixed(text, name = 'a.js', targets = 'ios_saf 9.3') {
   const policy = { '.guardrails.yml': `${POLICY['.guardrails.yml']}    targets: ["${targets}"]\n` };
   return (await fixedFully({ ...policy, [`legacy/${name}`]: text }))[`legacy/${name}`];

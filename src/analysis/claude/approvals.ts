@@ -1,4 +1,4 @@
-import { flatten } from '../programs/trace.js';
+import { flatten } from '../hook-scripts/trace.js';
 import type { Hook } from './hook-commands.js';
 
 /** The events on which a hook can answer a permission prompt in the user's place. */

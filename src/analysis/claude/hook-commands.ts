@@ -1,11 +1,11 @@
 import type { Source } from '../../core/source.js';
 import { type DataNode, get, itemsOf, stringOf } from '../../syntax/data.js';
-import { abilitiesOf } from '../programs/endings.js';
-import { findLaunch, languageOf, type Launch } from '../programs/launch.js';
-import { PLUGIN, PLUGIN_DATA, PROJECT } from '../programs/shell-words.js';
-import { traceProgram } from '../programs/trace-program.js';
-import { type Run, type ShellTrace, traceShell } from '../programs/trace-shell.js';
-import { emptyTrace, type Trace } from '../programs/trace.js';
+import { abilitiesOf } from '../hook-scripts/endings.js';
+import { findLaunch, languageOf, type Launch } from '../hook-scripts/launch.js';
+import { PLUGIN, PLUGIN_DATA, PROJECT } from '../hook-scripts/shell-words.js';
+import { traceProgram } from '../hook-scripts/trace-program.js';
+import { type Run, type ShellTrace, traceShell } from '../hook-scripts/trace-shell.js';
+import { emptyTrace, type Trace } from '../hook-scripts/trace.js';
 import { librariesOf } from './hook-libraries.js';
 import { findScript, type ScriptReference } from './hook-scripts.js';
 import { failsClosed, type WiredHook } from './hooks.js';

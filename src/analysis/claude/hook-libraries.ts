@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import type { Language } from '../programs/launch.js';
-import { OWN_FOLDER, PLUGIN, PROJECT } from '../programs/shell-words.js';
+import type { Language } from '../hook-scripts/launch.js';
+import { OWN_FOLDER, PLUGIN, PROJECT } from '../hook-scripts/shell-words.js';
 import type { ConfigFile, Project } from './project.js';
 
 /** The files of the repository that a hook's script sources or imports. */

@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
 import type { Source } from '../../core/source.js';
 import { baseName } from '../../syntax/shell.js';
-import type { Launch } from '../programs/launch.js';
-import { PLUGIN, PROJECT } from '../programs/shell-words.js';
-import type { Run } from '../programs/trace-shell.js';
-import { UNKNOWN } from '../programs/trace.js';
+import type { Launch } from '../hook-scripts/launch.js';
+import { PLUGIN, PROJECT } from '../hook-scripts/shell-words.js';
+import type { Run } from '../hook-scripts/trace-shell.js';
+import { UNKNOWN } from '../hook-scripts/trace.js';
 import type { WiredHook } from './hooks.js';
 import { HOME_FOLDER, type Project } from './project.js';
 

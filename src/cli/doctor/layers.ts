@@ -4,7 +4,7 @@ import type { Hook } from '../../analysis/claude/hook-commands.js';
 import { matches } from '../../analysis/claude/matchers.js';
 import { LATER_EVENTS, ownHandlersIn, pluginSettingIn } from '../../analysis/claude/own-hook.js';
 import { CONSTITUTION } from '../../analysis/paths.js';
-import { type Gate, gatesAt } from '../../analysis/workflows.js';
+import { type Gate, gatesAt } from '../../analysis/project/workflows.js';
 import { groupBy } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
 import type { Finding } from '../../core/report.js';

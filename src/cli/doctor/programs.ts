@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
 import type { Hook } from '../../analysis/claude/hook-commands.js';
 import { packageFolderInShellLine } from '../../analysis/claude/own-hook.js';
-import type { ShellTrace } from '../../analysis/programs/trace-shell.js';
-import { UNKNOWN } from '../../analysis/programs/trace.js';
+import type { ShellTrace } from '../../analysis/hook-scripts/trace-shell.js';
+import { UNKNOWN } from '../../analysis/hook-scripts/trace.js';
 import { words } from '../../core/collections.js';
 
 const BUILT_INS = new Set(

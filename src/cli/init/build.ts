@@ -1,5 +1,5 @@
-import { dependenciesAbove } from '../../analysis/manifests.js';
-import { polyfillsInReadme } from '../../analysis/scripts/readme.js';
+import { dependenciesAbove } from '../../analysis/project/manifests.js';
+import { polyfillsInReadme } from './readme.js';
 import { PACKAGE_NAMES, PONYFILLS } from '../../compat/polyfill-packages.js';
 import { scriptSupport } from '../../compat/scripts.js';
 import type { Files } from '../../core/files.js';

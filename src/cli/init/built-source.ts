@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
-import { audienceOf, isModuleSyntax } from '../../analysis/scripts/audience.js';
-import { dependenciesAbove } from '../../analysis/manifests.js';
-import { compiles } from '../../analysis/scripts/build-tools.js';
-import { requiredBySprockets } from '../../analysis/scripts/packages.js';
-import { loadsNear, matchOf, scriptPathIn } from '../../analysis/pages.js';
-import { readableAmong } from '../../analysis/word-search.js';
+import { audienceOf, isModuleSyntax } from '../../analysis/js/audience.js';
+import { dependenciesAbove } from '../../analysis/project/manifests.js';
+import { compiles } from './build-tools.js';
+import { requiredBySprockets } from '../../analysis/js/polyfills/packages.js';
+import { loadsNear, matchOf, scriptPathIn } from '../../analysis/project/pages.js';
+import { readableAmong } from '../../analysis/project/word-search.js';
 import { groupBy, memoizeWeakly } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
 import { escapeGlob, folderOfGlob, globTest } from '../../core/globs.js';

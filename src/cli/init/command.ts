@@ -1,6 +1,6 @@
 import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
-import { gatesAt } from '../../analysis/workflows.js';
+import { gatesAt } from '../../analysis/project/workflows.js';
 import { locate } from '../../api.js';
 import { encode } from '../../core/encoding.js';
 import { CheckError } from '../../core/errors.js';

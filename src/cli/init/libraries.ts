@@ -1,5 +1,5 @@
 import { basename, posix } from 'node:path';
-import { manifestOf } from '../../analysis/manifests.js';
+import { manifestOf } from '../../analysis/project/manifests.js';
 import { chunks, groupBy } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
 import { escapeGlob } from '../../core/globs.js';

@@ -1,6 +1,6 @@
-import { isLibrary } from '../../analysis/manifests.js';
-import { scriptsOf } from '../../analysis/scripts/group.js';
-import { packagesProviding } from '../../analysis/scripts/packages.js';
+import { isLibrary } from '../../analysis/project/manifests.js';
+import { scriptsOf } from '../../analysis/project/group.js';
+import { packagesProviding } from '../../analysis/js/polyfills/packages.js';
 import { groupBy, uniqueBy } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
 import type { LegacyGroup } from '../../policy/policy.js';

@@ -27,7 +27,7 @@ export function withHook(source: Source | undefined, folder: string): string | u
   const { root, fault } = parseJson(text);
   const refuse = (offset: number, reason: string): never => {
     throw new CheckError(
-      `${SETTINGS_FILE}:${source?.position(offset).line ?? 1}: ${reason}. Mend it and run \`init\` again. Nothing was written.`,
+      `${SETTINGS_FILE}:${source?.position(offset).line ?? 1}: ${reason}. Fix it and run \`init\` again. Nothing was written.`,
     );
   };
   if (fault) return refuse(fault.start, `this is not valid JSON: ${fault.reason}`);

@@ -64,7 +64,7 @@ export function ruleText(groups: readonly LegacyGroup[]): string {
   return `${[
     `---\npaths: ${yamlList(paths)}\n---`,
     `# Legacy files: ${edition < LATEST_EDITION ? `ES${edition} ` : ''}for ${listOf([...new Set(targets.map(({ label }) => label))])}`,
-    `${isBuilt ? 'A build lowers the syntax of these files. It does not make up for an API or a CSS feature that these browsers lack.' : 'These files run as written, with no build step. The same holds for scripts and styles inside templates.'}\nA hook blocks an edit that breaks these rules. Mend the code: only a person may add a suppression or change \`.guardrails.yml\`.`,
+    `${isBuilt ? 'A build lowers the syntax of these files. It does not make up for an API or a CSS feature that these browsers lack.' : 'These files run as written, with no build step. The same holds for scripts and styles inside templates.'}\nA hook blocks an edit that breaks these rules. Fix the code: only a person may add a suppression or change \`.guardrails.yml\`.`,
     ...section(
       'JavaScript',
       forms.map(({ bad, good, help }) => `Not ${oneLine(bad)} but ${oneLine(good)}. ${help}`),

@@ -1,4 +1,4 @@
-import type { Gate } from '../../analysis/workflows.js';
+import type { Gate } from '../../analysis/project/workflows.js';
 import { applyFixes } from '../../core/edits.js';
 import type { Edit } from '../../core/rule.js';
 import { get, stringOf } from '../../syntax/data.js';

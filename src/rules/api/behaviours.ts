@@ -1,7 +1,7 @@
 import type { AnyNode } from 'acorn';
-import type { Guards } from '../../analysis/scripts/guards.js';
-import { type ApiProblem, declaredKeys } from '../../analysis/scripts/keys.js';
-import type { Script } from '../../analysis/scripts/script.js';
+import type { Guards } from '../../analysis/js/guards/guards.js';
+import { type ApiProblem, declaredKeys } from '../../analysis/js/polyfills/keys.js';
+import type { Script } from '../../analysis/js/script.js';
 import { describeLacks } from '../../compat/table.js';
 import { own } from '../../core/collections.js';
 import { spanOf } from '../../core/rule.js';
@@ -15,7 +15,7 @@ interface Behaviour {
   /** `targets` are the browsers, in words. */
   message(node: AnyNode, targets: string): string;
   help(node: AnyNode): string;
-  /** The APIs whose polyfills mend it. A file that has one mentions the first. */
+  /** The APIs whose polyfills fix it. A file that has one mentions the first. */
   polyfills?: string[];
 }
 

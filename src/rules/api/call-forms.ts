@@ -1,7 +1,7 @@
 import type { AnyNode, ObjectExpression } from 'acorn';
-import type { CallNode, CallSite } from '../../analysis/scripts/call-site.js';
-import { isElement, OWN } from '../../analysis/scripts/kind-tables.js';
-import type { ScriptFacts } from '../../analysis/scripts/script-facts.js';
+import type { CallNode, CallSite } from '../../analysis/js/call-site.js';
+import { isElement, OWN } from '../../analysis/js/types/built-ins.js';
+import type { ScriptFacts } from '../../analysis/js/script-facts.js';
 import { memoizeWeakly } from '../../core/collections.js';
 import { keyName, lastName, stringValue, writtenText } from '../../syntax/javascript.js';
 

@@ -1,9 +1,9 @@
 import type { AnyNode } from 'acorn';
-import type { Entrances } from '../../analysis/scripts/entrances.js';
-import { type GroupScripts, scriptsOf } from '../../analysis/scripts/group.js';
-import { type Answers, Guards, questionsOf } from '../../analysis/scripts/guards.js';
-import { type ApiProblem, flagKey, loadKey } from '../../analysis/scripts/keys.js';
-import { type Script, type ScriptPiece, scriptsIn } from '../../analysis/scripts/script.js';
+import type { Entrances } from '../../analysis/js/entrances.js';
+import { type GroupScripts, scriptsOf } from '../../analysis/project/group.js';
+import { type Answers, Guards, questionsOf } from '../../analysis/js/guards/guards.js';
+import { type ApiProblem, flagKey, loadKey } from '../../analysis/js/polyfills/keys.js';
+import { type Script, type ScriptPiece, scriptsIn } from '../../analysis/js/script.js';
 import { once, own } from '../../core/collections.js';
 import type { Problem } from '../../core/rule.js';
 import { LATEST_EDITION, withSameTargets } from '../../policy/groups.js';
@@ -20,7 +20,7 @@ export const RULES = [...USE_RULES, ...USAGE_RULES];
 
 const LONG_SCRIPT = 20_000;
 
-const fixes = once(() => import('./fixes.js'));
+const fixes = once(() => import('../../fixes/apis.js'));
 
 export function checkApis(side: Side, file: CheckedFile): Promise<void> {
   const { path, source } = file;
@@ -43,7 +43,7 @@ export function checkApis(side: Side, file: CheckedFile): Promise<void> {
     // Other files bear on the guards of this one.
     const pieces = await scriptsIn(path, source.text, group);
     const entrances = followsCallers
-      ? new (await import('../../analysis/scripts/entrances.js')).Entrances(scripts)
+      ? new (await import('../../analysis/js/entrances.js')).Entrances(scripts)
       : undefined;
     const answersOf = new Map<ScriptPiece, Partial<Answers> | undefined>();
     for (const [at, piece] of pieces.entries()) {

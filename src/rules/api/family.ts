@@ -1,4 +1,4 @@
-import { aliasesIn } from '../../analysis/links.js';
+import { aliasesIn } from '../../analysis/project/links.js';
 import { once } from '../../core/collections.js';
 import { pathsOf } from '../../core/snapshot.js';
 import { isLegacy, mayServe } from '../../policy/groups.js';

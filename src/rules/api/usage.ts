@@ -1,11 +1,11 @@
 import type { AssignmentExpression } from 'acorn';
-import { type CallNode, CallSite } from '../../analysis/scripts/call-site.js';
-import type { Guards } from '../../analysis/scripts/guards.js';
-import { apiKey, type ApiProblem, declaredKeys } from '../../analysis/scripts/keys.js';
-import { isElement } from '../../analysis/scripts/kind-tables.js';
-import { isNamedAsElement } from '../../analysis/scripts/likely-kinds.js';
-import { regexFeatures } from '../../analysis/scripts/regex.js';
-import type { ScriptFacts } from '../../analysis/scripts/script-facts.js';
+import { type CallNode, CallSite } from '../../analysis/js/call-site.js';
+import type { Guards } from '../../analysis/js/guards/guards.js';
+import { apiKey, type ApiProblem, declaredKeys } from '../../analysis/js/polyfills/keys.js';
+import { isElement } from '../../analysis/js/types/built-ins.js';
+import { isNamedAsElement } from '../../analysis/js/likely-kinds.js';
+import { regexFeatures } from '../../analysis/js/regex.js';
+import type { ScriptFacts } from '../../analysis/js/script-facts.js';
 import { describeLacks, type Support } from '../../compat/table.js';
 import { memoize } from '../../core/collections.js';
 import { spanOf } from '../../core/rule.js';

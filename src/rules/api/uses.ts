@@ -1,7 +1,7 @@
-import { unguardedUses } from '../../analysis/scripts/api-uses.js';
-import type { Guards } from '../../analysis/scripts/guards.js';
-import { apiKey, type ApiProblem } from '../../analysis/scripts/keys.js';
-import type { ScriptFacts } from '../../analysis/scripts/script-facts.js';
+import { unguardedUses } from '../../analysis/js/api-uses.js';
+import type { Guards } from '../../analysis/js/guards/guards.js';
+import { apiKey, type ApiProblem } from '../../analysis/js/polyfills/keys.js';
+import type { ScriptFacts } from '../../analysis/js/script-facts.js';
 import { describeLacks } from '../../compat/table.js';
 import { own } from '../../core/collections.js';
 import { isAssigned } from '../../syntax/javascript.js';

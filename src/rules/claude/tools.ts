@@ -41,13 +41,13 @@ export const TOOL_RULES = defineRules('claude', page('permissions'), {
   },
 });
 
-/** An approval that does nothing costs a prompt and weakens nothing, while mending it grants something. */
+/** An approval that does nothing costs a prompt and weakens nothing, while fixing it grants something. */
 export function forApprovals(flag: Flag): Flag {
   return (rule, span, message, { help, severity = 'warning', ...more } = {}) => {
-    const mending =
+    const advice =
       help && !help.startsWith('Remove')
         ? ` Only if this is to run without asking: ${help.replace(/^./, (first) => first.toLowerCase())}`
         : '';
-    flag(rule, span, message, { ...more, severity, help: `Remove it.${mending}` });
+    flag(rule, span, message, { ...more, severity, help: `Remove it.${advice}` });
   };
 }

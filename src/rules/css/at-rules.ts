@@ -1,6 +1,6 @@
 import type { AtRule } from 'postcss';
 import valueParser, { type Node } from 'postcss-value-parser';
-import { nodeSpan, partsOf, splitAtCommas, walkValue } from '../../analysis/styles/value-features.js';
+import { nodeSpan, partsOf, splitAtCommas, walkValue } from '../../analysis/css/value-features.js';
 import { isForeignTo } from '../../compat/browsers.js';
 import { describeLacks, type Lack } from '../../compat/table.js';
 import { once } from '../../core/collections.js';

@@ -1,6 +1,6 @@
 import type { AtRule, Declaration, Node, Rule } from 'postcss';
 import { piecesIn } from '../../analysis/pieces.js';
-import type { Environment } from '../../analysis/scripts/environment.js';
+import type { Environment } from '../../analysis/js/environment.js';
 import { includesIos9 } from '../../compat/browsers.js';
 import { styleSupport } from '../../compat/styles.js';
 import { describeLacks } from '../../compat/table.js';
@@ -29,7 +29,7 @@ export function checkStyles(side: Side, file: CheckedFile): Promise<void> {
     // A group that bans syntax stands apart from the build on purpose.
     const mayBeFlattened = group.ecmaVersion === LATEST_EDITION && problems.some(isNesting);
     const flattener =
-      mayBeFlattened && (await (await import('../../analysis/styles/build.js')).flattenerOf(side.files, file.path));
+      mayBeFlattened && (await (await import('../../analysis/css/build.js')).flattenerOf(side.files, file.path));
     if (!flattener) return problems;
     const help = `${code(flattener, 200)} may flatten it. If so, put this file in a group that is \`compiled\`.`;
     return problems.map((problem) => (isNesting(problem) ? { ...problem, severity: 'warning', help } : problem));
@@ -150,7 +150,7 @@ export const SHEET_RULES = defineRules('css', COMPATIBILITY_DATA, {
     severity: 'error',
     title: 'The style sheet does not parse',
     why: 'A browser skips to a place where it can go on, and loses what lies between.',
-    help: 'Mend the syntax here. CSS has only `/* */` comments.',
+    help: 'Fix the syntax here. CSS has only `/* */` comments.',
     bad: inSheet('.a { color: red; .b { color: blue; }'),
     good: inSheet('.a { color: red; } .b { color: blue; }'),
     source: 'https://www.w3.org/TR/css-syntax-3/#error-handling',

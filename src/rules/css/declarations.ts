@@ -1,8 +1,8 @@
 import type { Declaration, Rule } from 'postcss';
 import valueParser, { type Node } from 'postcss-value-parser';
-import { missingImageFormat } from '../../analysis/styles/image-formats.js';
-import { withoutEvaluated } from '../../analysis/styles/preprocessed.js';
-import { missingValueFeatures, partsOf, walkValue } from '../../analysis/styles/value-features.js';
+import { missingImageFormat } from '../../analysis/css/image-formats.js';
+import { withoutEvaluated } from '../../analysis/css/preprocessed.js';
+import { missingValueFeatures, partsOf, walkValue } from '../../analysis/css/value-features.js';
 import { isForeignTo, type Target } from '../../compat/browsers.js';
 import { describeLacks, type Lack } from '../../compat/table.js';
 import { append, memoize, once, own } from '../../core/collections.js';
@@ -201,8 +201,8 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
     if (property.startsWith('--') || HARMLESS.test(property) || sheet.isExcused) return;
     if (enclosingAtRule(declaration, /font-|^page$|counter-style|^property$|viewport/)) return;
     if (property === 'filter' && /^\s*["']?(progid|alpha)/i.test(declaration.value)) return;
-    const isSettled = property.startsWith('-') || checkProperty(declaration, property);
-    checkImages(declaration, nodes, isSettled ? [] : checkValue(declaration, property, nodes));
+    const isDecided = property.startsWith('-') || checkProperty(declaration, property);
+    checkImages(declaration, nodes, isDecided ? [] : checkValue(declaration, property, nodes));
   };
 }
 

@@ -1,6 +1,6 @@
 import type { Declaration } from 'postcss';
 import valueParser from 'postcss-value-parser';
-import { partsOf } from '../../analysis/styles/value-features.js';
+import { partsOf } from '../../analysis/css/value-features.js';
 import type { Edit } from '../../core/rule.js';
 import { rawValueOf, startOf } from './sheet.js';
 

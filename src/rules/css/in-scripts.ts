@@ -1,5 +1,5 @@
-import { type Script, scriptsIn } from '../../analysis/scripts/script.js';
-import { type StyleString, styleStringsIn } from '../../analysis/scripts/style-strings.js';
+import { type Script, scriptsIn } from '../../analysis/js/script.js';
+import { type StyleString, styleStringsIn } from '../../analysis/js/style-strings.js';
 import type { Target } from '../../compat/browsers.js';
 import { once } from '../../core/collections.js';
 import { type Problem, spanOf } from '../../core/rule.js';

@@ -1,6 +1,6 @@
 import type { Container, Declaration, Rule } from 'postcss';
 import type { Node } from 'postcss-value-parser';
-import { walkValue } from '../../analysis/styles/value-features.js';
+import { walkValue } from '../../analysis/css/value-features.js';
 import { memoize, memoizeWeakly } from '../../core/collections.js';
 import { expandInset } from './fixes.js';
 import { LISTED } from './listed.js';

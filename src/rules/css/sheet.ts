@@ -1,5 +1,5 @@
 import type { AtRule, ChildNode, Container, Declaration, Node, Rule } from 'postcss';
-import { enters } from '../../analysis/styles/supports.js';
+import { enters } from '../../analysis/css/supports.js';
 import type { Target } from '../../compat/browsers.js';
 import { describeLacks, type Lack, type Support } from '../../compat/table.js';
 import { memoize } from '../../core/collections.js';

@@ -1,6 +1,6 @@
-import type { FormName } from '../../analysis/scripts/form-names.js';
-import type { Occurrence } from '../../analysis/scripts/forms.js';
-import { type Script, scriptsIn } from '../../analysis/scripts/script.js';
+import type { FormName } from '../../analysis/js/form-names.js';
+import type { Occurrence } from '../../analysis/js/forms.js';
+import { type Script, scriptsIn } from '../../analysis/js/script.js';
 import { describeLacks, describeTargets, type Support } from '../../compat/table.js';
 import { once } from '../../core/collections.js';
 import type { Problem, Rule } from '../../core/rule.js';
@@ -35,7 +35,7 @@ interface SyntaxContext {
   support: Support;
 }
 
-const fixes = once(() => import('./fixes.js'));
+const fixes = once(() => import('../../fixes/syntax.js'));
 
 /** The start or the end of a wrapper that a build puts around other scripts. It does not parse alone. */
 const WRAPPER_HALF = /(^|[/_.-])(intro|outro|prefix|suffix)\.js$|(\w\.|wrappers?\/)(start|end)\.js$/i;
@@ -110,7 +110,7 @@ function fallback(
     ...(grammar === 'broken' &&
       isAtForeignTag(text, start) && {
         severity: 'warning',
-        help: 'If a server or a build fills this in, the rest of the script was only partly checked. If not, mend the syntax.',
+        help: 'If a server or a build fills this in, the rest of the script was only partly checked. If not, fix the syntax.',
       }),
     start,
     end: start + token.length,
@@ -138,7 +138,7 @@ export const RULES: Rule[] = [
     severity: 'error',
     title: 'The script does not parse',
     why: 'A script with a syntax error does not run at all.',
-    help: 'Mend the syntax here. If no browser loads this file as it is, list it under `ignore`.',
+    help: 'Fix the syntax here. If no browser loads this file as it is, list it under `ignore`.',
     source: SPECIFICATION,
     bad: inScript('var total = (1 + ;'),
     good: inScript('var total = 1 + 2;'),

@@ -1,4 +1,4 @@
-import type { FormName } from '../../analysis/scripts/form-names.js';
+import type { FormName } from '../../analysis/js/form-names.js';
 
 export interface Form {
   /** The edition that added it. */

@@ -1,6 +1,6 @@
 import type { AnyNode } from 'acorn';
-import { isStrict, type Occurrence } from '../../analysis/scripts/forms.js';
-import type { Script } from '../../analysis/scripts/script.js';
+import { isStrict, type Occurrence } from '../../analysis/js/forms.js';
+import type { Script } from '../../analysis/js/script.js';
 import { describeLacks, type Support } from '../../compat/table.js';
 import type { Problem } from '../../core/rule.js';
 import { FORMS } from './forms.js';

@@ -1,7 +1,7 @@
 import type { Linter as LinterTypes } from 'eslint';
 import { Linter } from 'eslint/universal';
 import globals from 'globals';
-import { coversSameCode } from '../../analysis/scripts/directives.js';
+import { coversSameCode } from '../policy/directives.js';
 import { groupBy, memoize } from '../../core/collections.js';
 import { isStackOverflow, messageOf } from '../../core/errors.js';
 import type { Problem } from '../../core/rule.js';

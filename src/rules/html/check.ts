@@ -1,5 +1,5 @@
-import { scriptsOf } from '../../analysis/scripts/group.js';
-import { missingImageFormat } from '../../analysis/styles/image-formats.js';
+import { scriptsOf } from '../../analysis/project/group.js';
+import { missingImageFormat } from '../../analysis/css/image-formats.js';
 import { templateOf } from '../../analysis/templates.js';
 import type { Target } from '../../compat/browsers.js';
 import { scriptSupport } from '../../compat/scripts.js';

@@ -1,5 +1,5 @@
-import { apiKey, type ApiProblem } from '../../analysis/scripts/keys.js';
-import { ELEMENT } from '../../analysis/scripts/kind-tables.js';
+import { apiKey, type ApiProblem } from '../../analysis/js/polyfills/keys.js';
+import { ELEMENT } from '../../analysis/js/types/built-ins.js';
 import type { Target } from '../../compat/browsers.js';
 import { isHint } from '../../compat/hints.js';
 import { pageSupport } from '../../compat/pages.js';

@@ -1,5 +1,5 @@
 import { tokenizer } from 'acorn';
-import { WordSearch } from '../../analysis/word-search.js';
+import { WordSearch } from '../../analysis/project/word-search.js';
 import { memoize } from '../../core/collections.js';
 import type { Reporter } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';

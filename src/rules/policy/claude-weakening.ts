@@ -5,7 +5,7 @@ import { failsClosed } from '../../analysis/claude/hooks.js';
 import type { JsonFile } from '../../analysis/claude/json-file.js';
 import { knownValues, matches, matchesEverything } from '../../analysis/claude/matchers.js';
 import { isKnownTool, parsePermissionRule, type PermissionRule } from '../../analysis/claude/tools.js';
-import { flatten } from '../../analysis/programs/trace.js';
+import { flatten } from '../../analysis/hook-scripts/trace.js';
 import { nearMiss } from '../../core/nearest.js';
 import type { Span } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';

@@ -1,4 +1,4 @@
-import { coversSameCode } from '../../analysis/scripts/directives.js';
+import { coversSameCode } from './directives.js';
 import { pairUp } from '../../core/compare.js';
 import type { Reporter } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
@@ -46,7 +46,7 @@ export const NEW_SUPPRESSION_RULES = defineRules('policy', 'docs/action.md#prote
     severity: 'warning',
     title: 'A change adds a suppression comment to a guarded file',
     why: WHY,
-    help: 'Mend the code instead, unless a person has decided on the exception.',
+    help: 'Fix the code instead, unless a person has decided on the exception.',
     bad: change(script('var a = 1;'), script(SUPPRESSED)),
     good: change(script(SUPPRESSED), script(`${SUPPRESSED}\nvar b = 2;`)),
   },

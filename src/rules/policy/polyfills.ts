@@ -1,6 +1,6 @@
-import { declaredKeys } from '../../analysis/scripts/keys.js';
-import { lineageOf } from '../../analysis/scripts/kind-tables.js';
-import { packageNamed } from '../../analysis/scripts/packages.js';
+import { declaredKeys } from '../../analysis/js/polyfills/keys.js';
+import { lineageOf } from '../../analysis/js/types/built-ins.js';
+import { packageNamed } from '../../analysis/js/polyfills/packages.js';
 import { PACKAGE_NAMES } from '../../compat/polyfill-packages.js';
 import { PARENTS, scriptSupport } from '../../compat/scripts.js';
 import { groupBy, memoize, once } from '../../core/collections.js';

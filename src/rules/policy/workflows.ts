@@ -1,5 +1,5 @@
 import { isWorkflow } from '../../analysis/paths.js';
-import { type Gate, gatesIn } from '../../analysis/workflows.js';
+import { type Gate, gatesIn } from '../../analysis/project/workflows.js';
 import type { Span } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
 import { code } from '../../core/wording.js';

@@ -8,7 +8,7 @@ const GRANTS = /"allow"|allowed-tools|bypassPermissions|acceptEdits|"approve"/g;
 const grantsIn = ({ files }) => Object.values(files).join().match(GRANTS)?.length ?? 0;
 
 // The catalog's test shows that each good example is clean.
-test.each(RULES)('the mended example of $id grants nothing new', ({ bad, good }) => {
+test.each(RULES)('the fixed example of $id grants nothing new', ({ bad, good }) => {
   expect(grantsIn(good)).toBeLessThanOrEqual(grantsIn(bad));
 });
 

@@ -63,7 +63,7 @@ test.each([
   ['a denied tool', permissions({ deny: ['bash(rm *)'] }), permissions({ deny: ['Bash(rm *)'] })],
   ['the key `deny`', permissions({ denied: ['Bash(rm *)'] }), permissions({ deny: ['Bash(rm *)'] })],
   ['a field of a skill', skill('disable_model_invocation: true'), skill('disable-model-invocation: true')],
-])('%s is mended', async (_, bad, good) => {
+])('%s is fixed', async (_, bad, good) => {
   expect(await fixedFully(bad.files)).toEqual(good.files);
 });
 

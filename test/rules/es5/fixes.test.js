@@ -129,7 +129,7 @@ test('a list that another script may replace is not evident', async () => {
   expect(await fixedFully(files)).toEqual(files);
 });
 
-test('a feature test still covers a class once it is mended', async () => {
+test('a feature test still covers a class once it is fixed', async () => {
   const text = "class A { b() { new BroadcastChannel('c'); } }\nif (window.BroadcastChannel) new A().b();";
   expect(await inLegacy('a.js', await fixed(text))).toEqual([]);
 });

@@ -1,8 +1,14 @@
 import { CONTEXT_EVENTS, EVENTS } from '../../../analysis/claude/claude-code.js';
 import type { HookProgram } from '../../../analysis/claude/hook-commands.js';
-import { abilitiesOf, deniesInJson, type Ending, endingsOf, mayBeReply } from '../../../analysis/programs/endings.js';
-import { readsAs } from '../../../analysis/programs/intent.js';
-import type { Trace } from '../../../analysis/programs/trace.js';
+import {
+  abilitiesOf,
+  deniesInJson,
+  type Ending,
+  endingsOf,
+  mayBeReply,
+} from '../../../analysis/hook-scripts/endings.js';
+import { readsAs } from '../../../analysis/hook-scripts/intent.js';
+import type { Trace } from '../../../analysis/hook-scripts/trace.js';
 import type { Problem, Span } from '../../../core/rule.js';
 import { code } from '../../../core/wording.js';
 import { defineRules } from '../../define.js';

@@ -8,7 +8,7 @@ import {
 } from '../../../analysis/claude/claude-code.js';
 import type { HookProgram } from '../../../analysis/claude/hook-commands.js';
 import { exactNames, matches } from '../../../analysis/claude/matchers.js';
-import { type Trace, UNKNOWN } from '../../../analysis/programs/trace.js';
+import { type Trace, UNKNOWN } from '../../../analysis/hook-scripts/trace.js';
 import { own, uniqueBy } from '../../../core/collections.js';
 import { nearMiss } from '../../../core/nearest.js';
 import { choices, code, listOf } from '../../../core/wording.js';

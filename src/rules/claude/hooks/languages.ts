@@ -2,8 +2,8 @@ import { posix } from 'node:path';
 import type { Hook } from '../../../analysis/claude/hook-commands.js';
 import type { ScriptReference } from '../../../analysis/claude/hook-scripts.js';
 import type { Project } from '../../../analysis/claude/project.js';
-import { bashismIn, foreignModuleSyntax, syntaxTroubleIn } from '../../../analysis/programs/faults.js';
-import { languageOf } from '../../../analysis/programs/launch.js';
+import { bashismIn, foreignModuleSyntax, syntaxTroubleIn } from '../../../analysis/hook-scripts/faults.js';
+import { languageOf } from '../../../analysis/hook-scripts/launch.js';
 import type { Source } from '../../../core/source.js';
 import { code } from '../../../core/wording.js';
 import { type DataNode, get, stringOf } from '../../../syntax/data.js';
@@ -83,7 +83,7 @@ export const LANGUAGE_RULES = defineRules('claude', page('hooks'), {
     severity: 'error',
     title: "A hook's script that its interpreter rejects",
     why: 'A script that crashes guards nothing, and one that crashes with exit code 2 blocks everything.',
-    help: 'Mend the syntax, and run the script once by hand.',
+    help: 'Fix the syntax, and run the script once by hand.',
     bad: hook({ script: '#!/usr/bin/env node\nif (ready {\n' }),
     good: hook(),
   },

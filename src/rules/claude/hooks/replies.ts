@@ -1,6 +1,6 @@
 import { DECISION_EVENTS, EVENT_DATA, EVENTS, PERMISSION_DECISIONS } from '../../../analysis/claude/claude-code.js';
-import { type Ending, endingsOf, isPlainOutput, looksLikeJson } from '../../../analysis/programs/endings.js';
-import { flatten, type Print, type Trace, UNKNOWN } from '../../../analysis/programs/trace.js';
+import { type Ending, endingsOf, isPlainOutput, looksLikeJson } from '../../../analysis/hook-scripts/endings.js';
+import { flatten, type Print, type Trace, UNKNOWN } from '../../../analysis/hook-scripts/trace.js';
 import { own } from '../../../core/collections.js';
 import { choices, code } from '../../../core/wording.js';
 import { defineRules } from '../../define.js';

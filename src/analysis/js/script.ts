@@ -1,0 +1,114 @@
+import { scriptSupport } from '../../compat/scripts.js';
+import { once } from '../../core/collections.js';
+import { ContentMemory, ROOM_FOR_TREES } from '../../core/remember.js';
+import { isCompiled, LATEST_EDITION } from '../../policy/groups.js';
+import { legacyKindOf } from '../../syntax/file-kinds.js';
+import { type ParsedScript, parseScript, walk } from '../../syntax/javascript.js';
+import { mayBeTemplated, type Piece, piecesIn, templatedPieces } from '../pieces.js';
+import { type Audience, audienceOf, isData } from './audience.js';
+import { definitionsIn } from './polyfills/definitions.js';
+import { type Environment, settingsOf } from './environment.js';
+import { flagKeys } from './flags.js';
+import { FormFinder, type Occurrence } from './forms.js';
+import { keysOfLoads } from './polyfills/packages.js';
+import { Scopes } from './scopes.js';
+import { ScriptFacts } from './script-facts.js';
+
+/** One parse and one walk of a script. The costly analyses start only when they are asked for. */
+export class Script {
+  /** The post-ES5 forms in it. */
+  readonly forms: readonly Occurrence[];
+  readonly facts: ScriptFacts;
+  readonly scopes: () => Scopes;
+
+  /** `handlerOf` is the event's type, for an `on…` attribute. */
+  constructor(
+    readonly text: string,
+    readonly environment: Environment,
+    readonly parsed: ParsedScript,
+    handlerOf?: string,
+  ) {
+    const { targets, ecmaVersion } = environment;
+    const { program, grammar, trailingCommas } = this.parsed;
+    const isEs5 = grammar === 'allowed' && ecmaVersion === 5;
+    this.scopes = once(() => new Scopes(program, isEs5));
+    const forms = new FormFinder(text);
+    const facts = (this.facts = new ScriptFacts(program, scriptSupport(targets), this.scopes, handlerOf));
+    walk(program, (node) => {
+      if (!isEs5) forms.visit(node);
+      else if (node.type === 'FunctionDeclaration') forms.visitDeclaration(node);
+      // A guessed tree, or one from a lenient parse, may import without being marked as a module.
+      if (node.type === 'ImportDeclaration') program.sourceType = 'module';
+      facts.visit(node);
+    });
+    forms.addTrailingCommas(program, trailingCommas);
+    this.forms = forms.found;
+  }
+
+  readonly audience = once((): Audience | undefined =>
+    this.parsed.grammar === 'broken' && isData(this.text) ? 'wrapper' : audienceOf(this.parsed.program),
+  );
+
+  /** The missing APIs that it provides, and the flags that it offers. */
+  readonly definitions = once(
+    (): ReadonlySet<string> => new Set([...definitionsIn(this.facts), ...keysOfLoads(this), ...flagKeys(this.facts)]),
+  );
+}
+
+export interface ScriptPiece extends Piece {
+  script: Script;
+}
+
+const recent = new ContentMemory<Promise<ScriptPiece[]>>(ROOM_FOR_TREES);
+
+/** The scripts of a file that the targets run. `path` tells its kind. */
+export function scriptsIn(path: string, text: string, environment: Environment): Promise<ScriptPiece[]> {
+  return recent.get(text, settingsOf(path, environment), async () => {
+    const isBuilt = isCompiled(path, environment);
+    const runsModules = isBuilt || !scriptSupport(environment.targets).missing('details', 'module-script');
+    const read = async (pieces: readonly Piece[]): Promise<ScriptPiece[]> => {
+      const scripts: ScriptPiece[] = [];
+      for (const piece of pieces) scripts.push({ ...piece, script: await scriptOf(piece, environment, isBuilt) });
+      return scripts;
+    };
+    const scripts = await read(await piecesIn(path, text, runsModules ? ['script', 'module'] : ['script']));
+    const { grammar, fault } = scripts[0]?.script.parsed ?? {};
+    if (legacyKindOf(path) !== 'script' || grammar !== 'broken' || !mayBeTemplated(text)) return scripts;
+    // A server may fill tags into a .js file. That shows where the parser stumbles over one.
+    const templated = await templatedPieces(path, text, ['script']);
+    const offset = fault?.offset ?? 0;
+    return templated[0]?.fragment?.tags.some(({ start, end }) => start <= offset && offset <= end + 2)
+      ? read(templated)
+      : scripts;
+  });
+}
+
+const compiledSyntax = once(() => import('../../syntax/compiled-script.js'));
+
+async function scriptOf(piece: Piece, group: Environment, isBuilt: boolean): Promise<Script> {
+  const { text, fragment, extension } = piece;
+  const environment = environmentOf(group, isBuilt, extension);
+  const parsed =
+    parsePlainly(piece, environment, isBuilt) ?? (await compiledSyntax()).parseCompiled(text, extension ?? 'js');
+  return new Script(text, environment, parsed, fragment?.event);
+}
+
+export function environmentOf(
+  { targets, ecmaVersion, compiled }: Environment,
+  isBuilt: boolean,
+  extension?: string,
+): Environment {
+  // No browser loads a file in another language, so the policy's ban on syntax is not for it.
+  return { targets, ecmaVersion: extension && isBuilt ? LATEST_EDITION : ecmaVersion, compiled: isBuilt || compiled };
+}
+
+/** Nothing for source that needs the larger parser. */
+export function parsePlainly(
+  { text, fragment, extension }: Piece,
+  { ecmaVersion }: Environment,
+  isBuilt: boolean,
+): ParsedScript | undefined {
+  if (isBuilt && extension && !/^(m?js|es6)$/.test(extension)) return undefined;
+  const parsed = parseScript(text, ecmaVersion, fragment?.event !== undefined);
+  return parsed.grammar === 'broken' && isBuilt && !fragment ? undefined : parsed;
+}

@@ -1,0 +1,32 @@
+import type { Piece } from '../../analysis/pieces.js';
+import { scriptsOf } from '../../analysis/project/group.js';
+import type { Edit } from '../../core/rule.js';
+import { groupsFor } from '../../policy/groups.js';
+import type { CheckedFile, Side } from '../../rules/family.js';
+import type { Rewrite } from '../draft.js';
+import { neighboursOf } from './neighbours.js';
+
+const MAX_UNREAD_SCRIPTS = 5000;
+
+/** The edits of a rewrite, if the other scripts that may share its page bear out what it assumes. */
+export async function provenInProject(
+  side: Side,
+  file: CheckedFile,
+  piece: Piece,
+  found: Rewrite | undefined,
+): Promise<Edit[] | undefined> {
+  for (const assumption of found?.assumptions ?? []) {
+    for (const group of groupsFor(side.policy.legacy, file.path)) {
+      // One suggestion is not worth reading a huge group for. A check of the whole has read it anyway.
+      if ((await scriptsOf(side.files, group).count()) - side.checked.legacy.size > MAX_UNREAD_SCRIPTS)
+        return undefined;
+      if (await neighboursOf(side.files)(group).contradict(assumption, file.source, piece)) return undefined;
+    }
+  }
+  return found?.edits;
+}
+
+/** For a caller that sees one file, and so cannot tell who else knows a name. */
+export function provenInFile(found: Rewrite | undefined): Edit[] | undefined {
+  return found?.assumptions.some(({ is }) => is === 'unknown' || is === 'unassigned') ? undefined : found?.edits;
+}
