@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import noImportCircle from './scripts/no-import-circle.js';
 
 /** From the bottom up. A folder may import from the lines above its own, and from no other. */
 const LAYERS = [
@@ -9,6 +10,7 @@ const LAYERS = [
   ['compat', 'syntax', 'snapshots'],
   ['policy'],
   ['analysis'],
+  ['mitigations', 'fixes'],
   ['rules'],
   ['engine', 'report'],
   ['github', 'hook'],
@@ -50,7 +52,9 @@ export default defineConfig(
     files: ['src/**/*.{ts,cts}'],
     extends: [typescript.configs.strict],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { local: { rules: { 'no-import-circle': noImportCircle } } },
     rules: {
+      'local/no-import-circle': 'error',
       '@typescript-eslint/await-thenable': 'error',
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/no-misused-promises': ['error', { checksConditionals: true, checksVoidReturn: false }],

@@ -81,7 +81,7 @@ for (const name of ['cli.js', 'package.json', 'bundle'])
 await bundle('build/eslint-plugin.js', 'dist/eslint-plugin');
 
 write('dist/types/package.json', '{ "type": "module" }\n');
-for (const name of ['api', 'eslint-plugin', 'core/errors', 'core/report', 'core/rule', 'core/source'])
+for (const name of ['api', 'eslint-plugin', 'core/errors', 'core/evidence', 'core/report', 'core/rule', 'core/source'])
   cpSync(`build/${name}.d.ts`, `dist/types/${name}.d.ts`);
 const { policySchema } = await import('../build/policy/schema.js');
 write(

@@ -13,6 +13,7 @@ import { filesOnDisk, workTree } from './snapshots/work-tree.js';
 
 export { CheckError };
 export type { ContextSize, Counts, FailOn, Finding, LegacyPaths, Report, Scope } from './core/report.js';
+export type { Mitigation } from './core/evidence.js';
 export type { Edit, Severity } from './core/rule.js';
 
 export interface CheckOptions {
@@ -135,8 +136,8 @@ async function pathFilter(
   return (path) => isWanted(path) || isWanted(range.proposal?.pathOf(path) ?? path);
 }
 
-/** A policy that git holds is read from each side. Any other is read from the disk, and holds for both. */
-async function policyOptions(
+/** @internal A policy that git holds is read from each side. Any other is read from the disk, and holds for both. */
+export async function policyOptions(
   config: string | undefined,
   cwd: string,
   root: string,

@@ -1,7 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { holdsAny } from './analysis/js/polyfills/keys.js';
-import { keysOfEntry } from './analysis/js/polyfills/packages.js';
+import { Graph } from './analysis/js/guards/graph.js';
 import type { Environment } from './analysis/js/environment.js';
 import { environmentOf, parsePlainly, Script } from './analysis/js/script.js';
 import { DEFAULT_TARGET, parseTarget, type Target } from './compat/browsers.js';
@@ -9,6 +8,8 @@ import { resolveQueries } from './compat/queries.js';
 import { memoize } from './core/collections.js';
 import { messageOf } from './core/errors.js';
 import type { Problem } from './core/rule.js';
+import { withEvidenceInFile } from './mitigations/in-file.js';
+import { isCleared } from './mitigations/table.js';
 import { isCompiled, syntaxSettings, targetsOf, toList } from './policy/groups.js';
 import { CONFIG_NAMES, queriesIn } from './policy/targets.js';
 import { apiProblems, RULES as API_RULES } from './rules/api/check.js';
@@ -91,14 +92,16 @@ function problemsIn({ sourceCode, settings, filename }: RuleContext): Problem[] 
     const { targets = [DEFAULT_TARGET], polyfills = [], ...syntax } = settings.guardrails ?? {};
     const group = { targets: targetsFor(toList(targets), filename), ...syntaxSettings(syntax) };
     const script = scriptFor(sourceCode.text, filename, group);
-    const provided = new Set([...script.definitions(), ...polyfills.flatMap(keysOfEntry)]);
+    const graph = new Graph();
+    const piece = { text: script.text, script };
+    const uses = withEvidenceInFile(piece, { problems: apiProblems(piece, graph), guards: graph.finish() }, polyfills);
     found = [
       ...syntaxProblems(script).map(({ occurrence, ...problem }) => ({
         ...problem,
         fix: occurrence && provenInFile(rewriteFor(script, occurrence)),
       })),
-      ...apiProblems(script)
-        .filter(({ unless }) => !unless || !holdsAny(provided, unless.keys))
+      ...uses
+        .filter((problem) => !isCleared(problem))
         .map((problem) => ({ ...problem, fix: problem.evident && provenInFile(rewriteUse(script, problem.evident)) })),
     ];
     analyses.set(sourceCode, found);

@@ -84,6 +84,14 @@ export const OVERRIDES = {
 
 // Features whose useful meaning is a child's: `gap` is dated by Grid, though people write it for flexbox.
 export const DATED_BY = {
+  // Flexbox had these keywords from its first day. BCD dates them by the later specification that took them over.
+  ...Object.fromEntries(
+    ['justify-content', 'align-content', 'align-items', 'align-self'].flatMap((property) =>
+      'flex-start flex-end center baseline stretch space-between space-around'
+        .split(' ')
+        .map((keyword) => [`css.properties.${property}.${keyword}`, `css.properties.${property}`]),
+    ),
+  ),
   'css.properties.overflow-x.clip': 'css.properties.overflow.clip',
   'css.properties.overflow-y.clip': 'css.properties.overflow.clip',
   'css.properties.gap': 'css.properties.gap.flex_context',

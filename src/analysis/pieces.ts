@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { once } from '../core/collections.js';
 import { ContentMemory, ROOM_FOR_TREES } from '../core/remember.js';
-import type { Span } from '../core/rule.js';
 import type { Component } from '../syntax/component.js';
+import type { MarkupExpression } from '../syntax/markup-conditions.js';
 import { legacyKindOf } from '../syntax/file-kinds.js';
 import type { Fragment } from '../syntax/template.js';
 
@@ -12,8 +12,8 @@ export interface Piece {
   fragment?: Fragment;
   /** Set where it is written in a language that a build translates, such as `ts` or `scss`. */
   extension?: string;
-  /** In a Vue component, the expressions of the markup, where a bare name is one of the component's own. */
-  ownNamesIn?: Span[];
+  /** In a component, the expressions of the markup. */
+  markup?: MarkupExpression[];
 }
 
 const templates = once(() => import('./templates.js'));
@@ -51,23 +51,5 @@ export async function piecesIn(
   if (kind?.startsWith('compiled')) return [{ text, extension: posix.extname(path).slice(1).toLowerCase() }];
   if (kind !== 'component') return templatedPieces(path, text, languages);
   const { script, styles } = await componentOf(path, text);
-  return languages.includes('style')
-    ? styles
-    : [{ ...script, ownNamesIn: /\.vue$/i.test(path) ? script.markup : undefined }];
-}
-
-/** A `<script>` of a page. */
-export interface ScriptTag {
-  /** Its `src` as written, template tags included. */
-  address?: string;
-  /** A module on a page that has a `nomodule` script, so that older browsers are not meant to run it. */
-  hasFallback: boolean;
-}
-
-export async function scriptTagsIn(path: string, text: string): Promise<ScriptTag[]> {
-  return legacyKindOf(path) === 'template' ? (await templates()).scriptTagsOf(path, text) : [];
-}
-
-export async function scriptAddressesIn(path: string, text: string): Promise<string[]> {
-  return (await scriptTagsIn(path, text)).flatMap(({ address }) => address ?? []);
+  return languages.includes('style') ? styles : [script];
 }

@@ -29,10 +29,11 @@ Usage: guardrails COMMAND [-C DIR] [flags]
   stats              Summarise the hook's local log
   rules              List the rules
   explain RULE       Show why a rule exists, with examples
+  explain PATH[:LINE]  Show why each use in a file is reported, or is not
   new skill NAME     Scaffold a skill
     --template KIND    basic (default), workflow or orchestrator
 
-  doctor, audit, stats and rules also take --format json.
+  doctor, audit, stats, rules and explain also take --format json.
   --help and --version work anywhere.
 
 Exit codes: 0 passed, 1 failed the gate, 2 could not check.

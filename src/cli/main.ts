@@ -15,7 +15,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ['audit', async () => (await import('./audit.js')).auditCommand],
   ['stats', async () => (await import('./stats.js')).statsCommand],
   ['rules', async () => (await import('./rules.js')).rulesCommand],
-  ['explain', async () => (await import('./rules.js')).explainCommand],
+  ['explain', async () => (await import('./explain.js')).explainCommand],
   ['new', async () => (await import('./new-skill.js')).newCommand],
 ]);
 

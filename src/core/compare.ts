@@ -3,8 +3,8 @@ import { groupBy } from './collections.js';
 export interface Comparable {
   /** The rule, the path after renames, and the anchor. Never a line number. */
   identity: string;
-  /** Surroundings, from the widest to the narrowest. Twins must share one, so the last is usually the same for all. */
-  contexts(): string[];
+  /** Surroundings, from the widest to the narrowest. Twins must share one. An item that lacks one sits that round out. */
+  contexts(): (string | undefined)[];
 }
 
 /**
@@ -22,12 +22,12 @@ export function pairUp<Base extends Comparable, Head extends Comparable>(
     if (!twins) continue;
     let olds = twins.map((item) => ({ item, contexts: item.contexts() }));
     let news = group.map((item) => ({ item, contexts: item.contexts() }));
-    const depth = news[0]?.contexts.length ?? 0;
+    const depth = news.reduce((most, { contexts }) => Math.max(most, contexts.length), 0);
     for (let round = 0; round < depth; round++) {
       const waiting = groupBy(olds.toReversed(), ({ contexts }) => contexts[round]);
       const paired = new Set<Base>();
       news = news.filter(({ item, contexts }) => {
-        const twin = waiting.get(contexts[round])?.pop()?.item;
+        const twin = contexts[round] === undefined ? undefined : waiting.get(contexts[round])?.pop()?.item;
         if (!twin) return true;
         pairs.set(item, twin);
         paired.add(twin);

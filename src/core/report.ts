@@ -1,3 +1,4 @@
+import type { Mitigation } from './evidence.js';
 import type { Edit, Severity } from './rule.js';
 
 export const SCOPES = ['new', 'changed-files', 'all'] as const;
@@ -19,6 +20,8 @@ export interface Finding {
   endColumn: number;
   message: string;
   help: string;
+  /** What made an error a warning. Empty for a finding that nothing lowered. */
+  mitigations: Mitigation[];
   /** The source text that identifies the finding, without white space. */
   anchor: string;
   /** How many earlier findings in the file have the same rule and anchor. */
@@ -73,6 +76,8 @@ export interface Report {
   /** How many files each kind of check read. */
   checked: { legacy: number; configuration: number; team: number };
   legacy: LegacyPaths[];
+  /** How many tests and tools' configuration files in the legacy paths were left out. Absent where none were. */
+  leftOut?: number;
   /** Source files in the legacy paths that no parser reads, counted by extension. Absent where there are none. */
   unread?: Record<string, number>;
   notes: string[];

@@ -22,3 +22,5 @@ export function choices(names: Iterable<string>): string {
     'or',
   );
 }
+
+export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');

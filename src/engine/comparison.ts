@@ -1,14 +1,16 @@
-import { aliasesIn } from '../analysis/project/links.js';
+import { aliasesIn } from '../analysis/project/symlinks.js';
 import { append, once } from '../core/collections.js';
 import { filesOf } from '../core/files.js';
 import type { Finding, Report, Scope } from '../core/report.js';
 import type { Problem, Reporter } from '../core/rule.js';
-import type { Change, Range } from '../core/snapshot.js';
+import { type Change, pathsOf, type Range } from '../core/snapshot.js';
 import type { Source } from '../core/source.js';
 import { DIRECTIVE } from '../core/suppressions.js';
+import { isBuildConfigOf } from '../policy/groups.js';
 import type { Policies } from '../policy/load.js';
-import { FAMILIES } from '../rules/catalog.js';
+import { CATALOG, FAMILIES } from '../rules/catalog.js';
 import type { Family, Sides } from '../rules/family.js';
+import { holdsScripts, legacyKindOf } from '../syntax/file-kinds.js';
 import { checkFiles } from './file-checks.js';
 import type { Outcome } from './outcome.js';
 import { CheckedSide, type FixTaker } from './side.js';
@@ -46,14 +48,21 @@ export class Comparison {
   ) {
     const { head, base, policies, families = FAMILIES, includes = () => true } = question;
     const deleted = new Set(base?.changes.flatMap(({ before, after }) => (before && before !== after ? before : [])));
-    this.head = new CheckedSide(filesOf(head), policies.effective, deleted);
+    this.head = new CheckedSide(filesOf(head), policies.effective, deleted, base && filesOf(base.snapshot));
     this.base = base && new CheckedSide(filesOf(base.snapshot), policies.effective);
     this.#changes = base?.changes ?? [];
     this.#families = families;
     this.includes = (path) => includes(path) || this.#linked.has(path);
     this.#earlierPath = new Map(this.#changes.flatMap(({ before, after }) => (after ? [[after, before]] : [])));
     const report: Reporter = (source, problem) => append(this.#ofChange, source, problem);
-    this.#sides = this.base && { base: this.base, head: this.head, changes: this.#changes, policies, report };
+    this.#sides = this.base && {
+      base: this.base,
+      head: this.head,
+      changes: this.#changes,
+      policies,
+      catalog: CATALOG,
+      report,
+    };
   }
 
   /** A head without problems needs no look at the base. */
@@ -98,9 +107,7 @@ export class Comparison {
     await this.#checkInHead([...new Set([...paths, ...aliases.keys()])], aliases);
     if (sides) {
       const isUnchanged = (path: string): boolean => !this.#earlierPath.has(path);
-      for (const family of this.#families) {
-        for (const path of (await family.affectedBy?.(sides))?.filter(isUnchanged) ?? []) this.#affected.add(path);
-      }
+      for (const path of (await this.#dependants(sides)).filter(isUnchanged)) this.#affected.add(path);
       for (const path of paths) if (isUnchanged(path) && !this.#affected.has(path)) this.#untouched.add(path);
       for (const name of [...this.#baseAliases, ...this.#affected]) this.#untouched.delete(aliases.get(name) ?? name);
       if (!isWhole) await this.#checkInHead([...this.#affected]);
@@ -117,6 +124,25 @@ export class Comparison {
     if (sides) for (const family of this.#families) await family.checkChange?.(sides);
     await noteSuppressingFiles(head);
   });
+
+  /** The legacy files whose evidence the change may alter. A file behind a symlink changes under the link's name too. */
+  async #dependants({ base, head, changes }: Sides): Promise<string[]> {
+    const mayBear = (path: string): boolean =>
+      legacyKindOf(path) === 'compiled-style' ||
+      holdsScripts(path) ||
+      head.policy.legacy.some((group) => isBuildConfigOf(group, path));
+    const isAsked = this.#families.some(({ reads }) => reads) && head.policy.legacy.length > 0;
+    const lost = head.deleted.size > 0 && head.files.snapshot.links ? [...(await aliasesIn(base.files)).keys()] : [];
+    const gone = await Promise.all(
+      lost.map(async (name) => ((await head.files.resolve(name)).kind === 'file' ? [] : name)),
+    );
+    const all = [...changes, ...[...this.#baseAliases, ...gone.flat()].map((name) => ({ before: name, after: name }))];
+    if (!isAsked || !pathsOf(all).some(mayBear)) return [];
+    const { dependantsOf } = await import('../mitigations/dependants.js');
+    const paths: string[] = [];
+    for (const group of head.policy.legacy) paths.push(...(await dependantsOf(all, base.files, head.files, group)));
+    return paths;
+  }
 
   readonly #touches = (path: string): boolean =>
     !this.base || this.question.scope === 'all' || this.#earlierPath.has(path);

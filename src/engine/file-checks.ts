@@ -1,3 +1,4 @@
+import { isLeftOut } from '../analysis/project/left-out.js';
 import { chunks } from '../core/collections.js';
 import type { Source } from '../core/source.js';
 import { groupsFor } from '../policy/groups.js';
@@ -33,6 +34,10 @@ export async function checkFiles(side: CheckedSide, paths: readonly string[], ru
         if (checkPath) await side.attempt(name, path, () => checkPath(side, path));
       const source = await reading;
       if (!source || isCheckedElsewhere(side, path, source)) continue;
+      if (await isLeftOut(side, { path, source })) {
+        side.leftOut.add(path);
+        continue;
+      }
       const file = { path, source, before: textBefore && (() => textBefore(path)) };
       for (const { name, checkFile } of readers) await side.attempt(name, path, () => checkFile?.(side, file));
       await side.releaseFixes(path, onFix);

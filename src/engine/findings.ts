@@ -1,16 +1,22 @@
+import type { UseProblem } from '../analysis/use.js';
 import { memoize, uniqueBy } from '../core/collections.js';
 import type { Comparable } from '../core/compare.js';
+import type { Mitigation } from '../core/evidence.js';
 import type { Finding } from '../core/report.js';
-import { type Problem, RANK, type Severity } from '../core/rule.js';
+import { type Problem, type Severity } from '../core/rule.js';
 import { Source } from '../core/source.js';
-import { configuredLevel, type Policy } from '../policy/policy.js';
-import { ruleOf } from '../rules/catalog.js';
+import { verdictOn } from '../mitigations/table.js';
+import type { Policy } from '../policy/policy.js';
+import { familyOf, ruleOf } from '../rules/catalog.js';
 
 /** A problem that the policy leaves on, ready to be compared. */
 export interface Candidate extends Comparable {
   source: Source;
-  problem: Problem;
+  /** The file's path in the head, so that a finding survives a rename. */
+  path: string;
+  problem: UseProblem;
   severity: Severity;
+  mitigations: Mitigation[];
   anchor: string;
   occurrence: number;
 }
@@ -44,7 +50,11 @@ export class Redactor {
   }
 }
 
-/** `path` is the file's path in the head, so that a finding survives a rename. */
+export const isInCode = ({ rule }: Problem): boolean => familyOf(rule)?.isAboutCode === true;
+
+/** A line as long as this is not written twice by chance. */
+const TELLING_LINE = 25;
+
 export function candidatesOf(
   original: Source,
   path: string,
@@ -62,9 +72,10 @@ export function candidatesOf(
   return distinct
     .sort((a, b) => a.start - b.start)
     .flatMap((problem): Candidate[] => {
-      const severity = severityOf(problem, policy);
-      if (!severity) return [];
       const { rule, start, end } = problem;
+      const place = { path: source.path, line: source.position(start).line };
+      const { severity, mitigations } = verdictOn(problem, ruleOf(rule), policy, place);
+      if (severity === 'off') return [];
       const anchor = squeeze(
         firstLine(
           problem.anchor === undefined
@@ -76,33 +87,24 @@ export function candidatesOf(
       const occurrence = occurrences.get(identity) ?? 0;
       occurrences.set(identity, occurrence + 1);
       const contexts = (): string[] => {
-        const line = source.lineSpan(source.position(start).line);
+        const line = source.lineSpan(place.line);
         const around = [
           text.slice(Math.max(0, start - 100), start + 100),
           text.slice(Math.max(line.start, start - 60), Math.min(line.end, start + 60)),
         ];
-        return [...around, ...(problem.likeness ?? [''])].map(squeeze);
+        const [wide = '', narrow = ''] = around.map(squeeze);
+        // In code, a use that went does not pay for one that came elsewhere in the file.
+        if (isInCode(problem)) return narrow.length < TELLING_LINE ? [wide] : [wide, narrow];
+        return [wide, narrow, ...(problem.likeness ?? ['']).map(squeeze)];
       };
-      return [{ source, problem, severity, anchor, occurrence, identity, contexts }];
+      return [{ source, path, problem, severity, mitigations, anchor, occurrence, identity, contexts }];
     });
-}
-
-function severityOf(problem: Problem, policy: Policy): Severity | undefined {
-  const rule = ruleOf(problem.rule);
-  const configured = configuredLevel(policy, rule);
-  const level = configured ?? rule.severity;
-  if (level === 'off') return undefined;
-  // Raising a rule makes its findings count, but its asides stay notices and nothing unsure rises with a default.
-  const isRaised =
-    RANK[level] > RANK[rule.severity] || (configured === 'error' && Object.hasOwn(policy.rules, rule.id));
-  const { severity = level } = problem;
-  return RANK[severity] > RANK[level] || (isRaised && severity !== 'notice') ? level : severity;
 }
 
 const EXCERPT_WIDTH = 160;
 
 export function toFinding(
-  { source, problem, severity, anchor, occurrence }: Candidate,
+  { source, problem, severity, mitigations, anchor, occurrence }: Candidate,
   status: Finding['status'],
   counted: boolean,
   redactor: Redactor,
@@ -123,7 +125,8 @@ export function toFinding(
     endLine: end.line,
     endColumn: end.column,
     message: redactor.text(problem.message),
-    help: redactor.text(problem.help ?? ruleOf(problem.rule).help),
+    help: redactor.text([problem.remark ?? [], problem.help ?? ruleOf(problem.rule).help].flat().join(' ')),
+    mitigations,
     anchor,
     occurrence,
     excerpt: { text: source.text.slice(from, Math.min(span.end, from + EXCERPT_WIDTH)), column: from - span.start + 1 },

@@ -70,9 +70,9 @@ export async function placedInProposal(
   return merged
     .map((item): Finding => {
       const { finding } = item;
-      const { severity, status, counted, message, help } = finding;
+      const { severity, status, counted, message, help, mitigations } = finding;
       const twin = (pairs.get(item) ?? rest.get(item))?.finding;
-      if (twin) return { ...twin, severity, status, counted, message, help };
+      if (twin) return { ...twin, severity, status, counted, message, help, mitigations };
       const remark =
         status === 'new'
           ? ' This arises only in the merge with the target branch, and the line is that of the merge.'

@@ -59,6 +59,7 @@ export async function runCheck(input: CheckInput): Promise<Report> {
       resolved: resolved?.names,
       origin,
     })),
+    leftOut: size(head.leftOut) || undefined,
     unread: unreadSource(policies.effective, (await listing).filter(comparison.includes)),
     notes: [...(input.notes ?? []), ...notesOn(policies, await listing)],
     ...(await comparison.summary()),

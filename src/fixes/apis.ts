@@ -1,15 +1,20 @@
 import type { AnyNode, CallExpression } from 'acorn';
-import type { ValueShape } from '../analysis/js/evidence.js';
-import type { EvidentUse } from '../analysis/js/polyfills/keys.js';
+import { isText } from '../analysis/js/types/type.js';
 import { isInChain } from './proofs/order.js';
 import { onlyValue } from '../analysis/js/scopes.js';
 import { Script, type ScriptPiece } from '../analysis/js/script.js';
 import { own } from '../core/collections.js';
+import type { NamedSource } from '../analysis/project/word-search.js';
 import type { Edit, Span } from '../core/rule.js';
 import { callOf, lastName, stringValue } from '../syntax/javascript.js';
-import type { CheckedFile, Side } from '../rules/family.js';
 import { Draft, ensure, isRepeatable, type Rewrite, rewrite } from './draft.js';
-import { provenInProject } from './proofs/project.js';
+import { type FixSide, provenInProject } from './proofs/project.js';
+
+/** A use that is beyond doubt one of the built-in `Owner.name`. */
+export interface EvidentUse {
+  api: string;
+  node: AnyNode;
+}
 
 /** A call of a missing method, taken apart. */
 interface Site {
@@ -21,8 +26,6 @@ interface Site {
 }
 
 type CallFix = (draft: Draft, site: Site) => void;
-
-const isText = (shape: ValueShape): boolean => shape === 'string';
 
 /** `NodeList.prototype.forEach` is the very function that arrays have. */
 const borrowForEach: CallFix = (draft, { call, given, method }) => {
@@ -53,7 +56,7 @@ const compareIndex =
 
 /** The newer methods throw on a regular expression. */
 const seeksText = (draft: Draft, { given: [sought] }: Site): boolean =>
-  draft.script.facts.kinds().of(sought) !== 'RegExp';
+  draft.script.facts.types().nameOf(sought) !== 'RegExp';
 
 /** `indexOf` finds neither NaN nor a hole. */
 const seeksPlainValue = (draft: Draft, { receiver, given: [sought] }: Site): unknown => {
@@ -63,7 +66,7 @@ const seeksPlainValue = (draft: Draft, { receiver, given: [sought] }: Site): unk
   );
   const list = isOnlySearched ? onlyValue(variable) : receiver;
   const holdsLiterals = list?.type === 'ArrayExpression' && list.elements.every((item) => item?.type === 'Literal');
-  return holdsLiterals || sought?.type === 'Literal' || draft.shapeOf(sought, isText);
+  return holdsLiterals || sought?.type === 'Literal' || draft.typeOf(sought, isText);
 };
 
 const mapKeys =
@@ -170,8 +173,8 @@ export function rewriteUse(script: Script, { api, node }: EvidentUse): Rewrite |
 }
 
 export function fixInProject(
-  side: Side,
-  file: CheckedFile,
+  side: FixSide,
+  file: NamedSource,
   piece: ScriptPiece,
   use: EvidentUse,
 ): Promise<Edit[] | undefined> {

@@ -1,6 +1,6 @@
 import type { AnyNode, BlockStatement } from 'acorn';
 import { BindingSafety } from './proofs/bindings.js';
-import { Evidence, type ValueShape } from '../analysis/js/evidence.js';
+import { PROVEN, type Type } from '../analysis/js/types/type.js';
 import { isInList, statementAround, statementStartedBy } from './proofs/order.js';
 import { Scopes } from '../analysis/js/scopes.js';
 import { Script } from '../analysis/js/script.js';
@@ -37,7 +37,6 @@ export function ensure(condition: unknown): asserts condition {
 
 /** What all the fixes of one script share. */
 class Workbench {
-  readonly evidence: Evidence;
   readonly bindings: BindingSafety;
   readonly layout: Layout;
   /** The names that earlier fixes have brought into each function. */
@@ -48,8 +47,7 @@ class Workbench {
   readonly rewrites = memoize<unknown, Map<AnyNode, Rewrite | undefined>>(() => new Map());
 
   constructor(private readonly script: Script) {
-    this.evidence = new Evidence(script.facts);
-    this.bindings = new BindingSafety(script.scopes(), this.evidence, (name) => this.isOnWindow(name));
+    this.bindings = new BindingSafety(script.scopes(), script.facts.types(), (name) => this.isOnWindow(name));
     this.layout = new Layout(script.text);
   }
 
@@ -185,11 +183,11 @@ export class Draft {
   }
 
   /** What a value certainly is, if that passes the test. The fix then rests on it. */
-  shapeOf(node: AnyNode | null | undefined, test: (shape: ValueShape) => boolean): ValueShape | undefined {
-    const found = this.survey.isDynamic ? undefined : this.bench.evidence.of(node);
-    if (!found || !test(found.shape)) return undefined;
-    for (const name of found.trusts) this.assume(name, 'unassigned');
-    return found.shape;
+  typeOf(node: AnyNode | null | undefined, test: (type: Type) => boolean): Type | undefined {
+    const type = this.survey.isDynamic ? undefined : this.script.facts.types().of(node);
+    if (type?.certainty !== PROVEN || !test(type)) return undefined;
+    for (const name of type.trusts ?? []) this.assume(name, 'unassigned');
+    return type;
   }
 
   /** The name of a built-in, which the script must not have declared anew. */

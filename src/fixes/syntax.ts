@@ -1,11 +1,11 @@
 import type { AnyNode } from 'acorn';
 import type { Occurrence } from '../analysis/js/forms.js';
 import { Script, type ScriptPiece } from '../analysis/js/script.js';
+import type { NamedSource } from '../analysis/project/word-search.js';
 import type { Edit } from '../core/rule.js';
 import { closest, isFunction } from '../syntax/javascript.js';
-import type { CheckedFile, Side } from '../rules/family.js';
 import { Draft, type Rewrite, rewrite } from './draft.js';
-import { provenInProject } from './proofs/project.js';
+import { type FixSide, provenInProject } from './proofs/project.js';
 import { rewriteClass } from './rewrites/classes.js';
 import { declareWithVar } from './rewrites/declarations.js';
 import { expandMethod, rewriteArrowAlone, rewriteSignature } from './rewrites/functions.js';
@@ -96,8 +96,8 @@ export function rewriteFor(script: Script, occurrence: Occurrence): Rewrite | un
 }
 
 export function fixInProject(
-  side: Side,
-  file: CheckedFile,
+  side: FixSide,
+  file: NamedSource,
   piece: ScriptPiece,
   occurrence: Occurrence,
 ): Promise<Edit[] | undefined> {

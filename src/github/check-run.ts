@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { chunks } from '../core/collections.js';
 import type { Finding } from '../core/report.js';
+import { advice } from '../report/phrases.js';
 import { visible, withinBytes } from '../report/text-safety.js';
 import { type GitHub, GitHubError } from './client.js';
 
@@ -24,7 +25,8 @@ interface Stored {
   output: { annotations_count: number };
 }
 
-function annotationOf({ path, line, endLine, column, endColumn, severity, rule, message, help }: Finding): object {
+function annotationOf(finding: Finding): object {
+  const { path, line, endLine, column, endColumn, severity, rule, message } = finding;
   return {
     path,
     start_line: line,
@@ -32,7 +34,7 @@ function annotationOf({ path, line, endLine, column, endColumn, severity, rule, 
     ...(line === endLine && endColumn > column ? { start_column: column, end_column: endColumn - 1 } : {}),
     annotation_level: severity === 'error' ? 'failure' : severity,
     title: rule.slice(0, 255),
-    message: withinBytes(`${visible(message)}\n${visible(help)}`, 64_000),
+    message: withinBytes([message, ...advice(finding)].map(visible).join('\n'), 64_000),
   };
 }
 

@@ -3,7 +3,7 @@ import { groupBy } from '../core/collections.js';
 import type { Finding } from '../core/report.js';
 import { code, plural } from '../core/wording.js';
 import { fingerprintOf } from '../report/fingerprint.js';
-import { ICONS } from '../report/phrases.js';
+import { ICONS, lowering } from '../report/phrases.js';
 import { codeBlock, markdownText, withinBytes } from '../report/text-safety.js';
 import { ruleOf } from '../rules/catalog.js';
 import type { Suggestion } from './suggestion.js';
@@ -37,6 +37,7 @@ export function commentBody(findings: readonly Finding[], channel: string, sugge
   const explained = new Set<string>();
   const parts = kinds.slice(0, KINDS_SHOWN).map((group) => {
     const [{ severity, rule, message, help }] = group as [Finding];
+    const lowered = lowering(group[0] as Finding);
     const { why } = ruleOf(rule);
     const reason = explained.has(why) ? [] : [`**Why:** ${markdownText(why)}`];
     explained.add(why);
@@ -44,6 +45,7 @@ export function commentBody(findings: readonly Finding[], channel: string, sugge
     return [
       title,
       markdownText(withinBytes(message, 1000)),
+      ...(lowered ? [`**Lowered:** ${markdownText(withinBytes(lowered, 1000))}`] : []),
       `**Fix:** ${markdownText(withinBytes(help, 1000))}`,
       ...reason,
     ].join('\\\n');

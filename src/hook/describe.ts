@@ -1,5 +1,6 @@
 import { append } from '../core/collections.js';
 import type { Finding } from '../core/report.js';
+import { lowering } from '../report/phrases.js';
 import { visible } from '../report/text-safety.js';
 
 /** Claude Code cuts a hook's output at 10,000 characters. */
@@ -12,8 +13,11 @@ export function describeFindings(sections: [title: string, findings: Finding[]][
       .filter(([, findings]) => findings.length > 0)
       .map(([title, findings]) => {
         const kinds = new Map<string, string[]>();
-        for (const { rule, message, help, path, line, column, excerpt } of findings) {
-          const key = `${rule}: ${visible(message)}\n  Instead: ${visible(help)}`;
+        for (const finding of findings) {
+          const { rule, message, help, path, line, column, excerpt } = finding;
+          const lowered =
+            finding.mitigations.length > 0 && !isBrief ? `\n  Lowered: ${visible(lowering(finding))}` : '';
+          const key = `${rule}: ${visible(message)}${lowered}\n  Instead: ${visible(help)}`;
           const place = isBrief
             ? `${path === edited ? '' : `${visible(path)}:`}${line}`
             : `\n  ${visible(path)}:${line}:${column}  ${visible(excerpt.text.trim())}`;

@@ -1,7 +1,7 @@
 import { DEFAULT_TARGET, parseTarget } from '../compat/browsers.js';
 import { memoize, memoizeWeakly, rememberLast } from '../core/collections.js';
 import { folderOfGlob, globTest } from '../core/globs.js';
-import { holdsScripts, isTest, legacyKindOf, polyfillStemOf } from '../syntax/file-kinds.js';
+import { legacyKindOf } from '../syntax/file-kinds.js';
 import { isInCopy, type LegacyGroup, type Policy, type ResolvedTargets } from './policy.js';
 import type { GroupData } from './schema.js';
 
@@ -58,12 +58,9 @@ export function groupsFor(groups: readonly LegacyGroup[], path: string): readonl
 
 // Each family asks about a path in turn.
 const groupsAmong = memoizeWeakly((groups: readonly LegacyGroup[]) =>
-  rememberLast((path) => {
-    const isLoaded = (group: LegacyGroup): boolean => !isTest(path) || !isCompiled(path, group);
-    return legacyKindOf(path)
-      ? groups.filter((group) => group.contains(path) && !group.ignores(path) && isLoaded(group))
-      : [];
-  }),
+  rememberLast((path) =>
+    legacyKindOf(path) ? groups.filter((group) => group.contains(path) && !group.ignores(path)) : [],
+  ),
 );
 
 export function isLegacy(policy: Policy, path: string): boolean {
@@ -76,47 +73,26 @@ export function isCompiled(path: string, { compiled }: Pick<LegacyGroup, 'compil
   return compiled === true || /^(compiled|component)/.test(legacyKindOf(path) ?? '');
 }
 
-/**
- * Whether a file tells of a group's build: it lies in one of the group's folders, or above it. A group that bans syntax
- * and is not compiled stands apart from the build on purpose.
- */
-export function isBuildConfigOf(group: Pick<LegacyGroup, 'compiled' | 'paths' | 'ecmaVersion'>, path: string): boolean {
+/** Whether a file tells Babel how to build a compiled group: it lies in one of the group's folders, or above it. */
+export function isBuildConfigOf(group: Pick<LegacyGroup, 'compiled' | 'paths'>, path: string): boolean {
   const folder = /^(.*\/|)(\.babelrc(\.(json|[cm]?js))?|babel\.config\.(json|[cm]?js)|package\.json)$/.exec(path)?.[1];
   return (
-    (group.compiled === true || (group.ecmaVersion === LATEST_EDITION && path.endsWith('package.json'))) &&
+    group.compiled === true &&
     folder !== undefined &&
     group.paths.some((glob) => `${folderOfGlob(glob)}/`.startsWith(folder))
   );
 }
 
-/** Whether a file can bring a polyfill to a group. An ignored one can, and so can one outside that the group loads. */
-export function mayServe(group: LegacyGroup, path: string): boolean {
-  if (holdsScripts(path) && group.contains(path)) return true;
-  return (
-    isBuildConfigOf(group, path) ||
-    (/^(compiled-)?script$/.test(legacyKindOf(path) ?? '') && polyfillStemOf(path) !== undefined && !isInCopy(path))
-  );
+// docs/legacy.md has these two lists.
+const TEST =
+  /(^|\/)(tests?|__(tests?|mocks|fixtures)__)\/|\.(test|spec|stories|cy)\.\w+$|(^|\/)((jest|vitest)\.setup|setupTests)\.\w+$/;
+const TOOL = /(\.conf(ig)?|(^|\/)(\.[\w-]+rc|gulpfile(\.babel)?|gruntfile))\.[cm]?[jt]s$|\.cjs$/i;
+
+export const isNamedAsTool = (path: string): boolean => TOOL.test(path);
+
+/** Whether a file is named as a test or as a tool's configuration. What a group's paths spell out does not count. */
+export function isNamedAsTestOrTool(path: string, globs: readonly string[] = []): boolean {
+  const spelled = globs.map(folderOfGlob).filter((start) => `${path}/`.startsWith(`${start}/`));
+  const rest = path.slice(Math.max(0, ...spelled.map(({ length }) => length)));
+  return TEST.test(rest) || TOOL.test(rest);
 }
-
-const TEST_NAME =
-  /(^|\/)(tests?|specs?|testing|test[-_](utils?|helpers?|support)|e2e|cypress|mocks|fixtures|stories)\/|[._-](tests?|spec)\.\w+$/i;
-
-/** A page may have such a name too, so it proves nothing. The part of the path that the group spells out does not count. */
-export function mayBeTest(path: string, globs: readonly string[]): boolean {
-  const folders = globs.map(folderOfGlob).filter((folder) => path.startsWith(`${folder}/`));
-  return TEST_NAME.test(path.slice(Math.max(0, ...folders.map(({ length }) => length))));
-}
-
-/** Asset pipelines pick their source by such a name. */
-export const isNamedAsSource = (path: string): boolean => /\.(es6|babel)\.js$/i.test(path);
-
-/** What a file's name says against its being served as it is. Where the policy bans syntax, a name lifts no ban. */
-export function excusingName(path: string, group: LegacyGroup): 'test' | 'source' | undefined {
-  if (group.ecmaVersion !== LATEST_EDITION) return undefined;
-  if (mayBeTest(path, group.paths)) return 'test';
-  return isNamedAsSource(path) && !group.compiled ? 'source' : undefined;
-}
-
-/** Groups for the same browsers are often parts of the same pages. */
-export const withSameTargets = (groups: readonly LegacyGroup[], { targets }: LegacyGroup): LegacyGroup[] =>
-  groups.filter((group) => group.targets === targets);

@@ -1,9 +1,9 @@
-import { groupBy } from '../core/collections.js';
+import { groupBy, uniqueBy } from '../core/collections.js';
 import type { Finding, Report } from '../core/report.js';
 import { worstFirst } from '../core/verdict.js';
 import { plural } from '../core/wording.js';
 import { ruleOf } from '../rules/catalog.js';
-import { asides, budgetSentence, coverage, ICONS, tally } from './phrases.js';
+import { asides, budgetSentence, coverage, ICONS, mitigationText, tally } from './phrases.js';
 import { codeSpan, markdownText, withinBytes } from './text-safety.js';
 
 export interface SummaryOptions {
@@ -20,6 +20,7 @@ export interface SummaryOptions {
 }
 
 const PLACES_SHOWN = 25;
+const MITIGATIONS_SHOWN = 3;
 const LONG_LIST = 20;
 const RULE_LINE_BYTES = 250;
 
@@ -121,10 +122,17 @@ function renderGroup(group: Finding[], link: SummaryOptions['link']): string {
     return link && finding && !finding.onlyInMerge ? `[${text}](${link(finding)})` : text;
   });
   const more = lines.length > PLACES_SHOWN ? ` and ${plural(lines.length - PLACES_SHOWN, 'more line')}` : '';
+  const lowered = uniqueBy(
+    group.flatMap(({ mitigations }) => mitigations),
+    mitigationText,
+  );
   const times = group.length > 1 ? ` × ${group.length}` : '';
   return [
     `- ${ICONS[severity]} **${rule}**${times} at ${places.join(', ')}${more}`,
     markdownText(message),
+    ...(lowered.length > 0
+      ? [`**Lowered:** ${markdownText(lowered.slice(0, MITIGATIONS_SHOWN).map(mitigationText).join(' '))}`]
+      : []),
     `**Fix:** ${markdownText(help)}`,
   ].join('\\\n  ');
 }

@@ -1,8 +1,21 @@
-import type { Report } from '../core/report.js';
+import type { Mitigation } from '../core/evidence.js';
+import type { Finding, Report } from '../core/report.js';
 import type { Severity } from '../core/rule.js';
 import { code, listOf, plural } from '../core/wording.js';
 
 export const ICONS: Record<Severity, string> = { error: '❌', warning: '⚠️', notice: '💡' };
+
+export const mitigationText = ({ reason, path, line }: Mitigation): string =>
+  `${reason} (${code(`${path}:${line}`, 200)}).`;
+
+/** Why a finding is a warning and no error. It is empty for one that nothing lowered. */
+export const lowering = ({ mitigations }: Finding): string => mitigations.map(mitigationText).join(' ');
+
+/** What a format with one text for a finding says after the message. */
+export const advice = (finding: Finding): string[] => [
+  ...(finding.mitigations.length > 0 ? [`Lowered to a warning: ${lowering(finding)}`] : []),
+  finding.help,
+];
 
 /** Such as "2 new errors and 1 new warning", or "no new errors or warnings". */
 export function tally({ counts, scope, changedFiles }: Report): string {
@@ -25,7 +38,7 @@ export function asides({ counts }: Report): string[] {
 }
 
 /** Sentences that say what was checked, and which legacy paths applied. */
-export function coverage({ checked, changedFiles, legacy, unread, notes }: Report): string[] {
+export function coverage({ checked, changedFiles, legacy, leftOut, unread, notes }: Report): string[] {
   const kinds = [
     plural(checked.legacy, 'legacy file'),
     plural(checked.configuration, 'configuration file'),
@@ -38,6 +51,11 @@ export function coverage({ checked, changedFiles, legacy, unread, notes }: Repor
       ({ paths, ignore, targets, resolved, origin }) =>
         `Legacy paths: ${globs(paths)}${ignore.length > 0 ? ` except ${globs(ignore)}` : ''}, for ${listOf(targets)}${resolved ? ` (at the oldest ${listOf(resolved)})` : ''}, from ${origin.startsWith('the ') ? origin : code(origin)}.`,
     ),
+    ...(leftOut
+      ? [
+          `Left out, since no page loads them: ${plural(leftOut, 'file')} named as tests or as the configuration of tools.`,
+        ]
+      : []),
     ...(unread
       ? [
           `Not checked, since no parser here reads them: ${listOf(Object.entries(unread).map(([type, count]) => plural(count, `${code(type)} file`)))} in the legacy paths.`,

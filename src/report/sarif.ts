@@ -4,7 +4,7 @@ import { standsInHead, worstFirst } from '../core/verdict.js';
 import { ruleOf } from '../rules/catalog.js';
 import { VERSION } from '../version.js';
 import { fingerprintOf } from './fingerprint.js';
-import { coverage } from './phrases.js';
+import { advice, coverage } from './phrases.js';
 
 const LEVELS: Record<Level, string> = { error: 'error', warning: 'warning', notice: 'note', off: 'none' };
 
@@ -14,6 +14,11 @@ const MAX_RESULTS = 25_000;
 /** In a SARIF message, brackets make links and braces placeholders. */
 const messageOf = (text: string): { text: string } => ({
   text: text.replace(/[[\]]/g, '\\$&').replace(/[{}]/g, '$&$&'),
+});
+
+const artifactAt = (path: string): object => ({
+  uri: path.split('/').map(encodeURIComponent).join('/'),
+  uriBaseId: '%SRCROOT%',
 });
 
 export function toSarif(report: Report): object {
@@ -32,12 +37,12 @@ export function toSarif(report: Report): object {
     ruleId: finding.rule,
     ruleIndex: ids.indexOf(finding.rule),
     level: LEVELS[finding.severity],
-    message: messageOf(`${finding.message} ${finding.help}`),
+    message: messageOf([finding.message, ...advice(finding)].join(' ')),
     baselineState: report.changedFiles === undefined ? undefined : finding.status === 'new' ? 'new' : 'unchanged',
     locations: [
       {
         physicalLocation: {
-          artifactLocation: { uri: finding.path.split('/').map(encodeURIComponent).join('/'), uriBaseId: '%SRCROOT%' },
+          artifactLocation: artifactAt(finding.path),
           region: {
             startLine: finding.line,
             startColumn: finding.column,
@@ -47,6 +52,11 @@ export function toSarif(report: Report): object {
         },
       },
     ],
+    relatedLocations: finding.mitigations.map(({ reason, path, line }, id) => ({
+      id,
+      message: messageOf(reason),
+      physicalLocation: { artifactLocation: artifactAt(path), region: { startLine: line } },
+    })),
     partialFingerprints: { primaryLocationLineHash: `${fingerprintOf(finding)}:${finding.occurrence + 1}` },
   }));
   const omitted = all.length - findings.length;

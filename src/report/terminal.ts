@@ -2,7 +2,7 @@ import { groupBy } from '../core/collections.js';
 import type { Finding, Report } from '../core/report.js';
 import type { Severity } from '../core/rule.js';
 import { plural } from '../core/wording.js';
-import { asides, budgetSentence, coverage, tally } from './phrases.js';
+import { asides, budgetSentence, coverage, lowering, tally } from './phrases.js';
 import { logLine } from './text-safety.js';
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, cyan: 36 } as const;
@@ -36,6 +36,7 @@ export function formatTerminal(report: Report, useColour = false): string {
         `  ${prose(message)}`,
         ...frame(finding, paint),
       );
+      if (finding.mitigations.length > 0) lines.push(`  ${paint('yellow', 'Lowered:')} ${prose(lowering(finding))}`);
       if (!given.has(help)) lines.push(`  ${paint('green', 'Fix:')} ${prose(help)}`);
       given.add(help);
       lines.push('');

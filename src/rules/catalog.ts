@@ -1,7 +1,7 @@
 import type { Rule } from '../core/rule.js';
 import type { Policy } from '../policy/policy.js';
 import * as families from './families.js';
-import type { Family } from './family.js';
+import type { Catalog, Family } from './family.js';
 
 export const FAMILIES: readonly Family[] = Object.values(families).sort((a, b) => a.rank - b.rank);
 
@@ -52,3 +52,5 @@ export async function namesRules(selector: string): Promise<boolean> {
   if (family && (family.ruleFor || selector === `${family.name}/*`)) return true;
   return (await loadRules([selector])).some(({ id }) => id === selector);
 }
+
+export const CATALOG: Catalog = { allRules, namesRules };

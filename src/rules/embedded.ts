@@ -1,5 +1,7 @@
-import type { Piece } from '../analysis/pieces.js';
+import { Graph } from '../analysis/js/guards/graph.js';
 import { settingsOf } from '../analysis/js/environment.js';
+import type { Piece } from '../analysis/pieces.js';
+import type { FileProblems, UseProblem } from '../analysis/use.js';
 import { groupBy, once, uniqueBy } from '../core/collections.js';
 import { summaries } from '../core/remember.js';
 import type { Edit, Problem } from '../core/rule.js';
@@ -9,58 +11,44 @@ import { groupsFor } from '../policy/groups.js';
 import type { LegacyGroup } from '../policy/policy.js';
 import { PLACEHOLDER } from '../syntax/template-tags.js';
 import type { Fragment } from '../syntax/template.js';
-import { afterExcuses } from './excuses.js';
 import type { CheckedFile, Side } from './family.js';
 
-/** Checks a legacy file for each group that it is in. */
+/**
+ * Runs a check of a legacy file, once for each group that it is in. The check reads nothing but the file, so its result
+ * is remembered by the content. `name` tells the checks apart.
+ */
 export async function checkForGroups(
+  name: string,
   side: Side,
   file: CheckedFile,
-  check: (group: LegacyGroup) => Problem[] | Promise<Problem[]>,
+  check: (group: LegacyGroup, graph: Graph) => Promise<UseProblem[]>,
 ): Promise<void> {
   const { path, source } = file;
   side.checked.legacy.add(source.path);
   for (const group of groupsFor(side.policy.legacy, path)) {
-    for (const problem of await afterExcuses(side, file, group, await check(group))) side.report(source, problem);
+    const fresh = once(async (): Promise<FileProblems> => {
+      const graph = new Graph();
+      return { problems: await check(group, graph), guards: graph.finish() };
+    });
+    const { problems, guards, fixable } = await summaries.recall(
+      source.text,
+      `${name} ${settingsOf(path, group)}`,
+      async () => {
+        const found = await fresh();
+        return {
+          guards: found.guards,
+          problems: found.problems.map((problem) => ({ ...problem, findFix: undefined })),
+          fixable: found.problems.map(({ findFix }) => findFix !== undefined),
+        };
+      },
+    );
+    // The means to find a fix hold on to a syntax tree, so for a remembered problem they are made anew when asked for.
+    const withFixes = problems.map((problem, at) => ({
+      ...problem,
+      findFix: fixable[at] ? async () => (await fresh()).problems[at]?.findFix?.() : undefined,
+    }));
+    await side.reportUses(file, group, { problems: withFixes, guards });
   }
-}
-
-/**
- * The result of a check that reads nothing but the file, remembered by its content. `name` tells the checks apart.
- * The means to find a fix hold on to a syntax tree, so for a remembered problem they are made anew when asked for.
- */
-export async function byFileContent<Result extends { problems: Problem[] }>(
-  name: string,
-  { path, source }: CheckedFile,
-  group: LegacyGroup,
-  check: () => Promise<Result>,
-): Promise<Result> {
-  const fresh = once(check);
-  const { result, fixable } = await summaries.recall(source.text, `${name} ${settingsOf(path, group)}`, async () => {
-    const found = await fresh();
-    return {
-      result: { ...found, problems: found.problems.map((problem) => ({ ...problem, findFix: undefined })) },
-      fixable: found.problems.map(({ findFix }) => findFix !== undefined),
-    };
-  });
-  const problems = result.problems.map((problem, at) => ({
-    ...problem,
-    findFix: fixable[at] ? async () => (await fresh()).problems[at]?.findFix?.() : undefined,
-  }));
-  return { ...result, problems };
-}
-
-/** As `checkForGroups`, for a check that reads nothing but the file. */
-export function checkAlone(
-  name: string,
-  side: Side,
-  file: CheckedFile,
-  check: (group: LegacyGroup) => Promise<Problem[]>,
-): Promise<void> {
-  return checkForGroups(side, file, async (group) => {
-    const found = await byFileContent(name, file, group, async () => ({ problems: await check(group) }));
-    return found.problems;
-  });
 }
 
 /** Judges each piece of a file, and gives the problems at the file's offsets. */
@@ -95,7 +83,7 @@ function relocator<Found extends Problem>({
     moved.fix = isFixable ? move(fix) : undefined;
     moved.findFix = isFixable && findFix ? async () => move(await findFix()) : undefined;
     // Browsers forgive a stray word in a `style` attribute, and pages are full of them.
-    if (rule === 'css/syntax' && attribute) moved.severity = 'warning';
+    if (rule === 'css/syntax' && attribute) moved.impact = 'silent';
     // `javascript:void()` and a bare `javascript:` are common ways to do nothing.
     if (rule === 'es5/syntax' && attribute && !event) return [];
     if (tags.length === 0 && !mayHoldTags) return [moved];
@@ -106,6 +94,7 @@ function relocator<Found extends Problem>({
         {
           ...moved,
           rule: 'html/partly-checked',
+          impact: 'none',
           message: 'With its template tags this script does not parse, so it was only partly checked.',
         },
       ];
@@ -125,7 +114,7 @@ export function notUnderstood({ offset, reason }: { offset: number; reason: stri
     start: offset,
     end: offset,
     anchor: 'syntax',
-    severity: 'warning',
+    uncertain: 'unread',
     message: `This file was not fully checked, because its syntax is not understood here: ${code(reason)}.`,
     help: 'If the build accepts it, check the build output too: `guardrails check dist`.',
   };

@@ -1,11 +1,12 @@
 import { isClaudePath } from '../analysis/paths.js';
+import type { FileProblems } from '../analysis/use.js';
 import type { Files } from '../core/files.js';
 import type { Report } from '../core/report.js';
 import type { Problem, Reporter, Rule } from '../core/rule.js';
 import { type Change, pathsOf } from '../core/snapshot.js';
 import type { Source } from '../core/source.js';
 import type { Policies } from '../policy/load.js';
-import type { Policy } from '../policy/policy.js';
+import type { LegacyGroup, Policy } from '../policy/policy.js';
 import type { Fail } from '../policy/validate.js';
 import type { DataNode } from '../syntax/data.js';
 
@@ -16,16 +17,24 @@ export interface Side {
   /** The paths that the change has deleted or moved away from this side. */
   deleted: ReadonlySet<string>;
   report: Reporter;
+  /** For the problems of a legacy file, which the providers weigh first. */
+  reportUses(file: CheckedFile, group: LegacyGroup, found: FileProblems): Promise<void>;
   /** The files that were checked, under the heading that the report counts them. */
   checked: Record<keyof Report['checked'], Set<string>>;
   /** Stands in for a file whose text is not read. */
   unread(path: string): Source;
-  unchecked(path: string, reason: string, more?: Pick<Problem, 'severity' | 'help'>): void;
+  unchecked(path: string, reason: string, more?: Pick<Problem, 'uncertain' | 'help'>): void;
   /**
    * Runs the checks of one file. A file past a limit becomes a finding and the rest go on; any other
    * failure ends the run with the names of the family and the file.
    */
   attempt<Result>(family: string, path: string, check: () => Result | Promise<Result>): Promise<Result | undefined>;
+}
+
+/** The rules of all families, for one that judges how the policy names them. */
+export interface Catalog {
+  allRules(): Promise<Rule[]>;
+  namesRules(selector: string): Promise<boolean>;
 }
 
 /** Both sides of a change. */
@@ -34,6 +43,7 @@ export interface Sides {
   head: Side;
   changes: readonly Change[];
   policies: Policies;
+  catalog: Catalog;
   /** For a problem of the change itself, which is new by its nature. It may stand in a file that was deleted. */
   report: Reporter;
 }
@@ -75,6 +85,8 @@ export interface Family {
   watches?(path: string, policy: Policy): boolean;
   /** Whether its files lead to a path that it does not watch by name. */
   reaches?(path: string, files: Files): Promise<boolean>;
+  /** Its findings stand in scripts, style sheets and pages, where they are followed when code moves. */
+  isAboutCode?: boolean;
   /** It judges the files of the other families, so it runs whenever one of them does. */
   followsOthers?: boolean;
 
@@ -84,10 +96,12 @@ export interface Family {
   /** For what a change can break from afar. It runs on both sides. */
   checkSnapshot?(side: Side, context: SnapshotContext): Promise<void>;
   checkChange?(sides: Sides): Promise<void>;
-  /** The unchanged files whose findings the change may alter all the same. */
-  affectedBy?(sides: Sides): Promise<string[]>;
   /** The last word on the problems of a file that holds a suppression comment. */
-  review?(source: Source, problems: readonly Problem[]): Promise<{ standing: Problem[]; suppressed: number }>;
+  review?(
+    source: Source,
+    problems: readonly Problem[],
+    catalog: Catalog,
+  ): Promise<{ standing: Problem[]; suppressed: number }>;
   /** What it adds to the report on a change. */
   summarize?(sides: Sides): Promise<Partial<Report>>;
   /** Fails a policy that is wrong in a way that only this family can tell. */

@@ -1,13 +1,14 @@
 import type { Span } from '../core/rule.js';
 import { isExpression } from './compiled-script.js';
 import { attributeOf, type Element, parseHtml } from './html.js';
+import { type MarkupExpression, svelteBranches, vueBranches, withConditions } from './markup-conditions.js';
 import { cover } from './template-tags.js';
 import { typeOf } from './template.js';
 
 /** A Vue or Svelte component. Each text is as long as the file, with all else blanked, so that offsets hold. */
 export interface Component {
   /** Its scripts and the expressions of its markup, which share one scope. */
-  script: { text: string; extension: string; markup: Span[] };
+  script: { text: string; extension: string; markup: MarkupExpression[] };
   styles: { text: string; extension: string }[];
   /** The languages of the blocks that no parser here reads. */
   unread: string[];
@@ -53,7 +54,7 @@ export function parseComponent(text: string, isSvelte: boolean): Component {
     script: {
       text: characters.join('').slice(0, text.length),
       extension: scripts.find(({ language }) => language.startsWith('ts'))?.language ?? 'js',
-      markup: expressions,
+      markup: withConditions(expressions, isSvelte ? svelteBranches(markup, expressions) : vueBranches(elements)),
     },
     styles: blocks
       .filter((block) => block.element.name === 'style' && isRead(block))

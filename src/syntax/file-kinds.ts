@@ -12,10 +12,9 @@ export type LegacyKind =
 
 const TEMPLATE =
   /\.(x?html?|shtml|djhtml|jinja2?|j2|njk|nunjucks|twig|liquid|hbs|handlebars|mustache|erb|ejs|php|phtml|jsp[fx]?|gsp|ftlh?|vm|mako|cshtml|razor|as[pc]x|asp|tpl|latte|gohtml|tmpl|ecr|[hl]?eex)$/;
-const TOOLING =
-  /(^|\/)node_modules\/|(\.conf(ig)?|(^|\/)(\.[\w-]+rc|gulpfile(\.babel)?|gruntfile))\.m?[jt]s$|\.d\.m?ts$/;
+const NEVER_LOADED = /(^|\/)node_modules\/|\.d\.m?ts$/;
 const BY_EXTENSION: [RegExp, LegacyKind][] = [
-  [/\.js$/, 'script'],
+  [/\.c?js$/, 'script'],
   [/\.css$/, 'style'],
   [/\.(m?ts|[jt]sx|mjs|es6)$/, 'compiled-script'],
   [/\.(scss|less|p(ost)?css)$/, 'compiled-style'],
@@ -25,7 +24,7 @@ const BY_EXTENSION: [RegExp, LegacyKind][] = [
 /** What a file in a legacy group is checked as. Files that never reach a browser are not checked. */
 export const legacyKindOf = rememberLast((path): LegacyKind | undefined => {
   const name = path.toLowerCase();
-  if (TOOLING.test(name)) return undefined;
+  if (NEVER_LOADED.test(name)) return undefined;
   const kind = BY_EXTENSION.find(([extension]) => extension.test(name))?.[1];
   if (kind || !TEMPLATE.test(name)) return kind;
   return /\.js\.\w+$/.test(name) ? 'script-template' : /\.css\.\w+$/.test(name) ? 'style-template' : 'template';
@@ -39,19 +38,8 @@ export function wholeLanguageOf(kind: LegacyKind | undefined): 'script' | 'style
 export const holdsScripts = (path: string): boolean => /script|^template|component/.test(legacyKindOf(path) ?? '');
 export const holdsStyles = (path: string): boolean => /style|^template|component/.test(legacyKindOf(path) ?? '');
 
-/** A build leaves these out of its bundle. */
-export const isTest = (path: string): boolean =>
-  /\.(test|spec|stories|cy)\.\w+$|(^|\/)__(tests?|mocks|fixtures)__\//.test(path);
-
 /** Source for a browser, in a language for which there is no parser here. */
 export const isUnreadSource = (path: string): boolean =>
   /\.(sass|styl|coffee|litcoffee|ls|elm|dart|cljs|purs|res|pug|jade|haml|slim|astro|mdx|marko|riot|templ|gjs|gts)$/i.test(
     path,
   ) && !path.includes('node_modules/');
-
-/** The name by which a script that may be a polyfill is loaded. Nothing for any other script or address. */
-export function polyfillStemOf(path: string): string | undefined {
-  const stem =
-    /[\w.-]*$/.exec(path.replace(/\?.*|['"][^'"]*$/, '').replace(/(\/index)?(\.min)?(\.m?[jt]s)?$/, ''))?.[0] ?? '';
-  return /polyfill|shim|^core(-?js)?$|^(promise|fetch|classlist)\b/i.test(stem) ? stem : undefined;
-}

@@ -16,6 +16,9 @@ export interface Element extends Span {
   attributes: Attribute[];
   /** The text inside a `<script>` or `<style>`. */
   content?: Span;
+  /** The innermost element that was open at its start, and where its own closing tag ends. */
+  parent?: Element;
+  closedAt?: number;
   /** The `<picture>` that it stands in. */
   picture?: Element;
 }
@@ -24,12 +27,15 @@ export function attributeOf(element: Element, name: string): Attribute | undefin
   return element.attributes.find((attribute) => attribute.name === name);
 }
 
+const VOID = /^(area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/;
+
 /** Tokens only: a template is often a fragment, and a tree builder would drop a `<td>` outside its table. */
 export function parseHtml(text: string): { elements: Element[]; comments: Comment[] } {
   const elements: Element[] = [];
   const comments: Comment[] = [];
   let attribute: Attribute | undefined;
   let picture: Element | undefined;
+  let open: Element | undefined;
   let cursor = 0;
   const nameAt = (start: number, end: number): string => text.slice(start, end).toLowerCase();
   const endOpeningTag = (end: number): void => {
@@ -42,10 +48,11 @@ export function parseHtml(text: string): { elements: Element[]; comments: Commen
     {},
     {
       onopentagname(start, end) {
-        const element: Element = { name: nameAt(start, end), start, end, attributes: [], picture };
+        const element: Element = { name: nameAt(start, end), start, end, attributes: [], picture, parent: open };
         const previous = elements.at(-1)?.content;
         if (previous?.end === text.length) previous.end = previous.start;
         elements.push(element);
+        if (!VOID.test(element.name)) open = element;
         if (element.name === 'picture') picture = element;
       },
       onattribname(start, end) {
@@ -71,11 +78,15 @@ export function parseHtml(text: string): { elements: Element[]; comments: Commen
         elements.at(-1)?.attributes.push(attribute);
       },
       onopentagend: endOpeningTag,
-      onselfclosingtag: endOpeningTag,
+      onselfclosingtag(end) {
+        endOpeningTag(end);
+        if (open === elements.at(-1)) open = open?.parent;
+      },
       onclosetag(start, end) {
         const element = elements.at(-1);
         if (element?.content?.end === text.length && element.name === nameAt(start, end))
           element.content.end = start - '</'.length;
+        if (open?.name === nameAt(start, end)) [open.closedAt, open] = [end, open.parent];
         if (nameAt(start, end) === 'picture') picture = undefined;
       },
       oncomment: (start, end, offset) =>

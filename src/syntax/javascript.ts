@@ -1,4 +1,4 @@
-import { type AnyNode, type Function as FunctionNode, type Options, type Program } from 'acorn';
+import type { AnyNode, ForInStatement, ForOfStatement, Function as FunctionNode, Options, Program } from 'acorn';
 import { parse as parseLoosely } from 'acorn-loose';
 import { KEYS } from 'eslint-visitor-keys';
 import { isStackOverflow } from '../core/errors.js';
@@ -164,9 +164,18 @@ export function propertyNameOf(value: AnyNode): string | undefined {
   return isKeyed && parent.value === value ? keyName(parent) : undefined;
 }
 
-/** The function that gives a `this` its value. */
-export const ownerOfThis = (node: AnyNode): AnyFunction | undefined =>
-  closest(node, (one): one is AnyFunction => isFunction(one) && one.type !== 'ArrowFunctionExpression');
+/** The function, or the field or static block of a class, that gives a `this` its value. */
+export const ownerOfThis = (node: AnyNode): AnyNode | undefined =>
+  closest(node, (one): one is AnyNode =>
+    /^(Function(Expression|Declaration)|PropertyDefinition|StaticBlock)$/.test(one.type),
+  );
+
+/** The loop whose item a name or a pattern is. */
+export function loopOf(target: AnyNode): ForInStatement | ForOfStatement | undefined {
+  const left = target.parent?.type === 'VariableDeclarator' ? target.parent.parent : target;
+  const loop = left?.parent;
+  return (loop?.type === 'ForInStatement' || loop?.type === 'ForOfStatement') && loop.left === left ? loop : undefined;
+}
 
 /** The `ms` of `element.msRequestFullscreen`. */
 export const vendorOf = (node: AnyNode): string | undefined =>

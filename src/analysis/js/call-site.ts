@@ -1,10 +1,9 @@
-import type { AnyNode, CallExpression, NewExpression, ObjectExpression } from 'acorn';
+import type { AnyNode, ObjectExpression } from 'acorn';
 import { lastName } from '../../syntax/javascript.js';
-import { type Kind, OWN } from './types/built-ins.js';
+import { isOwn, OWN, type TypeName } from './types/built-ins.js';
+import type { CallNode } from './calls.js';
 import { onlyValue } from './scopes.js';
 import type { ScriptFacts } from './script-facts.js';
-
-export type CallNode = CallExpression | NewExpression;
 
 /** A call, and the questions that are asked of it. */
 export class CallSite {
@@ -24,10 +23,11 @@ export class CallSite {
     return this.call.callee.type === 'MemberExpression' ? this.call.callee.property : undefined;
   }
 
-  receiver(): Kind | undefined {
+  receiver(): TypeName | undefined {
     const { callee } = this.call;
-    if (callee.type === 'MemberExpression') return this.facts.kinds().of(callee.object);
-    return this.facts.scopes().isGlobal(callee) ? 'Window' : OWN;
+    if (callee.type !== 'MemberExpression') return this.facts.scopes().isGlobal(callee) ? 'Window' : OWN;
+    const type = this.facts.types().nameOf(callee.object);
+    return isOwn(type) ? OWN : type;
   }
 
   /** The object literal that an argument is, or that its variable holds. */

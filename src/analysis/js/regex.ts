@@ -1,6 +1,8 @@
 import { RegExpParser, RegExpSyntaxError, visitRegExpAST } from '@eslint-community/regexpp';
+import type { CallExpression, NewExpression } from 'acorn';
 import { own } from '../../core/collections.js';
 import type { Span } from '../../core/rule.js';
+import { stringValue, writtenText } from '../../syntax/javascript.js';
 import type { FormName } from './form-names.js';
 
 export interface RegexFeature extends Span {
@@ -45,3 +47,7 @@ export function regexFeatures(pattern: string, flags: string): RegexFeature[] {
   }
   return features;
 }
+
+/** The same for the arguments of `RegExp`, as far as they are written out. */
+export const patternFeatures = ({ arguments: [pattern, flags] }: CallExpression | NewExpression): RegexFeature[] =>
+  regexFeatures(writtenText(pattern, 'a'), stringValue(flags) ?? '');

@@ -45,6 +45,7 @@ export class Scopes {
       ecmaVersion: isEs5 ? 5 : 2022,
       sourceType: isEs5 ? 'script' : program.sourceType,
       childVisitorKeys: KEYS,
+      jsx: true,
       optimistic: true,
       ignoreEval: true,
     };

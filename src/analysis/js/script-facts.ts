@@ -1,18 +1,12 @@
-import type { AnyNode, AssignmentExpression, Identifier, MemberExpression, Program } from 'acorn';
+import type { AnyNode, AssignmentExpression, Identifier, Literal, MemberExpression, Program } from 'acorn';
 import type { Support } from '../../compat/table.js';
 import { append, groupBy, memoize, once, words } from '../../core/collections.js';
 import { closest, isAssigned, isFunction, keyName, lastName, stringValue, walk } from '../../syntax/javascript.js';
-import type { CallNode } from './call-site.js';
-import { Guards } from './guards/guards.js';
-import { moduleLoadedBy } from './imports.js';
-import { isLacked, isPatchable } from './polyfills/keys.js';
-import { type Flow, Kinds } from './types/inference.js';
+import { type CallNode, moduleLoadedBy } from './calls.js';
+import { isLacked, isSuspect } from './polyfills/keys.js';
+import { type Flow, Types } from './types/inference.js';
+import { surveyOf } from './survey.js';
 import type { Scopes } from './scopes.js';
-
-/** Most names are ruled out here, with no scope analysis. */
-const suspicion = memoize((support: Support) =>
-  memoize((name: string) => isLacked(name, support) || isPatchable(name, support)),
-);
 
 const namesIn = memoize(words);
 
@@ -31,11 +25,12 @@ export class ScriptFacts implements Flow {
   readonly prototypes = new Set<string>();
   readonly keyCodeReads: AnyNode[] = [];
   /** The names of the modules that it loads, and the addresses that may be those of scripts. */
-  readonly loads: { name: string; isAddress: boolean }[] = [];
+  readonly loads: Literal[] = [];
   /** Each `object[key] = …` and `defineProperty(object, key, …)` whose key is not written out. */
   readonly computedWrites: { object: AnyNode; key: AnyNode }[] = [];
-  /** Each `'name' in object` that asks for what a target lacks. */
-  readonly memberTests: AnyNode[] = [];
+  readonly assignments: AssignmentExpression[] = [];
+  /** Whether it reads one of the properties by which a browser names itself. */
+  namesBrowser = false;
   /** Each assignment to `style` or `responseType`, or to a property of a `style`. */
   readonly settings: AssignmentExpression[] = [];
   readonly #propertyValues = new Map<string, AnyNode[]>();
@@ -48,12 +43,11 @@ export class ScriptFacts implements Flow {
     readonly scopes: () => Scopes,
     private readonly handlerOf?: string,
   ) {
-    this.#isSuspect = suspicion(support);
+    this.#isSuspect = (name) => isSuspect(name, support);
     this.#isLacked = lack(support);
   }
 
-  readonly kinds = once(() => new Kinds(this.scopes(), this, this.handlerOf));
-  readonly guards = once(() => new Guards(this));
+  readonly types = once(() => new Types(this.scopes(), this, this.handlerOf));
 
   propertyValues(name: string): readonly AnyNode[] {
     return this.#propertyValues.get(name) ?? [];
@@ -81,6 +75,10 @@ export class ScriptFacts implements Flow {
     return namesIn(names).flatMap((name) => this.callsTo(name));
   }
 
+  extendsThis(): boolean {
+    return surveyOf(this.program).extendsThis;
+  }
+
   returnedIn(owner: AnyNode): readonly AnyNode[] {
     return this.#returnedByOwner().get(owner) ?? [];
   }
@@ -106,27 +104,22 @@ export class ScriptFacts implements Flow {
         if (name === undefined) return;
         if (this.#isSuspect(name) && (isAssigned(node) || this.#isLacked(name))) this.members.push(node);
         if (name === 'prototype') this.prototypes.add(lastName(node.object) ?? '');
+        this.namesBrowser ||= BROWSER_NAMES.has(name);
         if (name === 'keyCode' || name === 'which') this.keyCodeReads.push(node);
         return;
       }
       case 'Literal':
         if (typeof node.value !== 'string') return;
-        if (ADDRESS.test(node.value)) this.loads.push({ name: node.value, isAddress: !moduleLoadedBy(parent) });
-        else if (parent?.type === 'BinaryExpression' && parent.operator === 'in' && this.#isSuspect(node.value))
-          this.memberTests.push(parent);
-        else if (moduleLoadedBy(parent) || isAmdDependency(node))
-          this.loads.push({ name: node.value, isAddress: false });
+        if (ADDRESS.test(node.value) || moduleLoadedBy(parent) || isAmdDependency(node)) this.loads.push(node);
         return;
+      case 'AssignmentExpression':
+        return void this.assignments.push(node);
       case 'MethodDefinition':
       case 'PropertyDefinition': {
         const value = node.declaredType ? node : node.value;
         if (value) append(this.#propertyValues, keyName(node) ?? '', value);
         return;
       }
-      case 'ExportSpecifier':
-        return append(this.#propertyValues, lastName(node.exported) ?? '', node.local);
-      case 'ExportDefaultDeclaration':
-        return append(this.#propertyValues, 'default', node.declaration as AnyNode);
       case 'ReturnStatement':
         if (node.argument) this.#returned.push(node.argument);
         return;
@@ -161,7 +154,10 @@ export class ScriptFacts implements Flow {
   }
 }
 
-const ADDRESS = /^[^\s?]{1,300}\.js($|\?)/;
+const ADDRESS = /^[^\s?]{1,300}\.m?js($|\?)|<script\s[^>]*src=/;
+const BROWSER_NAMES = new Set(
+  words('userAgent appVersion appName vendor platform documentMode MSInputMethodContext MSStream'),
+);
 
 function isAmdDependency({ parent: list }: AnyNode): boolean {
   const call = list?.type === 'ArrayExpression' ? list.parent : undefined;

@@ -5,12 +5,8 @@ import { isCompiled, LATEST_EDITION } from '../../policy/groups.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
 import { type ParsedScript, parseScript, walk } from '../../syntax/javascript.js';
 import { mayBeTemplated, type Piece, piecesIn, templatedPieces } from '../pieces.js';
-import { type Audience, audienceOf, isData } from './audience.js';
-import { definitionsIn } from './polyfills/definitions.js';
 import { type Environment, settingsOf } from './environment.js';
-import { flagKeys } from './flags.js';
 import { FormFinder, type Occurrence } from './forms.js';
-import { keysOfLoads } from './polyfills/packages.js';
 import { Scopes } from './scopes.js';
 import { ScriptFacts } from './script-facts.js';
 
@@ -44,34 +40,38 @@ export class Script {
     forms.addTrailingCommas(program, trailingCommas);
     this.forms = forms.found;
   }
-
-  readonly audience = once((): Audience | undefined =>
-    this.parsed.grammar === 'broken' && isData(this.text) ? 'wrapper' : audienceOf(this.parsed.program),
-  );
-
-  /** The missing APIs that it provides, and the flags that it offers. */
-  readonly definitions = once(
-    (): ReadonlySet<string> => new Set([...definitionsIn(this.facts), ...keysOfLoads(this), ...flagKeys(this.facts)]),
-  );
 }
 
 export interface ScriptPiece extends Piece {
   script: Script;
+  /** For a page's inline module: the labels of the targets that do not know modules. */
+  skippedBy?: string[];
 }
 
 const recent = new ContentMemory<Promise<ScriptPiece[]>>(ROOM_FOR_TREES);
 
-/** The scripts of a file that the targets run. `path` tells its kind. */
-export function scriptsIn(path: string, text: string, environment: Environment): Promise<ScriptPiece[]> {
+/** The scripts of a file that the targets run. A ban of newer syntax is not for a module that only other targets run. */
+export async function scriptsIn(path: string, text: string, environment: Environment): Promise<ScriptPiece[]> {
+  const isRun = ({ skippedBy }: ScriptPiece): boolean =>
+    !skippedBy || (environment.ecmaVersion > 5 && skippedBy.length < environment.targets.length);
+  return (await allScriptsIn(path, text, environment)).filter(isRun);
+}
+
+/** `path` tells the file's kind. */
+export function allScriptsIn(path: string, text: string, environment: Environment): Promise<ScriptPiece[]> {
   return recent.get(text, settingsOf(path, environment), async () => {
     const isBuilt = isCompiled(path, environment);
-    const runsModules = isBuilt || !scriptSupport(environment.targets).missing('details', 'module-script');
+    const withoutModules = isBuilt ? undefined : scriptSupport(environment.targets).missing('details', 'module-script');
     const read = async (pieces: readonly Piece[]): Promise<ScriptPiece[]> => {
       const scripts: ScriptPiece[] = [];
-      for (const piece of pieces) scripts.push({ ...piece, script: await scriptOf(piece, environment, isBuilt) });
+      for (const piece of pieces) {
+        const skippedBy =
+          piece.fragment?.language === 'module' ? withoutModules?.map(({ target }) => target.label) : undefined;
+        scripts.push({ ...piece, skippedBy, script: await scriptOf(piece, environment, isBuilt) });
+      }
       return scripts;
     };
-    const scripts = await read(await piecesIn(path, text, runsModules ? ['script', 'module'] : ['script']));
+    const scripts = await read(await piecesIn(path, text, ['script', 'module']));
     const { grammar, fault } = scripts[0]?.script.parsed ?? {};
     if (legacyKindOf(path) !== 'script' || grammar !== 'broken' || !mayBeTemplated(text)) return scripts;
     // A server may fill tags into a .js file. That shows where the parser stumbles over one.

@@ -3,8 +3,9 @@ import { groupBy } from '../../core/collections.js';
 import { firstIndexAbove } from '../../core/source.js';
 import { closest, isFunction, keyName, lastName, stringValue, writtenText } from '../../syntax/javascript.js';
 import { PLACEHOLDER } from '../../syntax/template-tags.js';
-import { type CallNode, CallSite } from './call-site.js';
-import { isElement, OWN } from './types/built-ins.js';
+import { CallSite } from './call-site.js';
+import type { CallNode } from './calls.js';
+import { isElement, isOwn, OWN } from './types/built-ins.js';
 import type { ScriptFacts } from './script-facts.js';
 
 /** A selector or a block of declarations that a script hands to the browser, rewritten as a style sheet. */
@@ -61,7 +62,7 @@ function declarationOf({ left, right }: AssignmentExpression, facts: ScriptFacts
   const name = lastName(left);
   if (!name || left.type !== 'MemberExpression' || lastName(style) !== 'style') return [];
   const value = writtenText(right, PLACEHOLDER);
-  if (value === '' || facts.kinds().of(style?.type === 'MemberExpression' ? style.object : style) === OWN) return [];
+  if (value === '' || isOwn(facts.types().nameOf(style?.type === 'MemberExpression' ? style.object : style))) return [];
   return { css: name === 'cssText' ? value : `${hyphenated(name)}:${value}`, node: left.property };
 }
 

@@ -1,14 +1,18 @@
 import { posix } from 'node:path';
-import { memoize, memoizeWeakly, once } from '../../core/collections.js';
+import { append, memoize, memoizeWeakly, once } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
 import type { SearchScope } from '../../core/snapshot.js';
 import type { Source } from '../../core/source.js';
-import { aliasesIn } from './links.js';
+import { escapeRegExp } from '../../core/wording.js';
+import { aliasesIn } from './symlinks.js';
 
 /** Fewer files are read sooner than a search has started. */
 const FEW_FILES = 1000;
 /** Reading every file costs about as much as this many searches. */
 const MAX_SEARCHES = 8;
+/** And an index of their words as much as this many looks through them all. */
+const MAX_SCANS = 100;
+const TOKEN = /\w+/g;
 
 export interface NamedSource {
   /** Behind a symlink, the source has another path. */
@@ -25,6 +29,7 @@ export async function readableAmong(files: Files, paths: readonly string[]): Pro
 export class WordSearch {
   readonly #candidates = new Map<string, Promise<readonly string[]>>();
   #searches = 0;
+  #scans = 0;
 
   constructor(
     private readonly files: Files,
@@ -45,11 +50,23 @@ export class WordSearch {
     for (const word of unknown) this.#candidates.set(word, found);
   }
 
-  async holding(word: string): Promise<NamedSource[]> {
+  /** The files that hold it as a whole word, or as a run of whole words. */
+  readonly holding = memoize(async (word: string): Promise<NamedSource[]> => {
     this.expect([word]);
-    const read = await this.#read((await this.#candidates.get(word)) ?? []);
-    return read.filter(({ source }) => source.text.includes(word));
-  }
+    const candidates = (await this.#candidates.get(word)) ?? [];
+    const [token] = word.match(TOKEN)?.sort((a, b) => b.length - a.length) ?? [];
+    const isIndexed = token && candidates === (await this.paths()) && ++this.#scans > MAX_SCANS;
+    const read = isIndexed ? ((await this.#index()).get(token) ?? []) : await this.#read(candidates);
+    const whole = new RegExp(`${/^\w/.test(word) ? '\\b' : ''}${escapeRegExp(word)}${/\w$/.test(word) ? '\\b' : ''}`);
+    return read.filter(({ source }) => source.text.includes(word) && whole.test(source.text));
+  });
+
+  readonly #index = once(async () => {
+    const index = new Map<string, NamedSource[]>();
+    for (const file of await this.#read(await this.paths()))
+      for (const token of new Set(file.source.text.match(TOKEN))) append(index, token, file);
+    return index;
+  });
 
   /** Every file that holds one of the words, and maybe others. */
   async mayHoldAny(words: readonly string[]): Promise<NamedSource[]> {
@@ -85,18 +102,18 @@ export class WordSearch {
 /** What one search of the whole project may read where each file is a request. */
 const MOST_METERED = 100;
 
-/** Searches the files of one kind, wherever in the project they are. Where reads are metered, those nearest the root. */
+/** Where each read is a request, only the files nearest the root. */
+export function nearestIfMetered({ snapshot }: Files, paths: string[]): string[] {
+  const depthOf = (path: string): number => path.split('/').length;
+  return snapshot.isMetered ? paths.sort((a, b) => depthOf(a) - depthOf(b)).slice(0, MOST_METERED) : paths;
+}
+
+/** Searches the files of one kind, wherever in the project they are. */
 export const projectSearch = (accepts: (path: string) => boolean): ((files: Files) => WordSearch) =>
   memoizeWeakly(
     (files: Files) =>
       new WordSearch(
         files,
-        once(async () => {
-          const paths = (await files.snapshot.list()).filter(accepts);
-          const depthOf = (path: string): number => path.split('/').length;
-          return files.snapshot.isMetered
-            ? paths.sort((a, b) => depthOf(a) - depthOf(b)).slice(0, MOST_METERED)
-            : paths;
-        }),
+        once(async () => nearestIfMetered(files, (await files.snapshot.list()).filter(accepts))),
       ),
   );

@@ -1,16 +1,19 @@
 import { posix } from 'node:path';
-import { audienceOf, isModuleSyntax } from '../../analysis/js/audience.js';
+import type { AnyNode } from 'acorn';
+import { moduleLoadedBy } from '../../analysis/js/calls.js';
 import { dependenciesAbove } from '../../analysis/project/manifests.js';
 import { compiles } from './build-tools.js';
 import { requiredBySprockets } from '../../analysis/js/polyfills/packages.js';
-import { loadsNear, matchOf, scriptPathIn } from '../../analysis/project/pages.js';
+import { isPage, loadingOf } from '../../analysis/project/loading.js';
+import { scriptsOf } from '../../analysis/project/scripts.js';
 import { readableAmong } from '../../analysis/project/word-search.js';
-import { groupBy, memoizeWeakly } from '../../core/collections.js';
+import { groupBy } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
 import { escapeGlob, folderOfGlob, globTest } from '../../core/globs.js';
-import { isNamedAsSource } from '../../policy/groups.js';
-import { isTest, legacyKindOf } from '../../syntax/file-kinds.js';
-import { parseScript } from '../../syntax/javascript.js';
+import { createGroup, isNamedAsTestOrTool } from '../../policy/groups.js';
+import { POLICY_FILE } from '../../policy/policy.js';
+import { legacyKindOf } from '../../syntax/file-kinds.js';
+import { lastName, parseScript } from '../../syntax/javascript.js';
 import { vendorFolders } from './legacy-folders.js';
 
 /** JSX has `{{` too, but only inside an element. */
@@ -73,14 +76,16 @@ async function servedAsWritten(files: Files, scripts: readonly string[]): Promis
   const plain = scripts.filter((path) => legacyKindOf(path) === 'script');
   const sources = await readableAmong(files, plain);
   if (sources.some(({ source }) => requiredBySprockets(source.text).length > 0)) return scripts;
-  const byName = groupBy(plain, (path) => posix.basename(path));
-  return (await allLoads(files)).flatMap(
-    ({ page, address }) =>
-      byName.get(posix.basename(scriptPathIn(address) ?? ''))?.filter((path) => matchOf(address, page, path)) ?? [],
-  );
+  const loading = loadingOf(scriptsOf(files, createGroup({ paths: '**' }, POLICY_FILE)));
+  const served: string[] = [];
+  for (const path of plain) {
+    for await (const loader of loading.loadersOf(path)) if (isPage(loader.path)) served.push(path);
+  }
+  return served;
 }
 
-const allLoads = memoizeWeakly((files: Files) => loadsNear(files, '.js'));
+/** Asset pipelines pick their source by such a name. */
+const isNamedAsSource = (path: string): boolean => /\.(es6|babel)\.js$/i.test(path);
 
 /** A folder of plugins or components is built as a whole, though some of them are written in ES5. */
 function parentsOfBuilt(built: readonly string[], scripts: readonly string[], glob: string): string[] {
@@ -97,7 +102,7 @@ function parentsOfBuilt(built: readonly string[], scripts: readonly string[], gl
 const isOwnScript = (path: string): boolean =>
   /^(script|compiled-script|component)$/.test(legacyKindOf(path) ?? '') &&
   !/\.min\.js$/.test(path) &&
-  !isTest(path) &&
+  !isNamedAsTestOrTool(path) &&
   vendorFolders([path]).length === 0;
 
 async function styleOf(files: Files, path: string): Promise<Style> {
@@ -106,6 +111,15 @@ async function styleOf(files: Files, path: string): Promise<Style> {
   const { program, grammar } = parseScript(text, 5);
   // What does not parse is JSX or has types, unless a server fills it in.
   if (grammar === 'broken') return SERVER_TAG.test(text) ? 'es5' : 'module';
-  if (program.body.some(isModuleSyntax) || audienceOf(program) === 'bundler') return 'module';
+  if (program.body.some(needsBundler)) return 'module';
   return grammar === 'newer' ? 'newer' : 'es5';
+}
+
+/** An import or an export at the top of a file, by either kind of module. */
+function needsBundler(node: AnyNode | null | undefined): boolean {
+  if (node?.type === 'VariableDeclaration') return node.declarations.some(({ init }) => needsBundler(init));
+  if (node?.type === 'ExpressionStatement') return needsBundler(node.expression);
+  if (node?.type === 'AssignmentExpression') return needsBundler(node.left);
+  if (node?.type === 'MemberExpression') return lastName(node) === 'exports' || needsBundler(node.object);
+  return node?.type.startsWith('Export') === true || lastName(node) === 'exports' || moduleLoadedBy(node) !== undefined;
 }

@@ -8,7 +8,6 @@ import { type Build, detectBuild } from './build.js';
 import { builtPartsOf } from './built-source.js';
 import { type Candidate, vendorFolders } from './legacy-folders.js';
 import { copiedLibraries } from './libraries.js';
-import { reliedOn } from './relied-on.js';
 import type { NewGroup } from './templates.js';
 
 /** One group for each way in which the paths are built. */
@@ -40,10 +39,7 @@ export async function groupsOf(
       files,
       held.filter((path) => !isVendored(path)),
     );
-    const group: NewGroup = { ...(JSON.parse(build) as Build), paths: globs, ignore: [...vendored, ...copies] };
-    // The iOS 9 default is a guess, so a use that it lacks shows nothing.
-    const assumed = group.targets ? await reliedOn(files, await asLegacyGroup(group, files)) : [];
-    groups.push(assumed.length > 0 ? { ...group, polyfills: [...(group.polyfills ?? []), ...assumed] } : group);
+    groups.push({ ...(JSON.parse(build) as Build), paths: globs, ignore: [...vendored, ...copies] });
   }
   return groups;
 }

@@ -1,8 +1,8 @@
 import type { AnyNode, Identifier, VariableDeclaration } from 'acorn';
 import { groupBy, memoize, memoizeWeakly, once } from '../../core/collections.js';
 import { isWithin } from '../../core/rule.js';
-import { closest, isFunction } from '../../syntax/javascript.js';
-import { Evidence, loopOf } from '../../analysis/js/evidence.js';
+import { closest, isFunction, loopOf } from '../../syntax/javascript.js';
+import type { Types } from '../../analysis/js/types/inference.js';
 import { type Reference, type Scope, Scopes, type Variable } from '../../analysis/js/scopes.js';
 import { Timing } from './timing.js';
 
@@ -12,7 +12,7 @@ export class BindingSafety {
 
   constructor(
     private readonly scopes: Scopes,
-    private readonly evidence: Evidence,
+    private readonly types: Types,
     /** Whether a top-level `var` of this name would meet a property of `window`. */
     private readonly isWindowProperty: (name: string) => boolean,
   ) {
@@ -89,7 +89,7 @@ export class BindingSafety {
         inner !== scope.variableScope;
         inner = (inner.upper as Scope).variableScope
       ) {
-        if (!isFunction(inner.block) || !this.evidence.runsAtOnce(inner.block)) return true;
+        if (!isFunction(inner.block) || !this.types.runsAtOnce(inner.block)) return true;
       }
       return false;
     }),

@@ -24,7 +24,7 @@ export const globalNamesOf = memoizeWeakly(({ parsed, scopes, facts }: Script): 
   const properties = new Set<string>();
   walk(parsed.program, (node) => {
     const name =
-      node.type === 'MemberExpression' && facts.kinds().of(node.object) === 'Window' ? keyName(node) : undefined;
+      node.type === 'MemberExpression' && facts.types().nameOf(node.object) === 'Window' ? keyName(node) : undefined;
     if (name) properties.add(name);
   });
   const { assigned, listsInherited } = surveyOf(parsed.program);

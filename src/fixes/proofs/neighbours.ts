@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { mayBeTemplated, type Piece } from '../../analysis/pieces.js';
 import { type GlobalNames, globalNamesOf } from './global-names.js';
-import { scriptsOf } from '../../analysis/project/group.js';
+import { scriptsOf } from '../../analysis/project/scripts.js';
 import { scriptsIn } from '../../analysis/js/script.js';
 import { type NamedSource, readableAmong } from '../../analysis/project/word-search.js';
 import { memoize, memoizeWeakly, once } from '../../core/collections.js';
@@ -57,7 +57,7 @@ class Neighbours {
   readonly #keysIn = memoize(({ text }: Source) => new Set(text.match(/(?<=[.'"]\s?)[\p{ID_Continue}$]+/gu)));
 
   readonly #sources = once(async (): Promise<NamedSource[]> => {
-    const own = await scriptsOf(this.files, this.group).sources();
+    const own = await scriptsOf(this.files, this.group).ownSources();
     // An address may be built by a template's tags, so a page is taken to load any script whose name it has.
     const pages = own.filter(({ path }) => legacyKindOf(path) === 'template');
     const named = new Set(pages.flatMap(({ source }) => source.text.match(/(?<![\w.@-])[\w.@-]{1,200}\.js\b/g) ?? []));

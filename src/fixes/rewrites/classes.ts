@@ -6,7 +6,7 @@ import type {
   MethodDefinition,
   PropertyDefinition,
 } from 'acorn';
-import { isArray } from '../../analysis/js/evidence.js';
+import { isArray } from '../../analysis/js/types/type.js';
 import { isStrict } from '../../analysis/js/forms.js';
 import { isConstant, isInList } from '../proofs/order.js';
 import { onlyValue } from '../../analysis/js/scopes.js';
@@ -256,7 +256,7 @@ function rewriteSuper(draft: Draft, member: Member, parent: string | undefined, 
     ensure(callee !== node || (isConstructor && call.parent === superStatementOf(owner as FunctionExpression)));
     const target = callee === node ? parent : `${parent}.prototype${draft.text.slice(node.end, callee.end)}`;
     const [first, second] = call.arguments;
-    const isApplied = first?.type === 'SpreadElement' && !second && draft.shapeOf(first.argument, isArray);
+    const isApplied = first?.type === 'SpreadElement' && !second && draft.typeOf(first.argument, isArray);
     draft.replace(
       { start: node.start, end: isApplied ? first.start + '...'.length : callee.end + 1 },
       `${target}.${isApplied ? 'apply' : 'call'}(this${first ? ', ' : ''}`,

@@ -1,5 +1,5 @@
 import type { AnyNode, Identifier, VariableDeclaration } from 'acorn';
-import { loopOf } from '../../analysis/js/evidence.js';
+import { loopOf } from '../../syntax/javascript.js';
 import { Draft, ensure } from '../draft.js';
 
 /** The names that a pattern binds. */

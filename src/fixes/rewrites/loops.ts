@@ -1,5 +1,5 @@
 import type { AnyNode, ForOfStatement } from 'acorn';
-import { isIndexed } from '../../analysis/js/evidence.js';
+import { isIndexed } from '../../analysis/js/types/type.js';
 import { isConstant, isInList } from '../proofs/order.js';
 import { variableNamesIn } from '../../analysis/js/survey.js';
 import { closest, holds, isFunction } from '../../syntax/javascript.js';
@@ -14,7 +14,7 @@ const INDEXES = ['i', 'j', 'k', 'index'];
 export function loopByIndex(draft: Draft, node: ForOfStatement): void {
   const { left, right, body } = node;
   const { layout } = draft;
-  ensure(!node.await && right.type !== 'SequenceExpression' && draft.shapeOf(right, isIndexed));
+  ensure(!node.await && right.type !== 'SequenceExpression' && draft.typeOf(right, isIndexed));
   const target = left.type === 'VariableDeclaration' ? left.declarations[0]?.id : left;
   ensure(target);
   // The body's own variables would hide what the first line of the new body needs.

@@ -6,7 +6,7 @@ import type {
   VariableDeclaration,
   VariableDeclarator,
 } from 'acorn';
-import { isDense, isIndexed } from '../../analysis/js/evidence.js';
+import { isIndexed } from '../../analysis/js/types/type.js';
 import { isConstant, isInList, onlyReads } from '../proofs/order.js';
 import { variableNamesIn } from '../../analysis/js/survey.js';
 import { holds, keyName } from '../../syntax/javascript.js';
@@ -63,11 +63,11 @@ export class Unpacker {
   }
 
   #items({ elements }: ArrayPattern, source: string, value: AnyNode): string[] {
-    const shape = this.draft.shapeOf(value, isIndexed);
-    ensure(shape);
+    const type = this.draft.typeOf(value, isIndexed);
+    ensure(type);
     return elements.flatMap((element, index) => {
       if (element?.type !== 'RestElement') return element ? this.bind(element, `${source}[${index}]`) : [];
-      ensure(isDense(shape) || shape === 'match');
+      ensure(type.name === 'Array' && !type.mayHaveHoles);
       return this.bind(element.argument, `${source}.slice(${index})`);
     });
   }

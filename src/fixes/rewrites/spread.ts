@@ -1,5 +1,5 @@
 import type { AnyNode, ArrayExpression, CallExpression, MemberExpression } from 'acorn';
-import { isArray, isDense } from '../../analysis/js/evidence.js';
+import { isArray, isArrayLike, isDense, isIterable } from '../../analysis/js/types/type.js';
 import { canRunEarlier, isInChain, onlyReads, statementStartedBy } from '../proofs/order.js';
 import type { Span } from '../../core/rule.js';
 import { callOf, lastName } from '../../syntax/javascript.js';
@@ -48,11 +48,11 @@ type Wrapper = readonly [string, string];
 /** What makes an array without holes of a run. `isCopy` asks for one that nothing else holds. */
 function asArray(draft: Draft, { spread }: Run, isCopy: boolean): Wrapper {
   if (!spread) return ['[', ']'];
-  const shape = draft.shapeOf(spread, (one) => one !== 'primitive' && one !== 'match');
-  ensure(shape);
+  const type = draft.typeOf(spread, isIterable);
+  ensure(type);
   const [open, close] = isTight(spread) || draft.layout.isBracketed(spread) ? ['', ''] : ['(', ')'];
-  if (isDense(shape)) return [open, isCopy ? `${close}.slice()` : close];
-  if (shape === 'list') return [`${draft.builtIn('Array')}.prototype.slice.call(`, ')'];
+  if (isDense(type)) return [open, isCopy ? `${close}.slice()` : close];
+  if (isArrayLike(type)) return [`${draft.builtIn('Array')}.prototype.slice.call(`, ')'];
   ensure(draft.hasStatic('Array', 'from'));
   return ['Array.from(', ')'];
 }
@@ -87,7 +87,7 @@ export function rewriteCall(draft: Draft, node: CallExpression): void {
   const runs = runsOf(draft, node.arguments, { start: open + 1, end: node.end - 1 });
   const receiver = callee.type === 'MemberExpression' ? receiverOf(draft, node, callee) : draft.builtIn('undefined');
   const only = runs.length === 1 ? runs[0]?.spread : undefined;
-  const texts = draft.shapeOf(only, (shape) => isArray(shape) || shape === 'list')
+  const texts = draft.typeOf(only, (type) => isArray(type) || isArrayLike(type))
     ? ['', '']
     : concatenation(draft, runs);
   weave(draft, { start: open, end: node.end }, runs, [

@@ -1,5 +1,5 @@
 import type { AnyNode, TemplateElement, TemplateLiteral } from 'acorn';
-import { isPrimitive } from '../../analysis/js/evidence.js';
+import { isPrimitive } from '../../analysis/js/types/built-ins.js';
 import { statementStartedBy } from '../proofs/order.js';
 import { Draft, ensure, isTight } from '../draft.js';
 
@@ -33,7 +33,7 @@ export function rewriteTemplate(draft: Draft, node: TemplateLiteral): void {
 }
 
 function wrapperOf(draft: Draft, expression: AnyNode): string {
-  if (!draft.shapeOf(expression, isPrimitive)) return `${draft.builtIn('String')}(`;
+  if (!draft.typeOf(expression, ({ name }) => isPrimitive(name))) return `${draft.builtIn('String')}(`;
   return expression.type === 'Literal' || isTight(expression) ? '' : '(';
 }
 

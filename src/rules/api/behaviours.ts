@@ -1,11 +1,12 @@
 import type { AnyNode } from 'acorn';
-import type { Guards } from '../../analysis/js/guards/guards.js';
-import { type ApiProblem, declaredKeys } from '../../analysis/js/polyfills/keys.js';
+import { provisionOf } from '../../analysis/js/polyfills/keys.js';
 import type { Script } from '../../analysis/js/script.js';
+import type { UseReader } from '../../analysis/js/use-reader.js';
 import { describeLacks } from '../../compat/table.js';
 import { own } from '../../core/collections.js';
 import { spanOf } from '../../core/rule.js';
 import { callOf, closest, holds, isFunction, keyName, lastName, stringValue } from '../../syntax/javascript.js';
+import type { ApiProblem } from './problem.js';
 
 /** Code that a target accepts, and then runs in another way. */
 interface Behaviour {
@@ -15,7 +16,7 @@ interface Behaviour {
   /** `targets` are the browsers, in words. */
   message(node: AnyNode, targets: string): string;
   help(node: AnyNode): string;
-  /** The APIs whose polyfills fix it. A file that has one mentions the first. */
+  /** The APIs whose polyfills fix it. */
   polyfills?: string[];
 }
 
@@ -73,29 +74,24 @@ const BEHAVIOURS: Behaviour[] = [
   },
 ];
 
-export function behaviourProblems(script: Script, guards: () => Guards): ApiProblem[] {
+export function behaviourProblems(script: Script, useAt: UseReader): ApiProblem[] {
   return BEHAVIOURS.flatMap(({ detail, find, message, help, polyfills = [] }) => {
-    const missing = script.facts.support.missing('details', detail);
-    return (missing ? find(script) : []).flatMap((node): ApiProblem | [] => {
-      const lacks = guards().exposed(node, { name: detail, owner: 'Window' }, missing ?? []);
-      if (lacks.length === 0) return [];
-      const [name] = polyfills;
-      return {
-        rule: 'api/usage',
-        ...spanOf(node),
-        anchor: detail,
-        severity: 'warning',
-        message: message(node, describeLacks(lacks)),
-        help: help(node),
-        unless: name ? { name, keys: polyfills.flatMap(declaredKeys) } : undefined,
-      };
-    });
+    const lacks = script.facts.support.missing('details', detail) ?? [];
+    return (lacks.length > 0 ? find(script) : []).map((node): ApiProblem => ({
+      rule: 'api/usage',
+      ...spanOf(node),
+      anchor: detail,
+      impact: 'silent',
+      message: message(node, describeLacks(lacks)),
+      help: help(node),
+      use: useAt(node, lacks, { provision: provisionOf(polyfills) }),
+    }));
   });
 }
 
 /** The names that `key` is compared with, unless the script knows the older one too. React's events have the newer. */
 function newerKeyNames({ facts, parsed }: Script): AnyNode[] {
-  if (facts.loads.some(({ name }) => name === 'react')) return [];
+  if (facts.loads.some(({ value }) => value === 'react')) return [];
   const withKeyCode = new Set(facts.keyCodeReads.map((node) => closest(node, isFunction)));
   const compared = facts.readsOfProperty('key').flatMap((read): AnyNode[] => {
     const { parent } = read;
@@ -111,7 +107,8 @@ function newerKeyNames({ facts, parsed }: Script): AnyNode[] {
 function settingsBeforeOpen({ facts }: Script): AnyNode[] {
   return facts.callsTo('open').flatMap((open) => {
     const request = open.callee.type === 'MemberExpression' ? open.callee.object : undefined;
-    const variable = request && facts.kinds().of(request) === 'XMLHttpRequest' && facts.scopes().variableOf(request);
+    const variable =
+      request && facts.types().nameOf(request) === 'XMLHttpRequest' && facts.scopes().variableOf(request);
     const members = (variable || undefined)?.references
       .map(({ identifier }) => identifier.parent)
       .filter((member) => member?.type === 'MemberExpression')
@@ -139,7 +136,7 @@ function iteratedNodeLists({ forms, facts, environment }: Script): AnyNode[] {
             ? node.parent.init
             : undefined;
     if (!list || (!environment.compiled && facts.support.missing('details', form))) return [];
-    return /^(NodeList|HTMLCollection)$/.test(facts.kinds().of(list) ?? '') ? list : [];
+    return /^(NodeList|HTMLCollection)$/.test(facts.types().nameOf(list) ?? '') ? list : [];
   });
 }
 

@@ -1,5 +1,6 @@
 import type { AnyNode, ObjectExpression } from 'acorn';
-import type { CallNode, CallSite } from '../../analysis/js/call-site.js';
+import type { CallSite } from '../../analysis/js/call-site.js';
+import type { CallNode } from '../../analysis/js/calls.js';
 import { isElement, OWN } from '../../analysis/js/types/built-ins.js';
 import type { ScriptFacts } from '../../analysis/js/script-facts.js';
 import { memoizeWeakly } from '../../core/collections.js';
@@ -16,8 +17,8 @@ export interface CallForm {
   label(site: CallSite): string;
   effect: string;
   help(site: CallSite): string;
-  /** The names under which people test for it. */
-  flag?: RegExp;
+  /** The members that a test for it asks for, or the options that it offers as getters. */
+  testedAs?: string[];
   throws?(site: CallSite): boolean;
   /** The APIs whose polyfills also serve it. `$` is the name of the function. */
   polyfills?: string[];
@@ -34,7 +35,6 @@ const locale = (callees: string, index: number): CallForm => ({
   label: ({ name }) => `The locale argument of \`${name}\``,
   effect: "it is ignored, as are the options, and the device's own format is used",
   help: () => 'Format the value yourself, or on the server.',
-  flag: /intl|locale/i,
   polyfills: ['Intl'],
 });
 
@@ -45,7 +45,7 @@ const listenerOption = (option: string, effect: string, help: string): CallForm 
   label: () => `The \`${option}\` option of \`addEventListener\``,
   effect,
   help: () => help,
-  flag: new RegExp(option, 'i'),
+  testedAs: [option],
   polyfills: ['EventTarget.$'],
   needs: () => ['details', 'listener-options'],
 });
@@ -62,7 +62,7 @@ export const CALL_FORMS: CallForm[] = [
     label: ({ name }) => `\`MediaQueryList.${name}\``,
     effect: THROWS,
     help: ({ name }) => `Call \`${name.replace('Event', '')}(listener)\`.`,
-    flag: /^(add|remove)EventListener$/,
+    testedAs: ['addEventListener', 'removeEventListener'],
     throws: () => true,
   },
   {
@@ -72,7 +72,7 @@ export const CALL_FORMS: CallForm[] = [
     label: () => 'The options object of `addEventListener`',
     effect: 'it is read as `capture = true`, and `once` and `passive` are lost',
     help: () => 'Pass `false`. For `once`, call `removeEventListener` in the listener.',
-    flag: /passive|once|option/i,
+    testedAs: ['passive', 'once', 'signal', 'capture'],
     polyfills: ['EventTarget.$'],
   },
   listenerOption('once', 'the listener runs every time', 'Call `removeEventListener` in the listener.'),
@@ -88,7 +88,6 @@ export const CALL_FORMS: CallForm[] = [
     label: ({ args }) => `The \`${stringValue(args[0])}\` event`,
     effect: 'this listener never runs',
     help: () => 'Listen for the touch and mouse events as well.',
-    flag: /pointer/i,
     polyfills: ['PointerEvent'],
   },
   {
@@ -98,7 +97,7 @@ export const CALL_FORMS: CallForm[] = [
     label: () => 'The options object of `scrollIntoView`',
     effect: 'it is read as `true` and the page jumps to the top of the element',
     help: () => 'Pass `true` or `false`.',
-    flag: /scrollBehavior|smooth/i,
+    testedAs: ['scrollBehavior', 'scroll-behavior', 'behavior'],
     polyfills: ['Element.$'],
   },
   {
@@ -108,7 +107,7 @@ export const CALL_FORMS: CallForm[] = [
     label: ({ name }) => `The options object of \`${name}\``,
     effect: 'the page does not scroll to that place',
     help: () => 'Pass two numbers: `window.scrollTo(x, y)`.',
-    flag: /scrollBehavior|smooth/i,
+    testedAs: ['scrollBehavior', 'scroll-behavior', 'behavior'],
     polyfills: ['$'],
   },
   {
@@ -118,7 +117,7 @@ export const CALL_FORMS: CallForm[] = [
     label: ({ name }) => `The options object of \`${name}\``,
     effect: 'the element does not scroll to that place',
     help: () => 'Set `scrollTop` and `scrollLeft`.',
-    flag: /scrollBehavior|smooth/i,
+    testedAs: ['scrollBehavior', 'scroll-behavior', 'behavior'],
     polyfills: ['Element.$'],
     needs: ({ name }) => [`.${name}`, 'Element'],
   },
@@ -129,7 +128,6 @@ export const CALL_FORMS: CallForm[] = [
     label: ({ name }) => `A second argument of \`classList.${name}\``,
     effect: 'only the first class is changed',
     help: ({ name }) => `Call \`${name}\` once for each class.`,
-    flag: /multiple/i,
     polyfills: ['DOMTokenList.$'],
   },
   {
@@ -139,7 +137,7 @@ export const CALL_FORMS: CallForm[] = [
     label: () => '`document.contains`',
     effect: THROWS,
     help: () => 'Call `document.documentElement.contains`.',
-    flag: /^contains$/,
+    testedAs: ['contains'],
     throws: () => true,
     polyfills: ['Node.$', 'Document.$'],
   },
@@ -150,7 +148,6 @@ export const CALL_FORMS: CallForm[] = [
     label: ({ name }) => `The argument of \`new ${name}()\``,
     effect: 'the collection starts empty',
     help: () => 'Add the items one by one.',
-    flag: /iterable/i,
     polyfills: ['$'],
     needs: ({ name }) => ['globals', name],
   },
@@ -161,7 +158,6 @@ export const CALL_FORMS: CallForm[] = [
     label: () => 'An object as the argument of `new URLSearchParams()`',
     effect: 'the query is `[object Object]`',
     help: () => 'Call `append` for each key.',
-    flag: /record/i,
     polyfills: ['$'],
     needs: ({ name }) => ['globals', name],
   },
@@ -169,11 +165,13 @@ export const CALL_FORMS: CallForm[] = [
     callees: 'RegExp',
     detail: 'regexp-copy',
     find: (site) =>
-      site.args[1] && site.facts.kinds().of(site.args[0]) === 'RegExp' && site.receiver() === 'Window' && site.args[1],
+      site.args[1] &&
+      site.facts.types().nameOf(site.args[0]) === 'RegExp' &&
+      site.receiver() === 'Window' &&
+      site.args[1],
     label: () => 'Copying a regular expression with new flags',
     effect: THROWS,
     help: () => 'Pass its `source`.',
-    flag: /flags/i,
     throws: () => true,
     polyfills: ['$', 'RegExp.constructor'],
   },
@@ -214,7 +212,6 @@ export const CALL_FORMS: CallForm[] = [
     label: () => 'The second argument of `classList.toggle`',
     effect: 'the class flips whatever its value',
     help: () => 'Call `add` or `remove`.',
-    flag: /force/i,
     polyfills: ['DOMTokenList.$'],
   },
   {
@@ -224,7 +221,6 @@ export const CALL_FORMS: CallForm[] = [
     label: () => 'The promise from `play()`',
     effect: THROWS,
     help: () => 'Keep the result and test it: `var started = media.play(); if (started) { started.catch(…); }`.',
-    flag: /promise/i,
     polyfills: ['HTMLMediaElement.$', 'HTMLAudioElement.$', 'HTMLVideoElement.$'],
     throws: (site) => isElement(site.receiver()),
   },

@@ -1,29 +1,32 @@
 import type { AssignmentExpression } from 'acorn';
-import { type CallNode, CallSite } from '../../analysis/js/call-site.js';
-import type { Guards } from '../../analysis/js/guards/guards.js';
-import { apiKey, type ApiProblem, declaredKeys } from '../../analysis/js/polyfills/keys.js';
-import { isElement } from '../../analysis/js/types/built-ins.js';
-import { isNamedAsElement } from '../../analysis/js/likely-kinds.js';
-import { regexFeatures } from '../../analysis/js/regex.js';
+import { CallSite } from '../../analysis/js/call-site.js';
+import type { CallNode } from '../../analysis/js/calls.js';
+import { apiKey, provisionOf } from '../../analysis/js/polyfills/keys.js';
+import { patternFeatures } from '../../analysis/js/regex.js';
 import type { ScriptFacts } from '../../analysis/js/script-facts.js';
+import type { Script } from '../../analysis/js/script.js';
+import { isElement } from '../../analysis/js/types/built-ins.js';
+import { isNamedAsElement } from '../../analysis/js/types/telling.js';
+import type { UseReader } from '../../analysis/js/use-reader.js';
 import { describeLacks, type Support } from '../../compat/table.js';
 import { memoize } from '../../core/collections.js';
 import { spanOf } from '../../core/rule.js';
-import { lastName, stringValue, writtenText } from '../../syntax/javascript.js';
+import { lastName, stringValue } from '../../syntax/javascript.js';
 import { COMPATIBILITY_DATA, defineRules, inScript } from '../define.js';
 import { FORMS } from '../es5/forms.js';
 import { CALL_FORMS, type CallForm, THROWS } from './call-forms.js';
+import type { ApiProblem } from './problem.js';
 
 /** Calls to a function that every target has, in a form that one lacks. */
-export function usageProblems(facts: ScriptFacts, guards: () => Guards): ApiProblem[] {
+export function usageProblems({ facts }: Script, useAt: UseReader): ApiProblem[] {
   const sitesOf = (names: string): CallSite[] => facts.callsToAny(names).map((call) => new CallSite(call, facts));
   return [
-    ...facts.constructions.flatMap((call) => constructorProblems(call, facts, guards())),
+    ...facts.constructions.flatMap((call) => constructorProblems(call, facts, useAt)),
     ...missingForms(facts.support).flatMap((form) =>
-      sitesOf(form.callees).flatMap((site) => formProblems(form, site, guards)),
+      sitesOf(form.callees).flatMap((site) => formProblems(form, site, useAt)),
     ),
-    ...sitesOf('RegExp').flatMap((site) => regexForms(site).flatMap((form) => formProblems(form, site, guards))),
-    ...facts.settings.flatMap((assignment) => settingProblems(assignment, facts, guards)),
+    ...sitesOf('RegExp').flatMap((site) => regexForms(site).flatMap((form) => formProblems(form, site, useAt))),
+    ...facts.settings.flatMap((assignment) => settingProblems(assignment, facts, useAt)),
   ];
 }
 
@@ -31,75 +34,59 @@ const missingForms = memoize((support: Support) =>
   CALL_FORMS.filter(({ detail }) => support.missing('details', detail)),
 );
 
-function formProblems(form: CallForm, site: CallSite, guards: () => Guards): ApiProblem[] {
-  const { call, facts } = site;
-  const { detail, flag, polyfills = [] } = form;
-  const api = { name: detail, owner: 'Window', flag };
+function formProblems(form: CallForm, site: CallSite, useAt: UseReader): ApiProblem[] {
+  const { call, facts, name } = site;
+  const { detail, testedAs, polyfills = [] } = form;
   const at = form.find(site);
-  const lacks = at
-    ? guards()
-        .exposed(call, api, facts.support.missing('details', detail) ?? [])
-        .filter(({ target }) => !form.needs || !facts.support.lacksOn(target, ...form.needs(site)))
-    : [];
-  if (!at || lacks.length === 0) return [];
+  const lacks = (at ? facts.support.missing('details', detail) : undefined)?.filter(
+    ({ target }) => !form.needs || !facts.support.lacksOn(target, ...form.needs(site)),
+  );
+  if (!at || !lacks?.length) return [];
   const throws = form.throws?.(site);
-  // Trying a regular expression is the only way to test for its syntax.
-  if (throws && guards().isCaught(call)) return [];
-  const provided = polyfills.map((name) => name.replace('$', site.name));
+  const provision = provisionOf(polyfills.map((one) => one.replace('$', name)));
   return [
     {
       rule: 'api/usage',
       ...spanOf(at),
       anchor: detail,
-      severity: throws && !guards().isInDoubt(call, api, lacks) ? 'error' : 'warning',
+      impact: throws ? 'crash' : 'silent',
       message: `${form.label(site)} is missing from ${describeLacks(lacks)}, so ${form.effect}.`,
       help: form.help(site),
-      unless: provided[0] ? { name: provided[0].replace(/.*\./, ''), keys: provided.flatMap(declaredKeys) } : undefined,
+      use: useAt(call, lacks, { throws, provision, testedAs, isInstance: true, isTried: name === 'RegExp' }),
     },
   ];
 }
 
-function constructorProblems(call: CallNode, facts: ScriptFacts, guards: Guards): ApiProblem[] {
+function constructorProblems(call: CallNode, facts: ScriptFacts, useAt: UseReader): ApiProblem[] {
   const name = lastName(call.callee) ?? '';
-  if (facts.kinds().of(call.callee) !== `${name}$` || guards.isCaught(call)) return [];
-  const api = { name, owner: 'Window', isConstructor: true };
-  const withName = facts.support
+  const lacks = facts.support
     .missing('constructors', name)
     ?.filter(({ target }) => !facts.support.lacksOn(target, 'globals', name));
-  const lacks = guards.exposed(call, api, withName ?? []);
-  if (lacks.length === 0) return [];
-  // Trying it is the only way to test for a constructor, and the script then picks its way by the result.
-  const isProbed = facts
-    .callsTo(name)
-    .some((other) => other.parent?.type === 'ExpressionStatement' && guards.isCaught(other));
-  const message = `\`new ${name}()\` is missing from ${describeLacks(lacks)}, so this line throws there.`;
-  const help = 'Use the older factory, such as `document.createEvent` or `new Blob()`, or load a polyfill.';
+  if (facts.types().nameOf(call.callee) !== `${name}$` || !lacks?.length) return [];
   return [
     {
       rule: 'api/usage',
       start: call.start,
       end: call.callee.end,
       // A `throw` throws either way.
-      severity:
-        call.parent?.type === 'ThrowStatement' || isProbed || guards.isInDoubt(call, api, lacks) ? 'warning' : 'error',
-      message,
-      help,
-      unless: { name, keys: [apiKey('Window', name)] },
+      impact: call.parent?.type === 'ThrowStatement' ? 'silent' : 'crash',
+      message: `\`new ${name}()\` is missing from ${describeLacks(lacks)}, so this line throws there.`,
+      help: 'Use the older factory, such as `document.createEvent` or `new Blob()`, or load a polyfill.',
+      use: useAt(call, lacks, { throws: true, isTried: true, provision: { name, keys: [apiKey('Window', name)] } }),
     },
   ];
 }
 
-function regexForms({ call: { callee }, args: [pattern, flags], facts }: CallSite): CallForm[] {
-  const features = regexFeatures(writtenText(pattern, 'a'), stringValue(flags) ?? '');
-  if (features.length === 0 || facts.kinds().of(callee) !== 'RegExp$') return [];
+function regexForms({ call, args: [pattern, flags], facts }: CallSite): CallForm[] {
+  const features = patternFeatures(call);
+  if (features.length === 0 || facts.types().nameOf(call.callee) !== 'RegExp$') return [];
   return features.map(({ form, detail = form, label = FORMS[form].label }) => ({
     callees: 'RegExp',
     detail,
-    find: () => (form === 'regex-flag' ? flags : pattern) ?? callee,
+    find: () => (form === 'regex-flag' ? flags : pattern) ?? call.callee,
     label: () => label,
     effect: THROWS,
     help: () => FORMS[form].help,
-    flag: /sticky|unicode|dotAll|hasIndices|lookbehind/i,
     throws: () => true,
   }));
 }
@@ -119,24 +106,29 @@ const SETTINGS = {
   },
 };
 
-function settingProblems(
-  { left, right }: AssignmentExpression,
-  facts: ScriptFacts,
-  guards: () => Guards,
-): ApiProblem[] {
+function settingProblems({ left, right }: AssignmentExpression, facts: ScriptFacts, useAt: UseReader): ApiProblem[] {
   const name = lastName(left);
   if (left.type !== 'MemberExpression' || (name !== 'style' && name !== 'responseType')) return [];
   const { detail, label, effect, help } = SETTINGS[name];
-  const missing = facts.support.missing('details', detail);
-  if (!missing || (name === 'responseType' && stringValue(right) !== 'json')) return [];
-  const kind = facts.kinds().of(left.object);
-  const mayBeElement = kind ? isElement(kind) : isNamedAsElement(left.object) && facts.kinds().of(right) === 'String';
-  if (name === 'style' ? !mayBeElement : kind !== 'XMLHttpRequest') return [];
-  const lacks = guards().exposed(left, { name: detail, owner: 'Window' }, missing);
+  const lacks = facts.support.missing('details', detail);
+  if (!lacks || (name === 'responseType' && stringValue(right) !== 'json')) return [];
+  const type = facts.types().nameOf(left.object);
+  const mayBeElement = type
+    ? isElement(type)
+    : isNamedAsElement(left.object) && facts.types().nameOf(right) === 'String';
+  if (name === 'style' ? !mayBeElement : type !== 'XMLHttpRequest') return [];
   const message = `${label} is missing from ${describeLacks(lacks)}, so ${effect}.`;
-  return lacks.length > 0
-    ? [{ rule: 'api/usage', ...spanOf(left.property), anchor: detail, severity: 'warning', message, help }]
-    : [];
+  return [
+    {
+      rule: 'api/usage',
+      ...spanOf(left.property),
+      anchor: detail,
+      impact: 'silent',
+      message,
+      help,
+      use: useAt(left, lacks),
+    },
+  ];
 }
 
 export const USAGE_RULES = defineRules('api', COMPATIBILITY_DATA, {

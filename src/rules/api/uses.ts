@@ -1,42 +1,37 @@
-import { unguardedUses } from '../../analysis/js/api-uses.js';
-import type { Guards } from '../../analysis/js/guards/guards.js';
-import { apiKey, type ApiProblem } from '../../analysis/js/polyfills/keys.js';
-import type { ScriptFacts } from '../../analysis/js/script-facts.js';
+import { apiUsesIn } from '../../analysis/js/api-uses.js';
+import { apiKey } from '../../analysis/js/polyfills/keys.js';
+import type { Script } from '../../analysis/js/script.js';
+import type { UseReader } from '../../analysis/js/use-reader.js';
 import { describeLacks } from '../../compat/table.js';
 import { own } from '../../core/collections.js';
+import { spanOf } from '../../core/rule.js';
 import { isAssigned } from '../../syntax/javascript.js';
 import { COMPATIBILITY_DATA, defineRules, inScript } from '../define.js';
 import { ALTERNATIVES } from './alternatives.js';
+import type { ApiProblem } from './problem.js';
 
 /** Uses of globals, statics and instance members that a target lacks. */
-export function missingApiProblems(facts: ScriptFacts, guards: () => Guards): ApiProblem[] {
-  return unguardedUses(facts, guards).flatMap((use) => {
-    const { node, name, owner, throws } = use;
+export function missingApiProblems({ facts }: Script, useAt: UseReader): ApiProblem[] {
+  return apiUsesIn(facts).map(({ node, name, owner, lacks, servedBy, throws, uncertain, neededAt }) => {
     const label = owner === 'Window' ? name : `${owner.replace(/\$$/, '')}.${name}`;
     const effect = throws
       ? 'this line throws there'
       : isAssigned(node)
         ? 'this write does nothing there'
         : 'it is undefined there';
-    const key = node.type === 'MemberExpression' ? node.property : node;
-    return [
-      {
-        rule: owner === 'Window' ? 'api/global' : owner.endsWith('$') ? 'api/static' : 'api/member',
-        start: key.start,
-        end: key.end,
-        anchor: label,
-        evident: use.isEvident ? { api: label, node } : undefined,
-        severity:
-          throws && use.isEvident && !guards().isCaught(node) && !guards().isInDoubt(node, use, use.lacks)
-            ? 'error'
-            : 'warning',
-        message: `\`${label}\` is missing from ${describeLacks(use.lacks)}${use.servedBy.includes('*') ? `. If this is the built-in method, ${effect}` : `, so ${effect}`}.`,
-        help: own(ALTERNATIVES, label) ?? own(ALTERNATIVES, name),
-        dependsOnState: /^(Window|Navigator)$/.test(owner) && guards().dependsOnState(node, use, use.lacks),
-        knownBy: use.knownBy,
-        unless: { name, keys: use.servedBy.map((kind) => apiKey(kind, name)) },
-      } satisfies ApiProblem,
-    ];
+    const provision = { name, keys: servedBy.map((type) => apiKey(type, name)) };
+    const isInstance = !/^(Window|Navigator|Document)$|\$$/.test(owner);
+    return {
+      rule: owner === 'Window' ? 'api/global' : owner.endsWith('$') ? 'api/static' : 'api/member',
+      ...spanOf(node.type === 'MemberExpression' ? node.property : node),
+      anchor: label,
+      impact: throws ? 'crash' : 'silent',
+      uncertain,
+      evident: uncertain ? undefined : { api: label, node },
+      message: `\`${label}\` is missing from ${describeLacks(lacks)}${uncertain === 'unknown-receiver' ? `. If this is the built-in, ${effect}` : `, so ${effect}`}.`,
+      help: own(ALTERNATIVES, label) ?? own(ALTERNATIVES, name),
+      use: useAt(node, lacks, { throws, provision, testedAs: [name], isInstance, neededAt }),
+    };
   });
 }
 

@@ -23,12 +23,12 @@ export async function checkAgent(project: Project, document: Judged<Agent>, skil
   if (name === '') {
     const hasAgentFields = ['description', 'tools', 'model'].some((key) => get(fields, key));
     if (!isDocumentation(path) && (hasAgentFields || /^You are /m.test(body.slice(0, 500)))) {
-      const severity = hasAgentFields ? undefined : 'warning';
+      const uncertain = hasAgentFields ? undefined : 'unproven';
       flag(
         'agent-skipped',
         FILE_START,
         'Without `name` in frontmatter, this file is taken for documentation and no agent is loaded.',
-        { severity, anchor: 'name' },
+        { uncertain, anchor: 'name' },
       );
     }
     return;
@@ -38,7 +38,7 @@ export async function checkAgent(project: Project, document: Judged<Agent>, skil
     ? entriesOf(fields).filter(({ key }) => /^(hooks|mcpServers|permissionMode)$/.test(key))
     : [])
     flag('frontmatter-field', entry, `A plugin's agent ignores ${code(entry.key)}.`, {
-      severity: textOf(entry.value) === 'default' ? 'notice' : undefined,
+      impact: textOf(entry.value) === 'default' ? 'none' : undefined,
       help: 'Remove it. Hooks and servers can be shipped for the whole plugin.',
     });
   if (plugin && !fields) return;
@@ -50,7 +50,7 @@ export async function checkAgent(project: Project, document: Judged<Agent>, skil
     );
   else if (!/^[a-z\d-]+$/.test(name))
     flag('agent-skipped', nameNode, 'The documented form of a name is lowercase letters and hyphens.', {
-      severity: 'notice',
+      impact: 'none',
     });
   if (description === '' && !plugin)
     flag('agent-skipped', nameNode, 'An agent without `description` is skipped without a word.', {
@@ -82,7 +82,7 @@ export async function checkAgent(project: Project, document: Judged<Agent>, skil
         'agent-skill',
         span,
         `The repository has no skill ${code(wanted)}. Whoever lacks it gets the agent without it.`,
-        { severity: 'notice', help: 'Add the skill, or correct its name.' },
+        { impact: 'none', help: 'Add the skill, or correct its name.' },
       );
     }
   }

@@ -25,13 +25,13 @@ export function checkFrontmatter(file: Judged<Document>, loss: string): void {
     file.flag('invalid-frontmatter', fault, message, {
       anchor: fault.reason,
       help,
-      severity: isContinued ? 'warning' : undefined,
+      uncertain: isContinued ? 'unproven' : undefined,
     });
   }
   if (late) {
     file.flag('invalid-frontmatter', late, `Frontmatter counts only on the first line, so ${loss}.`, {
       help: 'Move it to the very top.',
-      severity: late.followsText ? 'warning' : undefined,
+      uncertain: late.followsText ? 'unproven' : undefined,
     });
   }
 }
@@ -50,16 +50,16 @@ export function checkFields(
     if (type || extra.fields.includes(key)) continue;
     const meant = nearMiss(key, Object.keys(known));
     const [effect, help] = own(confusions, key) ?? (meant ? ['it is ignored', `Write ${code(meant)}.`] : []);
-    const severity = meant && asksForDefault(meant, entry.value) ? 'notice' : undefined;
+    const impact = meant && asksForDefault(meant, entry.value) ? 'none' : undefined;
     if (effect)
       document.flag('frontmatter-field', entry, `There is no field ${code(key)} here, so ${effect}.`, {
-        help: severity
+        help: impact
           ? ASKS_FOR_DEFAULT
           : meant === 'allowed-tools'
             ? 'Remove it. Only if these tools are to run without asking, write `allowed-tools`.'
             : help,
-        correction: severity || own(confusions, key) ? undefined : correctionOf(key, Object.keys(known)),
-        severity,
+        correction: impact || own(confusions, key) ? undefined : correctionOf(key, Object.keys(known)),
+        impact,
       });
   }
 }
@@ -85,15 +85,16 @@ function checkValue({ flag }: Judged<Document>, { key, value }: Entry, type: Fie
     flag('frontmatter-value', value, `${code(key)} must be ${expected}, so this value has no effect.`, {
       anchor: key + text,
       ...more,
-      ...(asksForDefault(key, value) && { severity: 'notice', help: ASKS_FOR_DEFAULT }),
+      ...(asksForDefault(key, value) && { impact: 'none', help: ASKS_FOR_DEFAULT }),
     });
   if (type === 'boolean' && booleanOf(value) === undefined) wrong('`true` or `false`');
   else if (type === 'number' && !/^[1-9]\d*$/.test(text)) wrong('a positive whole number');
   else if (type === 'text' && value.kind !== 'scalar')
-    wrong(`text, not ${describe(value)}`, { severity: 'warning', help: 'Put it in quotes.' });
+    wrong(`text, not ${describe(value)}`, { impact: 'silent', help: 'Put it in quotes.' });
   else if (Array.isArray(type) && !type.includes(text) && !(key === 'effort' && /^\d+$/.test(text))) {
     wrong(choices(type), {
-      severity: key === 'color' ? 'notice' : nearMiss(text, type) ? undefined : 'warning',
+      impact: key === 'color' ? 'none' : undefined,
+      uncertain: nearMiss(text, type) ? undefined : 'newer-name',
       help: didYouMean(text, type).trim() || undefined,
       correction: correctionOf(text, type),
     });
@@ -104,7 +105,7 @@ function checkValue({ flag }: Judged<Document>, { key, value }: Entry, type: Fie
   ) {
     const message = `${code(text)} is neither an alias nor the full id of a Claude model.`;
     flag('frontmatter-value', value, message, {
-      severity: nearMiss(text, MODEL_ALIASES.slice(0, 5)) ? undefined : 'warning',
+      uncertain: nearMiss(text, MODEL_ALIASES.slice(0, 5)) ? undefined : 'newer-name',
       help: `Use ${choices(MODEL_ALIASES.slice(0, 5))}, or a full id.`,
       correction: correctionOf(text, MODEL_ALIASES.slice(0, 5)),
     });

@@ -12,7 +12,7 @@ export function checkDuplicateNames(judge: Judge, { path: folder, skills, comman
     const skill = skills.find((one) => one.name === name && one.source !== source);
     if (!skill || path !== `${folder}/commands/${name}.md` || isDocumentation(path)) continue;
     const message = `The skill ${code(skill.path)} has the same name and wins, so this command never runs.`;
-    judge.flagIn(source)('duplicate-name', FILE_START, message, { severity: 'warning', anchor: name });
+    judge.flagIn(source)('duplicate-name', FILE_START, message, { impact: 'silent', anchor: name });
   }
   const loaded = agents.filter(({ isAgent }) => isAgent);
   for (const [name, twins] of groupBy(loaded, (agent) => agent.name)) {

@@ -11,10 +11,10 @@ export function checkJson({ source, flag, parsed }: Judged<JsonFile>, loss: stri
   const { root, fault } = parsed;
   if (fault) {
     // Claude Code takes a blank file for an empty configuration.
-    const severity = source.text.trim() === '' ? 'notice' : undefined;
+    const impact = source.text.trim() === '' ? 'none' : undefined;
     flag('invalid-json', fault, `This is not valid JSON: ${fault.reason}. Claude Code drops the whole file, ${loss}.`, {
       anchor: fault.reason,
-      severity,
+      impact,
     });
     return;
   }
@@ -26,12 +26,12 @@ export function checkJson({ source, flag, parsed }: Judged<JsonFile>, loss: stri
     for (const [key, entries] of groupBy(entriesOf(node), (entry) => entry.key)) {
       // Some people write comments as keys, and repeat those.
       for (const entry of /^(\/\/|#|_|\$?comment)/.test(key) ? [] : entries.slice(0, -1)) {
-        const severity = entry.value.kind === 'scalar' ? 'warning' : undefined;
+        const impact = entry.value.kind === 'scalar' ? 'silent' : undefined;
         flag(
           'duplicate-key',
           entry,
           `${code(key)} appears again further down in the same object, so what stands here is lost.`,
-          { severity },
+          { impact },
         );
       }
     }

@@ -5,7 +5,6 @@ import { defineRules, files } from '../define.js';
 import type { Side } from '../family.js';
 import { correct, type Correction } from './corrections.js';
 import { page } from './examples.js';
-import { WHOLE_FILE } from './permissions.js';
 
 /** Reports a `claude/` rule, named without its family, in one file. */
 export type Flag = (
@@ -17,6 +16,8 @@ export type Flag = (
 
 /** A part of the configuration, with the means to report on its file. */
 export type Judged<File extends ConfigFile = ConfigFile> = File & { flag: Flag };
+
+export const WHOLE_FILE = 'Claude Code drops the whole file, with its hooks and permission rules';
 
 export const FILE_START: Span = { start: 0, end: 0 };
 
@@ -34,10 +35,10 @@ export class Judge {
   flagIn(source: Source): Flag {
     const isShelved = SHELVED.test(source.path);
     return (rule, { start, end }, message, { correction, ...more } = {}) => {
-      const severity = isShelved && rule !== 'secret' ? 'notice' : more.severity;
+      const impact = isShelved && rule !== 'secret' ? 'none' : more.impact;
       const findFix =
         correction && (() => correct(this.project, source, { start, end }, correction, message.includes(WHOLE_FILE)));
-      this.side.report(source, { rule: `claude/${rule}`, start, end, message, ...more, severity, findFix });
+      this.side.report(source, { rule: `claude/${rule}`, start, end, message, ...more, impact, findFix });
     };
   }
 

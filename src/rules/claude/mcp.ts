@@ -64,13 +64,14 @@ export function checkServer(flag: Flag, entry: Entry, extra: ExtraNames, isInPlu
   if (!typeNode && url && !get(server, 'command'))
     skipped(url, 'Without `type` an entry is read as stdio', 'Add `"type": "http"`.');
   else if (typeNode && !TYPES.includes(type)) {
-    const severity = nearMiss(type, TYPES) || /^(https|websocket|local|remote|url)$/.test(type) ? undefined : 'warning';
+    const uncertain =
+      nearMiss(type, TYPES) || /^(https|websocket|local|remote|url)$/.test(type) ? undefined : 'newer-name';
     flag(
       'mcp-server',
       typeNode,
       `${code(type)} is not a known transport, so the server ${code(name)} does not start.`,
       {
-        severity,
+        uncertain,
         correction: correctionOf(type, TYPES),
         help: `${didYouMean(type, TYPES)} The types are ${choices(TYPES)}.`.trim(),
       },
@@ -83,7 +84,7 @@ export function checkServer(flag: Flag, entry: Entry, extra: ExtraNames, isInPlu
   }
   if (typeNode && type === 'sse')
     flag('mcp-field', typeNode, 'The `sse` transport is deprecated.', {
-      severity: 'notice',
+      impact: 'none',
       help: 'Use `http` where the server offers it.',
     });
   const args = get(server, 'args');

@@ -23,7 +23,7 @@ export async function checkMemory(judge: Judge, memory: Judged<Memory>): Promise
   if (lines > SIZES.memoryLines) {
     const message = `This file has ${plural(lines, 'line')}. The documented advice is under ${SIZES.memoryLines}, since longer files are followed less well.`;
     flag('memory-length', source.lineSpan(SIZES.memoryLines + 1), message, {
-      severity: lines > SIZES.memoryLines * SIZES.leeway ? 'warning' : 'notice',
+      impact: lines > SIZES.memoryLines * SIZES.leeway ? 'silent' : 'none',
       anchor: 'lines',
     });
   }
@@ -68,7 +68,7 @@ async function checkImports(judge: Judge, { imports, path, home }: Memory | Rule
     const flag = judge.flagIn(source);
     if (HOME_FOLDER.test(target))
       flag('import-missing', span, "This import is in one person's home folder, so nobody else loads it.", {
-        severity: 'warning',
+        impact: 'silent',
       });
     if (imported && isTooDeep)
       flag(

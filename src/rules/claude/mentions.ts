@@ -39,7 +39,7 @@ export async function noteStaleMentions(
         'stale-mention',
         mention,
         `The repository has no ${kind === 'path' ? 'file' : 'package script'} ${code(name)}.`,
-        { anchor: name, severity: 'notice' },
+        { anchor: name, impact: 'none' },
       );
   }
 }

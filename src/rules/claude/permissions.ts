@@ -6,10 +6,8 @@ import type { ExtraNames } from '../../policy/policy.js';
 import { type DataNode, describe, entriesOf, get, itemsOf, stringOf } from '../../syntax/data.js';
 import { defineRules } from '../define.js';
 import { page, permissions, SILENT } from './examples.js';
-import type { Flag, Judged } from './judge.js';
+import { type Flag, type Judged, WHOLE_FILE } from './judge.js';
 import { flagUnknownTool, forApprovals } from './tools.js';
-
-export const WHOLE_FILE = 'Claude Code drops the whole file, with its hooks and permission rules';
 
 const EFFECTS: Record<string, string> = {
   allow: 'it allows nothing',
@@ -82,7 +80,7 @@ function checkMode(flag: Flag, node: DataNode): void {
   else if (mode === 'auto')
     flag('settings-ignored', node, 'The mode `auto` has no effect from project or local settings.', {
       help: 'Remove it. Each person can set it in their own settings.',
-      severity: 'warning',
+      impact: 'silent',
     });
   else if (!PERMISSION_MODES.includes(mode)) {
     const isCertain =
@@ -92,7 +90,7 @@ function checkMode(flag: Flag, node: DataNode): void {
       'settings-value',
       node,
       `This is not a permission mode. ${isCertain ? '' : 'Unless it is a new one, '}${WHOLE_FILE}.`,
-      { help, severity: isCertain ? undefined : 'warning' },
+      { help, uncertain: isCertain ? undefined : 'unproven' },
     );
   }
 }
@@ -126,7 +124,7 @@ function checkRule(
     !nearMiss(tool, TOOLS)
   )
     return flag('unknown-tool', node, `No tool is named ${code(tool)}, but \`Bash\` allows every program anyway.`, {
-      severity: 'notice',
+      impact: 'none',
       help: 'Remove it.',
     });
   if (tool !== 'Cd' && !isKnownTool(tool, extra)) return flagUnknownTool(flag, node, tool, effect);
@@ -166,7 +164,7 @@ function checkRule(
         'permission-ignored',
         node,
         `A path rule for ${code(tool)} is never consulted, but ${code(covering)} covers it.`,
-        { severity: 'notice', help: 'Remove this one.' },
+        { impact: 'none', help: 'Remove this one.' },
       );
     } else ignored(`A path rule for ${code(tool)} is never consulted`, `Write ${code(working)}.`);
   } else if (/^(Bash|PowerShell)$/.test(tool)) {

@@ -34,7 +34,7 @@ export async function checkPlacement(judge: Judge, home: string, pluginRoots: re
         flag('misplaced-file', FILE_START, message, {
           help,
           anchor: 'file',
-          severity: isCertain ? undefined : 'warning',
+          uncertain: isCertain ? undefined : 'unproven',
         });
     });
 
@@ -107,7 +107,7 @@ export async function checkLooseFiles(judge: Judge, { candidates, atStart }: Con
               'misplaced-file',
               FILE_START,
               'Claude Code does not read `.claudeignore`, so these files stay open to it.',
-              { severity: 'warning', anchor: 'file', help: 'Deny them under `permissions.deny`, as in `Read(.env)`.' },
+              { impact: 'silent', anchor: 'file', help: 'Deny them under `permissions.deny`, as in `Read(.env)`.' },
             ),
         );
     if (!/^claude\.md$/i.test(path) || candidates.includes('CLAUDE.md')) continue;
@@ -117,7 +117,7 @@ export async function checkLooseFiles(judge: Judge, { candidates, atStart }: Con
         FILE_START,
         'Where file names are case-sensitive, as on Linux, only `CLAUDE.md` is loaded.',
         {
-          severity: 'warning',
+          impact: 'silent',
           help: 'Rename it with `git mv`.',
           anchor: 'file',
         },
@@ -143,7 +143,7 @@ async function checkSharedSkills(judge: Judge, loaded: readonly Loaded[]): Promi
         'skill-location',
         FILE_START,
         'The instructions ask for this skill, but Claude Code does not read `.agents/skills/`.',
-        { severity: 'warning', anchor: 'location', help: `Link to its folder from ${code(`.claude/skills/${name}`)}.` },
+        { impact: 'silent', anchor: 'location', help: `Link to its folder from ${code(`.claude/skills/${name}`)}.` },
       ),
     );
   }
@@ -157,7 +157,7 @@ async function checkAgentsFile(judge: Judge, loaded: readonly Loaded[]): Promise
   await judge.open('AGENTS.md', '', ({ source, flag }) => {
     if (source.text === first.source.text) return;
     flag('misplaced-file', FILE_START, 'Claude Code reads `AGENTS.md` only through an import or a symlink.', {
-      severity: 'notice',
+      impact: 'none',
       help: 'Add `@AGENTS.md` to CLAUDE.md.',
       anchor: 'file',
     });

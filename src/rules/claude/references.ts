@@ -60,7 +60,7 @@ export async function checkGlobs(
         help,
         anchor: glob,
         // One more pattern for a file's name, beside those in use, is foresight.
-        severity: dead.length < globs.length && /^\*\*\/\*[\w.{},*-]+$/.test(glob) ? 'notice' : undefined,
+        impact: dead.length < globs.length && /^\*\*\/\*[\w.{},*-]+$/.test(glob) ? 'none' : undefined,
       },
     );
   }

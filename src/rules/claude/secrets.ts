@@ -64,7 +64,7 @@ export function checkNamedSecrets(file: Judged, node: DataNode | undefined, name
   file.flag('secret', node, `${subject}, and everyone who can read the repository has it.`, {
     secret,
     anchor: name || 'address',
-    severity: 'warning',
+    uncertain: 'unproven',
   });
 }
 

@@ -14,8 +14,7 @@ import type { ExtraNames } from '../../policy/policy.js';
 import { type DataNode, describe, entriesOf, type Entry, entryOf, get, itemsOf, scalarOf } from '../../syntax/data.js';
 import { defineRules } from '../define.js';
 import { page, settings } from './examples.js';
-import type { Flag, Judged } from './judge.js';
-import { WHOLE_FILE } from './permissions.js';
+import { type Flag, type Judged, WHOLE_FILE } from './judge.js';
 
 const KINDS: Record<string, string> = {
   array: 'a list',
@@ -55,7 +54,7 @@ export function checkValue({ flag }: Judged, entry: Entry, isDotfiles: boolean, 
       found,
       `${code([top, ...nested].join('.'))} is not read from a project's settings, so it does nothing here.`,
       {
-        severity: losesNothing(found.value) ? 'notice' : 'warning',
+        impact: losesNothing(found.value) ? 'none' : 'silent',
         help: 'Remove it here. It belongs in user or managed settings.',
       },
     );
@@ -76,14 +75,14 @@ function reportMismatch(flag: Flag, { node, path, is, expected }: Mismatch): voi
       'settings-value',
       node,
       `${code(name)} lacks ${listOf(expected.map((key) => code(key)))}, so it does not take effect.`,
-      { anchor: name, severity: 'warning', help: 'Add it.' },
+      { anchor: name, impact: 'silent', help: 'Add it.' },
     );
   else if (is === 'value')
     flag(
       'settings-value',
       node,
       `Claude Code ${CLAUDE_CODE_VERSION} does not take this value for ${code(name)}, so it has no effect.`,
-      { anchor: name, severity: 'warning', help: `Use ${choices(expected)}.` },
+      { anchor: name, uncertain: 'newer-name', help: `Use ${choices(expected)}.` },
     );
   else {
     const isStrict = STRICT_SETTINGS.includes(name);
@@ -92,7 +91,7 @@ function reportMismatch(flag: Flag, { node, path, is, expected }: Mismatch): voi
       'settings-value',
       node,
       `${code(name)} must be ${kindsInWords(expected)}, not ${describe(node as DataNode)}${effect}.`,
-      { anchor: name, severity: isStrict ? undefined : 'warning' },
+      { anchor: name, impact: isStrict ? undefined : 'silent' },
     );
   }
 }

@@ -8,8 +8,8 @@ import { type DataNode, describe, entriesOf, type Entry, scalarOf, stringOf } fr
 import { defineRules, files } from '../define.js';
 import { page, permissions, settings, SILENT } from './examples.js';
 import { checkJson } from './json-file.js';
-import type { Judged } from './judge.js';
-import { checkPermissions, WHOLE_FILE } from './permissions.js';
+import { type Judged, WHOLE_FILE } from './judge.js';
+import { checkPermissions } from './permissions.js';
 import { checkNamedSecrets } from './secrets.js';
 import { checkEnabledPlugins, checkValue, losesNothing } from './setting-values.js';
 
@@ -48,11 +48,11 @@ function checkKey({ path, flag }: Judged, entry: Entry): void {
   const ignored = (reason: string, help: string): void =>
     flag('settings-ignored', entry, `${code(key)} ${reason}, so it does nothing here.`, {
       help,
-      severity: losesNothing(entry.value) ? 'notice' : undefined,
+      impact: losesNothing(entry.value) ? 'none' : undefined,
     });
   if (key === 'includeCoAuthoredBy')
     flag('settings-key', entry, '`includeCoAuthoredBy` is deprecated.', {
-      severity: 'notice',
+      impact: 'none',
       help: 'Use `attribution`.',
     });
   if (SETTINGS.managed.includes(key))
@@ -92,7 +92,7 @@ function checkEnvironment({ flag }: Judged, environment: DataNode): void {
     if (/\$\{?(PATH|HOME|PWD|CLAUDE_PROJECT_DIR)\b/.test(stringOf(value) ?? ''))
       flag('settings-value', value, `Variables are not expanded under \`env\`, so ${code(key)} gets this very text.`, {
         anchor: key,
-        severity: 'warning',
+        impact: 'silent',
         help: 'Write the value out, or export it to `$CLAUDE_ENV_FILE` in a `SessionStart` hook.',
       });
     if (typeof scalarOf(value) === 'string') continue;
@@ -101,7 +101,7 @@ function checkEnvironment({ flag }: Judged, environment: DataNode): void {
     const effect = isScalar ? 'A value that the schema rejects loses the whole file' : WHOLE_FILE;
     flag('settings-value', value, `\`env\` maps names to strings, but ${code(key)} is ${describe(value)}. ${effect}.`, {
       anchor: key,
-      severity: isScalar ? 'warning' : undefined,
+      uncertain: isScalar ? 'unproven' : undefined,
       help: 'Put the value in quotes.',
     });
   }

@@ -126,7 +126,7 @@ export function checkHouseStructure(document: Judged<Document>, folder: string):
   if (source.lineCount > SIZES.skillLines) fault('length', `The file is over ${SIZES.skillLines} lines.`);
   for (const entry of entriesOf(fields).filter(({ key }) => !PORTABLE_SKILL_FIELDS.includes(key))) {
     flag('house-format', entry, `Claude Code may read ${code(entry.key)}, but an upload to claude.ai refuses it.`, {
-      severity: 'notice',
+      impact: 'none',
     });
   }
 

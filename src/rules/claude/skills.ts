@@ -92,7 +92,7 @@ function checkDescription(document: Judged<Document>, description: string, isCho
       'skill-description',
       at,
       `The description is over the ${SIZES.portableDescription} characters that the portable skill format allows.`,
-      { severity: 'notice', anchor: 'portable' },
+      { impact: 'none', anchor: 'portable' },
     );
   }
   if (!isChosenByClaude || document.isBroken) return;
@@ -106,14 +106,14 @@ function checkDescription(document: Judged<Document>, description: string, isCho
       'invalid-frontmatter',
       FILE_START,
       'The name and description stand in the text, where they are not read as frontmatter.',
-      { severity: 'warning', anchor: 'in body', help: 'Move them between `---` lines at the very top.' },
+      { impact: 'silent', anchor: 'in body', help: 'Move them between `---` lines at the very top.' },
     );
   else if (description === '')
     flag(
       'skill-description',
       at,
       'There is no `description` in frontmatter, so Claude must choose this skill by its first paragraph.',
-      { severity: 'notice', anchor: 'missing', help: 'Say what it does and when to use it.' },
+      { impact: 'none', anchor: 'missing', help: 'Say what it does and when to use it.' },
     );
   else checkVagueness(document, description);
 }
@@ -137,7 +137,7 @@ function checkSize({ source, flag, body }: Judged<Document>, isOthers: boolean):
       `This file has ${plural(source.lineCount, 'line')}. The documented advice is under ${SIZES.skillLines}.`,
       {
         anchor: 'lines',
-        severity: isOthers || source.lineCount <= SIZES.skillLines * SIZES.leeway ? 'notice' : undefined,
+        impact: isOthers || source.lineCount <= SIZES.skillLines * SIZES.leeway ? 'none' : undefined,
       },
     );
   } else if (estimateTokens(body) > SIZES.skillTokens) {
@@ -145,7 +145,7 @@ function checkSize({ source, flag, body }: Judged<Document>, isOthers: boolean):
       'skill-length',
       FILE_START,
       `This skill is about ${plural(estimateTokens(body), 'token')}. After compaction only the first ${SIZES.skillTokens} are kept.`,
-      { severity: 'notice', anchor: 'tokens' },
+      { impact: 'none', anchor: 'tokens' },
     );
   }
 }
@@ -157,9 +157,9 @@ export function checkStraySkill(
 ): void {
   const name = below.at(-1) ?? '';
   const looksLikeSkill = Boolean(get(fields, 'description') ?? get(fields, 'name'));
-  const stray = (message: string, folder: string, severity?: 'warning' | 'notice'): void =>
+  const stray = (message: string, folder: string, impact?: 'silent' | 'none'): void =>
     flag('skill-location', FILE_START, message, {
-      severity,
+      impact,
       anchor: 'location',
       help: `Move it to ${code(`${plugin ? '' : '.claude/'}skills/${folder}/SKILL.md`)}.`,
     });
@@ -170,11 +170,11 @@ export function checkStraySkill(
         name === 'SKILL.md' ? 'NAME' : name.replace(/\.md$/i, ''),
         looksLikeSkill
           ? isReadByPath && name !== 'SKILL.md'
-            ? 'warning'
+            ? 'silent'
             : undefined
           : isReadByPath
-            ? 'notice'
-            : 'warning',
+            ? 'none'
+            : 'silent',
       );
   } else if (name === 'SKILL.md') {
     if (below[0] === 'synced') stray('The folder name `synced` is reserved, so this skill is not loaded.', 'NAME');
@@ -182,7 +182,7 @@ export function checkStraySkill(
       stray(
         'A skill is found only one folder below `skills/`, so one in a category folder is not loaded.',
         below.at(-2) ?? '',
-        'warning',
+        'silent',
       );
   } else if (below.length === 2 && name.toLowerCase() === 'skill.md') {
     stray(
@@ -190,7 +190,7 @@ export function checkStraySkill(
       below[0] ?? '',
     );
   } else if (below.length === 2 && looksLikeSkill && !isDocumentation(below[0] ?? '')) {
-    stray('This folder has no `SKILL.md`, so nothing in it is loaded as a skill.', below[0] ?? '', 'warning');
+    stray('This folder has no `SKILL.md`, so nothing in it is loaded as a skill.', below[0] ?? '', 'silent');
   }
 }
 

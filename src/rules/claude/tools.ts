@@ -11,7 +11,7 @@ export function flagUnknownTool(flag: Flag, span: Span, name: string, effect: st
   const meant = nearMiss(name, TOOLS);
   if (meant && RETIRED_TOOLS.includes(meant))
     flag('unknown-tool', span, `No tool is named ${code(name)}, and ${code(meant)} is retired.`, {
-      severity: 'notice',
+      impact: 'none',
       help: 'Remove it.',
       anchor: name,
     });
@@ -26,7 +26,7 @@ export function flagUnknownTool(flag: Flag, span: Span, name: string, effect: st
       'unknown-tool',
       span,
       `Claude Code ${CLAUDE_CODE_VERSION} has no tool named ${code(name)}. Unless it is newer, ${effect}.`,
-      { severity: 'warning', anchor: name },
+      { uncertain: 'newer-name', anchor: name },
     );
 }
 
@@ -43,11 +43,11 @@ export const TOOL_RULES = defineRules('claude', page('permissions'), {
 
 /** An approval that does nothing costs a prompt and weakens nothing, while fixing it grants something. */
 export function forApprovals(flag: Flag): Flag {
-  return (rule, span, message, { help, severity = 'warning', ...more } = {}) => {
+  return (rule, span, message, { help, impact = 'silent', ...more } = {}) => {
     const advice =
       help && !help.startsWith('Remove')
         ? ` Only if this is to run without asking: ${help.replace(/^./, (first) => first.toLowerCase())}`
         : '';
-    flag(rule, span, message, { ...more, severity, help: `Remove it.${advice}` });
+    flag(rule, span, message, { ...more, impact, help: `Remove it.${advice}` });
   };
 }

@@ -110,7 +110,7 @@ export function atRuleChecker(sheet: Sheet): (atRule: AtRule) => void {
         ...listedProblem(listed, span, `@${name}`, feature?.lacks, 'everything in it is ignored'),
         anchor,
       });
-    if (listed || sheet.isExcused) return;
+    if (listed || sheet.isUnreached) return;
     if (name === 'media') return checkMedia(atRule);
     if (name === 'import') return sheet.isRewritten ? undefined : checkImport(atRule, span);
     if (name === 'font-face') return checkFontFace(atRule, span);

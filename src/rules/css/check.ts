@@ -9,11 +9,10 @@ import { UncheckableError } from '../../core/errors.js';
 import { LIMITS } from '../../core/limits.js';
 import type { Problem } from '../../core/rule.js';
 import { code } from '../../core/wording.js';
-import { LATEST_EDITION } from '../../policy/groups.js';
 import { type ParsedStyle, parseStyle } from '../../syntax/css.js';
 import type { ParseFault } from '../../syntax/javascript.js';
 import { COMPATIBILITY_DATA, defineRules, inSheet } from '../define.js';
-import { byFileContent, checkForGroups, notUnderstood, problemsInPieces } from '../embedded.js';
+import { checkForGroups, notUnderstood, problemsInPieces } from '../embedded.js';
 import type { CheckedFile, Side } from '../family.js';
 import { AT_RULE_RULES, atRuleChecker } from './at-rules.js';
 import { DECLARATION_RULES, declarationChecker } from './declarations.js';
@@ -22,21 +21,8 @@ import { SELECTOR_RULES, selectorChecker } from './selectors.js';
 import { type Sheet, startOf, targetsReaching } from './sheet.js';
 
 export function checkStyles(side: Side, file: CheckedFile): Promise<void> {
-  return checkForGroups(side, file, async (group) => {
-    const { problems } = await byFileContent('styles', file, group, async () => ({
-      problems: await problemsOf(file, group),
-    }));
-    // A group that bans syntax stands apart from the build on purpose.
-    const mayBeFlattened = group.ecmaVersion === LATEST_EDITION && problems.some(isNesting);
-    const flattener =
-      mayBeFlattened && (await (await import('../../analysis/css/build.js')).flattenerOf(side.files, file.path));
-    if (!flattener) return problems;
-    const help = `${code(flattener, 200)} may flatten it. If so, put this file in a group that is \`compiled\`.`;
-    return problems.map((problem) => (isNesting(problem) ? { ...problem, severity: 'warning', help } : problem));
-  });
+  return checkForGroups('styles', side, file, (group) => problemsOf(file, group));
 }
-
-const isNesting = ({ rule }: Problem): boolean => rule === 'css/nesting';
 
 async function problemsOf({ path, source }: CheckedFile, group: Environment): Promise<Problem[]> {
   const pieces = await piecesIn(path, source.text, ['style']);
@@ -75,7 +61,7 @@ export function checkStyle(
     isRewritten: compiled || preprocessed !== undefined,
     isPrefixed: compiled,
     isPreprocessed: preprocessed !== undefined,
-    isExcused: false,
+    isUnreached: false,
     rules,
     atRules,
     problems: [],
@@ -83,7 +69,7 @@ export function checkStyle(
   const within = memoize((labels: string): Sheet => {
     const reaching = targets.filter(({ label }) => labels.split(',').includes(label));
     if (reaching.length === targets.length) return sheet;
-    return reaching.length > 0 ? { ...sheet, support: styleSupport(reaching) } : { ...sheet, isExcused: true };
+    return reaching.length > 0 ? { ...sheet, support: styleSupport(reaching) } : { ...sheet, isUnreached: true };
   });
   const sheetInside = memoize((parent: Node | undefined): Sheet =>
     within(
@@ -119,13 +105,13 @@ function syntaxProblem(text: string, { offset, reason }: ParseFault): Problem {
   return {
     rule: 'css/syntax',
     ...span,
-    severity: 'warning',
+    impact: 'silent',
     message: `Every browser skips a part of the style sheet here: ${code(reason)}.`,
   };
 }
 
-function nestingChecker({ support, problems, isExcused }: Sheet): (node: Rule | AtRule) => void {
-  const lacks = isExcused ? undefined : support.missing('details', 'nesting');
+function nestingChecker({ support, problems, isUnreached }: Sheet): (node: Rule | AtRule) => void {
+  const lacks = isUnreached ? undefined : support.missing('details', 'nesting');
   return (node) => {
     if (!lacks || node.parent?.type !== 'rule' || !node.nodes) return;
     // No browser of any age reads what a slip has left here as a rule.

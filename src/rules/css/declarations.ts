@@ -198,7 +198,7 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
     const property = propertyOf(declaration);
     const nodes = nodesOf(declaration);
     if (sheet.isListed && checkListedDeclaration(declaration, nodes, sheet)) return;
-    if (property.startsWith('--') || HARMLESS.test(property) || sheet.isExcused) return;
+    if (property.startsWith('--') || HARMLESS.test(property) || sheet.isUnreached) return;
     if (enclosingAtRule(declaration, /font-|^page$|counter-style|^property$|viewport/)) return;
     if (property === 'filter' && /^\s*["']?(progid|alpha)/i.test(declaration.value)) return;
     const isDecided = property.startsWith('-') || checkProperty(declaration, property);

@@ -8,6 +8,7 @@ const checks = once(() => import('./check.js'));
 export const cssFamily: Family = {
   name: 'css',
   rank: 3,
+  isAboutCode: true,
   rules: async () => (await checks()).RULES,
   reads: (path, policy) => (holdsStyles(path) || holdsScripts(path)) && isLegacy(policy, path),
   async checkFile(side, file) {

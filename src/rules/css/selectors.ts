@@ -94,7 +94,7 @@ export function selectorChecker(sheet: Sheet): (rule: Rule) => void {
     for (const { name, label, lacks, index, listed, isForeign, start, end } of unknowns) {
       const span = { start: startOf(rule) + start, end: startOf(rule) + end };
       if (listed) problems.push(listedProblem(listed, span, label.slice(1, -1), lacks, effect));
-      if (listed || sheet.isExcused || (others === 0 && (isForeign || HARMLESS.test(name)))) continue;
+      if (listed || sheet.isUnreached || (others === 0 && (isForeign || HARMLESS.test(name)))) continue;
       const twins = lacks.map(({ target }) =>
         twinsFor(support, 'selectors', support.feature('selectors', name)?.twins ?? [], target),
       );
@@ -114,7 +114,7 @@ export function selectorChecker(sheet: Sheet): (rule: Rule) => void {
         rule: 'css/selector',
         ...span,
         // With another vendor's selector in the list, the rule was never meant for the target.
-        severity: others > 0 && !isForOtherVendors(lacks) ? 'error' : 'warning',
+        impact: others > 0 && !isForOtherVendors(lacks) ? 'crash' : 'silent',
         message: `${label} is missing from ${describeLacks(lacks)}, so ${effect}.`,
         help:
           spellings.length > 0

@@ -19,7 +19,7 @@ export interface Sheet {
   /** Whether it is SCSS or Less. */
   isPreprocessed: boolean;
   /** Whether an `@supports` keeps every target out of the part that is being checked. */
-  isExcused: boolean;
+  isUnreached: boolean;
   rules: readonly Rule[];
   atRules: readonly AtRule[];
   problems: Problem[];

@@ -1,17 +1,18 @@
 import type { FormName } from '../../analysis/js/form-names.js';
 import type { Occurrence } from '../../analysis/js/forms.js';
+import { startOf } from '../../analysis/js/guards/graph.js';
 import { type Script, scriptsIn } from '../../analysis/js/script.js';
+import type { UseProblem } from '../../analysis/use.js';
 import { describeLacks, describeTargets, type Support } from '../../compat/table.js';
 import { once } from '../../core/collections.js';
 import type { Problem, Rule } from '../../core/rule.js';
 import type { ParsedScript, ParseFault } from '../../syntax/javascript.js';
 import { inScript } from '../define.js';
-import { checkAlone, notUnderstood, problemsInPieces } from '../embedded.js';
+import { checkForGroups, notUnderstood, problemsInPieces } from '../embedded.js';
 import { isAtForeignTag } from '../../syntax/foreign-tags.js';
-import { withAudience } from '../excuses.js';
 import type { CheckedFile, Side } from '../family.js';
 import { FORMS } from './forms.js';
-import { problemsOnTargets } from './targets.js';
+import { problemsOnTargets, type SyntaxProblem } from './targets.js';
 
 /** Forms with a token of their own, which the guessed tree of a broken script cannot invent. */
 const UNMISTAKABLE = new Set<FormName>([
@@ -37,20 +38,16 @@ interface SyntaxContext {
 
 const fixes = once(() => import('../../fixes/syntax.js'));
 
-/** The start or the end of a wrapper that a build puts around other scripts. It does not parse alone. */
-const WRAPPER_HALF = /(^|[/_.-])(intro|outro|prefix|suffix)\.js$|(\w\.|wrappers?\/)(start|end)\.js$/i;
-
 export function checkSyntax(side: Side, file: CheckedFile): Promise<void> {
-  const mayBeHalf = WRAPPER_HALF.test(file.path);
-  return checkAlone(`syntax ${mayBeHalf}`, side, file, async (group) =>
+  return checkForGroups('syntax', side, file, async (group, graph) =>
     problemsInPieces(await scriptsIn(file.path, file.source.text, group), (piece) =>
-      syntaxProblems(piece.script).map(({ occurrence, ...problem }) => ({
+      syntaxProblems(piece.script).map(({ occurrence, ...problem }): UseProblem => ({
         ...problem,
-        ...(mayBeHalf && problem.rule === 'es5/syntax' && { severity: 'warning' as const }),
+        use: problem.use && { ...problem.use, guard: startOf(piece, graph) },
         // Tags that were not found may have put the parser out of step with the quotes.
         ...(occurrence &&
           piece.fragment?.mayHoldTags &&
-          piece.script.parsed.grammar === 'broken' && { severity: 'warning' as const }),
+          piece.script.parsed.grammar === 'broken' && { uncertain: 'template-tags' }),
         findFix:
           occurrence && !piece.extension
             ? async () => (await fixes()).fixInProject(side, file, piece, occurrence)
@@ -60,7 +57,7 @@ export function checkSyntax(side: Side, file: CheckedFile): Promise<void> {
   );
 }
 
-export function syntaxProblems(script: Script): (Problem & { occurrence?: Occurrence })[] {
+export function syntaxProblems(script: Script): SyntaxProblem[] {
   const { grammar, fault } = script.parsed;
   const context = { text: script.text, ecmaVersion: script.environment.ecmaVersion, support: script.facts.support };
   const banned = script.forms.filter(
@@ -70,9 +67,9 @@ export function syntaxProblems(script: Script): (Problem & { occurrence?: Occurr
   // In the order of the text, which is the order in which fixes pick their new names.
   const problems = banned
     .sort((a, b) => a.start - b.start)
-    .map((occurrence): Problem & { occurrence?: Occurrence } => {
+    .map((occurrence): SyntaxProblem => {
       const { form, start, end, anchor } = occurrence;
-      return { rule: `es5/${form}`, start, end, anchor, message: messageFor(occurrence, context), occurrence };
+      return { rule: `es5/${form}`, start, end, anchor, ...judged(occurrence, context), occurrence };
     });
   // The parser stops at the first thing that it does not know. If no named form covers that, it is an unnamed one.
   const isExplained = (offset: number): boolean =>
@@ -84,18 +81,22 @@ export function syntaxProblems(script: Script): (Problem & { occurrence?: Occurr
   const onTargets = problemsOnTargets(script).flatMap((problem) => {
     if (grammar !== 'broken') return problem;
     return problem.occurrence && UNMISTAKABLE.has(problem.occurrence.form)
-      ? { ...problem, occurrence: undefined, severity: 'warning' as const }
+      ? { ...problem, occurrence: undefined, uncertain: 'broken-syntax' as const }
       : [];
   });
-  return withAudience(script, [...problems, ...onTargets]);
+  return [...problems, ...onTargets];
 }
 
-function messageFor(occurrence: Occurrence, { support, ecmaVersion }: SyntaxContext): string {
+function judged(occurrence: Occurrence, { support, ecmaVersion }: SyntaxContext): Pick<Problem, 'impact' | 'message'> {
   const { form, since = FORMS[form].since, label = FORMS[form].label, detail = form } = occurrence;
   const lacks = support.missing('details', detail);
-  return lacks
-    ? `${label} is ES${since} syntax. The whole script fails to load on ${describeLacks(lacks)}.`
-    : `${label} is ES${since} syntax, banned by policy: this file must be ES${ecmaVersion}, even where ${describeTargets(support.targets)} would run it.`;
+  if (lacks)
+    return {
+      impact: 'crash',
+      message: `${label} is ES${since} syntax. The whole script fails to load on ${describeLacks(lacks)}.`,
+    };
+  const message = `${label} is ES${since} syntax, banned by policy: this file must be ES${ecmaVersion}, even where ${describeTargets(support.targets)} would run it.`;
+  return { impact: 'banned', message };
 }
 
 function fallback(
@@ -109,7 +110,7 @@ function fallback(
     rule: 'es5/syntax',
     ...(grammar === 'broken' &&
       isAtForeignTag(text, start) && {
-        severity: 'warning',
+        uncertain: 'template-tags',
         help: 'If a server or a build fills this in, the rest of the script was only partly checked. If not, fix the syntax.',
       }),
     start,

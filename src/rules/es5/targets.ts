@@ -1,9 +1,14 @@
 import type { AnyNode } from 'acorn';
 import { isStrict, type Occurrence } from '../../analysis/js/forms.js';
+import { LOADED } from '../../analysis/js/guards/graph.js';
 import type { Script } from '../../analysis/js/script.js';
+import type { UseProblem } from '../../analysis/use.js';
 import { describeLacks, type Support } from '../../compat/table.js';
-import type { Problem } from '../../core/rule.js';
 import { FORMS } from './forms.js';
+
+export interface SyntaxProblem extends UseProblem {
+  occurrence?: Occurrence;
+}
 
 /** No compiler rewrites these. At most it turns the literal into a call, which throws later. */
 export const NEVER_LOWERED = new Set(['regex-lookbehind', 'flag-d', 'bigint']);
@@ -19,13 +24,13 @@ function placeOfConst(node: AnyNode, support: Support): { detail: string; words:
 }
 
 /** Syntax that `ecmaVersion` allows and a target lacks. */
-export function problemsOnTargets({ forms, environment, facts }: Script): (Problem & { occurrence?: Occurrence })[] {
+export function problemsOnTargets({ forms, environment, facts }: Script): SyntaxProblem[] {
   const { ecmaVersion, compiled } = environment;
   // Where a target has no modules, `import` shows that there is a build.
   const isBundled =
     forms.some(({ form }) => form === 'module') && facts.support.missing('details', 'module') !== undefined;
   const told = new Set<string>();
-  return forms.flatMap((occurrence) => {
+  return forms.flatMap((occurrence): SyntaxProblem | [] => {
     const {
       form,
       start,
@@ -40,7 +45,14 @@ export function problemsOnTargets({ forms, environment, facts }: Script): (Probl
     const place = form === 'const' ? placeOfConst(node, facts.support) : undefined;
     const lacks = facts.support.missing('details', place?.detail ?? detail);
     if (!lacks) return [];
-    const problem = { rule: `es5/${form}`, start, end, anchor };
+    const problem: Omit<SyntaxProblem, 'message'> = {
+      rule: `es5/${form}`,
+      start,
+      end,
+      anchor,
+      impact: 'crash',
+      use: { lacks, guard: LOADED },
+    };
     const fact = `${label}${place?.words ?? ''} is missing from ${describeLacks(lacks)}`;
     if (NEVER_LOWERED.has(detail))
       return { ...problem, message: `${fact}, and no compiler rewrites it, so the whole script fails to load.` };
@@ -50,7 +62,7 @@ export function problemsOnTargets({ forms, environment, facts }: Script): (Probl
     return {
       ...problem,
       anchor: detail,
-      severity: 'warning' as const,
+      uncertain: 'unknown-build',
       message: `${fact}. Unless a build lowers it, the whole script fails to load.`,
       help: 'Say which in the policy: give the group `compiled: true` or `compiled: false`.',
     };

@@ -79,7 +79,7 @@ export async function eslintProblems(
           start,
           end,
           anchor,
-          severity: severity === 2 ? 'error' : 'warning',
+          level: severity === 2 ? 'error' : 'warning',
           message: message.replace(/'([^']+)'/g, (_, name: string) => code(name)),
         },
       ];

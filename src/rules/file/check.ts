@@ -13,7 +13,7 @@ export async function checkEntry(side: Side, path: string, kind: EntryKind | und
     });
   if (kind === 'submodule')
     side.unchecked(path, 'it is a submodule', {
-      severity: 'warning',
+      uncertain: 'unread',
       help: 'Run Guardrails in that repository, and list this path under `ignore`.',
     });
   if (kind === 'symlink') await checkLink(side, path);
@@ -27,7 +27,7 @@ async function checkLink(side: Side, path: string): Promise<void> {
   const mayBeFolder = !/\.\w+$/.test(path);
   if (isInGit || !(isCode || mayBeFolder)) return;
   const reason = `it is a symlink to something ${isOutside ? 'outside the repository' : 'that git does not hold'}`;
-  side.unchecked(path, reason, { severity: isOutside && isCode ? 'error' : 'warning' });
+  side.unchecked(path, reason, { uncertain: isOutside && isCode ? undefined : 'unread' });
 }
 
 export async function checkComponent(side: Side, path: string): Promise<void> {
@@ -39,7 +39,7 @@ export async function checkComponent(side: Side, path: string): Promise<void> {
     start: 0,
     end: 0,
     anchor: 'part',
-    severity: 'notice',
+    impact: 'none',
     message,
     help: 'Check the build output too: `guardrails check dist`.',
   });

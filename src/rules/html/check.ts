@@ -1,4 +1,3 @@
-import { scriptsOf } from '../../analysis/project/group.js';
 import { missingImageFormat } from '../../analysis/css/image-formats.js';
 import { templateOf } from '../../analysis/templates.js';
 import type { Target } from '../../compat/browsers.js';
@@ -16,16 +15,14 @@ import { type Markup, MARKUP_RULES, markupProblems } from './markup.js';
 
 export function checkPage(side: Side, file: CheckedFile): Promise<void> {
   const { text } = file.source;
-  const template = legacyKindOf(file.path) === 'component' ? markupOfComponent(text) : templateOf(file.path, text);
-  return checkForGroups(side, file, async (group) => [
-    ...moduleProblems(template, group.targets),
-    ...imageProblems(text, template, group.targets),
-    ...(await scriptsOf(side.files, group).unprovided(
-      markupProblems(template, group.targets),
-      file.path,
-      side.policy.legacy,
-    )),
-  ]);
+  return checkForGroups('markup', side, file, async ({ targets }) => {
+    const template = legacyKindOf(file.path) === 'component' ? markupOfComponent(text) : templateOf(file.path, text);
+    return [
+      ...moduleProblems(template, targets),
+      ...imageProblems(text, template, targets),
+      ...markupProblems(template, targets),
+    ];
+  });
 }
 
 /** The compiler consumes the blocks, and a name with a capital is another component. */

@@ -1,5 +1,7 @@
-import { apiKey, type ApiProblem } from '../../analysis/js/polyfills/keys.js';
+import { OPEN } from '../../analysis/js/guards/graph.js';
+import { apiKey } from '../../analysis/js/polyfills/keys.js';
 import { ELEMENT } from '../../analysis/js/types/built-ins.js';
+import type { UseProblem } from '../../analysis/use.js';
 import type { Target } from '../../compat/browsers.js';
 import { isHint } from '../../compat/hints.js';
 import { pageSupport } from '../../compat/pages.js';
@@ -29,12 +31,12 @@ const isDirective = ({ name }: Attribute): boolean => /^(v-|x-|#|:|@|slot|ng-|\*
 const TEXT_LIKE = /^(search|tel|url|email|number)$/;
 
 /** Elements, attributes and kinds of input that a target lacks. */
-export function markupProblems({ elements }: Markup, targets: readonly Target[]): ApiProblem[] {
+export function markupProblems({ elements }: Markup, targets: readonly Target[]): UseProblem[] {
   const support = pageSupport(targets);
   const hasFramework = once(() =>
     elements.some(({ attributes }) => attributes.some(({ name }) => /^(v-|x-data)/.test(name))),
   );
-  return elements.flatMap((element): ApiProblem[] => {
+  return elements.flatMap((element): UseProblem[] => {
     const lacks = support.missing('elements', element.name);
     if (!lacks)
       return element.name.includes('-')
@@ -48,13 +50,13 @@ export function markupProblems({ elements }: Markup, targets: readonly Target[])
         rule: 'html/element',
         ...spanOf(element),
         message,
-        unless: { name: known.api, keys: [apiKey('Window', known.api)] },
+        use: { lacks, guard: OPEN, provision: { name: known.api, keys: [apiKey('Window', known.api)] } },
       },
     ];
   });
 }
 
-function attributeProblems(element: Element, attribute: Attribute, support: Support): ApiProblem[] {
+function attributeProblems(element: Element, attribute: Attribute, support: Support): UseProblem[] {
   const { name, value, start } = attribute;
   if (element.name === 'input' && name === 'type') {
     const type = value.toLowerCase();
@@ -80,7 +82,7 @@ function attributeProblems(element: Element, attribute: Attribute, support: Supp
       start,
       end: start + name.length,
       message,
-      unless: { name, keys: [apiKey(ELEMENT, name)] },
+      use: { lacks, guard: OPEN, provision: { name, keys: [apiKey(ELEMENT, name)] } },
     },
   ];
 }

@@ -4,7 +4,7 @@ import { memoize } from '../../core/collections.js';
 import type { Reporter } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
 import { code, plural } from '../../core/wording.js';
-import { groupsFor } from '../../policy/groups.js';
+import { groupsFor, isNamedAsTestOrTool } from '../../policy/groups.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
 import { defineRules } from '../define.js';
 import type { Sides } from '../family.js';
@@ -29,6 +29,7 @@ export async function checkDuplicates({ base, head, changes }: Sides): Promise<v
       legacyKindOf(path) === 'script' &&
       !/[.-]min\.js$/i.test(path) &&
       groupsFor([group], path).length > 0 &&
+      !isNamedAsTestOrTool(path, group.paths) &&
       !policy.ignores(path);
     const changed: ChangedScript[] = [];
     for (const { before, after } of changes) {

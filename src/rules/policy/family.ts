@@ -45,7 +45,7 @@ export const policyFamily: Family = {
     if (changes.some(({ before }) => before && isFollowed(sides, before))) await checkMoves(sides);
     await checkAddedComments(sides);
   },
-  review: async (source, problems) => (await suppressions()).applySuppressions(source, problems),
+  review: async (...given) => (await suppressions()).applySuppressions(...given),
 };
 
 async function checkAddedComments({ base, head, changes, report }: Sides): Promise<void> {

@@ -7,7 +7,6 @@ import { groupsFor } from '../../policy/groups.js';
 import { configuredLevel, type LegacyGroup, levelOf, type Policy } from '../../policy/policy.js';
 import { entryOf, get } from '../../syntax/data.js';
 import { parseYaml } from '../../syntax/yaml.js';
-import { allRules } from '../catalog.js';
 import { defineRules } from '../define.js';
 import type { Sides } from '../family.js';
 import { change, CONFIRM, policy, WHY } from './examples.js';
@@ -40,7 +39,7 @@ export async function checkLoosening(sides: Sides, base: Policy): Promise<void> 
       else inPolicy([what, 'legacy']);
     }
   }
-  [...loweredRules(base, head, await allRules()), ...lostTeamRules(base, head)].forEach(inPolicy);
+  [...loweredRules(base, head, await sides.catalog.allRules()), ...lostTeamRules(base, head)].forEach(inPolicy);
 }
 
 function changedBrowserslist(before: LegacyGroup, after: LegacyGroup | undefined): Source | undefined {

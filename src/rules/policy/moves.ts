@@ -1,9 +1,10 @@
 import { posix } from 'node:path';
+import { isLeftOut } from '../../analysis/project/left-out.js';
 import { groupBy } from '../../core/collections.js';
 import { code, plural } from '../../core/wording.js';
-import { excusingName, groupsFor } from '../../policy/groups.js';
-import type { LegacyGroup, TeamPattern } from '../../policy/policy.js';
-import type { Sides } from '../family.js';
+import { groupsFor } from '../../policy/groups.js';
+import type { TeamPattern } from '../../policy/policy.js';
+import type { Side, Sides } from '../family.js';
 
 /** A file that leaves the paths which guard it takes every later violation with it. */
 export async function checkMoves(sides: Sides): Promise<void> {
@@ -41,7 +42,8 @@ async function movesIn({ base, head, changes }: Sides): Promise<{ from: string; 
   return moves;
 }
 
-async function lossOf({ head: { policy }, policies }: Sides, from: string, to: string): Promise<string | undefined> {
+async function lossOf({ base, head, policies }: Sides, from: string, to: string): Promise<string | undefined> {
+  const { policy } = head;
   const groups = groupsFor(policy.legacy, from);
   const successors = policy.ignores(to) ? [] : groupsFor([...policy.legacy, ...policies.head.legacy], to);
   if (groups.length > 0 && successors.length === 0) return 'out of the legacy paths';
@@ -50,10 +52,12 @@ async function lossOf({ head: { policy }, policies }: Sides, from: string, to: s
     const { concessions } = await import('./loosening.js');
     if (others.some((group) => concessions(group, successors).length > 0)) return 'to a group that asks less';
   }
-  const isExcused = (path: string, among: readonly LegacyGroup[]): boolean =>
-    among.every((group) => excusingName(path, group));
-  if (groups.length > 0 && isExcused(to, successors) && !isExcused(from, groups))
-    return 'to a name under which errors are only warnings';
+  const isOut = async (side: Side, path: string): Promise<boolean> => {
+    const source = await side.files.textIfReadable(path);
+    return source !== undefined && isLeftOut(side, { path, source });
+  };
+  if (groups.length > 0 && (await isOut(head, to)) && !(await isOut(base, from)))
+    return 'to a name under which it is not checked';
   const isSearched = ({ appliesTo }: TeamPattern): boolean => appliesTo(to) && !policy.ignores(to);
   return policy.patterns.some((one) => one.appliesTo(from) && !isSearched(one))
     ? 'out of the paths of a pattern'

@@ -20,7 +20,7 @@ export async function checkPolyfills(side: Side, source: Source): Promise<void> 
   )) {
     const name = stringOf(node) ?? '';
     if (packageNamed(name) || declaredKeys(name).some(isKnownApi)) continue;
-    const message = `${code(name)} is neither an API nor a package that Guardrails knows, so it excuses nothing.`;
+    const message = `${code(name)} is neither an API nor a package that Guardrails knows, so it covers nothing.`;
     side.report(source, {
       rule: 'policy/unknown-polyfill',
       ...spanOf(node),

@@ -5,14 +5,15 @@ import type { Source } from '../../core/source.js';
 import { selects, type Suppression, suppressionsIn } from '../../core/suppressions.js';
 import { code } from '../../core/wording.js';
 import { commentsOf } from '../../syntax/comments.js';
-import { allRules, namesRules } from '../catalog.js';
 import { defineRules } from '../define.js';
+import type { Catalog } from '../family.js';
 import { script, SUPPRESSED } from './examples.js';
 
 /** The problems of one file that stand, with those of its suppression comments added. */
 export async function applySuppressions(
   source: Source,
   problems: readonly Problem[],
+  catalog: Catalog,
 ): Promise<{ standing: Problem[]; suppressed: number }> {
   const suppressions = suppressionsIn(source, await commentsOf(source));
   const byLine = groupBy(
@@ -33,7 +34,7 @@ export async function applySuppressions(
     return !comment;
   });
   const suppressed = problems.length - standing.length;
-  const faults = await Promise.all(suppressions.map((one) => faultsOf(one, used)));
+  const faults = await Promise.all(suppressions.map((one) => faultsOf(one, used, catalog)));
   return { standing: [...standing, ...covered, ...faults.flat()], suppressed };
 }
 
@@ -52,6 +53,7 @@ function coverOf({ text }: Source, comment: Span, { rule, start, end, anchor, li
 async function faultsOf(
   { start, end, line, rules, fault }: Suppression,
   used: ReadonlySet<string>,
+  { allRules, namesRules }: Catalog,
 ): Promise<Problem[]> {
   const problem = (name: string, message: string): Problem => ({
     rule: `policy/${name}-suppression`,

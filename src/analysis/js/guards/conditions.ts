@@ -1,302 +1,227 @@
 import type { AnyNode, BinaryExpression, CallExpression } from 'acorn';
-import { isForeignTo, type Target } from '../../../compat/browsers.js';
-import { memoize, memoizeWeakly } from '../../../core/collections.js';
-import { callOf, isFunction, keyName, lastName, stringValue, vendorOf } from '../../../syntax/javascript.js';
-import { foreignFlag } from '../imports.js';
-import { isElement, type Kind, lineageOf } from '../types/built-ins.js';
-import type { Presence } from './presence.js';
+import { isFunction, lastName, stringValue } from '../../../syntax/javascript.js';
 import type { Variable } from '../scopes.js';
-import type { ScriptFacts } from '../script-facts.js';
 import { exits, truthOf } from '../tested.js';
+import { Branches } from './branches.js';
+import { keptOutByName } from './browser-tests.js';
+import type { GuardContext } from './context.js';
+import { type Guard, OPEN } from './graph.js';
+import { type Asking, Presence } from './presence.js';
+import { isNode, type Value } from './values.js';
 
-/** A question about a piece of code: can it run where this API is missing? */
-export interface Api {
-  name: string;
-  owner: Kind;
-  /** For what cannot be tested by name, such as an option: the names that people give its flag. */
-  flag?: RegExp;
-  /** It is there, and cannot be called with `new`. Only a test for a function tells. */
-  isConstructor?: boolean;
-  /** A browser that lacks it. Any test that this browser fails then counts, whatever it tests. */
-  target?: Target;
-  /** `doubt` also takes a test that looks like one of the browser and cannot be followed. `state` takes any condition that
-   * cannot be followed, and `wrapper` any predicate. */
-  leniency?: 'doubt' | 'state' | 'wrapper';
-}
+const MAX_DEPTH = 12;
+/** What gets more values than this is no flag. */
+const MAX_VALUES = 30;
 
-/** A flag or a test function that another script defines. */
-export interface Foreign {
-  name: string;
-  /** The module that it is imported from. */
-  from?: string;
-}
-
-/** What conditions need to know of the code around them. */
-export interface Surroundings {
-  protects(node: AnyNode, api: Api, depth: number): boolean;
-  definersOf(flag: Foreign, api: Api): readonly Conditions[];
-}
-
-export const FOLLOW_LIMIT = 8;
-
-const SNIFFS =
-  /^(userAgent|appVersion|appName|documentMode|ActiveXObject|msie|MSInputMethodContext)$|^is_?(ie\d*|edge|chrome|firefox|safari|ios|android|node|electron|(old|modern|legacy)_?browser)$/i;
-const PROMISES_SUPPORT =
-  /support|capab|compatib|available|^(can|has)_?(use|native)|^(browser|features?|Modernizr|env)$/i;
-
-/** Verdicts by subject and question. One that depends on itself gets the cautious answer. */
-export class Verdicts {
-  readonly #known = memoize<object, Map<string, unknown>>(() => new Map());
-
-  get<Value>(subject: object, api: Api, variant: unknown, whileComputing: Value, compute: () => Value): Value {
-    const known = this.#known(subject);
-    const key = `${api.owner}.${api.name} ${api.target?.label} ${api.leniency} ${api.isConstructor} ${variant}`;
-    if (!known.has(key)) known.set(key, whileComputing).set(key, compute());
-    return known.get(key) as Value;
-  }
-}
-
-/** Reads conditions: whether one outcome of a test is out of reach for a browser without an API. */
+/** Reads conditions: what keeps a browser from seeing one outcome of a test. */
 export class Conditions {
-  readonly #verdicts = new Verdicts();
+  readonly branches: Branches;
+  readonly presence: Presence;
+  readonly #known = [new Map<AnyNode, Guard>(), new Map<AnyNode, Guard>()] as const;
+  #depth = 0;
 
   constructor(
-    private readonly facts: ScriptFacts,
-    private readonly presence: Presence,
-    private readonly around: Surroundings,
-  ) {}
+    private readonly context: GuardContext,
+    /** The arguments of the helper that is being read, as in `has('fetch')`. */
+    private readonly given?: ReadonlyMap<Variable | undefined, AnyNode | undefined>,
+  ) {
+    this.branches = new Branches(context, this);
+    this.presence = new Presence(context, this.#bound);
+  }
 
-  /** Whether the API must exist when `test` comes out as `outcome`. */
-  implies(test: AnyNode | null | undefined, outcome: boolean, api: Api, depth = 0): boolean {
-    if (!test || depth > FOLLOW_LIMIT) return false;
-    if (this.#names(test, api)) return outcome && (!api.isConstructor || asksForFunction(test));
-    if (api.target && this.presence.of(test, api.target) === !outcome) return true;
-    if (api.leniency === 'doubt' && SNIFFS.test(lastName(test) ?? '')) return true;
-    if (api.leniency === 'doubt' && !outcome && isOwnVendors(test, api.target)) return true;
-    if (api.leniency === 'doubt' && outcome && this.#asksForNewMethod(test, api)) return true;
+  readonly #bound = (node: AnyNode): AnyNode => this.given?.get(this.context.facts.scopes().variableOf(node)) ?? node;
+
+  excludes(test: AnyNode | null | undefined, outcome: boolean): Guard {
+    if (!test) return OPEN;
+    const known = this.#known[outcome ? 1 : 0];
+    if (!known.has(test)) known.set(test, OPEN).set(test, this.#read(this.#bound(test), outcome));
+    return known.get(test) as Guard;
+  }
+
+  excludesType(value: AnyNode, type: string | undefined): Guard {
+    return type ? this.#asked(value, type !== 'undefined', type === 'function' ? type : 'existence') : OPEN;
+  }
+
+  #read(test: AnyNode, outcome: boolean): Guard {
+    const { context } = this;
+    const orByName = (guard: Guard): Guard =>
+      context.graph.any([
+        guard,
+        context.evidence(test, { kind: 'browser-test' }, keptOutByName(test, outcome, context.facts)),
+      ]);
     switch (test.type) {
       case 'UnaryExpression':
-        return test.operator === '!' && this.implies(test.argument, !outcome, api, depth);
+        return test.operator === '!' ? this.excludes(test.argument, !outcome) : orByName(OPEN);
       case 'ChainExpression':
-        return this.implies(test.expression, outcome, api, depth);
+        return this.excludes(test.expression, outcome);
+      case 'AwaitExpression':
+        return this.excludes(test.argument, outcome);
       case 'AssignmentExpression':
-        return this.implies(test.right, outcome, api, depth);
+        return test.operator === '=' ? this.excludes(test.right, outcome) : OPEN;
       case 'SequenceExpression':
-        return this.implies(test.expressions.at(-1), outcome, api, depth);
+        return this.excludes(test.expressions.at(-1), outcome);
       case 'ConditionalExpression':
-        return this.#allImply([test.consequent, test.alternate], outcome, api, depth);
+        return this.excludesValues([test.consequent, test.alternate], false, outcome);
       case 'LogicalExpression': {
-        const sides = [test.left, test.right];
-        const implies = (side: AnyNode): boolean => this.implies(side, outcome, api, depth);
-        if ((test.operator === '&&') === outcome) return sides.some(implies);
-        return sides.every((side) => truthOf(side) === !outcome || implies(side));
+        const sides = [test.left, test.right].filter((side) => truthOf(side) !== !outcome);
+        const guards = sides.map((side) => this.excludes(side, outcome));
+        if (test.operator === '??') return outcome ? context.graph.all(guards) : OPEN;
+        return (test.operator === '&&') === outcome ? context.graph.any(guards) : context.graph.all(guards);
       }
       case 'BinaryExpression':
-        return this.#comparisonImplies(test, outcome, api, depth);
+        return orByName(this.#comparison(test, outcome));
       case 'CallExpression':
-        return this.#callImplies(test, outcome, api, depth);
+        return orByName(this.#call(test, outcome));
       case 'MemberExpression':
-        // Had the test read a member of the missing API, it would have thrown.
-        if (this.#names(test.object, api)) return true;
-        return this.#flagImplies(test, false, outcome, api, depth);
       case 'Identifier':
-        return this.#flagImplies(test, false, outcome, api, depth);
+        return orByName(this.#asked(test, outcome, 'truth'));
       default:
-        return false;
+        return OPEN;
     }
   }
 
-  /** `typeof list.entries`, where the target has that method on no kind. */
-  #asksForNewMethod(test: AnyNode, { target }: Api): boolean {
-    const isTypeOf = test.parent?.type === 'UnaryExpression' && test.parent.operator === 'typeof';
-    const name = isTypeOf && test.type === 'MemberExpression' ? keyName(test) : undefined;
-    return Boolean(name && target && this.facts.support.lacksOn(target, 'on-any', name));
+  /** A variable or a member, which is an API, or holds one or the result of a test. */
+  #asked(subject: AnyNode, outcome: boolean, how: Asking): Guard {
+    const { facts, graph, values } = this.context;
+    const node = this.#bound(subject.type === 'ChainExpression' ? subject.expression : subject);
+    if (node.type === 'LogicalExpression') return this.excludes(node, outcome);
+    if (node.type !== 'Identifier' && node.type !== 'MemberExpression') return OPEN;
+    const api = this.presence.excludes(node, outcome, how);
+    const owner = node.type === 'MemberExpression' ? facts.types().nameOf(node.object) : 'Window';
+    const isPlatform = facts.support.feature('globals', lastName(node) ?? '') !== undefined && owner === 'Window';
+    const held =
+      (isPlatform && !facts.scopes().variableOf(node)) || /^(Navigator|Document)$/.test(owner ?? '')
+        ? []
+        : values.of(node);
+    if (how === 'truth') return graph.any([api, this.excludesValues(held, false, outcome)]);
+    // A flag that is false exists all the same, so only an API that was put aside counts here.
+    const [only, another] = held;
+    const isAlias = isNode(only) && !another && only !== node && this.#depth < MAX_DEPTH;
+    this.#depth++;
+    const alias = isAlias ? this.#asked(only, outcome, how) : OPEN;
+    this.#depth--;
+    return graph.any([api, alias]);
   }
 
-  /** The values that this script offers to others under a name. */
-  offered(name: string): readonly AnyNode[] {
-    const variable = this.facts.scopes().outermost(name);
-    return variable ? valuesOf(variable) : this.facts.propertyValues(name);
-  }
-
-  /** A flag holds a test's result, or starts false and is set to true behind a test. A test function returns one. */
-  #flagImplies(node: AnyNode, isCalled: boolean, outcome: boolean, api: Api, depth: number): boolean {
-    const variable = this.facts.scopes().variableOf(node);
-    if (variable?.defs.some(({ type }) => type === 'Parameter')) return api.leniency === 'state';
-    const name = lastName(node) ?? '';
-    const foreign = foreignFlag(node, this.facts.scopes());
-    const values = variable && !foreign ? valuesOf(variable) : this.facts.propertyValues(name);
-    // A switch that this script never turns on.
-    const isConstant =
-      variable && variable.scope.type !== 'global' && !isCalled && values.every((value) => truthOf(value) === !outcome);
-    if (api.leniency === 'doubt' && api.name && isConstant && values.length > 0) return true;
-    if (values.length > 0 && !foreign?.from) return this.#valuesImply(values, isCalled, outcome, api, depth);
-    if (!foreign) return false;
-    const definers = this.around.definersOf(foreign, api).filter((other) => other.offered(foreign.name).length > 0);
-    if (definers.length > 0)
-      return definers.some((other) => other.#valuesImply(other.offered(foreign.name), isCalled, outcome, api, depth));
-    if (api.leniency === 'state') return true;
-    const holder = node.type === 'MemberExpression' ? lastName(node.object) : undefined;
-    return api.leniency === 'doubt' && [name, holder ?? ''].some((one) => PROMISES_SUPPORT.test(one));
-  }
-
-  #valuesImply(values: readonly AnyNode[], isCalled: boolean, outcome: boolean, api: Api, depth: number): boolean {
-    return this.#verdicts.get(values, api, `${isCalled} ${outcome}`, false, () =>
-      isCalled
-        ? values.every((value) => this.#resultImplies(value, outcome, api, depth))
-        : this.#allImply(values, outcome, api, depth),
+  /** Each value that could give this outcome must itself be a test, or be given only behind one. */
+  excludesValues(values: readonly Value[], isCalled: boolean, outcome: boolean, hasArguments = false): Guard {
+    const { graph } = this.context;
+    if (values.length > MAX_VALUES || values.includes(undefined) || this.#depth > MAX_DEPTH) return OPEN;
+    const nodes = values.filter(isNode);
+    // A flag that is never set is false too.
+    const startsSet = nodes.some(({ parent }) =>
+      /^(VariableDeclarator|Property|Return|Conditional)/.test(parent?.type ?? ''),
     );
+    const guardOf = (value: Value): Guard | [] => {
+      if (!isNode(value))
+        return value
+          ? graph.add({ is: 'flag', flag: value, isCalled, outcome, hasArguments, isOptional: nodes.length > 0 })
+          : OPEN;
+      if (isCalled || isGetter(value)) return this.#result(value, outcome);
+      if (truthOf(value) === !outcome) return [];
+      const byPlace = outcome || startsSet ? [this.branches.before(value), this.#afterProbe(value)] : [];
+      return graph.any([this.excludes(value, outcome), ...byPlace, this.#overwritten(value, nodes, outcome)]);
+    };
+    this.#depth++;
+    const guards = values.flatMap(guardOf);
+    this.#depth--;
+    return guards.length > 0 ? graph.add({ is: 'reached', of: graph.all(guards) }) : OPEN;
   }
 
-  #resultImplies(helper: AnyNode, outcome: boolean, api: Api, depth: number): boolean {
-    if (helper.type === 'Identifier') return this.#flagImplies(helper, true, outcome, api, depth + 1);
-    if (!isFunction(helper)) return false;
-    if (helper.body.type !== 'BlockStatement') return this.#allImply([helper.body], outcome, api, depth);
+  #result(helper: AnyNode, outcome: boolean): Guard {
+    const { facts, values } = this.context;
+    if (lastName(helper) !== undefined) return this.excludesValues(values.of(helper), true, outcome);
+    if (!isFunction(helper) || helper.generator) return OPEN;
+    if (helper.body.type !== 'BlockStatement') return this.excludesValues([helper.body], false, outcome);
     // Reaching the end of a function returns something false.
-    return (outcome || exits(helper.body)) && this.#allImply(this.facts.returnedIn(helper), outcome, api, depth);
-  }
-
-  /** Whether each value that could give this outcome is itself a test, or is reached only behind one. */
-  #allImply(values: readonly AnyNode[], outcome: boolean, api: Api, depth: number): boolean {
-    const possible = values.filter((value) => truthOf(value) !== !outcome);
-    const isDecided = (value: AnyNode): boolean =>
-      this.implies(value, outcome, api, depth + 1) ||
-      (isGetter(value) && this.#resultImplies(value, outcome, api, depth + 1)) ||
-      // A flag that is never set is false too.
-      ((outcome || value.parent?.type === 'ReturnStatement' || value.parent?.type === 'ConditionalExpression') &&
-        (this.around.protects(value, api, FOLLOW_LIMIT) || this.#followsProbe(value, api)));
-    return possible.length > 0 && possible.every(isDecided);
+    return outcome || exits(helper.body) ? this.excludesValues(facts.returnedIn(helper), false, outcome) : OPEN;
   }
 
   /** `try { new URL(base); return true; } catch …`: the value is reached only if what came before did not throw. */
-  #followsProbe(value: AnyNode, api: Api): boolean {
+  #afterProbe(value: AnyNode): Guard {
     let statement = value;
     while (statement.parent && statement.parent.type !== 'BlockStatement') statement = statement.parent;
     const block = statement.parent;
-    if (block?.parent?.type !== 'TryStatement' || block.parent.block !== block) return false;
-    if (api.leniency === 'doubt') return true;
-    const isInProbe = ({ start, end }: AnyNode): boolean => block.start < start && end <= value.end;
-    return [
-      ...this.facts.identifiers,
-      ...this.facts.members,
-      ...this.facts.constructions.map(({ callee }) => callee),
-    ].some(
-      (use) =>
-        isInProbe(use) &&
-        (callOf(use) ?? use.parent?.type === 'MemberExpression') &&
-        this.implies(use, true, api, FOLLOW_LIMIT),
-    );
+    const isTried = block?.parent?.type === 'TryStatement' && block.parent.block === block;
+    return isTried ? this.presence.throwsIn(block, value.end) : OPEN;
   }
 
-  #comparisonImplies({ operator, left, right }: BinaryExpression, outcome: boolean, api: Api, depth: number): boolean {
-    if (operator === 'in') return this.#membershipImplies(right, stringValue(left), outcome, api);
-    if (
-      api.leniency === 'doubt' &&
-      [left, right].some((side) => this.implies(side, true, { ...api, name: '', target: undefined }, depth + 1))
-    )
-      return true;
-    if (api.leniency === 'state' && [left, right].some((side) => stringValue(side)) && left.type !== 'UnaryExpression')
-      return true;
-    if (!/^[!=]==?$/.test(operator)) return false;
-    const isEqual = operator.startsWith('=') === outcome;
-    return [
-      [left, right],
-      [right, left],
-    ].some(([subject, value]) => {
-      if (subject?.type === 'UnaryExpression' && subject.operator === 'typeof') {
-        const type = stringValue(value);
-        if (type === 'undefined') return this.implies(subject.argument, !isEqual, api, depth);
-        return type !== undefined && isEqual && this.implies(subject.argument, true, api, depth);
-      }
-      const isBoolean =
-        value?.type === 'Literal'
-          ? typeof value.value === 'boolean'
-          : value?.type === 'UnaryExpression' && value.operator === '!';
-      const truth = value && truthOf(value);
-      if (isBoolean && truth !== undefined) return this.implies(subject, isEqual === truth, api, depth);
-      const isUndefined = truth === false && value?.type !== 'Literal';
-      const isLooseNull = value?.type === 'Literal' && value.raw === 'null' && operator.length === 2;
-      if (isUndefined || isLooseNull) return this.implies(subject, !isEqual, api, depth);
-      // `document.visibilityState === 'hidden'` is false where there is no such property. Without its object, it throws.
-      return (
-        truth === true &&
-        isEqual &&
-        subject?.type === 'MemberExpression' &&
-        api.target !== undefined &&
-        this.presence.of(subject, api.target) === false &&
-        this.presence.of(subject.object, api.target) !== false
-      );
+  /** `var works = true; if (!window.fetch) works = false;`, or the same in a `catch`. */
+  #overwritten(first: AnyNode, values: readonly AnyNode[], outcome: boolean): Guard {
+    const block = first.parent?.type === 'VariableDeclarator' ? first.parent.parent?.parent : undefined;
+    const guards = (block ? values : []).map((value) => {
+      const statement = value.parent?.parent;
+      const branch = statement?.parent?.type === 'BlockStatement' ? statement.parent : statement;
+      const choice = branch?.parent?.type === 'CatchClause' ? branch.parent.parent : branch?.parent;
+      if (truthOf(value) !== !outcome || choice?.parent !== block) return OPEN;
+      if (choice?.type === 'IfStatement') return this.excludes(choice.test, branch !== choice.consequent);
+      return choice?.type === 'TryStatement' && branch !== choice.block
+        ? this.presence.throwsIn(choice.block, Infinity)
+        : OPEN;
     });
+    return this.context.graph.any(guards);
   }
 
-  #membershipImplies(object: AnyNode | undefined, name: string | undefined, outcome: boolean, api: Api): boolean {
-    if (this.#isMember(object, name, api)) return outcome && !api.isConstructor;
-    return api.target !== undefined && this.presence.within(object, name, api.target) === !outcome;
+  #comparison(test: BinaryExpression, outcome: boolean): Guard {
+    const { operator, left, right } = test;
+    if (operator === 'in')
+      return this.presence.excludesMember(test, right, stringValue(this.#bound(left)), outcome, 'existence');
+    if (!/^[!=]==?$/.test(operator)) return OPEN;
+    const isEqual = operator.startsWith('=') === outcome;
+    const [subject, value] = truthOf(left) === undefined ? [left, right] : [right, left];
+    const truth = truthOf(value);
+    if (subject.type === 'UnaryExpression' && subject.operator === 'typeof') {
+      if (isEqual) return this.excludesType(subject.argument, stringValue(value));
+      if (stringValue(value) === 'undefined') return this.#asked(subject.argument, true, 'existence');
+      // Old browsers call a constructor an object, so only a method's being there says that it is a function.
+      const isMethod = stringValue(value) === 'function' && /^[a-z]/.test(lastName(subject.argument) ?? '');
+      return isMethod ? this.presence.excludes(subject.argument, false, 'truth') : OPEN;
+    }
+    if (truth === undefined) return OPEN;
+    const isBoolean =
+      value.type === 'Literal' ? typeof value.value === 'boolean' : 'operator' in value && value.operator === '!';
+    if (isBoolean) return this.excludes(subject, isEqual === truth);
+    const isNothing = value.type === 'Literal' ? value.raw === 'null' && operator.length === 2 : !truth;
+    if (isNothing) return this.#asked(subject, !isEqual, 'existence');
+    // `document.visibilityState === 'hidden'` is false where there is no such property.
+    return truth && isEqual ? this.presence.excludes(subject, true, 'truth') : OPEN;
   }
 
-  #callImplies({ callee, arguments: args }: CallExpression, outcome: boolean, api: Api, depth: number): boolean {
-    const [first, second] = args;
+  #call(call: CallExpression, outcome: boolean): Guard {
+    const { context, presence } = this;
+    const { callee, arguments: given } = call;
+    const [first, second] = given;
     const name = lastName(callee) ?? '';
-    if (api.flag?.test(name)) return outcome;
-    if (callee.type === 'MemberExpression' && name === 'hasOwnProperty')
-      return outcome && this.#membershipImplies(callee.object, stringValue(first), true, api);
-    if (callee.type === 'MemberExpression' && lastName(callee.object) === 'hasOwnProperty')
-      return outcome && this.#membershipImplies(first, stringValue(second), true, api);
-    if (/^(Boolean|canCall|is(Function|Func|Fn|Callable|Defined|Native|Object))$/.test(name))
-      return outcome && this.implies(first, true, api, depth);
-    if (name === 'isUndefined') return !outcome && this.implies(first, true, api, depth);
-    if (api.leniency === 'wrapper' && first && !second)
-      return outcome && (stringValue(first) === api.name || this.implies(first, true, api, depth + 1));
-    // `supports('fetch')` asks by name, and `/Trident/.test(userAgent)` asks which browser this is.
-    const operands = callee.type === 'MemberExpression' ? [callee.object, ...args] : args;
-    if (
-      api.leniency === 'doubt' &&
-      operands.some(
-        (one) =>
-          stringValue(one) === api.name || this.implies(one, true, { ...api, name: '', target: undefined }, depth + 1),
-      )
-    )
-      return true;
-    if (api.leniency === 'doubt' && SNIFFS.test(name)) return true;
-    return isFunction(callee)
-      ? this.#resultImplies(callee, outcome, api, depth + 1)
-      : this.#flagImplies(callee, true, outcome, api, depth);
+    const object = callee.type === 'MemberExpression' ? callee.object : undefined;
+    const values = isFunction(callee) ? [callee] : name ? context.values.of(callee) : [];
+    const [helper, another] = values.filter(isNode);
+    const asksForApi = (one: AnyNode): boolean =>
+      stringValue(one) !== undefined || presence.excludes(one, true, 'truth') !== OPEN;
+    if (isFunction(helper) && !another && !this.given && given.some(asksForApi)) {
+      const variables = helper.params.map((one) => context.facts.scopes().variableOf(one));
+      const bound = new Conditions(context, new Map(variables.flatMap((one, at) => (one ? [[one, given[at]]] : []))));
+      const guard = bound.#result(helper, outcome);
+      if (guard !== OPEN) return guard;
+    }
+    if (name === 'Boolean') return this.excludes(first, outcome);
+    if (name === 'hasOwnProperty' && outcome)
+      return presence.excludesMember(call, object, stringValue(first), true, 'existence');
+    if ((name === 'hasOwn' || lastName(object) === 'hasOwnProperty') && outcome)
+      return presence.excludesMember(call, first, stringValue(second), true, 'existence');
+    // These are lodash's and its kin's, and what they are asked about is the API itself.
+    if (first && /^is(Function|Func|Fn|Callable|Defined|Native|Object)$/.test(name) && outcome)
+      return this.#asked(first, true, /Defined|Object/.test(name) ? 'existence' : 'function');
+    if (first && /^is(Undefined|Nil)$/.test(name) && !outcome) return this.#asked(first, true, 'existence');
+    const supported =
+      name === 'supports' && lastName(object) === 'CSS' && outcome ? given.map(stringValue).join(' ') : '';
+    return context.graph.any([
+      outcome && call.parent?.type === 'ChainExpression' ? presence.excludes(callee, true, 'truth') : OPEN,
+      ...(supported.match(/[a-z][\w-]+/g) ?? []).map((about) =>
+        context.evidence(call, { kind: 'feature-test', about }),
+      ),
+      this.excludesValues(values, true, outcome, given.length > 0),
+    ]);
   }
-
-  #names(node: AnyNode, api: Api): boolean {
-    if (api.flag?.test(lastName(node) ?? '')) return true;
-    if (node.type === 'Identifier')
-      return api.owner === 'Window' && node.name === api.name && this.facts.scopes().isGlobal(node);
-    if (node.type !== 'MemberExpression') return false;
-    if (lastName(node.object) === 'Modernizr') return keyName(node) === api.name.toLowerCase();
-    return this.#isMember(node.object, keyName(node), api);
-  }
-
-  #isMember(object: AnyNode | undefined, name: string | undefined, api: Api): boolean {
-    if (api.flag?.test(name ?? '')) return true;
-    if (name !== api.name) return false;
-    const kind = this.facts.kinds().of(object);
-    return kind === undefined || lineageOf(kind).includes(api.owner) || (isElement(kind) && isElement(api.owner));
-  }
-}
-
-const valuesOf = memoizeWeakly(({ defs, references }: Variable): AnyNode[] => [
-  ...defs.flatMap(({ type, node }) => (type === 'FunctionName' ? node : [])),
-  ...references.flatMap(({ writeExpr }) => writeExpr ?? []),
-]);
-
-/** A member with the target's own prefix, which it may well have. */
-function isOwnVendors(test: AnyNode, target: Target | undefined): boolean {
-  const prefix = vendorOf(test);
-  return prefix !== undefined && target !== undefined && !isForeignTo(target, `-${prefix}-`);
-}
-
-/** `typeof value === 'function'`, or `isFunction(value)`. */
-function asksForFunction({ parent }: AnyNode): boolean {
-  const comparison = parent?.type === 'UnaryExpression' && parent.operator === 'typeof' ? parent.parent : undefined;
-  if (comparison?.type === 'BinaryExpression')
-    return [comparison.left, comparison.right].some((side) => stringValue(side) === 'function');
-  return parent?.type === 'CallExpression' || comparison !== undefined;
 }
 
 const isGetter = ({ parent }: AnyNode): boolean => parent !== undefined && 'kind' in parent && parent.kind === 'get';

@@ -1,296 +1,296 @@
-import type { AnyNode, IfStatement, SwitchCase, SwitchStatement } from 'acorn';
-import type { Target } from '../../../compat/browsers.js';
-import type { Lack } from '../../../compat/table.js';
-import { memoize } from '../../../core/collections.js';
+import type { AnyNode } from 'acorn';
+import { groupBy, memoize, once } from '../../../core/collections.js';
+import { isWithin } from '../../../core/rule.js';
 import {
+  type AnyFunction,
   callOf,
   closest,
+  isAssigned,
   isFunction,
   keyName,
   lastName,
-  propertyNameOf,
-  stringValue,
 } from '../../../syntax/javascript.js';
-import { immediateCall } from '../calls.js';
-import { capabilityUses, isUnconditional, runsAtLoad } from '../capabilities.js';
-import { type Api, Conditions, FOLLOW_LIMIT, type Foreign, type Surroundings, Verdicts } from './conditions.js';
-import { isLacked, type Provision } from '../polyfills/keys.js';
-import { Presence } from './presence.js';
-import { onlyValue } from '../scopes.js';
-import type { ScriptFacts } from '../script-facts.js';
-import { exits } from '../tested.js';
+import { type Access, exportName, EXPORTS, GLOBAL, targetOf } from '../access.js';
+import { immediateCall, iterationAt, listenerAt } from '../calls.js';
+import { apiKey } from '../polyfills/keys.js';
+import { onlyValue, type Variable } from '../scopes.js';
+import type { ScriptPiece } from '../script.js';
+import { isOwn, JQUERY, lineageOf } from '../types/built-ins.js';
+import { caughtAt, stepOutOfCall } from './catching.js';
+import { Conditions } from './conditions.js';
+import { GuardContext } from './context.js';
+import type { Member } from './values.js';
+import { CLOSED, type Graph, type Guard, OPEN, startOf } from './graph.js';
 
-/** The scripts of the group that may define a flag. */
-export type Neighbours = (flag: Foreign, api: Api) => readonly ScriptFacts[];
+const MAX_KEYS = 4;
 
-/** What the guards of a script took for granted, though another script may say otherwise. */
-export interface Questions {
-  flags: (Foreign & { api: string })[];
-  /** The APIs that were taken to be missing. */
-  missing: Provision[];
-}
-
-export interface Answers {
-  neighbours: Neighbours;
-  polyfilled: ReadonlySet<string>;
-  /** The uses that other scripts seem to reach only behind a test. */
-  guardedElsewhere?: ReadonlySet<AnyNode>;
-}
-
-export function questionsOf(facts: ScriptFacts): Questions {
-  if (facts.identifiers.length + facts.members.length + facts.constructions.length === 0)
-    return { flags: [], missing: [] };
-  return facts.guards().questions();
-}
-
-/** Knows which code runs only after a feature test has passed. */
-export class Guards implements Surroundings {
+/** Follows a place in a script back to all that can make it run: its callers, theirs, and whatever loads the file. */
+export class Guards {
+  readonly context: GuardContext;
   readonly conditions: Conditions;
-  /** The flags from other scripts that the answers so far depended on, and the APIs that they might stand for. */
-  readonly #asked = new Map<string, Foreign & { api: string }>();
-  /** The uses that nothing in this script put in doubt, with a question for each target. */
-  readonly undoubted = new Map<AnyNode, Api[]>();
-  readonly presence: Presence;
-  readonly #verdicts = new Verdicts();
+  readonly #graph: Graph;
 
-  constructor(
-    private readonly facts: ScriptFacts,
-    private readonly answers?: Partial<Answers>,
-  ) {
-    this.presence = new Presence(facts, answers?.polyfilled);
-    this.conditions = new Conditions(facts, this.presence, this);
+  constructor(piece: ScriptPiece, graph: Graph) {
+    this.context = new GuardContext(piece, graph);
+    this.conditions = new Conditions(this.context);
+    this.#graph = graph;
   }
 
-  questions(): Questions {
-    return { flags: [...this.#asked.values()], missing: [...this.presence.assumed.values()] };
+  at(node: AnyNode): Guard {
+    const owner = closest(node, isFunction);
+    const start = owner ? this.#entryOf(owner) : startOf(this.context.piece, this.#graph);
+    return this.#graph.any([this.conditions.branches.before(node), caughtAt(node, this.context), start]);
   }
 
-  definersOf(flag: Foreign, api: Api): Conditions[] {
-    this.#asked.set(`${flag.name} ${flag.from} ${api.name}`, { ...flag, api: api.name });
-    return this.answers?.neighbours?.(flag, api).map((facts) => facts.guards().conditions) ?? [];
-  }
-
-  /** Of the targets that lack an API, those that can reach its use. */
-  exposed(use: AnyNode, { name, owner, flag, isConstructor }: Api, lacks: readonly Lack[]): Lack[] {
-    return lacks.filter(({ target }) => !this.protects(use, { name, owner, flag, isConstructor, target }));
-  }
-
-  /** Whether something stands before the use that may well keep those targets out, though that is not proven. */
-  isInDoubt(use: AnyNode, { name, owner, flag, isConstructor }: Api, lacks: readonly Lack[]): boolean {
-    if (this.answers?.guardedElsewhere?.has(use)) return true;
-    const open = lacks
-      .map(({ target }): Api => ({ name, owner, flag, isConstructor, target, leniency: 'doubt' }))
-      .filter((api) => !this.protects(use, api));
-    if (open.length > 0) this.undoubted.set(use, open);
-    return open.length === 0;
-  }
-
-  /** Whether the use depends on the page's state, which a test elsewhere may have set. */
-  dependsOnState(use: AnyNode, { name, owner }: Api, lacks: readonly Lack[]): boolean {
-    return lacks.every(({ target }) => this.protects(use, { name, owner, target, leniency: 'state' }));
-  }
-
-  /** Whether a `try` stands around the use, or around every call of the function that holds it. */
-  isCaught(use: AnyNode, depth = 0): boolean {
-    let node = use;
-    for (; node.parent && !isFunction(node); node = node.parent) {
-      if (node.parent.type === 'TryStatement' && node.parent.block === node && node.parent.handler) return true;
-    }
-    if (!isFunction(node) || depth > FOLLOW_LIMIT) return false;
-    const owner = node;
-    return this.#verdicts.get(owner, { name: 'try', owner: '' }, '', false, () => {
-      const callers = immediateCall(owner)
-        ? [owner.parent ?? owner]
-        : [...this.#callersOf(owner), ...this.#likelyCallersOf(owner)];
-      const isCall = (caller: AnyNode): boolean => immediateCall(owner) !== undefined || callOf(caller) !== undefined;
-      return callers.length > 0 && callers.every((caller) => isCall(caller) && this.isCaught(caller, depth + 1));
-    });
-  }
-
-  protects(use: AnyNode, api: Api, depth = 0): boolean {
-    let isHoisted = false;
-    for (let node = use, { parent } = use; parent; node = parent, { parent } = parent) {
-      const callers =
-        isFunction(node) || node.type.startsWith('Class') || isWrappedClass(node, use) ? this.#callersOf(node) : [];
-      if (callers.length > 0) {
-        if (this.#allProtected(callers, api, depth)) return true;
-        isHoisted = node.type === 'FunctionDeclaration';
-      }
-      if (isLenient(api) && isFunction(node)) {
-        if (api.target && this.#servingCapability(api.target).has(node)) return true;
-        if ([this.#likelyCallersOf(node), this.#buildersOf(node)].some((some) => this.#allProtected(some, api, depth)))
-          return true;
-      }
-      if (isFunction(node) && this.#allProtected(this.#usesAsArgument(node), api, depth)) return true;
-      const mayBeHandler = node === use ? depth > 0 : isFunction(node) || isBound(node);
-      if (mayBeHandler && api.target && this.presence.isNeverCalledBack(node, api.target)) return true;
-      if (depth > 0 && (node === use || isBound(node)) && this.#isHandedOnSafely(node, api, depth)) return true;
-      if (this.#branchImplies(parent, node, api)) return true;
-      if (!isHoisted && node.start >= this.#protectedFrom(parent, api)) return true;
-      isHoisted = false;
-    }
-    return false;
-  }
-
-  /** A function that is only removed as a listener, or stored under a name whose every use is protected. */
-  #isHandedOnSafely(value: AnyNode, api: Api, depth: number): boolean {
-    const { parent } = value;
-    if (parent?.type === 'CallExpression')
-      return (
-        parent.callee !== value &&
-        /^(remove(Event|Listener|EventListener)|off|unbind)$/.test(lastName(parent.callee) ?? '')
-      );
-    if (!isLenient(api)) return false;
-    return this.#allProtected(
-      propertyNameOf(value) ? this.#likelyCallersOf(value) : this.#callersOf(value),
-      api,
-      depth,
-    );
-  }
-
-  #allProtected(callers: readonly AnyNode[], api: Api, depth: number): boolean {
-    if (callers.length === 0 || depth >= FOLLOW_LIMIT) return false;
-    return this.#verdicts.get(callers, api, '', false, () =>
-      callers.every((caller) => this.protects(caller, api, depth + 1)),
-    );
-  }
-
-  readonly #callersOf = memoize((owner: AnyNode): AnyNode[] =>
-    outside(owner, this.facts.scopes().readsOf(owner) ?? []),
+  readonly #entryOf = memoize((owner: AnyFunction): Guard =>
+    this.#graph.defer(() => {
+      const graph = this.#graph;
+      // A declaration is hoisted above the early exits of its block.
+      const place =
+        owner.type === 'FunctionDeclaration' && this.context.facts.scopes().readsOf(owner)?.length
+          ? owner.parent
+          : owner;
+      const called = graph.add({ is: 'reached', of: this.#flowOf(owner, []) });
+      const exception = owner.generator ? 'uncaught' : owner.async ? 'rejection' : 'exception';
+      const step = graph.add({
+        is: 'step',
+        of: called,
+        exception,
+        rejection: owner.generator ? 'uncaught' : 'rejection',
+      });
+      return graph.any([step, graph.later(this.at(place ?? owner))]);
+    }),
   );
 
-  /** For a callback that is handed to a function of this script: where that function uses it. */
-  readonly #usesAsArgument = memoize((callback: AnyNode): AnyNode[] => {
-    const call = callback.parent;
-    if (call?.type !== 'CallExpression' || call.callee.type !== 'Identifier') return [];
-    const helper = onlyValue(this.facts.scopes().variableOf(call.callee));
+  /** What keeps a browser from calling the function that lies at `keys` below a value. */
+  reaching(value: AnyNode, keys: readonly string[] = []): Guard {
+    const flow = this.#flowOf(value, keys);
+    // Where the value leads nowhere, a test in front of it is still the best reason to give.
+    return this.#graph.any([
+      flow === CLOSED ? this.conditions.branches.before(value) : this.#graph.later(this.at(value)),
+      flow,
+    ]);
+  }
+
+  #flowOf(value: AnyNode, keys: readonly string[]): Guard {
+    const { parent } = value;
+    const [key, ...rest] = keys;
+    if (!parent || keys.length > MAX_KEYS) return OPEN;
+    const target = targetOf(value);
+    if (parent.type === 'ExportDefaultDeclaration' || parent.type === 'ExportSpecifier') {
+      const name = parent.type === 'ExportSpecifier' ? (lastName(parent.exported) ?? '') : 'default';
+      return this.#graph.all([
+        this.#usesOf({ root: EXPORTS, keys: [name] }, keys),
+        target ? this.#storedIn(target, keys) : CLOSED,
+      ]);
+    }
+    if (target)
+      return this.#graph.all([
+        this.#storedIn(target, keys),
+        parent.type === 'AssignmentExpression' ? this.#flowOf(parent, keys) : CLOSED,
+      ]);
+    switch (parent.type) {
+      case 'MemberExpression': {
+        const name = parent.object === value ? keyName(parent) : undefined;
+        if (name === undefined) return OPEN;
+        if (isAssigned(parent)) return CLOSED;
+        if (key !== undefined) return name === key ? this.reaching(parent, rest) : CLOSED;
+        const call = callOf(parent);
+        if (name === 'bind' && call) return this.reaching(call);
+        return /^(call|apply)$/.test(name) && call
+          ? this.#calledAt(call)
+          : name === 'prototype'
+            ? this.reaching(parent, ['constructor'])
+            : OPEN;
+      }
+      case 'Property':
+      case 'MethodDefinition':
+      case 'PropertyDefinition':
+        return parent.value === value ? this.#heldAs(parent, keys) : OPEN;
+      case 'CallExpression':
+      case 'NewExpression':
+        if (parent.callee !== value) return key === undefined ? this.#handedOver(value) : OPEN;
+        if (key === 'prototype') return this.reaching(parent, rest);
+        return key === undefined ? this.#calledAt(parent) : CLOSED;
+      case 'ReturnStatement': {
+        const owner = closest(parent, isFunction);
+        const call =
+          owner && immediateCall(owner) && closest(owner, (one): one is AnyNode => one.type === 'CallExpression');
+        return call ? this.reaching(call, keys) : OPEN;
+      }
+      case 'ExpressionStatement':
+        // In a component's markup, the statement stands for an attribute that takes the value.
+        return this.context.markup.some((span) => isWithin(value, span)) ? OPEN : CLOSED;
+      case 'UnaryExpression':
+      case 'IfStatement':
+      case 'BinaryExpression':
+        return CLOSED;
+      case 'LogicalExpression':
+      case 'ConditionalExpression':
+        return ('test' in parent ? parent.test : parent.operator === '&&' && parent.left) === value
+          ? CLOSED
+          : this.#flowOf(parent, keys);
+      default:
+        return OPEN;
+    }
+  }
+
+  #calledAt(call: AnyNode): Guard {
+    return stepOutOfCall(call, this.at(call), this.context);
+  }
+
+  /** A function that is an argument. */
+  #handedOver(callback: AnyNode): Guard {
+    const { facts } = this.context;
+    const call = callback.parent as Extract<AnyNode, { callee: unknown }>;
+    if (/^(removeEventListener|removeListener|off|unbind)$/.test(lastName(call.callee) ?? '')) return CLOSED;
+    if (iterationAt(callback))
+      return this.#graph.add({ is: 'step', of: this.at(call), exception: 'exception', rejection: 'uncaught' });
+    // React's wrappers hand back what they are given.
+    if (/^(useCallback|memo|forwardRef)$/.test(lastName(call.callee) ?? '')) return this.reaching(call);
+    const helper = isFunction(call.callee) ? call.callee : onlyValue(facts.scopes().variableOf(call.callee));
     const parameter = isFunction(helper)
       ? helper.params[call.arguments.findIndex((one) => one === callback)]
       : undefined;
-    const variable = parameter && this.facts.scopes().variableOf(parameter);
-    return variable?.references.map(({ identifier }) => identifier) ?? [];
-  });
+    const variable = parameter && facts.scopes().variableOf(parameter);
+    return variable ? this.#usesOf({ root: variable, keys: [] }, []) : this.#neverFired(callback);
+  }
 
-  /** The functions that cannot do their work on a target in any case. */
-  readonly #servingCapability = memoize((target: Target): Set<AnyNode | undefined> => {
-    const unguarded = capabilityUses(this.facts, target).filter(
-      (use) => !this.protects(use, { name: lastName(use) ?? '', owner: 'Navigator', target }) && !this.isCaught(use),
+  /** Libraries fire events of their own under any name, so the target must be able to be the platform's. */
+  #neverFired(handler: AnyNode): Guard {
+    const { facts } = this.context;
+    const listener = listenerAt(handler);
+    if (!listener) return OPEN;
+    const { events, target, by } = listener;
+    const type = target ? facts.types().nameOf(target) : by === 'platform' ? 'Window' : undefined;
+    const isOfDevice = events.every((event) => /^(touch|pointer|gesture|device|orientation|gamepad)./.test(event));
+    const isPlatforms = by === 'library' ? type === JQUERY : !isOwn(type);
+    if (!isPlatforms || !(isOfDevice || /^(Window|Document)$/.test(type ?? ''))) return OPEN;
+    const targets = facts.support.targets.filter((one) =>
+      events.every((event) => facts.support.lacksOn(one, 'events', event)),
     );
-    const serving = new Set(
-      unguarded.filter((use) => !runsAtLoad(use, this.facts)).map((use) => closest(use, isFunction)),
+    const isFiredHere = ['trigger', 'Event', 'CustomEvent', 'initEvent'].some((name) =>
+      facts
+        .callsTo(name)
+        .some(({ arguments: [first] }) => first?.type === 'Literal' && events.includes(String(first.value))),
     );
-    for (const owner of serving) {
-      for (const caller of owner ? this.#callersOf(owner) : [])
-        if (callOf(caller) && isUnconditional(caller)) serving.add(closest(caller, isFunction));
-    }
-    return serving;
-  });
+    const unless = events[0]?.startsWith('pointer')
+      ? { name: 'PointerEvent', keys: [apiKey('Window', 'PointerEvent')] }
+      : undefined;
+    return this.context.evidence(
+      handler.parent ?? handler,
+      { kind: 'event-never-fired', unless },
+      isFiredHere ? [] : targets,
+    );
+  }
 
-  /** The reads of a method's name. Another script may call it too. */
-  readonly #likelyCallersOf = memoize((owner: AnyNode): AnyNode[] => {
-    const name = propertyNameOf(owner);
-    // A method is often named after the API that it wraps.
+  #heldAs(member: Member, keys: readonly string[]): Guard {
+    const name = keyName(member);
+    const holder = member.type === 'Property' ? member.parent : member.parent?.parent;
+    if (name === undefined || !holder || holder.type === 'ObjectPattern') return OPEN;
+    if (member.type === 'MethodDefinition' && member.kind === 'constructor') return this.#flowOf(holder, []);
+    const isShared = member.type !== 'Property' && !member.static;
+    const ofHolder = name.startsWith('#')
+      ? CLOSED
+      : this.#flowOf(holder, [...(isShared ? ['prototype'] : []), name, ...keys]);
+    return this.#asMember(name, keys, ofHolder);
+  }
+
+  #storedIn(target: AnyNode, keys: readonly string[]): Guard {
+    const variable = this.context.facts.scopes().variableOf(target);
+    if (variable && variable.scope.type !== 'global') return this.#usesOf({ root: variable, keys: [] }, keys);
+    if (target.type !== 'MemberExpression')
+      return variable || target.type === 'Identifier' ? this.#usesOf(this.context.accesses.of(target), keys) : OPEN;
+    const name = keyName(target);
+    if (name === undefined) return OPEN;
+    const access = this.context.accesses.of(target);
+    // The browser calls what is stored under `onclick`, and may call anything on its own objects.
+    const owner = this.context.facts.types().nameOf(target.object);
+    if (/^on[a-z]+$/.test(name))
+      return keys.length === 0 ? this.#neverFired((target.parent as { right: AnyNode }).right) : OPEN;
+    if (owner && owner !== 'Window' && lineageOf(owner).length > 1) return OPEN;
+    return this.#asMember(name, keys, this.#usesOf(access, keys));
+  }
+
+  /** A member is reached through its object, or through a `this`. Where the object is handed on, only its name can be followed. */
+  #asMember(name: string, keys: readonly string[], throughObject: Guard): Guard {
+    const graph = this.#graph;
+    const { facts, accesses } = this.context;
     const isOfPlatform = (read: AnyNode): boolean =>
-      read.type === 'MemberExpression' &&
-      /^(Navigator|Document)$/.test(this.facts.kinds().of(read.object) ?? '') &&
-      isLacked(name ?? '', this.facts.support);
-    return name === undefined
-      ? []
-      : outside(owner, this.facts.readsOfProperty(name)).filter((read) => !isOfPlatform(read));
-  });
-
-  /** The uses of the constructor whose prototype holds a method. */
-  readonly #buildersOf = memoize((owner: AnyNode): AnyNode[] => {
-    const assignment = owner.parent?.type === 'Property' ? owner.parent.parent?.parent : owner.parent;
-    let holder: AnyNode | undefined = assignment?.type === 'AssignmentExpression' ? assignment.left : undefined;
-    if (holder?.type === 'MemberExpression' && keyName(holder) !== 'prototype') holder = holder.object;
-    if (holder?.type !== 'MemberExpression' || keyName(holder) !== 'prototype') return [];
-    const references = this.facts.scopes().variableOf(holder.object)?.references ?? [];
-    return references
-      .filter((one) => one.isRead() && one.identifier.parent?.type !== 'MemberExpression')
-      .map(({ identifier }) => identifier);
-  });
-
-  #branchImplies(parent: AnyNode, child: AnyNode, api: Api): boolean {
-    switch (parent.type) {
-      case 'IfStatement':
-      case 'ConditionalExpression':
-        return child !== parent.test && this.conditions.implies(parent.test, child === parent.consequent, api);
-      case 'LogicalExpression':
-        return (
-          child === parent.right &&
-          parent.operator !== '??' &&
-          this.conditions.implies(parent.left, parent.operator === '&&', api)
-        );
-      case 'WhileStatement':
-      case 'ForStatement':
-        return child === parent.body && this.conditions.implies(parent.test, true, api);
-      case 'SwitchStatement':
-        return (
-          child.type === 'SwitchCase' &&
-          ((api.leniency === 'state' && lastName(parent.discriminant) !== undefined) ||
-            this.#caseImplies(parent, child, api))
-        );
-      default:
-        return false;
-    }
+      'object' in read && /^(Navigator|Document|String|Array)$/.test(facts.types().nameOf(read.object) ?? '');
+    const isOnThis = (read: AnyNode): boolean =>
+      !('object' in read) ||
+      /^(This|Super)/.test((onlyValue(facts.scopes().variableOf(read.object)) ?? read.object).type);
+    const named = this.#deferred(`${name}\0${keys.join('\0')}`);
+    const reads = [...facts.readsOfProperty(name), ...this.#inMarkup(name)].filter((read) => !isOfPlatform(read));
+    const all = (some: AnyNode[]): Guard => graph.all(some.map((read) => this.reaching(read, keys)));
+    const own = named('own', () => all(reads.filter(isOnThis)));
+    const isConnected = (read: AnyNode): boolean =>
+      isOnThis(read) || this.context.values.at(accesses.of(read)).length > 0;
+    const byName = named('all', () => {
+      const here = reads.some(isConnected) ? graph.add({ is: 'reached', of: all(reads) }) : OPEN;
+      return graph.add({ is: 'likely', of: graph.all([here, graph.add({ is: 'unread', name })]) });
+    });
+    return graph.any([graph.all([own, throughObject]), byName]);
   }
 
-  /** `switch (typeof fetch)` or `switch (true)`, for a case and those that fall through to it. */
-  #caseImplies({ discriminant, cases }: SwitchStatement, reached: SwitchCase, api: Api): boolean {
-    const isTypeOf = discriminant.type === 'UnaryExpression' && discriminant.operator === 'typeof';
-    const implies = ({ test }: SwitchCase): boolean =>
-      isTypeOf
-        ? (stringValue(test) ?? 'undefined') !== 'undefined' &&
-          this.conditions.implies(discriminant.argument, true, api)
-        : discriminant.type === 'Literal' && discriminant.value === true && this.conditions.implies(test, true, api);
-    if (!implies(reached)) return false;
-    const earlier = cases.slice(0, cases.indexOf(reached));
-    return earlier.slice(earlier.findLastIndex(({ consequent }) => consequent.some(exits)) + 1).every(implies);
+  #inMarkup(name: string): AnyNode[] {
+    const { markup } = this.context;
+    const reads = markup.length > 0 ? (this.#globalReads().get(name) ?? []) : [];
+    return reads.filter((read) => markup.some((span) => isWithin(read, span)));
   }
 
-  /** The offset in a block after which an early exit has sent away the browsers without the API. */
-  #protectedFrom(block: AnyNode, api: Api): number {
-    const statements =
-      block.type === 'BlockStatement' || block.type === 'Program'
-        ? block.body
-        : block.type === 'SwitchCase'
-          ? block.consequent
-          : undefined;
-    if (!statements) return Infinity;
-    const leavesWithout = ({ test, consequent, alternate }: IfStatement): boolean =>
-      (exits(consequent) && this.conditions.implies(test, false, api)) ||
-      (exits(alternate) && this.conditions.implies(test, true, api));
-    return this.#verdicts.get(
-      block,
-      api,
-      '',
-      Infinity,
-      () => statements.find((one) => one.type === 'IfStatement' && leavesWithout(one))?.end ?? Infinity,
+  readonly #deferred = memoize<unknown, (key: string, build: () => Guard) => Guard>(() => {
+    const known = new Map<string, Guard>();
+    return (key, build) => known.get(key) ?? (known.set(key, this.#graph.defer(build)).get(key) as Guard);
+  });
+
+  /** All uses of what a variable, a global or an export holds. */
+  #usesOf({ root, keys: above }: Access, below: readonly string[]): Guard {
+    const graph = this.#graph;
+    const keys = [...above, ...below];
+    return this.#deferred(root)(keys.join('\0'), () => {
+      const [name = '', ...rest] = keys;
+      if (root === EXPORTS) return graph.add({ is: 'used', name: exportName(keys), isExport: true });
+      if (root === GLOBAL) {
+        const reads = [
+          ...(this.#globalReads().get(name) ?? []),
+          ...this.context.facts.readsOfProperty(name).filter(this.#isOfWindow),
+        ];
+        return graph.all([
+          ...reads.map((read) => this.reaching(read, rest)),
+          graph.add({ is: 'used', name: keys.join('.'), isExport: false }),
+        ]);
+      }
+      if (typeof root === 'string' || keys.length > MAX_KEYS) return OPEN;
+      return 'type' in root ? this.#flowOf(root, keys) : this.#readsOf(root, keys);
+    });
+  }
+
+  #readsOf({ name, defs, references }: Variable, keys: readonly string[]): Guard {
+    const [definition] = defs;
+    // What a parameter holds, its caller holds too.
+    if (definition?.type === 'Parameter' && keys.length > 0) return OPEN;
+    const declaration = definition?.node.type === 'VariableDeclarator' ? definition.node.parent : definition?.node;
+    const isExported = declaration?.parent?.type === 'ExportNamedDeclaration';
+    return this.#graph.all([
+      ...references.filter((use) => use.isRead()).map(({ identifier }) => this.reaching(identifier, keys)),
+      isExported ? this.#usesOf({ root: EXPORTS, keys: [name] }, keys) : CLOSED,
+    ]);
+  }
+
+  readonly #isOfWindow = (read: AnyNode): boolean =>
+    'object' in read && this.context.facts.types().nameOf(read.object) === 'Window';
+
+  readonly #globalReads = once(() => {
+    const [global] = this.context.facts.scopes().all;
+    const uses = new Set([
+      ...(global?.through ?? []),
+      ...(global?.variables ?? []).flatMap(({ references }) => references),
+    ]);
+    return groupBy(
+      [...uses].filter((use) => use.isRead()).map(({ identifier }) => identifier),
+      ({ name }) => name,
     );
-  }
+  });
 }
-
-const outside = (owner: AnyNode, nodes: readonly AnyNode[]): AnyNode[] =>
-  nodes.filter(({ start }) => start < owner.start || start >= owner.end);
-
-/** `(function () { function Name() {…} Name.prototype.run = …; return Name; })()`, for a use in one of its functions. */
-function isWrappedClass(node: AnyNode, use: AnyNode): boolean {
-  const wrapper = node.type === 'CallExpression' ? node.callee : undefined;
-  if (wrapper?.type !== 'FunctionExpression' || closest(use, isFunction) === wrapper) return false;
-  const statements = wrapper.body.body;
-  const last = statements.at(-1);
-  const name = last?.type === 'ReturnStatement' ? lastName(last.argument) : undefined;
-  const runsNothing = (statement: AnyNode): boolean =>
-    statement.type !== 'ExpressionStatement' ||
-    statement.expression.type !== 'CallExpression' ||
-    /^_*(define(Property|Properties)|extends?|inherits)$/.test(lastName(statement.expression.callee) ?? '');
-  return (
-    statements.some((one) => one.type === 'FunctionDeclaration' && one.id.name === name) &&
-    statements.every(runsNothing)
-  );
-}
-
-const isBound = (node: AnyNode): boolean => node.type === 'CallExpression' && lastName(node.callee) === 'bind';
-
-const isLenient = ({ leniency }: Api): boolean => leniency === 'doubt' || leniency === 'state';

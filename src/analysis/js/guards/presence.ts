@@ -1,116 +1,113 @@
 import type { AnyNode } from 'acorn';
-import type { Target } from '../../../compat/browsers.js';
-import { words } from '../../../core/collections.js';
-import { keyName, lastName, stringValue } from '../../../syntax/javascript.js';
+import { isForeignTo, type Target } from '../../../compat/browsers.js';
+import { callOf, keyName, lastName, stringValue, walk } from '../../../syntax/javascript.js';
 import { CallSite } from '../call-site.js';
-import { apiKey, type Provision } from '../polyfills/keys.js';
-import { isElement, isTelling, type Kind, lineageOf, OWN } from '../types/built-ins.js';
-import type { ScriptFacts } from '../script-facts.js';
+import { isUnconditional } from '../calls.js';
+import { apiKey, isSuspect } from '../polyfills/keys.js';
+import { patternFeatures } from '../regex.js';
+import { isElement, isOwn, isPlainName, lineageOf, type TypeName } from '../types/built-ins.js';
+import { isTelling } from '../types/telling.js';
+import type { GuardContext } from './context.js';
+import { type Guard, OPEN } from './graph.js';
 
-/** Globals with names so plain that a script outside the group, or an element's id, may be what is meant. */
-const PLAIN_NAMES = new Set(
-  words(`Animation Cache Client Clients Clipboard Credential Highlight Iterator Lock Navigation
-  Permissions Report Sanitizer Scheduler Viewport`),
-);
+/** How a member is asked for: by its truth, by whether it exists, or by whether it is a function. */
+export type Asking = 'truth' | 'existence' | 'function';
 
-export const isPlainName = (name: string): boolean =>
-  PLAIN_NAMES.has(name) || (/^[a-z]+$/.test(name) && name !== 'fetch');
-
-/** What a script can learn of a target by asking for a name. */
+/** Reads the tests that ask the browser for an API, and answers them from the compatibility data. */
 export class Presence {
-  /** The APIs that were taken to be missing. A polyfill for one would make its test pass. */
-  readonly assumed = new Map<string, Provision>();
-
   constructor(
-    private readonly facts: ScriptFacts,
-    private readonly polyfilled: ReadonlySet<string> = new Set(),
+    private readonly context: GuardContext,
+    /** The argument that a helper's parameter stands for, or else the node itself. */
+    private readonly bound: (node: AnyNode) => AnyNode,
   ) {}
 
-  /** Whether an expression is sure to be true, or sure to be false, on a target. */
-  of(node: AnyNode, target: Target): boolean | undefined {
-    const name = lastName(node);
-    if (name === undefined) return undefined;
-    if (node.type !== 'MemberExpression' && !this.facts.scopes().isGlobal(node)) return undefined;
-    const kind = node.type === 'MemberExpression' ? this.facts.kinds().of(node.object) : 'Window';
-    if (kind === 'Window' && /^(window|document|navigator|Deno|Bun)$/.test(name)) return /^[a-z]/.test(name);
-    // On an unknown object, only a method that few others have is a test of the browser.
-    const has = kind ? this.#has(kind, name, target) : isTelling(name) ? this.#hasAnywhere(name, target) : undefined;
-    // A property that exists may still be false, unless it is one that the script calls.
-    const isFunctionOrObject =
-      kind === 'Window'
-        ? /^[A-Z]|^(fetch|addEventListener)$/.test(name)
-        : kind?.endsWith('$') || name === 'addEventListener';
-    return has && !isFunctionOrObject && !this.#isCalledOn(kind, name) ? undefined : has;
+  /** What keeps a browser from finding a global or a member there, or from finding it missing. */
+  excludes(node: AnyNode, outcome: boolean, how: Asking): Guard {
+    const { facts, graph } = this.context;
+    if (node.type === 'Identifier' && facts.scopes().isGlobal(node))
+      return this.excludesMember(node, undefined, node.name, outcome, how);
+    if (node.type !== 'MemberExpression') return OPEN;
+    const name = keyName(node) ?? stringValue(this.bound(node.property));
+    if (name !== undefined && lastName(node.object) === 'Modernizr' && outcome)
+      return this.context.evidence(node, { kind: 'feature-test', about: name });
+    // A member of what is missing is never there.
+    const owner = outcome ? this.excludes(this.bound(node.object), true, 'truth') : OPEN;
+    return graph.any([this.excludesMember(node, node.object, name, outcome, how), owner]);
   }
 
-  /** A namesake on another object says nothing: jQuery has a method `scrollTop`. */
-  #isCalledOn(kind: Kind | undefined, name: string): boolean {
-    return this.facts.callsTo(name).some((call) => new CallSite(call, this.facts).receiver() === kind);
-  }
-
-  /** The result of `'name' in object`. */
-  within(object: AnyNode | undefined, name: string | undefined, target: Target): boolean | undefined {
-    if (name === undefined) return undefined;
-    const kind = this.facts.kinds().of(object);
-    if (kind) return this.#has(kind, name, target);
-    return /[a-z][A-Z]/.test(name) ? this.#hasAnywhere(name, target) : undefined;
-  }
-
-  /** Whether a function is given as the handler of events that the target never fires. */
-  isNeverCalledBack(handler: AnyNode, target: Target): boolean {
-    const types = this.#eventsOf(handler);
-    return types.length > 0 && types.every((type) => this.facts.support.lacksOn(target, 'events', type));
-  }
-
-  #eventsOf(handler: AnyNode): string[] {
-    const { parent } = handler;
-    if (
-      parent?.type === 'AssignmentExpression' &&
-      parent.right === handler &&
-      parent.left.type === 'MemberExpression'
-    ) {
-      const type = /^on([a-z]+)$/.exec(keyName(parent.left) ?? '')?.[1];
-      return type && this.#isDomEvent(type, parent.left.object) ? [type] : [];
+  /** `object` is absent for a global. */
+  excludesMember(test: AnyNode, object: AnyNode | undefined, name = '', outcome: boolean, how: Asking): Guard {
+    const { context } = this;
+    const { support } = context.facts;
+    const type = object ? context.facts.types().nameOf(this.bound(object)) : 'Window';
+    const targets = support.targets.filter((target) => this.#has(target, type, name, how) === !outcome);
+    const [, vendor, twin] = /^(ms|moz|webkit)([A-Z].*)/.exec(name) ?? [];
+    if (vendor && targets.length === 0) {
+      // Other engines have taken up `webkit` names. A target's own prefix stands in for that one API only.
+      const isOut = (target: Target): boolean => isForeignTo(target, `-${vendor}-`) === outcome;
+      const out = outcome && vendor === 'webkit' ? [] : support.targets.filter(isOut);
+      return context.evidence(test, { kind: 'browser-test', about: outcome ? undefined : twin }, out);
     }
-    if (parent?.type !== 'CallExpression' || parent.callee === handler) return [];
-    const { callee } = parent;
-    if (!/^(addEventListener|on|one|bind|addEvent|addListener|listen)$/.test(lastName(callee) ?? '')) return [];
-    const [names = ''] = parent.arguments.flatMap((one) => (one.start < handler.start && stringValue(one)) || []);
-    const types = words(names).map((name) => name.replace(/\..*/, ''));
-    const receiver = callee.type === 'MemberExpression' ? callee.object : undefined;
-    return types.every((type) => this.#isDomEvent(type, receiver)) ? types : [];
+    if (!outcome) {
+      const isTrue = targets.length > 0 && (how !== 'truth' || this.#isTruthy(type, name));
+      return isTrue ? context.evidence(test, { kind: 'feature-test' }, targets) : OPEN;
+    }
+    const keys = (type ? lineageOf(type) : support.names(`.${name}`)).map((owner) => apiKey(owner, name));
+    const on = !type && how !== 'truth' ? '*' : object && context.textOf(object);
+    const isWorthAsking = on && (isSuspect(name, support) || name === 'scrollBehavior');
+    return context.graph.any([
+      context.evidence(test, { kind: 'feature-test', unless: { name, keys } }, targets),
+      isWorthAsking ? context.evidence(test, { kind: 'feature-test', about: name, on }) : OPEN,
+    ]);
   }
 
-  /** Libraries fire events of their own, with names such as `toggle` and `close`. */
-  #isDomEvent(type: string, receiver: AnyNode | undefined): boolean {
-    return (
-      /^(touch|pointer|gesture|device|orientation|gamepad)./.test(type) ||
-      /^(Window|Document)$/.test(this.facts.kinds().of(receiver) ?? '')
-    );
+  /** What certainly throws in a block, up to an offset. */
+  throwsIn(block: AnyNode, end: number): Guard {
+    const { context } = this;
+    const guards: Guard[] = [];
+    walk(block, (node) => {
+      const call = callOf(node);
+      const isUsed = call ?? (node.parent?.type === 'MemberExpression' && node.parent.object === node);
+      if (!isUsed || node.end > end || !isUnconditional(node, block)) return;
+      guards.push(this.excludes(node, true, call?.type === 'NewExpression' ? 'function' : 'existence'));
+      for (const { form, detail = form } of call && lastName(node) === 'RegExp' ? patternFeatures(call) : []) {
+        const targets = context.facts.support.missing('details', detail)?.map(({ target }) => target) ?? [];
+        guards.push(context.evidence(node, { kind: 'feature-test' }, targets));
+      }
+    });
+    return context.graph.any(guards);
   }
 
-  #has(kind: Kind, name: string, target: Target): boolean | undefined {
-    const { support } = this.facts;
-    if (kind === OWN) return undefined;
+  /** Nothing where the data does not tell, or the name could mean anything. */
+  #has(target: Target, type: TypeName | undefined, name: string, how: Asking): boolean | undefined {
+    const { support } = this.context.facts;
+    const lacksEverywhere = (): false | undefined => (support.lacksOn(target, 'on-any', name) ? false : undefined);
+    // On an unknown object, only a method that few others have is a test of the browser.
+    if (type === undefined) return isTelling(name) ? lacksEverywhere() : undefined;
+    if (isOwn(type)) return undefined;
     if (/^on[a-z]+$/.test(name)) return support.lacksOn(target, 'events', name.slice(2)) ? false : undefined;
-    if (kind === 'Window' && isPlainName(name) && name !== 'caches') return undefined;
-    const owner = lineageOf(kind).find((one) => support.feature(`.${name}`, one));
+    if (type === 'Window') {
+      if (/^(window|self|document|navigator)$/.test(name)) return true;
+      // A bundler may supply `process`, so only a script that runs as it is can tell Node by that.
+      if (/^(Deno|Bun)$/.test(name) || (name === 'process' && !this.context.piece.script.environment.compiled))
+        return false;
+      if (isPlainName(name) && name !== 'caches') return undefined;
+      if (how === 'function' && support.lacksOn(target, 'constructors', name)) return false;
+    }
+    const owner = lineageOf(type).find((one) => support.feature(`.${name}`, one));
     const lacks =
-      (kind === 'Window' ? support.lacksOn(target, 'globals', name) : undefined) ??
+      (type === 'Window' ? support.lacksOn(target, 'globals', name) : undefined) ??
       (owner ? support.lacksOn(target, `.${name}`, owner) : undefined);
-    if (lacks !== undefined) return lacks ? this.#absent(name, lineageOf(kind)) : true;
-    return isElement(kind) ? this.#hasAnywhere(name, target) : undefined;
+    if (lacks !== undefined) return !lacks;
+    return isElement(type) ? lacksEverywhere() : undefined;
   }
 
-  #hasAnywhere(name: string, target: Target): false | undefined {
-    return this.facts.support.lacksOn(target, 'on-any', name)
-      ? this.#absent(name, this.facts.support.names(`.${name}`))
-      : undefined;
-  }
-
-  #absent(name: string, owners: readonly Kind[]): false | undefined {
-    const keys = owners.map((owner) => apiKey(owner, name));
-    this.assumed.set(keys.join(), { name, keys });
-    return this.polyfilled.has(keys.join()) ? undefined : false;
+  /** A property that exists may still be false, unless it is an object, or a function that the script calls. */
+  #isTruthy(type: TypeName | undefined, name: string): boolean {
+    const { facts } = this.context;
+    const isObject =
+      type === 'Window' ? /^[A-Z]|^(fetch|window|self|document|navigator)$/.test(name) : type?.endsWith('$');
+    const isCalled = (): boolean => facts.callsTo(name).some((call) => new CallSite(call, facts).receiver() === type);
+    return isObject || name === 'addEventListener' || isCalled();
   }
 }

@@ -1,86 +1,94 @@
 import type { AnyNode } from 'acorn';
 import { PARENTS } from '../../../compat/scripts.js';
-import { callOf, closest, isFunction, keyName, lastName, stringValue } from '../../../syntax/javascript.js';
-import { Candidates, mayBeGlobalObject } from './possible-values.js';
-import type { Api } from '../guards/conditions.js';
-import { apiKey, isPatchable } from './keys.js';
-import { isTelling, type Kind, OWN } from '../types/built-ins.js';
+import { callOf, closest, holds, isFunction, keyName, lastName, stringValue } from '../../../syntax/javascript.js';
+import { onlyValue } from '../scopes.js';
 import type { ScriptFacts } from '../script-facts.js';
 import { isTested } from '../tested.js';
+import { isOwn, type TypeName } from '../types/built-ins.js';
+import { apiKey, declaredKeys, isPatchable } from './keys.js';
+import { PossibleValues } from './possible-values.js';
 
-/** The missing APIs that a script provides: polyfills, and the project's own things of the same name. */
-export function definitionsIn(facts: ScriptFacts): Set<string> {
-  const keys = new Set<string>();
-  const candidates = new Candidates(facts);
-  // Only what is missing counts, since a definition that comes or goes has the whole group searched.
-  const add = (owner: Kind, name: string): void => {
-    const isBuiltIn = owner.endsWith('$') ? facts.support.missing(`.${name}`, owner) : Object.hasOwn(PARENTS, owner);
-    if (owner === 'Window' ? (facts.support.missing('globals', name) ?? isPatchable(name, facts.support)) : isBuiltIn)
-      keys.add(apiKey(owner, name));
+export interface Definition {
+  key: string;
+  name: string;
+  node: AnyNode;
+}
+
+/** The missing APIs that a script defines: polyfills, and the project's own globals of the same name. */
+export function definitionsIn(facts: ScriptFacts): Definition[] {
+  const { support } = facts;
+  const found: Definition[] = [];
+  const possible = new PossibleValues(facts);
+  const add = (owner: TypeName, name: string, node: AnyNode): void => {
+    const isBuiltIn = owner.endsWith('$') ? support.missing(`.${name}`, owner) : Object.hasOwn(PARENTS, owner);
+    const isMissing = owner === 'Window' ? (support.missing('globals', name) ?? isPatchable(name, support)) : isBuiltIn;
+    if (isMissing && !isWrapper(node, name, facts) && !isMock(node))
+      found.push({ key: apiKey(owner, name), name, node });
   };
-  const define = (object: AnyNode | undefined, name: string): void => {
-    const kind = facts.kinds().of(object);
-    if (kind && kind !== OWN) add(kind, name);
-    // A polyfill for several interfaces loops over their prototypes.
-    if (!kind && object && object.type !== 'ThisExpression') {
-      const listed = candidates.kinds(object);
-      const isGuessed = listed.length === 0 && !candidates.mayBePrototype(object) && !isPatchable(name, facts.support);
-      for (const owner of isGuessed ? facts.prototypes : listed) add(owner, name);
-    }
-    if (!kind && /^[A-Z]/.test(name) && isPatchable(name, facts.support) && mayBeGlobalObject(object, facts))
-      add('Window', name);
-    if (!kind && facts.support.missing('globals', name)) {
-      // Minified code hides which object it is, but only a polyfill gives one a name such as `setImmediate`.
-      const isPolyfill = /[a-z][A-Z]/.test(name) && object?.type === 'Identifier' && object.name !== 'exports';
-      if (isPolyfill || mayBeGlobalObject(object, facts)) add('Window', name);
-    }
-    if (isTelling(name)) keys.add(apiKey('*', name));
+  const define = (object: AnyNode, name: string, node: AnyNode): void => {
+    const type = facts.types().nameOf(object);
+    const owners = type ? [type] : possible.types(object);
+    // Minified code hides which object it is. It is the global one if the script asks that for the API first.
+    const mayBeGlobal = owners.length === 0 && object.type === 'Identifier' && isAskedFirst(object, name, facts);
+    for (const owner of mayBeGlobal ? ['Window'] : owners) if (!isOwn(owner)) add(owner, name, node);
   };
 
   for (const node of facts.identifiers) {
     const { parent, name } = node;
-    const isTarget =
-      (parent?.type === 'AssignmentExpression' && parent.left === node) ||
-      (parent !== undefined && 'id' in parent && parent.id === node);
-    if (!isTarget) continue;
-    if (facts.scopes().isGlobal(node) || facts.scopes().variableOf(node)?.scope.type === 'global')
-      keys.add(apiKey('Window', name));
+    const isAssigned = parent?.type === 'AssignmentExpression' && parent.left === node;
+    if (!isAssigned && !(parent && 'id' in parent && parent.id === node)) continue;
+    const isGlobal = facts.scopes().isGlobal(node) || facts.scopes().variableOf(node)?.scope.type === 'global';
+    // A bare `var fetch;` only declares the name.
+    const value = isAssigned ? parent.right : parent.type === 'VariableDeclarator' ? parent.init : parent;
+    if (isGlobal && value && !copiesNative(value, name)) add('Window', name, value);
   }
   for (const node of facts.members) {
-    const name = keyName(node) ?? '';
     if (node.parent?.type !== 'AssignmentExpression' || node.parent.left !== node) continue;
-    const owner = facts.kinds().of(node.object);
+    const owner = facts.types().nameOf(node.object);
     const isShared =
       !owner ||
-      owner === OWN ||
-      /^(Window|Navigator|Document|Performance)$|\$$/.test(owner) ||
-      isPrototype(node.object) ||
-      candidates.mayBePrototype(node.object);
-    if (isShared && !(owner && isWrapper(node.parent.right, { name, owner }, facts))) define(node.object, name);
+      /^(Window|Navigator|Document|Performance|Crypto)$|\$$/.test(owner) ||
+      possible.mayBePrototype(node.object);
+    if (isShared && !copiesNative(node.parent.right, keyName(node) ?? '', node))
+      define(node.object, keyName(node) ?? '', node.parent.right);
   }
   for (const node of facts.keys) {
     const name = (node.type === 'Property' ? keyName(node) : stringValue(node)) ?? '';
     const argument = asArgument(node.type === 'Property' ? node.parent : node, facts);
-    const extended = argument && extendedBy(argument, facts);
-    if (extended) add(extended, name);
     const [first, second] = argument?.parent?.type === 'CallExpression' ? argument.parent.arguments : [];
-    if (isTelling(name)) keys.add(apiKey('*', name));
-    const target = first && argument && coreJsTarget(first, second, argument);
-    if (target && !isWrapper(node, { name, owner: target }, facts)) keys.add(apiKey(target, name));
+    const target = argument && (extendedBy(argument, facts) ?? (first && coreJsTarget(first, second, argument)));
+    if (target)
+      add(
+        target === 'Window' || target.endsWith('$') || Object.hasOwn(PARENTS, target) ? target : `${target}$`,
+        name,
+        node,
+      );
+    if (target && !extendedBy(argument, facts)) found.push(...staticsOf(target, name, node, facts));
     if (target || !first || second !== argument) continue;
-    if (isPrototype(first) || /Window|\$$/.test(facts.kinds().of(first) ?? '') || isDefineCall(first.parent))
-      define(first, name);
+    const isShared = possible.mayBePrototype(first) || /Window|\$$/.test(facts.types().nameOf(first) ?? '');
+    if (isShared || /^definePropert(y|ies)$/.test(lastName((first.parent as { callee: AnyNode }).callee) ?? ''))
+      define(first, name, node);
   }
   for (const { object, key } of facts.computedWrites) {
     const owners = mayHoldBuiltIn(object, facts)
-      ? candidates.kinds(object).filter((kind) => !/^(Array|String)$/.test(kind) || isPrototype(object))
+      ? possible.types(object).filter((type) => !/^(Array|String)$/.test(type) || possible.mayBePrototype(object))
       : [];
-    for (const name of owners.length > 0 ? candidates.names(key) : []) {
-      for (const owner of owners) if (!isWrapper(key, { name, owner }, facts)) add(owner, name);
-    }
+    for (const name of owners.length > 0 ? possible.names(key) : []) for (const owner of owners) add(owner, name, key);
   }
-  return keys;
+  // Closure Compiler names each polyfill that it adds: `$jscomp.polyfill('Array.from', …)`.
+  for (const { arguments: given } of facts.callsTo('polyfill')) {
+    const [api = '', make] = [stringValue(given[0]), given[1]];
+    if (api && isFunction(make))
+      found.push(...declaredKeys(api).map((key) => ({ key, name: api.replace(/.*\./, ''), node: make })));
+  }
+  return found;
 }
+
+/** core-js names its target alike for a static and for a method. */
+const staticsOf = (target: TypeName, name: string, node: AnyNode, facts: ScriptFacts): Definition[] =>
+  facts.support.missing(`.${name}`, `${target}$`) && !isWrapper(node, name, facts)
+    ? [{ key: apiKey(target, name), name, node }]
+    : [];
 
 /** The expression that hands a value on: itself, the one use of its variable in a call, or a function that is run to return it. */
 function asArgument(value: AnyNode | undefined, facts: ScriptFacts): AnyNode | undefined {
@@ -95,57 +103,80 @@ function asArgument(value: AnyNode | undefined, facts: ScriptFacts): AnyNode | u
 }
 
 /** MooTools and Sugar add to a built-in with `String.implement({ … })`, and to its constructor with `Object.extend({ … })`. */
-function extendedBy(members: AnyNode, facts: ScriptFacts): Kind | undefined {
+function extendedBy(members: AnyNode, facts: ScriptFacts): TypeName | undefined {
   const call = members.parent;
   if (call?.type !== 'CallExpression' || call.arguments[0] !== members || call.callee.type !== 'MemberExpression')
     return undefined;
   const method = keyName(call.callee);
-  const kind = method === 'implement' || method === 'extend' ? facts.kinds().of(call.callee.object) : undefined;
-  if (!kind?.endsWith('$')) return undefined;
-  return method === 'extend' ? kind : kind.slice(0, -1);
+  const type = method === 'implement' || method === 'extend' ? facts.types().nameOf(call.callee.object) : undefined;
+  if (!type?.endsWith('$')) return undefined;
+  return method === 'extend' ? type : type.slice(0, -1);
 }
 
 /** Rules out most of a script's `object[key] = …` before its scopes are analysed. */
 function mayHoldBuiltIn(object: AnyNode, { prototypes }: ScriptFacts): boolean {
   return (
-    isPrototype(object) ||
-    /^(window|self|globalThis|Object|Array|String|Number|Math)$/.test(lastName(object) ?? '') ||
+    /proto(type)?$|^(window|self|globalThis|Object|Array|String|Number|Math)$/i.test(lastName(object) ?? '') ||
     (object.type === 'Identifier' && ['Element', 'NodeList', 'Node'].some((name) => prototypes.has(name)))
   );
 }
 
+function isAskedFirst(object: AnyNode, name: string, facts: ScriptFacts): boolean {
+  const [variable] = facts.scopes().variableOf(object)?.defs ?? [];
+  // The parameter of a function that the script calls itself has a known value, and one of a method is no wrapper's.
+  const isWrappers = variable?.type !== 'Parameter' || /^(Call|New)Expression$/.test(variable.node.parent?.type ?? '');
+  const isAsked = (read: AnyNode): boolean =>
+    'object' in read && lastName(read.object) === lastName(object) && isTested(read);
+  return (
+    isWrappers && facts.support.missing('globals', name) !== undefined && facts.readsOfProperty(name).some(isAsked)
+  );
+}
+
+/** `var fetch = window.fetch` and `window.fetch = window.fetch.bind(window)` provide nothing. */
+function copiesNative(value: AnyNode, name: string, target?: AnyNode): boolean {
+  const isBound =
+    value.type === 'CallExpression' && value.callee.type === 'MemberExpression' && keyName(value.callee) === 'bind';
+  const source = isBound && 'object' in value.callee ? value.callee.object : value;
+  const ownerOf = (node: AnyNode | undefined): string | undefined =>
+    node && 'object' in node ? lastName(node.object) : 'window';
+  return lastName(source) === name && ownerOf(source) === ownerOf(target) && ownerOf(source) !== 'prototype';
+}
+
+function isMock(value: AnyNode): boolean {
+  let root = value;
+  while ('callee' in root || root.type === 'MemberExpression') root = 'callee' in root ? root.callee : root.object;
+  return root !== value && /^(jest|vi|sinon|jasmine)$/.test(lastName(root) ?? '');
+}
+
 /** A definition that needs the native API provides nothing where there is none. */
-function isWrapper(value: AnyNode, api: Api, facts: ScriptFacts): boolean {
-  if (isPatchable(api.name, facts.support)) return false;
-  if (facts.guards().protects(value, { ...api, leniency: 'wrapper' })) return true;
+function isWrapper(value: AnyNode, name: string, facts: ScriptFacts): boolean {
+  if (isPatchable(name, facts.support)) return false;
+  // core-js: `var native = getBuiltIn('fetch'); if (isCallable(native)) install(…)`.
+  for (let child = value, { parent } = value; parent; child = parent, { parent } = parent) {
+    const test = parent.type === 'IfStatement' && parent.consequent === child ? parent.test : undefined;
+    const [asked, another] = test?.type === 'CallExpression' ? test.arguments : [];
+    const native = asked && !another ? onlyValue(facts.scopes().variableOf(asked)) : undefined;
+    if (native && holds(native, (node) => stringValue(node) === name)) return true;
+  }
   // `var native = window.fetch; window.fetch = function () { return native.apply(this, arguments); }`
   return (
     isFunction(value) &&
     facts.members.some((saved) => {
       const holder =
-        keyName(saved) === api.name && saved.parent?.type === 'VariableDeclarator' ? saved.parent.id : undefined;
+        keyName(saved) === name && saved.parent?.type === 'VariableDeclarator' ? saved.parent.id : undefined;
+      const isSameApi =
+        lastName(saved.object) !== 'prototype' || lastName((saved.object as { object?: AnyNode }).object) !== 'Array';
       const uses =
-        (holder &&
-          facts
-            .scopes()
-            .variableOf(holder)
-            ?.references.map(({ identifier }) => identifier)) ??
-        [];
+        (holder && isSameApi ? facts.scopes().variableOf(holder)?.references : undefined)?.map(
+          ({ identifier }) => identifier,
+        ) ?? [];
       return !uses.some(isTested) && uses.some(({ start }) => value.start < start && start < value.end);
     })
   );
 }
 
-function isPrototype(node: AnyNode): boolean {
-  return /proto(type)?$/i.test(lastName(node) ?? '');
-}
-
-function isDefineCall(node: AnyNode | undefined): boolean {
-  return node?.type === 'CallExpression' && /^definePropert(y|ies)$/.test(lastName(node.callee) ?? '');
-}
-
 /** core-js installs with `$({ target: 'Object' }, { values: … })`, and its version 2 with `$($.S, 'Object', { values: … })`. */
-function coreJsTarget(options: AnyNode, second: AnyNode | undefined, members: AnyNode): Kind | undefined {
+function coreJsTarget(options: AnyNode, second: AnyNode | undefined, members: AnyNode): TypeName | undefined {
   if (members.type !== 'ObjectExpression') return undefined;
   let flags = options;
   while (flags.type === 'BinaryExpression') flags = flags.left;

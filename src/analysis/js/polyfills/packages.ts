@@ -1,11 +1,8 @@
 import { keysOfCoreJs } from '../../../compat/core-js.js';
 import { COMMON_DOM, ES2015, PACKAGE_NAMES, PACKAGES, PONYFILLS } from '../../../compat/polyfill-packages.js';
 import { memoize, own, words } from '../../../core/collections.js';
-import { polyfillStemOf } from '../../../syntax/file-kinds.js';
-import { isFunction, stringValue } from '../../../syntax/javascript.js';
-import { declaredKeys, holdsAny, loadKey } from './keys.js';
-import type { ScriptFacts } from '../script-facts.js';
-import type { Script } from '../script.js';
+import type { Load } from '../../steps.js';
+import { declaredKeys, holdsAny } from './keys.js';
 
 const keysOfList = (apis: string): string[] =>
   words(apis).flatMap((api) =>
@@ -63,44 +60,23 @@ function keysOfService(features: string | null): string[] {
   });
 }
 
-/** What a bundle of polyfills that cannot be read is likely to hold. */
-export const keysOfUnknownBundle = (): string[] => keysOfList(`core-js/stable fetch URL URL.* ${COMMON_DOM}`);
+export const CORE_JS_MARK = '__core-js_shared__';
+const SPROCKETS_DIRECTIVE = /^[ \t]*\/\/ ?=\s*require(_tree|_directory)?\s+['"]?([^\s'"]+)/gm;
 
-const CORE_JS_MARK = '__core-js_shared__';
-const SPROCKETS_DIRECTIVE = /^\s*\/\/ ?=\s*require(?:_tree|_directory)?\s+['"]?([^\s'"]+)/gm;
+/** The files that a script's directives name, each with its offset. A folder ends in `/`. */
+export const requiredBySprockets = (text: string): [number, string][] =>
+  [...text.slice(0, 10_000).matchAll(SPROCKETS_DIRECTIVE)].map(({ index, 1: isFolder, 2: name = '' }) => [
+    index,
+    isFolder ? `${name}/` : name,
+  ]);
 
-/** What the packages that a script loads install. */
-export function keysOfLoads(script: Script): string[] {
-  const { text, facts } = script;
-  return [
-    ...loadKeys(namesLoadedBy(script)),
-    ...facts.loads.flatMap(({ name, isAddress }) => {
-      if (isAddress || name.startsWith('.')) return keysOfAddress(name);
-      return PONYFILLS.has(name) && !installs(facts)
-        ? []
-        : (packageNamed(name) ?? keysOfAddress(name.includes('/polyfills/') ? name : ''));
-    }),
-    ...requiredBySprockets(text).flatMap((name) => packageNamed(name) ?? keysOfAddress(name)),
-    // Closure Compiler names each polyfill that it adds: `$jscomp.polyfill('Array.from', …)`.
-    ...facts
-      .callsTo('polyfill')
-      .flatMap(({ arguments: [name, make] }) =>
-        isFunction(make) && stringValue(name) ? declaredKeys(stringValue(name) ?? '') : [],
-      ),
-    // core-js finds these interfaces through a list that another of its modules holds.
-    ...(text.includes(CORE_JS_MARK) && text.includes('CSSValueList') ? keysOfCoreJs('web/dom-collections') : []),
-  ];
+/** What a load installs that leads out of the repository, going by the package that it names. */
+export function keysOfLoad({ name, how }: Pick<Load, 'name' | 'how'>, callsInstaller = false): string[] {
+  if (how === 'template') return [];
+  if (how === 'address' || name.startsWith('.')) return keysOfAddress(name);
+  if (how === 'module' && PONYFILLS.has(name) && !callsInstaller) return [];
+  return packageNamed(name) ?? keysOfAddress(how === 'directive' || name.includes('/polyfills/') ? name : '');
 }
-
-export const requiredBySprockets = (text: string): string[] =>
-  [...text.slice(0, 10_000).matchAll(SPROCKETS_DIRECTIVE)].map(([, name = '']) => name);
-
-export const namesLoadedBy = ({ text, facts }: Script): string[] => [
-  ...facts.loads.map(({ name }) => name),
-  ...requiredBySprockets(text),
-];
-
-const installs = (facts: ScriptFacts): boolean => facts.callsTo('polyfill').length > 0;
 
 /** A copy of the whole of core-js, as it is published. A bundle that holds a part of it is read like any script. */
 export function keysOfCopy(path: string, text: string): string[] {
@@ -124,24 +100,3 @@ export function mentionsOfPackages(keys: readonly string[]): string[] {
 }
 
 const providedBy = memoize((name: string) => new Set(packageNamed(name)));
-
-export const loadKeys = (addresses: readonly string[]): string[] =>
-  addresses.flatMap((address) => polyfillStemOf(address) ?? []).map(loadKey);
-
-/** Build tools that add polyfills by themselves. */
-const INJECTORS: Record<string, string[]> = {
-  next: ['core-js', 'whatwg-fetch'],
-  nuxt: ['core-js', 'whatwg-fetch'],
-  gatsby: ['core-js', 'whatwg-fetch'],
-  '@vitejs/plugin-legacy': ['core-js'],
-  'laravel-mix-polyfill': ['core-js'],
-  '@rails/webpacker': ['core-js'],
-  '@babel/runtime-corejs2': ['core-js'],
-  '@babel/runtime-corejs3': ['core-js'],
-  'babel-plugin-transform-runtime': ['core-js'],
-};
-
-/** What the dependencies of a project could provide. */
-export function keysOfDependencies(names: readonly string[]): string[] {
-  return names.flatMap((name) => own(INJECTORS, name) ?? name).flatMap((name) => packageNamed(name) ?? []);
-}

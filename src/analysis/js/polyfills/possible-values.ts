@@ -1,15 +1,15 @@
 import type { AnyNode, CallExpression, Identifier, MemberExpression } from 'acorn';
 import { PARENTS } from '../../../compat/scripts.js';
 import { words } from '../../../core/collections.js';
-import { type AnyFunction, isFunction, keyName, lastName, stringValue } from '../../../syntax/javascript.js';
+import { type AnyFunction, callOf, isFunction, keyName, lastName, stringValue } from '../../../syntax/javascript.js';
 import { arrayMethodCall } from '../calls.js';
-import { type Kind, OWN } from '../types/built-ins.js';
+import { isOwn, type TypeName } from '../types/built-ins.js';
 import type { ScriptFacts } from '../script-facts.js';
 
-const STEP_LIMIT = 6;
+const STEP_LIMIT = 8;
 
 /** Follows an installer's variables back to the lists and calls that fill them. */
-export class Candidates {
+export class PossibleValues {
   constructor(private readonly facts: ScriptFacts) {}
 
   /** The strings that an expression may be. */
@@ -24,23 +24,22 @@ export class Candidates {
 
   /** Whether an expression may be `Something.prototype`. */
   mayBePrototype(node: AnyNode): boolean {
-    return this.#sources(node, 0).some(
-      (source) => source.type === 'MemberExpression' && keyName(source) === 'prototype',
-    );
+    return this.#sources(node, 0).some((source) => /^(prototype|__proto__)$/.test(lastName(source) ?? ''));
   }
 
   /** The built-in objects and prototypes that an expression may be. */
-  kinds(node: AnyNode, step = 0): Kind[] {
+  types(node: AnyNode, step = 0): TypeName[] {
     return this.#sources(node, step).flatMap((source) => {
-      const kind = this.facts.kinds().of(source);
-      if (kind || source.type !== 'MemberExpression' || step > STEP_LIMIT) return kind && kind !== OWN ? kind : [];
+      const type = this.facts.types().nameOf(source);
+      if (source.type === 'Identifier' && source.name === 'global') return 'Window';
+      if (type || source.type !== 'MemberExpression' || step > STEP_LIMIT) return type && !isOwn(type) ? type : [];
       if (keyName(source) === 'prototype')
-        return this.kinds(source.object, step + 1).map((one) => one.replace(/\$$/, ''));
+        return this.types(source.object, step + 1).map((one) => one.replace(/\$$/, ''));
       // A module wrapper hides that its parameter is the window, but `.Element` and `.navigator` show it.
       const name = keyName(source) ?? '';
       if (name === 'navigator' || (Object.hasOwn(PARENTS, name) && lastName(source.parent) === 'prototype'))
         return name === 'navigator' ? 'Navigator' : `${name}$`;
-      return source.computed && mayBeGlobalObject(source.object, this.facts)
+      return source.computed && this.types(source.object, step + 1).includes('Window')
         ? this.names(source.property).map((name) => `${name}$`)
         : [];
     });
@@ -60,8 +59,18 @@ export class Candidates {
     if (node.type === 'LogicalExpression') return all(node.operator === '&&' ? [node.right] : [node.left, node.right]);
     if (node.type === 'ConditionalExpression') return all([node.consequent, node.alternate]);
     if (node.type === 'MemberExpression' && node.computed) return [node, ...this.#itemsOf(node.object, step)];
+    if (node.type === 'AssignmentExpression') return all([node.right]);
+    const called = node.type === 'CallExpression' ? this.#sources(node.callee, step).filter(isFunction) : [];
+    if (called.length > 0)
+      return called.flatMap((owner) =>
+        all([
+          ...this.facts.returnedIn(owner),
+          ...(owner.params.length === 1 ? (node as CallExpression).arguments : []),
+        ]),
+      );
     const variable = this.facts.scopes().variableOf(node);
     if (!variable) return [node];
+    if (variable.defs[0]?.type === 'FunctionName') return [variable.defs[0].node];
     const [definition] = variable.defs;
     const passed =
       definition?.type === 'Parameter' && isFunction(definition.node)
@@ -78,13 +87,33 @@ export class Candidates {
 
   #passedTo(owner: AnyFunction, parameter: Identifier, step: number): AnyNode[] {
     const index = owner.params.indexOf(parameter);
-    return (this.facts.scopes().readsOf(owner) ?? [owner]).flatMap((use) => {
-      const call = use.parent;
-      if (call?.type !== 'CallExpression') return [];
-      if (call.callee === use) return this.#sources(call.arguments[index], step);
-      // `list.forEach(use)`, or a library's `each(list, use)`.
-      return this.#itemsOf(call.arguments[0] === use ? arrayMethodCall(call)?.receiver : call.arguments[0], step);
-    });
+    const uses = this.facts.scopes().readsOf(owner) ?? [owner];
+    return uses
+      .flatMap((use) => this.#asFactory(use) ?? use)
+      .flatMap((use) => {
+        const call = use.parent;
+        if (call?.type === 'MemberExpression' && keyName(call) === 'call')
+          return this.#sources(callOf(call)?.arguments[index + 1], step);
+        if (call?.type !== 'CallExpression') return [];
+        if (call.callee === use) return this.#sources(call.arguments[index], step);
+        // `list.forEach(use)`, or a library's `each(list, use)`.
+        return this.#itemsOf(call.arguments[0] === use ? arrayMethodCall(call)?.receiver : call.arguments[0], step);
+      });
+  }
+
+  /** A module's wrapper gets its body as an argument. These are the places where it uses that. */
+  #asFactory(use: AnyNode): AnyNode[] | undefined {
+    const call = use.parent?.type === 'CallExpression' ? use.parent : undefined;
+    const parameter = isFunction(call?.callee)
+      ? call.callee.params[call.arguments.findIndex((one) => one === use)]
+      : undefined;
+    return (
+      parameter &&
+      this.facts
+        .scopes()
+        .variableOf(parameter)
+        ?.references.map(({ identifier }) => identifier)
+    );
   }
 
   #itemsOf(list: AnyNode | undefined, step: number): AnyNode[] {
@@ -108,23 +137,4 @@ export class Candidates {
 
 function isSplit(node: AnyNode): node is CallExpression & { callee: MemberExpression } {
   return node.type === 'CallExpression' && node.callee.type === 'MemberExpression' && keyName(node.callee) === 'split';
-}
-
-/** The global object under the name that a module wrapper gave it, or a variable that is given it on some path. */
-export function mayBeGlobalObject(
-  node: AnyNode | null | undefined,
-  facts: ScriptFacts,
-  seen = new Set<object>(),
-): boolean {
-  if (!node) return false;
-  if (/^(_*global(This|NS|Obj(ect)?|Scope)?|root|self|win|window|scope)$/.test(lastName(node) ?? '')) return true;
-  const any = (values: (AnyNode | null | undefined)[]): boolean =>
-    values.some((value) => mayBeGlobalObject(value, facts, seen));
-  if (node.type === 'ConditionalExpression') return any([node.consequent, node.alternate]);
-  if (node.type === 'LogicalExpression') return any([node.left, node.right]);
-  if (node.type === 'CallExpression' && isFunction(node.callee)) return any([...facts.returnedIn(node.callee)]);
-  const variable = facts.scopes().variableOf(node);
-  if (!variable || seen.has(variable)) return false;
-  seen.add(variable);
-  return any(variable.references.map(({ writeExpr }) => writeExpr));
 }

@@ -1,30 +1,33 @@
 import { PARENTS } from '../../../compat/scripts.js';
 import { memoize, own, words } from '../../../core/collections.js';
 
-/**
- * What an expression evidently is: an interface's name for an instance, with `$` for the constructor
- * or namespace itself, or `Own` for an object of the project's or a library's.
- */
-export type Kind = string;
+/** An interface's name for an instance, with `$` for the constructor or namespace itself. */
+export type TypeName = string;
 
-export const OWN: Kind = 'Own';
-export const ELEMENT: Kind = 'HTMLElement';
+/** An object of the project's or a library's. */
+export const OWN: TypeName = 'Own';
+/** A library's wrapper around elements, which passes their events on. */
+export const JQUERY: TypeName = 'jQuery';
+export const ELEMENT: TypeName = 'HTMLElement';
+/** Some value that is no object. */
+export const PRIMITIVE: TypeName = 'Primitive';
 
-/** A kind and the kinds that it inherits from. */
-export const lineageOf = memoize((kind: Kind): Kind[] => {
-  const parent = own(PARENTS, kind);
-  return parent ? [kind, ...lineageOf(parent)] : [kind];
+/** A type and the types that it inherits from. */
+export const lineageOf = memoize((type: TypeName): TypeName[] => {
+  const parent = own(PARENTS, type);
+  return parent ? [type, ...lineageOf(parent)] : [type];
 });
 
-export function isElement(kind: Kind | undefined): boolean {
-  return kind !== undefined && lineageOf(kind).includes('Element');
+export const isElement = (type: TypeName | undefined): boolean =>
+  type !== undefined && lineageOf(type).includes('Element');
+export const isOwn = (type: TypeName | undefined): boolean => type === OWN || type === JQUERY;
+export const isPrimitive = (type: TypeName): boolean => type === 'String' || type === 'Number' || type === PRIMITIVE;
+
+export function byName(namesByType: Record<TypeName, string>): Map<string, TypeName> {
+  return new Map(Object.entries(namesByType).flatMap(([type, names]) => words(names).map((name) => [name, type])));
 }
 
-function table(namesByKind: Record<Kind, string>): Map<string, Kind> {
-  return new Map(Object.entries(namesByKind).flatMap(([kind, names]) => words(names).map((name) => [name, kind])));
-}
-
-export const GLOBAL_KINDS = table({
+const GLOBALS = byName({
   Window: 'window self globalThis',
   Document: 'document',
   Navigator: 'navigator',
@@ -38,8 +41,11 @@ export const GLOBAL_KINDS = table({
   [OWN]: '$ jQuery Zepto _ angular ko d3',
 });
 
-// Keys are `Owner.name`, or `*.name` where only the DOM has that name.
-export const PROPERTY_KINDS = table({
+export const globalType = (name: string): TypeName | undefined =>
+  GLOBALS.get(name) ?? (/^[A-Z]/.test(name) ? `${name}$` : undefined);
+
+// Keys are `Owner.name`, or `*.name` where only the platform has that name.
+export const PROPERTIES = byName({
   [ELEMENT]: `*.parentElement *.firstElementChild *.lastElementChild *.nextElementSibling *.previousElementSibling
     *.documentElement *.parentNode Document.body Document.head Document.activeElement Node.firstChild Node.lastChild
     Node.nextSibling Node.previousSibling Element.offsetParent UIEvent.target UIEvent.currentTarget Element.form`,
@@ -50,22 +56,32 @@ export const PROPERTY_KINDS = table({
   String: `*.innerHTML *.textContent *.innerText Element.value Element.id Element.className Element.tagName
     Document.title Document.cookie Location.href Location.search Location.hash Location.pathname Navigator.userAgent
     XMLHttpRequest.responseText`,
+  Number: '*.length',
   DataTransfer: 'Event.dataTransfer',
 });
 
-export const RESULT_KINDS = table({
+/** What calls return. A `?` marks a result that may be null, and a `~` an array that may have holes. */
+export const RESULTS = byName({
   [ELEMENT]: '*.querySelector *.getElementById Element.closest Element.cloneNode NodeList.item HTMLCollection.item',
   NodeList: '*.querySelectorAll *.getElementsByName',
   HTMLCollection: '*.getElementsByTagName *.getElementsByClassName',
   DocumentFragment: '*.createDocumentFragment',
   CharacterData: '*.createTextNode',
-  String: `Window.String Window.encodeURIComponent Window.decodeURIComponent JSON$.stringify Array.join *.toFixed
-    *.toLowerCase *.toUpperCase *.toString *.getAttribute Storage.getItem String.trim String.slice String.substring
-    String.substr *.substr *.substring *.charAt String.replace String.concat String.charAt`,
-  Array: `Window.Array Array$.from Array$.of Object$.keys String.split Array.slice Array.concat Array.map Array.filter
-    Array.sort Array.reverse Array.splice`,
-  Number: 'Window.Number Window.parseInt Window.parseFloat',
-  Promise: 'Window.fetch Promise$.resolve Promise$.reject Promise$.all Promise$.race Promise.then Promise.catch',
+  String: `Window.String Window.encodeURI Window.encodeURIComponent Window.decodeURIComponent String$.fromCharCode
+    *.toFixed *.toString *.toLocaleString *.toLocaleDateString *.toLocaleTimeString *.toISOString *.toLowerCase
+    *.toUpperCase *.trim *.padStart *.padEnd *.substring *.substr *.charAt *.join *.repeat String.slice String.replace
+    String.replaceAll String.concat`,
+  'String?': 'JSON$.stringify *.getAttribute Storage.getItem',
+  Number: `Window.Number Window.parseInt Window.parseFloat Date$.now Math$.* *.indexOf *.getFullYear *.getMonth *.getDate
+    *.getHours *.getMinutes *.getSeconds *.getTime`,
+  [PRIMITIVE]: 'Window.Boolean',
+  Array: `Array$.from Array$.of Object$.keys Object$.values Object$.entries Object$.getOwnPropertyNames *.split Array.flat
+    Array.flatMap`,
+  'Array~': 'Window.Array',
+  'Array?': 'String.match RegExp.exec',
+  Iterator: 'Map.keys Map.values Map.entries Set.keys Set.values Set.entries',
+  Promise: `Window.fetch Promise$.resolve Promise$.reject Promise$.all Promise$.allSettled Promise$.race Promise.then
+    Promise.catch`,
   MediaQueryList: 'Window.matchMedia',
   Selection: 'Window.getSelection',
   Range: 'Document.createRange',
@@ -73,7 +89,14 @@ export const RESULT_KINDS = table({
   Uint8Array: 'Uint8Array.subarray',
 });
 
-export const TAG_KINDS = table({
+/** The entry for a member of this type, if it has one of its own. */
+export function lookUp(table: ReadonlyMap<string, TypeName>, receiver: TypeName, name: string): TypeName | undefined {
+  return lineageOf(receiver)
+    .map((owner) => table.get(`${owner}.${name}`) ?? table.get(`${owner}.*`))
+    .find(Boolean);
+}
+
+export const TAGS = byName({
   HTMLAnchorElement: 'a',
   HTMLButtonElement: 'button',
   HTMLCanvasElement: 'canvas',
@@ -88,7 +111,7 @@ export const TAG_KINDS = table({
   HTMLVideoElement: 'video',
 });
 
-const EVENT_KINDS = table({
+const EVENTS = byName({
   KeyboardEvent: 'keydown keyup keypress',
   MouseEvent: 'click dblclick mousedown mouseup mousemove mouseover mouseout mouseenter mouseleave contextmenu',
   TouchEvent: 'touchstart touchmove touchend touchcancel',
@@ -97,35 +120,13 @@ const EVENT_KINDS = table({
   ClipboardEvent: 'copy cut paste',
 });
 
-export function eventKind(type: string | undefined): Kind {
-  return EVENT_KINDS.get(type ?? '') ?? 'Event';
-}
+export const eventType = (name: string | undefined): TypeName => EVENTS.get(name ?? '') ?? 'Event';
 
-/** Methods that few objects but these built-ins have, so that the name is evidence where the flow gives none. */
-export const TELLING_METHODS = table({
-  String: 'replaceAll padStart padEnd trimStart trimEnd matchAll normalize',
-  Promise: 'finally',
-  HTMLCanvasElement: 'toBlob',
-  Array: 'at flat flatMap findLast findLastIndex toSorted toReversed toSpliced',
-  Element: 'toggleAttribute replaceChildren getAttributeNames attachShadow setPointerCapture',
-  HTMLFormElement: 'reportValidity requestSubmit',
-  Node: 'getRootNode',
-  Event: 'composedPath',
-});
+/** Globals with names so plain that a script outside the group, or an element's id, may be what is meant. */
+const PLAIN_NAMES = new Set(
+  words(`Animation Cache Client Clients Clipboard Credential Highlight Iterator Lock Navigation
+  Permissions Report Sanitizer Scheduler Viewport`),
+);
 
-/** Names that several built-ins or a library share. They tell only on a target where no type at all has them. */
-export const SHARED_METHODS = table({
-  String: 'startsWith endsWith includes codePointAt repeat',
-  Array: 'find findIndex copyWithin',
-  Element: 'closest',
-});
-
-export const isTelling = (name: string): boolean => TELLING_METHODS.has(name) || SHARED_METHODS.has(name);
-
-export function lookUp(kinds: ReadonlyMap<string, Kind>, receiver: Kind | undefined, name: string): Kind | undefined {
-  for (const owner of receiver ? lineageOf(receiver) : []) {
-    const kind = kinds.get(`${owner}.${name}`);
-    if (kind) return kind;
-  }
-  return kinds.get(`*.${name}`);
-}
+export const isPlainName = (name: string): boolean =>
+  PLAIN_NAMES.has(name) || (/^[a-z]+$/.test(name) && name !== 'fetch');

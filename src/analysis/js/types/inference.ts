@@ -1,30 +1,26 @@
-import type { AnyNode, CallExpression, Identifier, MemberExpression } from 'acorn';
+import type { AnyNode, CallExpression, Identifier, MemberExpression, NewExpression, Pattern } from 'acorn';
 import { PARENTS } from '../../../compat/scripts.js';
 import {
   type AnyFunction,
   callOf,
+  closest,
   isFunction,
   keyName,
   lastName,
+  loopOf,
   ownerOfThis,
   propertyNameOf,
-  stringValue,
+  writtenText,
 } from '../../../syntax/javascript.js';
-import { arrayMethodCall, immediateCall, returnedBy } from '../calls.js';
-import {
-  ELEMENT,
-  eventKind,
-  GLOBAL_KINDS,
-  isElement,
-  type Kind,
-  lookUp,
-  OWN,
-  PROPERTY_KINDS,
-  RESULT_KINDS,
-  TAG_KINDS,
-} from './built-ins.js';
+import { immediateCall, iterationAt, listenerAt } from '../calls.js';
 import { onlyValue, type Scopes, type Variable } from '../scopes.js';
-import { isTested } from '../tested.js';
+import { exits } from '../tested.js';
+import * as names from './built-ins.js';
+import { ELEMENT, isElement, JQUERY, OWN, PRIMITIVE, type TypeName } from './built-ins.js';
+import { copyOf, KEEPS_ITEMS, resultOf, typeNamed } from './results.js';
+import { atMost, derived, EVIDENT, evident, GUESSED, isIndexed, NULL, PROVEN, proven } from './type.js';
+import { trusting, type Type, union } from './type.js';
+import { afterWrites, isInspected, isKeptPrivate, isUsedAsElement, isUsedAsKeyEvent } from './usage.js';
 
 /** Where values go in a script, beyond its variables. */
 export interface Flow {
@@ -32,124 +28,206 @@ export interface Flow {
   propertyValues(name: string): readonly AnyNode[];
   readsOfProperty(name: string): readonly AnyNode[];
   returnedIn(owner: AnyNode): readonly AnyNode[];
+  /** Whether it writes properties that it does not name onto `this`. */
+  extendsThis(): boolean;
 }
 
-/** Infers what an expression is from the flow inside one script. It answers nothing where that is not evident. */
-export class Kinds {
-  readonly #known = new Map<object, Kind | undefined>();
+const MAX_DEPTH = 200;
+const MAX_ITEMS = 50;
+const GUESSED_ELEMENT: Type = { name: ELEMENT, certainty: GUESSED };
+
+/** Infers the type of an expression from the flow inside one script. */
+export class Types {
+  readonly #known = new Map<object, Type | undefined>();
+  #depth = 0;
 
   constructor(
     private readonly scopes: Scopes,
     private readonly flow: Flow,
-    /** The event's type, where the script is an `on…` attribute. */
+    /** The event's name, where the script is an `on…` attribute. */
     private readonly handlerOf?: string,
   ) {}
 
-  of(node: AnyNode | null | undefined): Kind | undefined {
-    return node ? this.#remember(node, () => this.#infer(node)) : undefined;
+  /** `node` is an expression, or a pattern that stands for a parameter or a loop's item. */
+  readonly of = (node: AnyNode | null | undefined): Type | undefined =>
+    node ? this.#remember(node, () => this.#infer(node)) : undefined;
+
+  /** The name of its type, where that is more than a guess. */
+  nameOf(node: AnyNode | null | undefined): TypeName | undefined {
+    const type = this.of(node);
+    return type && type.certainty >= EVIDENT && type.name !== PRIMITIVE ? type.name : undefined;
+  }
+
+  /** Whether a function is only the callback of an array's method, and so does not outlive that call. */
+  runsAtOnce(owner: AnyFunction): boolean {
+    const list = owner.async || owner.generator ? undefined : this.of(iterationAt(owner)?.list);
+    return list?.certainty === PROVEN && isIndexed(list);
   }
 
   /** A value that depends on itself is unknown while it is being worked out. */
-  #remember(key: object, infer: () => Kind | undefined): Kind | undefined {
-    if (!this.#known.has(key)) this.#known.set(key, undefined).set(key, infer());
+  #remember(key: object, infer: () => Type | undefined): Type | undefined {
+    if (!this.#known.has(key) && this.#depth < MAX_DEPTH) {
+      this.#depth++;
+      this.#known.set(key, undefined).set(key, infer());
+      this.#depth--;
+    }
     return this.#known.get(key);
   }
 
-  #infer(node: AnyNode): Kind | undefined {
-    const declared = isFunction(node) ? undefined : declaredKind(node);
+  #infer(node: AnyNode): Type | undefined {
+    const declared = isFunction(node) ? undefined : annotated(node);
     if (declared) return declared;
     switch (node.type) {
       case 'Identifier':
         return this.#ofIdentifier(node);
       case 'MemberExpression':
-        return this.#ofMember(node);
+        return this.#ofMember(node) ?? this.#guessMember(node);
       case 'CallExpression':
         return this.#ofCall(node);
-      case 'NewExpression': {
-        const name = this.of(node.callee)?.replace(/\$$/, '');
-        if (name === 'Image' || name === 'Audio') return TAG_KINDS.get(name === 'Image' ? 'img' : 'audio');
-        // No browser constructs an element this way, so it is a library's, such as MooTools' or Prototype's.
-        return name && Object.hasOwn(PARENTS, name) && !isElement(name) ? name : OWN;
-      }
+      case 'NewExpression':
+        return this.#ofNew(node);
       case 'Literal':
-        return node.regex
-          ? 'RegExp'
-          : typeof node.value === 'string'
-            ? 'String'
-            : typeof node.value === 'number'
-              ? 'Number'
-              : undefined;
+        if (node.regex) return proven('RegExp');
+        if (node.raw === 'null') return NULL;
+        return proven({ string: 'String', number: 'Number' }[typeof node.value as string] ?? PRIMITIVE);
       case 'TemplateLiteral':
-        return 'String';
-      case 'ArrayExpression':
-        return 'Array';
+        return proven('String');
+      case 'ArrayExpression': {
+        const items = node.elements.length > MAX_ITEMS ? undefined : union(node.elements.map(this.of));
+        const isTable = node.elements.length > 0 && node.elements.every((item) => item?.type === 'ArrayExpression');
+        const item = isTable ? proven('Array') : atMost(EVIDENT, items);
+        return { ...proven('Array'), item, mayHaveHoles: node.elements.includes(null) };
+      }
       case 'ObjectExpression':
       case 'FunctionExpression':
-        return OWN;
+        return evident(OWN);
       case 'BinaryExpression':
-        return node.operator === '+' && (this.of(node.right) === 'String' || this.of(node.left) === 'String')
-          ? 'String'
-          : undefined;
+        return (node.operator === '+' && (this.#text(node.right) ?? this.#text(node.left))) || proven(PRIMITIVE);
+      case 'UnaryExpression':
+      case 'UpdateExpression':
+        return proven(PRIMITIVE);
       case 'AssignmentExpression':
         return node.operator === '=' ? this.of(node.right) : undefined;
       case 'ChainExpression':
-        return this.of(node.expression);
-      case 'LogicalExpression':
-        return node.operator === '&&' ? this.of(node.right) : this.#either(node.left, node.right);
+        return union([this.of(node.expression), NULL]);
+      case 'AwaitExpression': {
+        const { argument } = node;
+        const callee = argument.type === 'CallExpression' ? argument.callee : undefined;
+        const isAll = callee?.type === 'MemberExpression' && /^all(Settled)?$/.test(keyName(callee) ?? '');
+        return isAll && this.nameOf(callee.object) === 'Promise$' ? proven('Array') : undefined;
+      }
+      case 'LogicalExpression': {
+        if (node.operator !== '&&') return this.#either(node.left, node.right, true);
+        const both = union([this.of(node.left), this.of(node.right)]);
+        return both && both.name !== PRIMITIVE ? both : (atMost(EVIDENT, this.of(node.right)) ?? both);
+      }
       case 'ConditionalExpression':
-        return this.#either(node.consequent, node.alternate);
+        return this.#either(node.consequent, node.alternate, false);
       case 'ThisExpression':
         return this.#ofThis(node);
+      case 'ArrayPattern':
+        return this.#ofBinding(node);
       default:
         return undefined;
     }
   }
 
-  #either(one: AnyNode, other: AnyNode): Kind | undefined {
-    const kinds = [this.of(one), this.of(other)];
-    // Libraries find the global object by trying its names in turn, and `event || window.event` is the event.
-    if (kinds.includes('Window')) return 'Window';
-    return lastName(other) === 'event' || isEmpty(other) ? kinds[0] : common(kinds);
+  /** The sum of a text and anything. */
+  #text(operand: AnyNode): Type | undefined {
+    const type = this.of(operand);
+    return type?.name === 'String' ? type : undefined;
   }
 
-  #ofIdentifier(node: Identifier): Kind | undefined {
+  #either(one: AnyNode, other: AnyNode, isFallback: boolean): Type | undefined {
+    const [first, second] = [this.of(one), this.of(other)];
+    // Libraries find the global object by trying its names in turn, and `event || window.event` is the event.
+    if ([one, other].some((side) => this.nameOf(side) === 'Window')) return evident('Window');
+    if (lastName(other) === 'event') return atMost(EVIDENT, first);
+    return union([isFallback && first && first !== NULL ? { ...first, mayBeNull: false } : first, second]);
+  }
+
+  #ofNew({ callee }: NewExpression): Type | undefined {
+    const name = this.nameOf(callee)?.replace(/\$$/, '');
+    if (name === 'Image' || name === 'Audio') return evident(names.TAGS.get(name === 'Image' ? 'img' : 'audio'));
+    // No browser constructs an element this way, so it is a library's, such as MooTools' or Prototype's.
+    if (!name || !Object.hasOwn(PARENTS, name) || isElement(name)) return evident(OWN);
+    return typeNamed(name === 'Array' ? 'Array~' : name, this.of(callee)?.certainty);
+  }
+
+  #ofIdentifier(node: Identifier): Type | undefined {
     const variable = this.scopes.variableOf(node);
     if (variable) return this.#remember(variable, () => this.#ofVariable(variable));
-    return node.name === 'event' && this.handlerOf ? eventKind(this.handlerOf) : ofGlobal(node.name);
+    if (node.name === 'undefined') return NULL;
+    if (node.name === 'event' && this.handlerOf) return evident(names.eventType(this.handlerOf));
+    return typeNamed(names.globalType(node.name));
   }
 
-  #ofVariable(variable: Variable): Kind | undefined {
-    const values = variable.references.filter((reference) => reference.isWrite() && !isEmpty(reference.writeExpr));
-    const [definition] = variable.defs;
-    const annotated = declaredKind(definition?.name);
-    if (annotated) return annotated;
+  #ofVariable(variable: Variable): Type | undefined {
+    const { name, scope, defs, references } = variable;
+    const [definition] = defs;
+    if (!definition) return name === 'arguments' ? proven('Arguments') : undefined;
+    const isParameter = definition.type === 'Parameter';
     const declared =
-      definition?.type === 'Parameter' && isFunction(definition.node)
-        ? [this.#ofParameter(definition.node, definition.name)]
-        : definition?.type === 'Variable'
-          ? []
-          : [OWN];
-    // `e = e || window.event` keeps the kind that the parameter came with.
-    if (declared[0]) this.#known.set(variable, declared[0]);
-    return common([...declared, ...values.map(({ writeExpr, partial }) => (partial ? undefined : this.of(writeExpr)))]);
+      annotated(definition.name) ?? (isParameter || definition.type === 'Variable' ? undefined : evident(OWN));
+    if (declared) return declared;
+    const values = isParameter ? [this.#ofBinding(definition.name)] : [];
+    // `e = e || window.event` keeps the type that the parameter came with.
+    if (values[0]) this.#known.set(variable, atMost(EVIDENT, values[0]));
+    const writes = references.filter((use) => use.isWrite());
+    for (const { identifier, writeExpr, partial } of writes) {
+      if (!writeExpr) values.push(proven(PRIMITIVE));
+      else if (partial || identifier.parent?.type === 'AssignmentPattern') values.push(this.#ofBinding(identifier));
+      else if (this.scopes.variableOf(sourceOfCopy(writeExpr)) !== variable) values.push(this.#assigned(writeExpr));
+    }
+    const reads = references.map(({ identifier }) => identifier);
+    const type = afterWrites(union(values), reads);
+    if (!type) return writes.length + Number(isParameter) <= 1 && isUsedAsElement(reads) ? GUESSED_ELEMENT : undefined;
+    const { node: declarator } = definition;
+    const startsEmpty = declarator.type === 'VariableDeclarator' && !declarator.init && !loopOf(definition.name);
+    const whole = startsEmpty ? union([type, NULL]) : type;
+    const isConstant = declarator.parent?.type === 'VariableDeclaration' && declarator.parent.kind === 'const';
+    return scope.type === 'global' && !isConstant ? trusting(whole, name) : whole;
   }
 
-  #ofParameter(owner: AnyFunction, name: Identifier): Kind | undefined {
-    const index = owner.params.indexOf(name);
-    const call = immediateCall(owner);
-    if (call) return this.of(call.parameters[index]);
-    if (index === -1) return undefined;
-    const reads = this.scopes.variableOf(name)?.references.map(({ identifier }) => identifier) ?? [];
-    if (isUsedAsKeyEvent(reads)) return 'KeyboardEvent';
-    // A function that asks what it was given expects more kinds than this script passes.
-    const isPolymorphic = reads.some(isInspected);
-    return common(
-      this.#usesOf(owner).map((use) => {
-        const passed = callOf(use)?.arguments[index];
-        if (passed) return isPolymorphic ? undefined : this.of(passed);
-        return index === 0 ? (this.#listenerAt(use)?.event ?? this.#itemPassedTo(use)) : undefined;
-      }),
-    );
+  #assigned(value: AnyNode): Type | undefined {
+    const operator = value.parent?.type === 'AssignmentExpression' ? value.parent.operator : '=';
+    if (/^(\|\||&&|\?\?)?=$/.test(operator)) return this.of(value);
+    return (operator === '+=' && this.#text(value)) || proven(PRIMITIVE);
+  }
+
+  /** What a parameter, or the variable of a loop, is given. */
+  #ofBinding(target: AnyNode): Type | undefined {
+    const { parent } = target;
+    if (parent?.type === 'RestElement') return parent.parent?.type === 'ObjectPattern' ? undefined : proven('Array');
+    const loop = loopOf(target);
+    if (loop) return loop.type === 'ForInStatement' ? proven('String') : this.#itemOf(loop.right);
+    if (!isFunction(parent)) return undefined;
+    const index = parent.params.indexOf(target as Pattern);
+    const call = immediateCall(parent);
+    if (call) return atMost(EVIDENT, this.of(call.parameters[index]));
+    const reads = this.scopes.variableOf(target)?.references.map(({ identifier }) => identifier) ?? [];
+    if (isUsedAsKeyEvent(reads)) return evident('KeyboardEvent');
+    const type = union(this.#usesOf(parent).map((use) => this.#passedAt(use, index)));
+    // Another script can call a global function or a method, and a named expression can call itself.
+    const isPrivate = closest(parent, isFunction) && !(parent.type === 'FunctionExpression' && parent.id);
+    if (iterationAt(parent) || (isPrivate && this.scopes.readsOf(parent) && type?.certainty === PROVEN)) return type;
+    const isCalled = this.#usesOf(parent).some(callOf);
+    return isCalled && reads.some(isInspected) ? undefined : atMost(EVIDENT, type);
+  }
+
+  /** What a function gets as one parameter, at a place where it is called or handed on. */
+  #passedAt(use: AnyNode, index: number): Type | undefined {
+    const given = callOf(use)?.arguments.slice(0, index + 1);
+    if (given) return given.some(({ type }) => type === 'SpreadElement') ? undefined : this.of(given[index]);
+    const iteration = iterationAt(use);
+    if (iteration) return iteration.items.includes(index) ? this.#itemOf(iteration.list) : undefined;
+    if (this.#jqueryMethodAt(use) === 'each') return index === 1 ? GUESSED_ELEMENT : undefined;
+    const listener = index === 0 ? listenerAt(use) : undefined;
+    const event = listener && names.eventType(listener.events[0]);
+    // A library hands its handler a key event too, or a copy with the same gaps.
+    if (listener?.by === 'library') return event === 'KeyboardEvent' ? evident(event) : undefined;
+    const isForeign = listener?.by === 'property' && (event === 'Event' || names.isOwn(this.nameOf(listener.target)));
+    return isForeign ? undefined : evident(event);
   }
 
   /** The places where a function is handed on: itself, or the reads of its name. */
@@ -158,129 +236,133 @@ export class Kinds {
     const byName =
       method && !/^on[a-z]+$/.test(method) ? this.flow.readsOfProperty(method).filter((use) => !callOf(use)) : [];
     return (this.scopes.readsOf(owner) ?? (byName.length > 0 ? byName : [owner]))
-      .map((use) =>
-        use.parent?.type === 'MemberExpression' && keyName(use.parent) === 'bind' ? (callOf(use.parent) ?? use) : use,
-      )
-      .filter(
-        (use) => !(use.parent?.type === 'CallExpression' && lastName(use.parent.callee) === 'removeEventListener'),
-      );
+      .map((use) => (use.parent && lastName(use.parent) === 'bind' ? (callOf(use.parent) ?? use) : use))
+      .filter(({ parent }) => parent?.type !== 'CallExpression' || lastName(parent.callee) !== 'removeEventListener');
   }
 
-  #listenerAt(use: AnyNode): { event: Kind; target: AnyNode | undefined } | undefined {
-    const { parent } = use;
-    if (
-      parent?.type === 'CallExpression' &&
-      parent.arguments[1] === use &&
-      lastName(parent.callee) === 'addEventListener'
-    ) {
-      return {
-        event: eventKind(stringValue(parent.arguments[0])),
-        target: parent.callee.type === 'MemberExpression' ? parent.callee.object : undefined,
-      };
-    }
-    // A library hands its handler a key event too, or a copy with the same gaps.
-    if (parent?.type === 'CallExpression' && parent.arguments.at(-1) === use) {
-      const names = [lastName(parent.callee), ...parent.arguments.map(stringValue)];
-      if (names.some((one) => /^key(down|up|press)\b/.test(one ?? '')))
-        return { event: 'KeyboardEvent', target: undefined };
-    }
-    if (parent?.type !== 'AssignmentExpression' || parent.left.type !== 'MemberExpression') return undefined;
-    const event = eventKind(/^on([a-z]+)$/.exec(keyName(parent.left) ?? '')?.[1]);
-    return event === 'Event' || this.of(parent.left.object) === OWN ? undefined : { event, target: parent.left.object };
+  #jqueryMethodAt({ parent }: AnyNode): string | undefined {
+    const callee = parent?.type === 'CallExpression' ? parent.callee : undefined;
+    return callee?.type === 'MemberExpression' && this.nameOf(callee.object) === JQUERY ? keyName(callee) : undefined;
   }
 
-  /** What `list.forEach(use)` or `[].forEach.call(list, use)` passes in. */
-  #itemPassedTo(use: AnyNode): Kind | undefined {
-    const call = use.parent?.type === 'CallExpression' ? arrayMethodCall(use.parent) : undefined;
-    return call?.parameters[0] === use && /^(forEach|map|filter|some|every|find)$/.test(call.method)
-      ? this.#itemOf(call.receiver)
-      : undefined;
+  /** A row of a table may be shorter than its reader expects. */
+  #itemOf(list: AnyNode): Type | undefined {
+    const type = this.of(list);
+    return type?.item && derived({ ...type.item, mayHaveHoles: true }, type);
   }
 
-  #itemOf(list: AnyNode | undefined, depth = 0): Kind | undefined {
-    if (!list || depth > 8) return undefined;
-    if (/^(NodeList|HTMLCollection)$/.test(this.of(list) ?? '')) return ELEMENT;
-    if (list.type === 'Identifier') return this.#itemOf(onlyValue(this.scopes.variableOf(list)), depth + 1);
-    const call = list.type === 'CallExpression' ? arrayMethodCall(list) : undefined;
-    if (call?.method === 'split') return 'String';
-    if (call?.method === 'from' && call.parameters.length === 1) return this.#itemOf(call.parameters[0], depth + 1);
-    return call?.method === 'slice' || call?.method === 'filter' ? this.#itemOf(call.receiver, depth + 1) : undefined;
-  }
-
-  #ofThis(node: AnyNode): Kind | undefined {
+  #ofThis(node: AnyNode): Type | undefined {
     const owner = ownerOfThis(node);
-    if (!owner) return this.handlerOf ? ELEMENT : 'Window';
+    if (!owner) return evident(this.handlerOf ? ELEMENT : 'Window');
+    if (!isFunction(owner)) return undefined;
     return this.#remember(owner.body, () => {
       const call = immediateCall(owner);
-      if (call) return call.receiver ? this.of(call.receiver) : 'Window';
-      const target = common(
-        this.#usesOf(owner).map((use) =>
-          use.type === 'CallExpression' ? undefined : this.of(this.#listenerAt(use)?.target),
-        ),
-      );
-      return isElement(target) ? target : undefined;
+      if (call) return call.receiver ? atMost(EVIDENT, this.of(call.receiver)) : evident('Window');
+      if (/^(each|on|one|click|change|submit)$/.test(this.#jqueryMethodAt(owner) ?? '')) return GUESSED_ELEMENT;
+      const listeners = this.#usesOf(owner).map((use) => (use.type === 'CallExpression' ? undefined : listenerAt(use)));
+      const target = union(listeners.map((one) => (one?.by === 'library' ? undefined : this.of(one?.target))));
+      return isElement(target?.name) ? atMost(EVIDENT, target) : undefined;
     });
   }
 
-  #ofMember(node: MemberExpression): Kind | undefined {
+  #ofMember(node: MemberExpression): Type | undefined {
+    const { object } = node;
     const name = keyName(node);
-    if (name === undefined) return this.#itemOf(node.object);
-    const receiver = this.of(node.object);
-    if (receiver === 'Window') return ofGlobal(name);
-    if (receiver?.endsWith('$') && name === 'prototype') return receiver.slice(0, -1);
-    if (receiver === OWN) return this.#storedAs(name);
-    const inDom = lookUp(PROPERTY_KINDS, receiver, name);
-    if (receiver || this.flow.propertyValues(name).length === 0) return inDom;
-    if (this.#isThis(node.object))
-      return this.flow.propertyValues(name).every((value) => isOption(value, node)) ? undefined : this.#storedAs(name);
+    if (name === undefined) return atMost(EVIDENT, this.#itemOf(object));
+    const receiver = this.nameOf(object);
+    const values = this.flow.propertyValues(name);
+    if (receiver === 'Window') return evident(names.globalType(name));
+    if (receiver?.endsWith('$') && name === 'prototype') return evident(receiver.slice(0, -1));
+    if (values.length > 0 && (receiver === OWN || (!receiver && this.#isThis(object))))
+      return values.every((value) => isOption(value, node)) && !receiver ? undefined : this.#stored(node, name);
+    const inDom = (receiver && names.lookUp(names.PROPERTIES, receiver, name)) ?? names.PROPERTIES.get(`*.${name}`);
+    if (values.length === 0 && /^(length|childNodes)$/.test(name)) return typeNamed(inDom);
+    const type = receiver === OWN ? undefined : typeNamed(inDom, EVIDENT);
     // A script that stores a `classList` or `childNodes` has objects of its own with that name. Text it sets on any element.
-    return inDom === 'String' ? inDom : inDom && common([inDom, this.#storedAs(name)]);
+    const mayBeOwn = !receiver && values.length > 0 && inDom !== 'String';
+    return type && mayBeOwn ? union([type, this.#stored(node, name)]) : type;
+  }
+
+  /** An element that jQuery or Angular hands out bare, or a property of `this` that is treated as one. */
+  #guessMember(node: MemberExpression): Type | undefined {
+    const isOfThis = (read: AnyNode): boolean => 'object' in read && read.object.type === 'ThisExpression';
+    const isBare =
+      node.property.type === 'Literal' ? this.nameOf(node.object) === JQUERY : keyName(node) === 'nativeElement';
+    const reads = isOfThis(node) ? this.flow.readsOfProperty(keyName(node) ?? '').filter(isOfThis) : [];
+    return isBare || isUsedAsElement(reads) ? GUESSED_ELEMENT : undefined;
   }
 
   /** `this.tabs = document.querySelectorAll(…)`, where the script puts nothing else under that name. */
-  #storedAs(name: string): Kind | undefined {
+  #stored({ object }: MemberExpression, name: string): Type | undefined {
     const values = this.flow.propertyValues(name);
-    return this.#remember(values, () =>
-      common(values.filter((value) => !isEmpty(value)).map((value) => this.of(value))),
+    const type = this.#remember(values, () => {
+      const written = values.filter((value) => lastName(sourceOfCopy(value)) !== name);
+      const stored = union(written.map((value) => this.#assigned(value)));
+      return stored?.name === 'Array' ? afterWrites(stored, this.flow.readsOfProperty(name)) : stored;
+    });
+    const isProven = type?.certainty === PROVEN && isIndexed(type) && this.#spellsOut(object, name);
+    return isProven ? trusting(type, name) : atMost(EVIDENT, type === NULL ? undefined : type);
+  }
+
+  /** Whether an object can have got a property only from this script's own writes. */
+  #spellsOut(object: AnyNode, name: string): boolean {
+    if (object.type === 'ThisExpression') return !this.flow.extendsThis();
+    const variable = this.scopes.variableOf(object);
+    const literal = onlyValue(variable);
+    const properties = literal?.type === 'ObjectExpression' ? literal.properties : [];
+    return (
+      properties.some((one) => one.type === 'Property' && keyName(one) === name) && isKeptPrivate(variable as Variable)
     );
   }
 
   /** `this`, or the `self` of `var self = this`. */
   #isThis(node: AnyNode): boolean {
-    return (node.type === 'Identifier' ? onlyValue(this.scopes.variableOf(node)) : node)?.type === 'ThisExpression';
+    return (onlyValue(this.scopes.variableOf(node)) ?? node).type === 'ThisExpression';
   }
 
-  #ofCall(node: CallExpression): Kind | undefined {
-    const { callee } = node;
-    if (callee.type === 'Identifier') {
-      if (this.scopes.isGlobal(callee))
-        return GLOBAL_KINDS.get(callee.name) === OWN ? OWN : lookUp(RESULT_KINDS, 'Window', callee.name);
-      // A helper such as `function byId(id) { return document.getElementById(id); }`.
-      const helper = onlyValue(this.scopes.variableOf(callee));
-      return (isFunction(helper) ? declaredKind(helper) : undefined) ?? this.of(returnedBy(helper));
-    }
-    if (callee.type !== 'MemberExpression') return undefined;
-    const name = keyName(callee) ?? '';
-    if ((name === 'call' || name === 'apply') && callee.object.type === 'MemberExpression') {
-      return lookUp(RESULT_KINDS, this.of(callee.object.object), keyName(callee.object) ?? '');
-    }
-    const receiver = this.of(callee.object);
-    if (receiver === OWN) return undefined;
-    if (name === 'createElement' && receiver === 'Document')
-      return TAG_KINDS.get(stringValue(node.arguments[0])?.toLowerCase() ?? '') ?? ELEMENT;
-    if (name === 'getContext' && stringValue(node.arguments[0]) === '2d') return 'CanvasRenderingContext2D';
-    const result = lookUp(RESULT_KINDS, receiver, name);
-    // The script's own `querySelectorAll` may well return an array.
-    const mayBeOwn = !receiver && result && result !== 'String' && this.flow.propertyValues(name).length > 0;
-    return mayBeOwn ? undefined : result;
+  #ofCall({ callee, arguments: given }: CallExpression): Type | undefined {
+    if (callee.type === 'Identifier' && /^(\$|jQuery)$/.test(callee.name) && writtenText(given[0], '') !== '')
+      if (!isFunction(onlyValue(this.scopes.variableOf(callee)))) return evident(JQUERY);
+    if (callee.type === 'Identifier' && this.scopes.isGlobal(callee))
+      return this.nameOf(callee) === OWN ? evident(OWN) : typeNamed(names.lookUp(names.RESULTS, 'Window', callee.name));
+    if (callee.type !== 'MemberExpression') return this.#returnedBy(callee);
+    const borrowed = /^(call|apply)$/.test(keyName(callee) ?? '') ? callee.object : undefined;
+    const member = borrowed?.type === 'MemberExpression' ? borrowed : callee;
+    const method = keyName(member) ?? '';
+    const receiver = this.nameOf(member.object) === undefined ? undefined : this.of(member.object);
+    if (member !== callee && receiver?.name === 'Array' && method === 'slice') return copyOf(this.of(given[0]));
+    if (receiver?.name === OWN) return undefined;
+    const hasNamesake = this.flow.propertyValues(method).length > 0;
+    const result = resultOf({ receiver, method, given, typeOf: this.of, hasNamesake });
+    if (member === callee) return result;
+    return (
+      result && {
+        name: result.name,
+        certainty: EVIDENT,
+        item: method === 'filter' ? this.of(given[0])?.item : undefined,
+      }
+    );
+  }
+
+  /** A helper such as `function byId(id) { return document.getElementById(id); }`. */
+  #returnedBy(callee: AnyNode): Type | undefined {
+    const variable = this.scopes.variableOf(callee);
+    const helper = onlyValue(variable);
+    if (!variable || !isFunction(helper) || helper.generator) return undefined;
+    if (helper.async) return evident('Promise');
+    const { body } = helper;
+    const type =
+      annotated(helper) ?? union((body.type === 'BlockStatement' ? this.flow.returnedIn(helper) : [body]).map(this.of));
+    const whole = body.type === 'BlockStatement' && !exits(body) ? union([type, NULL]) : type;
+    return variable.scope.type === 'global' ? trusting(whole, variable.name) : whole;
   }
 }
 
 /** What a TypeScript annotation says. */
-function declaredKind(node: AnyNode | undefined): Kind | undefined {
-  const type = node?.declaredType;
-  if (type === undefined || Object.hasOwn(PARENTS, type)) return type;
-  return /^HTML\w+Element$/.test(type) ? ELEMENT : undefined;
+function annotated(node: AnyNode): Type | undefined {
+  const name = node.declaredType;
+  if (name === undefined) return undefined;
+  return typeNamed(Object.hasOwn(PARENTS, name) ? name : /^HTML\w+Element$/.test(name) ? ELEMENT : undefined, EVIDENT);
 }
 
 /** A property of an object that is handed to a function, which may keep something else under its name. */
@@ -290,35 +372,9 @@ function isOption({ parent }: AnyNode, use: AnyNode): boolean {
   return !holdsUse && /^(Call|New)Expression$/.test(object?.parent?.type ?? '');
 }
 
-const memberReadFrom = ({ parent }: AnyNode): string => (parent?.type === 'MemberExpression' && keyName(parent)) || '';
-
-function isUsedAsKeyEvent(reads: readonly AnyNode[]): boolean {
-  const names = reads.map(memberReadFrom);
-  return (
-    names.includes('key') &&
-    names.some((name) => /^(preventDefault|stopPropagation|(ctrl|meta|alt|shift)Key)$/.test(name)) &&
-    !names.includes('nativeEvent')
-  );
-}
-
-function isInspected(read: AnyNode): boolean {
-  const { parent } = read;
-  if (parent?.type === 'MemberExpression') return isTested(parent) || keyName(parent) === 'nodeType';
-  if (parent?.type === 'CallExpression') return /^is[A-Z]/.test(lastName(parent.callee) ?? '');
-  return parent !== undefined && 'operator' in parent && /^(typeof|instanceof|in)$/.test(parent.operator);
-}
-
-function ofGlobal(name: string): Kind | undefined {
-  return GLOBAL_KINDS.get(name) ?? (/^[A-Z]/.test(name) ? `${name}$` : undefined);
-}
-
-function common(kinds: readonly (Kind | undefined)[]): Kind | undefined {
-  if (kinds.every((kind) => kind === kinds[0])) return kinds[0];
-  return kinds.every(isElement) ? ELEMENT : undefined;
-}
-
-function isEmpty(node: AnyNode | null | undefined): boolean {
-  return (
-    (node?.type === 'Literal' && node.raw === 'null') || (node?.type === 'Identifier' && node.name === 'undefined')
-  );
+/** `list`, in `list.filter(…).sort()`. */
+function sourceOfCopy(value: AnyNode): AnyNode {
+  const callee = value.type === 'CallExpression' ? value.callee : undefined;
+  if (callee?.type !== 'MemberExpression' || !KEEPS_ITEMS.test(keyName(callee) ?? '')) return value;
+  return callee.object.type === 'CallExpression' ? sourceOfCopy(callee.object) : callee.object;
 }

@@ -1,9 +1,7 @@
 import { keysOfCoreJs } from '../../../compat/core-js.js';
 import { LATEST_EDITION } from '../../../policy/groups.js';
 import { keyName, parseScript, stringValue, walk } from '../../../syntax/javascript.js';
-import { dependenciesIn } from '../manifests.js';
-import { declaredKeys, likelyKey } from '../../js/polyfills/keys.js';
-import { keysOfDependencies } from '../../js/polyfills/packages.js';
+import { declaredKeys } from '../../js/polyfills/keys.js';
 import { truthOf } from '../../js/tested.js';
 
 /** Presets that add the core-js modules that the source needs, unless they are told not to. */
@@ -17,15 +15,8 @@ const REPLACING_PLUGINS: [RegExp, string][] = [
   [/transform-array-from$/, 'Array.from'],
 ];
 
-/** What a Babel configuration or a package.json tells of the polyfills in a build. */
-export function keysOfBuild(path: string, text: string, isCompiled: boolean): Set<string> {
-  const dependencies = path.endsWith('package.json') ? dependenciesIn(text) : [];
-  const likely = [...keysOfDependencies(dependencies), ...replacedBy(dependencies)];
-  return new Set([...(isCompiled ? keysOfBabel(path, text) : []), ...likely.map(likelyKey)]);
-}
-
 /** What Babel adds or replaces wherever the source needs it. The configuration is read, never run. */
-function keysOfBabel(path: string, text: string): string[] {
+export function keysOfBabel(path: string, text: string): string[] {
   const { program } = parseScript(/\.[cm]?js$/.test(path) ? text : `(${text}\n)`, LATEST_EDITION);
   const settings: (string | undefined)[] = [];
   const names: string[] = [];

@@ -96,14 +96,14 @@ function checkHandlerAgainstCode(flag: Flag, { handler, event, isAwaited }: Hook
       'hook-async-guard',
       async,
       'This hook means to block, but Claude Code does not wait for an `async` hook, so what it guards goes through.',
-      rewakes ? { severity: 'warning', help: 'Remove `asyncRewake`, which implies `async`.' } : undefined,
+      rewakes ? { impact: 'silent', help: 'Remove `asyncRewake`, which implies `async`.' } : undefined,
     );
   }
   for (const { command, run, script, text, trace } of isAwaited ? blocking : []) {
     if (script && run.status === 'lost' && !/"(deny|block)"/.test(text)) {
       const message = `The command throws away the exit code of ${code(script.path)}, so its exit 2 blocks nothing.`;
       flag('hook-exit-code', command, message, {
-        severity: event === 'PreToolUse' ? undefined : 'warning',
+        impact: event === 'PreToolUse' ? undefined : 'silent',
         help: 'Remove the `|| true`, the pipe or the command after it.',
       });
     }

@@ -53,7 +53,7 @@ export function failedBlocks(program: HookProgram, event: string): Effect[] {
     const moved = said.some(({ stream }) => stream === 'stderr') ? [] : reasonToStderr(program, ending);
     effects.push(
       effect('hook-exit-code', exit, `Only exit code 2 blocks. After exit code ${exit.code}, ${proceeds}.`, {
-        severity: isCertain ? undefined : 'warning',
+        uncertain: isCertain ? undefined : 'unproven',
         fix: isCertain && moved && exit.literal ? [...moved, { ...exit.literal, text: '2' }] : undefined,
       }),
     );
@@ -64,7 +64,9 @@ export function failedBlocks(program: HookProgram, event: string): Effect[] {
     if (!announcement || !isConditional || isTrouble || mayReply || (exit ? exit.code !== 0 : mayBlock)) return [];
     const message = `This says that it blocks, but the script does not exit with 2 after it, so ${proceeds}.`;
     return [
-      effect('hook-exit-code', exit ?? announcement, message, { severity: exit && !mayBlock ? undefined : 'warning' }),
+      effect('hook-exit-code', exit ?? announcement, message, {
+        uncertain: exit && !mayBlock ? undefined : 'unproven',
+      }),
     ];
   });
 }
@@ -105,7 +107,7 @@ function lateBlock({ exit, said, mayReply, isTrouble }: Ending, event: string): 
           'hook-cannot-block',
           exit,
           `${code(event)} fires after the tool has run, so the change is made whatever this says.`,
-          { severity: 'warning', help: 'Move the hook to `PreToolUse`, or word the message as feedback.' },
+          { impact: 'silent', help: 'Move the hook to `PreToolUse`, or word the message as feedback.' },
         ),
       ]
     : [effect('hook-cannot-block', exit, `${code(event)} cannot be blocked, so Claude Code carries on.`)];

@@ -54,7 +54,7 @@ export function checkHandler(
       /^(shell|bash|script|cmd|exec|python|node|webhook|mcp)$/.test(type);
     const reason = typeNode ? `${code(type)} is no known handler type` : 'This handler has no `type`';
     flag('hook-shape', typeNode ?? handler, `${reason}. ${loss}.`, {
-      severity: isCertain ? undefined : 'warning',
+      uncertain: isCertain ? undefined : 'newer-name',
       anchor: `type ${type}`,
       correction: correctionOf(type, HANDLER_TYPES),
       help: `${didYouMean(type, HANDLER_TYPES)} The types are ${choices(HANDLER_TYPES)}.`.trim(),
@@ -130,7 +130,7 @@ function checkTypes(handler: ObjectNode, shapes: Record<string, Shape>, { flag, 
         'hook-shape',
         value,
         `${code(key)} must be ${choices(mismatch.expected)}. Unless this value is newer, the hook does not run.`,
-        { anchor: key, severity: 'warning' },
+        { anchor: key, uncertain: 'newer-name' },
       );
     if (key === 'timeout' && !(typeof scalarOf(value) === 'number' && Number(scalarOf(value)) > 0))
       wrong('a positive number of seconds');

@@ -68,7 +68,7 @@ export function unsetVariables({ trace, provided, hasArguments, script }: HookPr
     )
       return effect('hook-input', span, 'Hooks are not given `CLAUDE_SESSION_ID`, so it is empty in every session.', {
         anchor: name,
-        severity: 'warning',
+        impact: 'silent',
         help: 'Read `session_id` from stdin.',
       });
     // Beside a read of stdin, the variable is a fallback or an extra.
@@ -79,7 +79,7 @@ export function unsetVariables({ trace, provided, hasArguments, script }: HookPr
           'hook-input',
           span,
           'A hook is given no arguments, and this one never reads stdin, so it does not see the call.',
-          { severity: 'warning' },
+          { uncertain: 'unproven' },
         ),
       ];
     if (!INVENTED.test(name) || provided.has(name)) return [];
@@ -88,7 +88,7 @@ export function unsetVariables({ trace, provided, hasArguments, script }: HookPr
         'hook-input',
         span,
         `Claude Code never sets ${code(name)}, so it is empty and the hook does not see the call.`,
-        { anchor: name, severity: isUnsure ? 'warning' : undefined },
+        { anchor: name, uncertain: isUnsure ? 'unproven' : undefined },
       ),
     ];
   });
@@ -106,7 +106,7 @@ export function misreadInput({ lateReads, relativePatterns }: Trace): Effect[] {
     ...relativePatterns.map(({ pattern, ...span }) =>
       effect('hook-input', span, `\`file_path\` is always absolute, so it never matches ${code(pattern)}.`, {
         anchor: pattern,
-        severity: 'warning',
+        impact: 'silent',
         help: 'Let the pattern start anywhere, as `*/migrations/*` does.',
       }),
     ),
@@ -141,7 +141,7 @@ function foreignFields(fields: Trace['fields'], event: string): Effect[] {
         `In Claude Code ${CLAUDE_CODE_VERSION} the input of ${code(event)} has no ${code(path)}, so this is always empty.`,
         {
           anchor: path,
-          severity: 'warning',
+          uncertain: 'newer-name',
           help: sent.length > 0 ? `The event sends ${listOf(sent.map((name) => code(name)))}.` : 'Remove it.',
         },
       ),
@@ -174,10 +174,10 @@ export function unsetFields({ fields }: Trace, event: string, matcher: string): 
           {
             help,
             anchor: path,
-            severity:
+            uncertain:
               name === undefined || own(MEANT, name) || Object.values(TOOL_INPUTS).flat().includes(name)
                 ? undefined
-                : 'warning',
+                : 'newer-name',
           },
         ),
       );
@@ -221,7 +221,7 @@ export function unsetFields({ fields }: Trace, event: string, matcher: string): 
           'hook-input',
           field,
           `Only ${other} sends ${code(present)}, so the text of each ${tool} goes unchecked.`,
-          { severity: 'warning', help: `Read ${code(lacking)} as well.`, anchor: lacking },
+          { impact: 'silent', help: `Read ${code(lacking)} as well.`, anchor: lacking },
         ),
       );
     }

@@ -30,7 +30,7 @@ export async function checkLanguage(
     const message = `This script does not ${trouble.isCertain ? '' : 'seem to '}parse, so the hook fails on every call: ${code(trouble.reason)}.`;
     return flag('hook-script-syntax', trouble, message, {
       anchor: 'syntax',
-      severity: trouble.isCertain ? undefined : 'warning',
+      uncertain: trouble.isCertain ? undefined : 'unproven',
     });
   }
   const bashism =

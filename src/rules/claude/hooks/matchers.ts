@@ -23,7 +23,7 @@ export function checkMatcher(flag: Flag, node: DataNode, matcher: string, event:
   if (event === 'FileChanged') {
     if (matcher.includes('*'))
       flag('hook-matcher', node, '`FileChanged` watches literal file names, not patterns.', {
-        severity: 'warning',
+        impact: 'silent',
         help: 'List the names, with `|` between them.',
       });
     return;
@@ -31,7 +31,7 @@ export function checkMatcher(flag: Flag, node: DataNode, matcher: string, event:
   const dead = (reason: string, help?: string, isCertain = true): void =>
     flag('hook-matcher', node, `${reason}, so this hook never fires.`, {
       help,
-      severity: isCertain ? undefined : 'warning',
+      uncertain: isCertain ? undefined : 'unproven',
     });
   const values = knownValues(event, extra);
   const names = exactNames(matcher, event);
@@ -65,7 +65,7 @@ export function checkMatcher(flag: Flag, node: DataNode, matcher: string, event:
       flag('hook-matcher', node, `${code(name)} is no known value of ${code(event)}, so ${effect}.`, {
         help: `Use ${choices(values)}.`,
         correction: correctionOf(name, values),
-        severity: isCertain ? undefined : 'warning',
+        uncertain: isCertain ? undefined : 'newer-name',
         anchor: name,
       });
     } else if (/^mcp__(?!.+__.)/.test(name)) {

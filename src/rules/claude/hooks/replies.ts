@@ -17,11 +17,11 @@ export function malformedReplies(trace: Trace, event: string | undefined): Effec
     ending.said.filter(looksLikeJson).flatMap((print) => {
       const fault = faultOf(print, ending, event);
       if (!fault) return [];
-      const [reason, help, severity] = fault;
+      const [reason, help, impact] = fault;
       // Exit code 2 blocks whatever the JSON says, and a reply that only permits loses little.
       if (ending.exit?.code === 2 || (ending.exit && ending.exit.code === undefined)) return [];
       const isDenial = /deny|denied|block|reject/i.test(print.text);
-      const consequence = severity
+      const consequence = impact
         ? ''
         : isDenial
           ? `, so ${EVENTS[event ?? '']?.proceeds ?? 'nothing is blocked'}`
@@ -36,14 +36,15 @@ export function malformedReplies(trace: Trace, event: string | undefined): Effec
       return [
         effect('hook-output', print, `${reason}${consequence}.`, {
           help,
-          severity: severity ?? (isHarmless || (!ending.exit && trace.isPartial) ? 'warning' : undefined),
+          impact: impact ?? (isHarmless ? 'silent' : undefined),
+          uncertain: !ending.exit && trace.isPartial ? 'unproven' : undefined,
         }),
       ];
     }),
   );
 }
 
-type Fault = [reason: string, help: string, severity?: 'warning' | 'notice'];
+type Fault = [reason: string, help: string, impact?: 'silent' | 'none'];
 
 function faultOf(print: Print, { sure, said }: Ending, event: string | undefined): Fault | undefined {
   const reply = parse(print.text);
@@ -129,7 +130,7 @@ function shapeFault(reply: Json, event: string | undefined): Fault | undefined {
     return [
       '`permissionDecision` is not read at the top level, so the usual permission checks follow',
       'Remove it. To let a call go on, print nothing.',
-      'notice',
+      'none',
     ];
   const moved = reply.permissionDecision === 'allow' ? 'additionalContext' : stray;
   if (stray && moved)
@@ -145,7 +146,7 @@ function shapeFault(reply: Json, event: string | undefined): Fault | undefined {
     return [
       `${code(event)} takes no \`additionalContext\`, so Claude never sees this`,
       'Use `systemMessage` for the user, or an event such as `SessionStart`.',
-      'warning',
+      'silent',
     ];
   if (specific?.decision === 'block' || specific?.decision === 'deny')
     return ['This `decision` is not read inside `hookSpecificOutput`', `Print ${denial}.`];
@@ -162,7 +163,7 @@ function shapeFault(reply: Json, event: string | undefined): Fault | undefined {
     return [
       '`"allow"` skips the permission prompt, and its reason never reaches Claude',
       'Leave `permissionDecision` out, and put the warning in `additionalContext`.',
-      'warning',
+      'silent',
     ];
   }
   return undefined;
@@ -186,7 +187,7 @@ export function malformedResults({ results, steps }: Trace): Effect[] {
     if (decision !== 'allow' && decision !== 'deny') return [];
     const message = `If this is printed as the reply, it fails the schema: ${code(decision)} is no value of the top-level \`decision\`.`;
     return effect('hook-output', result, message, {
-      severity: 'warning',
+      uncertain: 'unproven',
       help: 'To block, write `"block"`. To let it pass, leave `decision` out.',
     });
   });

@@ -62,20 +62,20 @@ function checkPlace(start: Start): void {
       'hook-home-path',
       command,
       `${code(written)} is outside the repository. For whoever has not installed it ${effect}.`,
-      { severity: 'warning', anchor },
+      { impact: 'silent', anchor },
     );
   }
   if ((place.includes(PLUGIN) || place.includes(PLUGIN_DATA)) && !hook.file.plugin) {
     // A skill that is also shipped in a plugin has the variable there.
-    const severity =
+    const uncertain =
       hook.owner !== 'settings' && judge.project.paths.some((path) => path.includes('.claude-plugin/'))
-        ? 'warning'
+        ? 'unproven'
         : undefined;
     flag(
       'hook-plugin-variable',
       command,
       `The plugin variables are set only for the hooks of a plugin. Here they are empty, so ${effect}.`,
-      { anchor, severity },
+      { anchor, uncertain },
     );
   }
 }
@@ -98,7 +98,7 @@ async function checkPath(start: Start): Promise<void> {
       anchor,
       help,
       // A status line or a helper guards nothing.
-      severity: hook.setting ? 'warning' : undefined,
+      impact: hook.setting ? 'silent' : undefined,
     });
   } else if (inProject.isIgnored && isExpectedInGit(start, found ?? expected)) {
     flag(
@@ -109,7 +109,7 @@ async function checkPath(start: Start): Promise<void> {
         anchor,
         help: 'Take it out of `.gitignore` and commit it, or wire it in `.claude/settings.local.json`.',
         // Elsewhere than in `.claude/`, a build that we do not recognise may write it.
-        severity: isClaudePath(expected) || isInCopy(expected) ? undefined : 'warning',
+        uncertain: isClaudePath(expected) || isInCopy(expected) ? undefined : 'unproven',
       },
     );
   } else if (isRelative && hook.file.plugin) {
@@ -132,7 +132,7 @@ async function checkPath(start: Start): Promise<void> {
   } else if (/^\$\{?CLAUDE_PROJECT_DIR/.test(spelling)) {
     flag('hook-relative-path', command, 'Without quotes, this breaks in a checkout whose path has a space.', {
       anchor,
-      severity: 'notice',
+      impact: 'none',
       help: 'Write `"$CLAUDE_PROJECT_DIR"`.',
       fix: rootedPath(hook, command, start),
     });
@@ -208,7 +208,7 @@ async function checkScript(
       'hook-shebang',
       firstLine,
       'A byte-order mark hides the `#!` line, so the script fails on its first line and may be run by another shell.',
-      { anchor: 'bom', severity: 'warning', help: 'Save it as UTF-8 without the mark.' },
+      { anchor: 'bom', impact: 'silent', help: 'Save it as UTF-8 without the mark.' },
     );
   }
 }

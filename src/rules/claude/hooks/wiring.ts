@@ -10,8 +10,7 @@ import { describe, entriesOf, type Entry, entryOf, get, scalarOf, stringOf } fro
 import { defineRules } from '../../define.js';
 import { correctionOf } from '../corrections.js';
 import { hook, LOGGER, page, settings } from '../examples.js';
-import type { Flag } from '../judge.js';
-import { WHOLE_FILE } from '../permissions.js';
+import { type Flag, WHOLE_FILE } from '../judge.js';
 import { checkHandler, type Site } from './handlers.js';
 import { checkMatcher } from './matchers.js';
 
@@ -58,14 +57,14 @@ function checkInPlugin(flag: Flag, { handler, matcher, wiredAt }: WiredHook, { n
       wiredAt,
       `The tools of this plugin's own server have a longer name, so this hook does not fire for them.`,
       {
-        severity: 'warning',
+        impact: 'silent',
         help: `Write ${code(`mcp__plugin_${name}_${server}__`)} for ${code(`mcp__${server}__`)}.`,
       },
     );
   const named = get(handler, 'server');
   if (named && servers.includes(stringOf(named) ?? ''))
     flag('hook-shape', named, "A plugin's own server has a longer name, so this hook does not find it.", {
-      severity: 'warning',
+      impact: 'silent',
       help: `Write ${code(`plugin:${name}:${stringOf(named)}`)}.`,
     });
 }
@@ -139,7 +138,7 @@ function checkUnknownEvent(flag: Flag, entry: Entry): void {
       'hook-event',
       entry,
       `Claude Code ${CLAUDE_CODE_VERSION} has no event ${code(key)}. Unless it is newer, the hooks under it never run.`,
-      { severity: 'warning' },
+      { uncertain: 'newer-name' },
     );
 }
 

@@ -51,7 +51,7 @@ export async function checkManifest(project: Project, manifest: Judged<JsonFile>
     const meant = is === 'unknown' && path.length === 1 ? nearMiss(name, COMPONENTS) : undefined;
     if (meant)
       flag('plugin-manifest', node, `A manifest has no field ${code(name)}, so it is ignored.`, {
-        severity: 'warning',
+        impact: 'silent',
         help: `Write ${code(meant)}.`,
         correction: { meant },
       });
@@ -99,7 +99,7 @@ export async function checkManifest(project: Project, manifest: Judged<JsonFile>
           );
     if (entry && unread)
       flag('plugin-layout', entry, `${code(key)} replaces the default folder, so ${code(unread)} is not loaded.`, {
-        severity: 'warning',
+        impact: 'silent',
         help: 'List that file too, or remove the field.',
       });
   }
@@ -117,8 +117,8 @@ export async function checkComponents(
     for (const node of valuesOf(get(declaration, key))) {
       const path = stringOf(node);
       if (path === undefined || path.includes('://')) continue;
-      const wrong = (message: string, help: string, severity?: 'warning'): void =>
-        flag('plugin-manifest', node, message, { help, severity, anchor: key + path });
+      const wrong = (message: string, help: string, impact?: 'silent'): void =>
+        flag('plugin-manifest', node, message, { help, impact, anchor: key + path });
       if (path.split('/').includes('..'))
         wrong('This path leaves the plugin, so what it names is not installed.', 'Move the files into the plugin.');
       else if (!path.startsWith('./') && !(key === 'skills' && path === '.'))
@@ -135,13 +135,13 @@ export async function checkComponents(
         wrong(
           'The published schema takes only Markdown files here, so the plugin may not load.',
           'List each file, or remove the field to load `agents/`.',
-          'warning',
+          'silent',
         );
       else if (key === 'hooks' && isManifest && inPlugin('', path) === DEFAULT_HOOKS)
         wrong(
           'This file is loaded anyway, and naming it again is reported to fail with "Duplicate hooks file".',
           'Remove it from the manifest.',
-          'warning',
+          'silent',
         );
     }
   }
@@ -175,7 +175,7 @@ export function checkLanguageServers(flag: Flag, servers: DataNode | undefined):
   for (const [, ...later] of groupBy(extensions, ({ key }) => key).values()) {
     for (const entry of later)
       flag('plugin-manifest', entry, 'An earlier server has this extension, and only that one starts for it.', {
-        severity: 'warning',
+        impact: 'silent',
         help: 'Remove it from one of them.',
       });
   }

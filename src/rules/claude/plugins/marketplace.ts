@@ -79,7 +79,7 @@ export async function checkMarketplace(
           get(entry.node, 'name') ?? entry.node,
           `This plugin depends on one from ${code(other)}, so it installs only for those who have that one already.`,
           {
-            severity: 'warning',
+            impact: 'silent',
             help: 'If that marketplace is trusted, list it under `allowCrossMarketplaceDependenciesOn`.',
           },
         );
@@ -96,7 +96,7 @@ export async function checkMarketplace(
     if (listed && shipped && stringOf(listed) !== shipped)
       flag('marketplace', listed, `The manifest says ${code(shipped)}, and that one counts.`, {
         anchor: nameOf(entry),
-        severity: 'notice',
+        impact: 'none',
         help: 'Keep the version in the manifest alone.',
       });
   }
@@ -105,8 +105,8 @@ export async function checkMarketplace(
 async function checkSource(project: Project, flag: Flag, { file, node, root }: Listing): Promise<void> {
   const source = get(node, 'source');
   if (!source) return;
-  const wrong = (at: DataNode, reason: string, help: string, severity?: 'warning'): void =>
-    flag('marketplace', at, `${reason}, so this plugin cannot be installed.`, { help, severity });
+  const wrong = (at: DataNode, reason: string, help: string, impact?: 'silent'): void =>
+    flag('marketplace', at, `${reason}, so this plugin cannot be installed.`, { help, impact });
   const path = stringOf(source);
   if (path !== undefined) {
     if (path.split('/').includes('..'))
@@ -141,7 +141,7 @@ async function checkSource(project: Project, flag: Flag, { file, node, root }: L
       type,
       'This is no known type of source for a plugin',
       `The types are ${choices(Object.keys(SOURCES))}.`,
-      'warning',
+      'silent',
     );
   if (missing) wrong(source, `This source lacks ${code(missing)}`, 'Add it.');
   if (stringOf(type) === 'archive' && stringOf(get(source, 'url'))?.startsWith('http:'))
@@ -188,7 +188,7 @@ export function checkWithdrawnEntries(
       report(marketplace.source, {
         rule: 'claude/marketplace',
         ...spanOf(at ?? FILE_START),
-        severity: 'warning',
+        impact: 'silent',
         anchor: name,
         message: `This change takes ${code(name)} away, so those who have it get a "not found" error.`,
         help: 'Map it to its new name, or to `null`, under `renames`.',

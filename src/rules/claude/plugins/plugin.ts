@@ -42,7 +42,7 @@ export async function checkPlugin(judge: Judge, plugin: Plugin): Promise<void> {
         'mcp-server',
         first,
         'A plugin may leave out `mcpServers`, but for whoever works in this repository the file then fails to load.',
-        { severity: 'warning', help: 'Put the servers under `"mcpServers": { … }`.' },
+        { impact: 'silent', help: 'Put the servers under `"mcpServers": { … }`.' },
       );
   }
 }
@@ -54,7 +54,7 @@ function checkHookFile(file: Judged<JsonFile>): void {
   const event = entriesOf(root).find(({ key }) => own(EVENTS, key));
   flag('hook-shape', event ?? root, 'This file needs a top-level `hooks` key, so the plugin fails to load its hooks.', {
     anchor: 'wrapper',
-    severity: event ? undefined : 'warning',
+    uncertain: event ? undefined : 'unproven',
     help: 'Write `{ "hooks": { … } }`.',
   });
 }
@@ -65,7 +65,7 @@ async function checkLayout(judge: Judge, { root, manifest, folder, hookFiles, mc
     path: string,
     message: string,
     help: string,
-    severity?: 'warning' | 'notice',
+    impact?: 'silent' | 'none',
     applies: (text: string) => boolean = () => true,
   ): Promise<void> =>
     project.opened.has(inPlugin(root, path))
@@ -74,9 +74,7 @@ async function checkLayout(judge: Judge, { root, manifest, folder, hookFiles, mc
           inPlugin(root, path),
           root,
           ({ flag, source }) =>
-            void (
-              applies(source.text) && flag('plugin-layout', FILE_START, message, { help, severity, anchor: 'file' })
-            ),
+            void (applies(source.text) && flag('plugin-layout', FILE_START, message, { help, impact, anchor: 'file' })),
         );
 
   for (const name of ['skills', 'agents', 'commands', 'hooks']) {
@@ -89,7 +87,7 @@ async function checkLayout(judge: Judge, { root, manifest, folder, hookFiles, mc
         posix.relative(`/${root}`, `/${first}`),
         `Only the manifest is read from \`.claude-plugin/\`, so nothing in its ${code(`${name}/`)} loads.`,
         `Move ${code(`${name}/`)} to the root of the plugin.`,
-        (await project.files.resolve(inPlugin(root, name))).kind === 'missing' ? undefined : 'notice',
+        (await project.files.resolve(inPlugin(root, name))).kind === 'missing' ? undefined : 'none',
       );
   }
   if (mcpFiles.length === 0 && !get(manifest?.root, 'mcpServers'))
@@ -97,7 +95,7 @@ async function checkLayout(judge: Judge, { root, manifest, folder, hookFiles, mc
       'mcp.json',
       "A plugin's servers are read from `.mcp.json`, so none of these start.",
       'Rename it to `.mcp.json`.',
-      'warning',
+      'silent',
     );
   if (hookFiles.length === 0 && !get(manifest?.root, 'hooks')) {
     const others = (await project.files.below(inPlugin(root, 'hooks'))).filter(
@@ -114,7 +112,7 @@ async function checkLayout(judge: Judge, { root, manifest, folder, hookFiles, mc
         path,
         'This is not `hooks/hooks.json`, and the manifest does not name it, so these hooks never run.',
         'Move it to `hooks/hooks.json`.',
-        'warning',
+        'silent',
         declaresHooks,
       );
   }
@@ -123,7 +121,7 @@ async function checkLayout(judge: Judge, { root, manifest, folder, hookFiles, mc
       'plugin.json',
       'The manifest is read only from `.claude-plugin/`, so nothing here applies.',
       'Move it to `.claude-plugin/plugin.json`.',
-      'warning',
+      'silent',
       (text) => COMPONENTS.some((key) => get(parseJson(text).root, key)),
     );
   for (const { source } of folder.skills.filter(
@@ -133,27 +131,27 @@ async function checkLayout(judge: Judge, { root, manifest, folder, hookFiles, mc
       'plugin-layout',
       FILE_START,
       'Without `name`, this skill is named after the folder that it is installed in, which is a version.',
-      { severity: 'warning', anchor: 'name', help: 'Give it a `name`.' },
+      { impact: 'silent', anchor: 'name', help: 'Give it a `name`.' },
     );
   if (folder.skills.length > 0)
     await unread(
       'SKILL.md',
       'Beside a `skills/` folder, a skill at the root of the plugin is not loaded.',
       'Move it to a folder of its own under `skills/`.',
-      'warning',
+      'silent',
     );
   if (root !== '' && !root.endsWith('.claude'))
     await unread(
       'settings.json',
       'A plugin can set only `agent` and `subagentStatusLine`, so these permissions and hooks do nothing.',
       'Put hooks in `hooks/hooks.json`. Permissions cannot be shipped.',
-      'warning',
+      'silent',
       (text) => ['permissions', 'hooks'].some((key) => get(parseJson(text).root, key)),
     );
   if (root !== '')
     await judge.open(inPlugin(root, 'CLAUDE.md'), root, ({ flag }) =>
       flag('plugin-layout', FILE_START, "The plugin's users never load this file.", {
-        severity: 'notice',
+        impact: 'none',
         anchor: 'file',
         help: 'If it is meant for them, make it a skill.',
       }),

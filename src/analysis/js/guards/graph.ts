@@ -1,0 +1,105 @@
+// A guard says what would keep a browser away from a place in a script. It is plain data and names what lies in other
+// files without reading them, so it can be kept by the script's text. src/mitigations/guards.ts evaluates it.
+import type { MitigationKind } from '../../../core/evidence.js';
+import type { Foreign } from '../access.js';
+import type { Provision } from '../polyfills/keys.js';
+
+/** The index of a node in its graph. */
+export type Guard = number;
+
+/** How a failure travels: as an exception, as a rejected promise, or past every `catch` around. */
+export type Failure = 'exception' | 'rejection' | 'uncaught';
+
+export interface EvidenceNode {
+  is: 'evidence';
+  kind: MitigationKind;
+  /** An offset in the file. */
+  at: number;
+  /** The labels of the targets that it holds for, unless it holds for all. */
+  targets?: string[];
+  /** A polyfill of this would make the test pass. */
+  unless?: Provision;
+  /** A test that the data cannot decide counts only for the API of this name, on this receiver or on `*` for any. */
+  about?: string;
+  on?: string;
+  catches?: Failure;
+}
+
+export type GuardNode =
+  | EvidenceNode
+  | { is: 'all' | 'any'; of: Guard[] }
+  /** Code that nothing is seen to reach may be reached unseen, so this needs some evidence. */
+  | { is: 'reached'; of: Guard }
+  | { is: 'likely'; of: Guard }
+  | { is: 'step'; of: Guard; exception: Failure; rejection: Failure }
+  /** A value of another script's never comes out this way. `isOptional`: unless no other script gives it one. */
+  | { is: 'flag'; flag: Foreign; isCalled: boolean; outcome: boolean; hasArguments?: boolean; isOptional?: boolean }
+  /** Each use in other files of this global, or of this file's export, is guarded. */
+  | { is: 'used'; name: string; isExport: boolean }
+  /** No other script that could hold the object reads a property of this name. */
+  | { is: 'unread'; name: string }
+  /** Each load of this file is guarded. */
+  | { is: 'loaded' };
+
+/** Nothing stands in the way. */
+export const OPEN: Guard = 0;
+/** There is no way here. */
+export const CLOSED: Guard = 1;
+export const LOADED: Guard = 2;
+
+export class Graph {
+  readonly nodes: GuardNode[] = [{ is: 'any', of: [] }, { is: 'all', of: [] }, { is: 'loaded' }];
+  readonly #waiting: (() => void)[] = [];
+
+  add(node: GuardNode): Guard {
+    return 'of' in node && node.of === OPEN ? OPEN : this.nodes.push(node) - 1;
+  }
+
+  any(guards: readonly Guard[]): Guard {
+    const of = [...new Set(guards)].filter((guard) => guard !== OPEN);
+    return of.length > 1 ? this.add({ is: 'any', of }) : (of[0] ?? OPEN);
+  }
+
+  all(guards: readonly Guard[]): Guard {
+    const of = [...new Set(guards)].filter((guard) => guard !== CLOSED);
+    return of.includes(OPEN) ? OPEN : of.length > 1 ? this.add({ is: 'all', of }) : (of[0] ?? CLOSED);
+  }
+
+  /** For code that runs apart from the place that hands it on. */
+  later(of: Guard): Guard {
+    return this.add({ is: 'step', of, exception: 'uncaught', rejection: 'uncaught' });
+  }
+
+  /** A guard that `finish` builds. Calls go in circles, and their chains may be longer than the stack. */
+  defer(build: () => Guard): Guard {
+    const of: Guard[] = [];
+    this.#waiting.push(() => of.push(build()));
+    return this.add({ is: 'any', of });
+  }
+
+  finish(): GuardNode[] {
+    for (let build; (build = this.#waiting.pop());) build();
+    return this.nodes;
+  }
+}
+
+/** What keeps a browser from running a script at all. */
+export function startOf(
+  { fragment, skippedBy: targets }: { fragment?: { locate(offset: number): number }; skippedBy?: string[] },
+  graph: Graph,
+): Guard {
+  if (!fragment) return LOADED;
+  return targets ? graph.add({ is: 'evidence', kind: 'module-fallback', at: fragment.locate(0), targets }) : OPEN;
+}
+
+/** The same for two guards that differ only in where they stand. */
+export function signatureOf(nodes: readonly GuardNode[], root: Guard): string {
+  const numbers = new Map([[root, 0]]);
+  const numberOf = (guard: Guard): number => numbers.get(guard) ?? numbers.set(guard, numbers.size).size - 1;
+  const parts: unknown[] = [];
+  for (const [guard] of numbers) {
+    const node = nodes[guard];
+    parts.push({ ...node, at: 0, of: node && 'of' in node && [node.of].flat().map(numberOf) });
+  }
+  return JSON.stringify(parts);
+}

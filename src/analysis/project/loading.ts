@@ -1,0 +1,175 @@
+import { posix } from 'node:path';
+import { memoize, memoizeWeakly } from '../../core/collections.js';
+import { escapeRegExp } from '../../core/wording.js';
+import { isNamedAsTestOrTool, isNamedAsTool } from '../../policy/groups.js';
+import { holdsScripts, legacyKindOf } from '../../syntax/file-kinds.js';
+import { packageNamed } from '../js/polyfills/packages.js';
+import type { Outline } from '../outline.js';
+import type { Load } from '../steps.js';
+import { isExternal, Resolver, stemOf } from './resolve.js';
+import type { ProjectScripts } from './scripts.js';
+import { type NamedSource, projectSearch } from './word-search.js';
+
+export interface Loader {
+  path: string;
+  outline: Outline;
+  load: Load;
+}
+
+/** A script, and all that leads to its being loaded. */
+export interface Ancestry {
+  files: Set<string>;
+  /** The pages at the top, and the scripts that nothing is seen to load. */
+  pages: string[];
+  entries: string[];
+}
+
+/** Past these, the way up or down is not followed, and is taken to be unknown. */
+const MAX_SCRIPTS_ABOVE = 12;
+const MAX_FILES_BELOW = 200;
+
+/** Server code, and templates in languages that are not read. They put scripts on pages in ways that no parser here follows. */
+const SERVER_SOURCE = /\.(inc|module|py|rb|pm|java|cs|go|rs|haml|slim|pug|jade|astro|libraries\.yml)$/;
+const isOthers = (path: string): boolean => /(^|\/)(vendor|node_modules)\//.test(path) || isNamedAsTestOrTool(path);
+const serverSourceOf = projectSearch((path) => SERVER_SOURCE.test(path) && !isOthers(path));
+const unreadPagesOf = projectSearch((path) => /\.(haml|slim|pug|jade|astro)$/.test(path) && !isOthers(path));
+const settingsOf = projectSearch(
+  (path) => /\.(json|ya?ml|toml|xml)$|(^|\/)Makefile$/.test(path) && !/lock/.test(path) && !isOthers(path),
+);
+
+export const isPage = (path: string): boolean => legacyKindOf(path) === 'template';
+
+/** Who loads what: pages by their tags, and scripts by imports, directives and addresses. */
+export class Loading {
+  readonly resolver: Resolver;
+
+  constructor(readonly scripts: ProjectScripts) {
+    this.resolver = new Resolver(scripts);
+  }
+
+  /** The files whose text could load a file, the shortest first. No other is parsed for it. */
+  readonly #mayLoad = memoize(async (path: string): Promise<NamedSource[]> => {
+    const { search } = this.scripts;
+    const stems = [stemOf(path), ...(/\/index\.\w+$/.test(path) ? ['index'] : [])];
+    const words = [...stems, ...((await this.resolver.runsSprockets()) ? ['require_tree', 'require_directory'] : [])];
+    const written = new RegExp(
+      `(['"\`/=]|require )(${stems.map(escapeRegExp).join('|')})(?![\\w-])|require_(tree|directory)`,
+    );
+    search.expect(words);
+    const holders = new Map(
+      (await Promise.all(words.map((word) => search.holding(word)))).flat().map((one) => [one.path, one]),
+    );
+    return [...holders.values()]
+      .filter((one) => one.path !== path && written.test(one.source.text))
+      .sort((a, b) => a.source.text.length - b.source.text.length);
+  });
+
+  /** Tests and tools load nothing into a browser, unless a page loads them. `asking` are the files on the way here. */
+  async *loadersOf(path: string, asking: readonly string[] = []): AsyncGenerator<Loader> {
+    for (const holder of await this.#mayLoad(path)) {
+      if (asking.includes(holder.path) || (await this.isLeftOut(holder, [...asking, path]))) continue;
+      const outline = await this.scripts.outlineOf(holder.path);
+      for (const load of outline?.loads ?? [])
+        if (outline && (await this.resolver.resolve(load, holder.path)).includes(path))
+          yield { path: holder.path, outline, load };
+    }
+  }
+
+  /** Whether a file is named as a test or a tool, and nothing else loads it. */
+  async isLeftOut(file: NamedSource, asking: readonly string[] = []): Promise<boolean> {
+    if (!this.scripts.isNamedAsTestOrTool(file)) return false;
+    const { path, source } = file;
+    if (asking.length > 2) return true;
+    if (!holdsScripts(path)) return !(await this.#isLinked(path));
+    const isServed = new RegExp(`src\\W+[\\w./-]*${escapeRegExp(posix.basename(path))}`);
+    const onServer = await serverSourceOf(this.scripts.files).holding(posix.basename(source.path));
+    const isLoaded = !(await this.loadersOf(path, asking).next()).done;
+    return !isLoaded && !onServer.some((one) => isServed.test(one.source.text));
+  }
+
+  /** A style sheet is not followed through its imports. It is enough that a page or a script names it. */
+  async #isLinked(path: string): Promise<boolean> {
+    return (await this.scripts.search.holding(posix.basename(path))).some(
+      (one) => !this.scripts.isNamedAsTestOrTool(one),
+    );
+  }
+
+  /** Nothing where more scripts lead to it than are followed. */
+  readonly ancestryOf = memoize(async (start: string): Promise<Ancestry | undefined> => {
+    const ancestry: Ancestry = { files: new Set([start]), pages: [], entries: [] };
+    const read = new Set<string>();
+    for (const path of ancestry.files) {
+      const isWhole = isPage(path) && (await this.scripts.outlineOf(path))?.isWholePage;
+      for (const holder of isWhole ? [] : await this.#mayLoad(path)) if (!isPage(holder.path)) read.add(holder.path);
+      if (read.size > MAX_SCRIPTS_ABOVE) return undefined;
+      let isTop = true;
+      for await (const loader of isWhole ? [] : this.loadersOf(path)) {
+        ancestry.files.add(loader.path);
+        isTop = false;
+      }
+      if (isTop) (isPage(path) ? ancestry.pages : ancestry.entries).push(path);
+    }
+    return ancestry;
+  });
+
+  /** A file and all that it loads through the loads that are followed. Nothing where those are too many. */
+  async below(
+    starts: readonly string[],
+    follows: (load: Load) => boolean = () => true,
+  ): Promise<Set<string> | undefined> {
+    const reached = new Set(starts);
+    for (const path of reached) {
+      if (reached.size > MAX_FILES_BELOW) return undefined;
+      for (const load of (await this.scripts.outlineOf(path))?.loads.filter(follows) ?? [])
+        for (const next of await this.resolver.resolve(load, path)) reached.add(next);
+    }
+    return reached;
+  }
+
+  /** Whether a page may run scripts of the project that are not seen: one that a build writes, or one that is not named. */
+  readonly blindSpotsOf = memoize(async (page: string): Promise<{ isBuilt: boolean; isUnnamed: boolean }> => {
+    const reached = await this.below([page]);
+    const spots = { isBuilt: !reached, isUnnamed: false };
+    for (const path of reached ?? []) {
+      const outline = await this.scripts.outlineOf(path);
+      spots.isUnnamed ||= outline?.loadsUnnamed ?? true;
+      for (const load of outline?.loads ?? []) {
+        const isLocal =
+          load.how === 'module'
+            ? /^[.~#$/]|^@\//.test(load.name) && !/\.(?!m?[jt]s)\w+$/.test(load.name)
+            : isPage(path) && load.how !== 'template';
+        if (isLocal && !isExternal(load.name) && !packageNamed(load.name))
+          spots.isBuilt ||= (await this.resolver.resolve(load, path)).length === 0;
+      }
+    }
+    return spots;
+  });
+
+  /** Whether something that is not followed names a script or its folder, and so may load it: a server, or a build's settings. */
+  readonly isNamed = memoize(async (path: string): Promise<boolean> => {
+    const { files, search } = this.scripts;
+    const [stem, folder] = [stemOf(path), posix.basename(posix.dirname(path))];
+    const written = new RegExp(`['"\`/=]${escapeRegExp(stem)}(\\.[\\w.]+)?['"\`?\\s]|${escapeRegExp(folder)}/\\*`);
+    for (const word of [stem, `${folder}/*`]) {
+      const tools = (await search.holding(word)).filter(
+        (one) => isNamedAsTool(one.path) && !/karma|jest|vitest|lint/.test(one.path),
+      );
+      const others = [...(await serverSourceOf(files).holding(word)), ...(await settingsOf(files).holding(word))];
+      if ([...tools, ...others].some((one) => !/guardrails|tsconfig/.test(one.path) && written.test(one.source.text)))
+        return true;
+    }
+    for (const holder of await this.#mayLoad(path)) {
+      const loads = this.scripts.isNamedAsTestOrTool(holder) ? [] : (await this.scripts.outlineOf(holder.path))?.loads;
+      for (const load of loads?.filter(({ name }) => written.test(`/${name} `)) ?? [])
+        if ((await this.resolver.resolve(load, holder.path)).length === 0 && load.how !== 'directive') return true;
+    }
+    return false;
+  });
+
+  /** Whether a template in a language that is not read holds a word. */
+  async isInUnreadPage(word: string): Promise<boolean> {
+    return (await unreadPagesOf(this.scripts.files).holding(word)).length > 0;
+  }
+}
+
+export const loadingOf = memoizeWeakly((scripts: ProjectScripts) => new Loading(scripts));

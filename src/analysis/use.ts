@@ -1,0 +1,36 @@
+import type { Lack } from '../compat/table.js';
+import type { Problem } from '../core/rule.js';
+import type { Guard, GuardNode } from './js/guards/graph.js';
+import type { Provision } from './js/polyfills/keys.js';
+
+/** What a test that the data cannot decide must have asked for, to be a test of this use. */
+export interface Tested {
+  names: string[];
+  /** The text of the use's receiver. */
+  on?: string;
+  /** Whether a test on another object may be one on the same type. */
+  isInstance?: boolean;
+}
+
+/** The use of a feature that some targets lack, with all that the providers need to weigh it. */
+export interface Use {
+  /** The problem's message lists these, and is reworded where evidence takes some away. */
+  lacks: readonly Lack[];
+  guard: Guard;
+  throws?: boolean;
+  tested?: Tested;
+  /** What a polyfill would have to define. */
+  provision?: Provision;
+  /** Where in its file it is reached while the file loads, if it is. */
+  loadTime?: number;
+}
+
+export interface UseProblem extends Problem {
+  use?: Use;
+}
+
+/** What a rule has found in one file, and the graph that holds the guards of its uses. */
+export interface FileProblems {
+  problems: UseProblem[];
+  guards: GuardNode[];
+}
