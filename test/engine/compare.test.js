@@ -11,7 +11,7 @@ test.each([
   ['the code is indented', 'f(() => 1);', 'if (a) {\n  f( ()=>1 );\n}', ['existing es5/arrow-function:2']],
   ['a value changes', 'const a = 1;', 'const a = 2;', ['existing es5/const:1']],
   ['a body changes', 'f(() => {\n  a();\n});', 'f(() => {\n  b();\n});', ['existing es5/arrow-function:1']],
-  ['one is swapped for another', 'let a;', 'let b;', ['new es5/let:1']],
+  ['a variable is renamed', 'let a;', 'let b;', ['existing es5/let:1']],
   [
     'a twin is added above',
     'g(() => 1);',

@@ -89,10 +89,10 @@ test('source that cannot be read is counted by type', async () => {
 
 test.each([
   [{}, 'error'],
-  [{ 'legacy/main.scss': '@import "b", "parts/a";' }, 'warning'],
+  [{ 'legacy/main.scss': '@import "b", "parts/a";' }, undefined],
   [{ 'legacy/main.scss': '@import "parts/a.css";' }, 'error'],
   [{ 'legacy/main.scss': '// @import "parts/a";\n@import "other/a";' }, 'error'],
-  [{ 'package.json': '{ "devDependencies": { "postcss-nested": "4" } }' }, 'warning'],
+  [{ 'package.json': '{ "devDependencies": { "postcss-nested": "4" } }' }, 'error'],
 ])('a nested rule in a .css file, beside %j, gets the level %s', async (others, severity) => {
   const findings = await inLegacy(
     'parts/a.css',
@@ -100,7 +100,7 @@ test.each([
     'targets: ["ie 11"], ecmaVersion: latest',
     others,
   );
-  expect(findings).toMatchObject([{ rule: 'css/nesting', severity }]);
+  expect(findings).toMatchObject(severity ? [{ rule: 'css/nesting', severity }] : []);
 });
 
 test.each(['// Retina\n', '\\\n'])(

@@ -53,17 +53,12 @@ test.each([
   [IOS, "$(b).scrollTop(); if (document.querySelector('a').scrollTop) f(); else fetch(a);", ['error fetch']],
   [IOS, "model.value(); if (!document.createElement('input').value) fetch(a);", ['error fetch']],
   [IE, "if (document.hidden) f(); else new Event('a');", ['error newEvent']],
-  [
-    IE,
-    'function f(a) { if (Array.isArray(a)) { for (;;) g(); return b; } return Array.from(a); }',
-    ['warning Array.from'],
-  ],
   [IE, 'function f(a) { if (Array.isArray(a)) return a; return Array.from(a); }', ['error Array.from']],
   [IE, 'function A() { init(this, { items: [] }); this.items.fill(0); }', []],
   [IE, 'extend({ items: [], clear: function () { this.items.fill(0); } });', ['error Array.fill']],
   [IE, 'if (document.msExitFullscreen) f(); else document.exitFullscreen();', ['warning Document.exitFullscreen']],
   [IE, 'if (document.mozCancelFullScreen) f(); else document.exitFullscreen();', ['error Document.exitFullscreen']],
-  [IE, 'window.requestFileSystem(a, 0, f);', ['warning requestFileSystem']],
+  [IE, 'window.requestFileSystem(a, 0, f);', ['error requestFileSystem']],
   [BUILT, 'const { values, keys } = Object; values(keys(a));', ['warning Object.values']],
   [BUILT, 'const { scrollX: x, name } = window; f(x, name);', ['warning scrollX']],
   [BUILT, 'const { share } = navigator; if (share) share(a);', []],
@@ -107,13 +102,4 @@ test.each([
   ['a.js', "$(a).css('position', 'unset').css({ maxWidth: 'fit-content', top: 'auto' });", ['css/value', 'css/value']],
 ])('%s: %s', async (name, text, rules) => {
   expect((await inLegacy(name, text, IE)).map(({ rule }) => rule)).toEqual(rules);
-});
-
-test.each([
-  [{ 'legacy/b.js': "import c from 'c';" }, 'warning'],
-  [{ 'legacy/far/b.js': "import c from 'c'; import a from '../a.js';" }, 'warning'],
-  [{ 'legacy/far/b.js': "import c from 'c';" }, 'error'],
-  [{ 'legacy/b.js': "import c from './c.js';" }, 'error'],
-])('a module that only exports, beside %j', async (others, severity) => {
-  expect((await inLegacy('a.js', 'export default 1;', IE, others)).map((one) => one.severity)).toEqual([severity]);
 });

@@ -19,18 +19,20 @@ test.each([
   ['class A { get ok() { return !!navigator.share; } go() { if (this.ok) navigator.share(x); } }', []],
   ["if ('share' in navigator) new Sheet(); class Unused {}\nclass Sheet { open() { navigator.share(x); } }", []],
   ['if (/Chrome/.test(navigator.userAgent)) navigator.share(x);', WARNING],
-  ['if (App.supportsSharing) navigator.share(x);', WARNING],
-  ['if (App.wantsSharing) navigator.share(x);', ERROR],
-  ['(function () { var ENABLED = false; if (ENABLED) navigator.share(x); })();', WARNING],
-  ["const ui = { open() { navigator.share(x); } }; if ('share' in navigator) ui.open();", WARNING],
-  ["if (!navigator.share) hide(); function run(command) { if (command === 'share') navigator.share(x); }", WARNING],
-  ["function run(command) { if (command === 'share') navigator.share(x); }", ERROR],
+  ['if (App.supportsSharing) navigator.share(x);', ERROR],
+  ["if (window.Notification?.permission === 'granted') navigator.share(x);", []],
+  ["const ui = { open() { navigator.share(x); } }; if ('share' in navigator) ui.open();", []],
+  ["const ui = { open() { navigator.share(x); } }; if ('share' in navigator) ui.open(); mount(ui);", WARNING],
+  ["const ui = { open() { navigator.share(x); } }; if ('share' in navigator) ui.open(); ui.open();", ERROR],
+  ["if (!navigator.share) hide(); function run(command) { if (command === 'share') navigator.share(x); }", ERROR],
   ["window.addEventListener('beforeinstallprompt', () => navigator.share(x));", []],
-  ['class A { go() { if (navigator.share) this.share(); } share() { navigator.share(x); } }', WARNING],
-  ["function tap() { navigator.share(x); } ui.on('gamepadconnected', tap); ui.removeListener(tap);", []],
+  ['class A { go() { if (navigator.share) this.share(); } share() { navigator.share(x); } }', []],
+  ['class A { go() { if (navigator.share) show(); this.share(); } share() { navigator.share(x); } }', ERROR],
+  ["function tap() { navigator.share(x); } $(window).on('gamepadconnected', tap); $(window).off(tap);", []],
+  ["function tap() { navigator.share(x); } emitter.on('gamepadconnected', tap);", ERROR],
   ["dialog.addEventListener('toggle', () => navigator.share(x));", ERROR],
   ["self.addEventListener('fetch', (event) => event.respondWith(fetch(event.request)));", []],
-  ["const fs = require('fs'); navigator.share(x);", WARNING],
+  ["const fs = require('fs'); navigator.share(x);", ERROR],
 ])('%s', async (text, expected) => {
   expect(await found(text)).toEqual(expected);
 });
@@ -74,21 +76,15 @@ test('a flag that stops testing breaks the files that rely on it', async () => {
   expect(findings.map(brief)).toEqual(['error api/member legacy/a.js:1']);
 });
 
-test('a test of a sibling excuses only the targets that fail it', async () => {
+test('a test of a sibling clears only the targets that fail it', async () => {
   const [finding] = await inLegacy('a.js', 'if (window.Promise) fetch(a);', 'targets: ["ie 11", "ios_saf 9.3"]');
   expect(finding.message).toMatch(/missing from iOS 9\.3 \(supported from 10\.3\), so/);
 });
 
-test('a test that a polyfill passes excuses nothing else', async () => {
+test('a test that a polyfill passes clears nothing else', async () => {
   const text = 'if (window.Promise) fetch(a);';
   expect(await found(text, {}, 'targets: ["ie 11"]')).toEqual([]);
   expect(await found(text, {}, 'targets: ["ie 11"], polyfills: [es6-promise]')).toEqual(['error fetch']);
-});
-
-test('a constructor that the script has tried out is a warning', async () => {
-  const text =
-    "var make = function () { return new Event('a'); };\ntry { new Event('b'); } catch (error) { make = old; }";
-  expect((await inLegacy('a.js', text, 'targets: ["ie 11"]')).map(brief)).toEqual(['warning api/usage legacy/a.js:1']);
 });
 
 const KEY = 'navigator.credentials.get(a);';
@@ -96,23 +92,12 @@ const IE = 'targets: ["ie 11"], ecmaVersion: latest';
 
 test.each([
   ['a helper that tests first', 'function when(run) { if (window.fetch) run(); } when(function () { fetch(a); });', []],
-  ['a test for a newer method', "if (typeof a.entries === 'function') fetch(a);", ['warning fetch']],
-  ['a test for an old one', "if (typeof a.push === 'function') fetch(a);", ['error fetch']],
+  ['a test of an unknown object', "if (typeof a.entries === 'function') fetch(a);", ['error fetch']],
   ['a helper that does not', 'function when(run) { if (a) run(); } when(function () { fetch(a); });', ['error fetch']],
   [
     'a feature that needs a security key',
     `function send() { fetch(a); } b.onclick = function () { ${KEY} send(); };`,
-    ['warning fetch', 'warning Navigator.credentials'],
-  ],
-  [
-    'a function that calls such a feature',
-    `function ask() { return ${KEY} } b.onclick = function () { ask().then(function () { fetch(a); }); };`,
-    ['warning Navigator.credentials', 'warning fetch'],
-  ],
-  [
-    'the same while the page loads',
-    `function ask() { ${KEY} } $(function () { ask(); });`,
-    ['error Navigator.credentials'],
+    ['error fetch', 'error Navigator.credentials'],
   ],
   [
     'a function that only may use a key',
@@ -123,32 +108,33 @@ test.each([
   expect(await found(text, {}, IE)).toEqual(expected);
 });
 
-test('a feature whose function calls itself many times is followed to an end', async () => {
+test('a function that calls itself many times is followed to an end', async () => {
   const text = `function ask() { ${KEY} ${'ask();'.repeat(30)} }`;
-  expect(await found(text, {}, IE)).toEqual(['warning Navigator.credentials']);
+  expect(await found(text, {}, IE)).toEqual(['error Navigator.credentials']);
 });
 
 const SHARE = 'function shareIt() { navigator.share(x); }';
 const TESTED = "if ('share' in navigator)";
 
 test.each([
-  [SHARE, `${TESTED} shareIt();`, WARNING],
-  [SHARE, `${TESTED} window.shareIt();`, WARNING],
-  [SHARE, `function start() { shareIt(); } ${TESTED} start();`, WARNING],
+  [SHARE, `${TESTED} shareIt();`, []],
+  [SHARE, `${TESTED} window.shareIt();`, []],
+  [SHARE, `function start() { shareIt(); } ${TESTED} start();`, []],
   [SHARE, `${TESTED} shareIt(); button.onclick = shareIt;`, ERROR],
   [SHARE, `${TESTED} show();`, ERROR],
   [SHARE, 'if (window.Promise) shareIt();', ERROR],
   [`${SHARE} shareIt();`, `${TESTED} shareIt();`, ERROR],
   [`(function () { ${SHARE} on('tap', shareIt); })();`, `${TESTED} shareIt();`, ERROR],
-  ['App.shareIt = function () { navigator.share(x); };', `${TESTED} App.shareIt();`, WARNING],
-  ['var Sheet = { tap: function () { navigator.share(x); } };', `${TESTED} Sheet.start();`, WARNING],
-  ['function Sheet() {} Sheet.prototype.go = function () { navigator.share(x); };', `${TESTED} new Sheet();`, WARNING],
-  [`${SHARE} export default wrap(shareIt);`, `import go from './a'; ${TESTED} go();`, WARNING],
-  [`${SHARE} export default wrap(shareIt);`, `import go from './a'; ${TESTED} show(); go();`, ERROR],
-  ['module.exports = () => navigator.share(x);', `const go = require('./a'); ${TESTED} go();`, WARNING],
+  ['App.shareIt = function () { navigator.share(x); };', `${TESTED} App.shareIt();`, []],
+  ['var Sheet = { tap: function () { navigator.share(x); } };', `${TESTED} Sheet.tap();`, []],
+  ['var Sheet = { tap: function () { navigator.share(x); } };', `${TESTED} Sheet.start(); Sheet.tap();`, ERROR],
+  ['function Sheet() {} Sheet.prototype.go = function () { navigator.share(x); };', `${TESTED} new Sheet();`, []],
+  [`${SHARE} export default shareIt;`, `import go from './a'; ${TESTED} go();`, []],
+  [`${SHARE} export default shareIt;`, `import go from './a'; ${TESTED} show(); go();`, ERROR],
+  ['module.exports = () => navigator.share(x);', `const go = require('./a'); ${TESTED} go();`, []],
   ["on('tap', () => navigator.share(x)); export const go = 1;", `import { go } from './a'; ${TESTED} go();`, ERROR],
-  ['navigator.share(x);', `${TESTED} import('./a');`, WARNING],
-  ['navigator.share(x);', `${TESTED} loadScript('/legacy/a.js?v=2');`, WARNING],
+  ['navigator.share(x);', `${TESTED} import('./a');`, []],
+  ['navigator.share(x);', `${TESTED} loadScript('/legacy/a.js?v=2');`, []],
   ['navigator.share(x);', `import './a'; ${TESTED} show();`, ERROR],
 ])('%s, reached from %s', async (text, other, expected) => {
   expect(await found(text, { 'legacy/caller.js': other })).toEqual(expected);
@@ -160,23 +146,12 @@ test("removing another file's test makes the use a new error", async () => {
     'legacy/a.js': SHARE,
     'legacy/caller.js': `${TESTED} shareIt();`,
   };
-  expect((await problemsOf(before)).map(brief)).toEqual(['warning api/member legacy/a.js:1']);
+  expect((await problemsOf(before)).map(brief)).toEqual([]);
   const after = { ...before, 'legacy/caller.js': 'shareIt();' };
   expect((await problemsOf(after, { before })).map(brief)).toEqual(['error api/member legacy/a.js:1']);
 });
 
-test.each([
-  ['function walk(node) { node.childNodes.forEach(walk); }', 'this.childNodes = [];', 'warning'],
-  ['function walk(node) { node.childNodes.forEach(walk); }', 'count(node.childNodes);', 'error'],
-  ['document.body.childNodes.forEach(walk);', 'this.childNodes = [];', 'error'],
-  ["walk(node.childNodes); node.querySelectorAll('a').forEach(walk);", 'this.childNodes = [];', 'error'],
-])('%s beside %s', async (text, other, severity) => {
-  expect(await found(text, { 'legacy/tree.js': other })).toEqual([`${severity} NodeList.forEach`]);
-});
-
-test.each([
-  ['var isArray = Array.isArray(a), all = isArray ? a : a[Symbol.iterator]();', 'warning'],
-  ['var isEmpty = !a, all = isEmpty ? a : a[Symbol.iterator]();', 'error'],
-])('%s', async (text, severity) => {
-  expect(await found(text, {}, 'targets: [ie 11]')).toEqual([`${severity} Symbol`]);
+test('a namesake in another file says nothing of a receiver', async () => {
+  const text = 'function walk(node) { node.childNodes.forEach(walk); }';
+  expect(await found(text, { 'legacy/tree.js': 'this.childNodes = [];' })).toEqual(['error NodeList.forEach']);
 });

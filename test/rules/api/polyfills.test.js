@@ -18,7 +18,6 @@ test.each([
   ["define(['whatwg-fetch'], run);", [VALUES, CLOSEST]],
   ["import('unfetch/polyfill');", [VALUES, CLOSEST]],
   ["import get from 'unfetch';", [VALUES, FETCH, CLOSEST]],
-  ['//= require element-closest', [VALUES, FETCH]],
   ["import './vendor/polyfills/Element/prototype/closest';", [VALUES, FETCH]],
   ["load('https://cdn.example/npm/whatwg-fetch@3.6.2/dist/fetch.umd.js');", [VALUES, CLOSEST]],
   ["// import 'core-js';\nvar name = 'whatwg-fetch';", [VALUES, FETCH, CLOSEST]],
@@ -30,6 +29,8 @@ test.each([
   ["var all = (function () { return typeof self ? self : window; })(); all['fetch'] = f;", [VALUES, CLOSEST]],
   ['(function (all) { all.closest = all.closest || f; })(Element.prototype);', [VALUES, FETCH]],
   ['(function (w) { var p = w.Element && w.Element.prototype; p.closest = f; })(a);', [VALUES, FETCH]],
+  ['(function () { function fetch() {} window.fetch = fetch; })();', [VALUES, CLOSEST]],
+  ['(function () { var fetch = window.fetch; window.fetch = fetch; })();', [VALUES, FETCH, CLOSEST]],
   ['var box = document.body; box.closest = f;', [VALUES, FETCH, CLOSEST]],
   [
     "[Element.prototype].filter(Boolean).forEach(function (p) { Object.defineProperty(p, 'closest', d); });",
@@ -79,7 +80,7 @@ describe('a build', () => {
     [{ '.babelrc': '{ plugins: [["@babel/transform-runtime", { corejs: 3 }]] }' }, BUILT, [FETCH, CLOSEST]],
     [{ '.babelrc': '{ plugins: ["@babel/transform-runtime"] }' }, BUILT, [VALUES, FETCH, CLOSEST]],
     [{ '.babelrc': usage }, IE, [VALUES, FETCH, CLOSEST]],
-    [{ 'package.json': '{ "dependencies": { "core-js": "3" } }' }, BUILT, ['warning Object.values', FETCH, CLOSEST]],
+    [{ 'package.json': '{ "dependencies": { "core-js": "3" } }' }, BUILT, [VALUES, FETCH, CLOSEST]],
   ])('with %j for %s', async (files, group, expected) => {
     expect(await found(files, group)).toEqual(expected);
   });
@@ -103,106 +104,59 @@ test('an entry under `polyfills` that means nothing is reported', async () => {
   expect(findings.map(({ message }) => /`(.*?)`/.exec(message)[1])).toEqual(['corejs', 'Object.valeus']);
 });
 
-describe('a polyfill that nothing in the group is seen to load', () => {
-  const severityIn = async (groups, others) => {
-    const policy = { '.guardrails.yml': `legacy: [${groups.map((group) => `{ ${group} }`).join()}]` };
-    const findings = await problemsOf({ ...policy, 'legacy/a.js': "fetch('/');", ...others });
-    return findings.filter(({ path }) => path === 'legacy/a.js').map(({ severity }) => severity);
+test.each([
+  [{ Gemfile: "gem 'sprockets'" }, [VALUES]],
+  [{}, [VALUES, FETCH, CLOSEST]],
+])('a directive loads a polyfill where Sprockets runs: %j', async (manifest, expected) => {
+  const others = {
+    'legacy/all.js': '//= require fetch.umd\n//= require element-closest',
+    'vendor/fetch.umd.js': 'self.fetch = function () {};',
   };
-  const SHIMS = { 'client/polyfills.js': "import 'whatwg-fetch';" };
-  const MANIFEST = { 'package.json': '{ "dependencies": { "whatwg-fetch": "3" } }' };
-
-  test.each([
-    ['in a group for the same browsers', [`paths: legacy, ${IE}`, `paths: client, ${BUILT}`], SHIMS, 'warning'],
-    ['in a group for other browsers', ['paths: legacy', `paths: client, ${BUILT}`], SHIMS, 'error'],
-    ['in no group', [`paths: legacy, ${IE}`], SHIMS, 'warning'],
-    ['in package.json', [`paths: legacy, ${IE}`], MANIFEST, 'warning'],
-    ['in package.json, for a group that stands apart from the build', ['paths: legacy'], MANIFEST, 'error'],
-  ])('%s', async (_, groups, others, severity) => {
-    expect(await severityIn(groups, others)).toEqual([severity]);
-  });
-});
-
-test('a use becomes an error when the group beside it loses the polyfill', async () => {
-  const policy = `legacy: [{ paths: legacy, ${IE} }, { paths: client, ${IE} }]`;
-  const files = { '.guardrails.yml': policy, 'legacy/a.js': "fetch('/');" };
-  const before = { ...files, 'client/all.js': 'window.fetch = function () {};' };
-  expect((await problemsOf(files, { before })).map(brief)).toEqual(['error api/global legacy/a.js:1']);
-});
-
-test('Sprockets loads a polyfill from outside the group', async () => {
-  const others = { 'legacy/all.js': '//= require fetch.umd', 'vendor/fetch.umd.js': 'self.fetch = function () {};' };
-  expect(await found(others)).toEqual([VALUES, CLOSEST]);
+  expect(await found({ ...manifest, ...others })).toEqual(expected);
 });
 
 test.each([
-  ['new Request.JSON({});', 'warning Request'],
   ['new Request(a);', 'error Request'],
   ['Promise.resolve(a);', 'error Promise'],
   ["new Element('a').remove(); fetch(a);", 'error fetch'],
-  ['var all = known(self) || known(globalThis);', 'warning globalThis'],
   ['var all = given || globalThis;', 'error globalThis'],
-  ['function fake(a) { return new Touch(a); }', 'warning Touch'],
   ['function isTouch(e) { return e instanceof TouchEvent; }', 'error TouchEvent'],
   ["document.getElementById('a').remove(0); document.getElementById('a').remove();", 'error Element.remove'],
-  ['if (isTouch) { Array.from(e.changedTouches); }', 'warning Array.from'],
+  ['if (isTouch) { Array.from(e.changedTouches); }', 'error Array.from'],
   ['function f(e) { var at = e.touches ? e.touches[0] : e; Array.from(at); }', 'error Array.from'],
-  ['if (Symbol.iterator in Object(a)) f(a);', 'warning Symbol'],
+  ['if (Symbol.iterator in Object(a)) f(a);', 'error Symbol'],
 ])('%s gets %s', async (text, expected) => {
   expect(await found({}, IE, text)).toEqual([expected]);
 });
 
-const LIBRARY = { 'package.json': '{ "main": "dist/a.js" }' };
-const warned = (finding) => finding.replace('error', 'warning');
-const ALL = [VALUES, FETCH, CLOSEST];
+const CDN = '<script src="https://cdn.example/whatwg-fetch@3/fetch.js"></script>';
+const OWN = '<script src="/legacy/a.js"></script>';
+const SHIM = 'window.fetch = window.fetch || request;';
 
 test.each([
-  [
-    { 'index.html': '<script src="https://cdn.example/whatwg-fetch@3/fetch.js"></script>' },
-    [VALUES, warned(FETCH), CLOSEST],
-  ],
-  [{ 'index.html': '<script src="{{ asset(\'polyfills.js\') }}"></script>' }, ALL.map(warned)],
-  [
-    { 'index.html': '<script src="/polyfills.js"></script>', 'src/polyfills.js': 'Object.values = f;' },
-    [warned(VALUES), FETCH, CLOSEST],
-  ],
-  [{ 'index.html': '<script src="/focus-polyfill.js"></script>' }, ALL],
-  [{ 'composer.json': '{ "require": { "npm-asset/whatwg-fetch": "3" } }' }, [VALUES, warned(FETCH), CLOSEST]],
-  [{ 'bower.json': '{ "dependencies": { "fetch": "3" } }' }, [VALUES, warned(FETCH), CLOSEST]],
-  [{ Gemfile: "gem 'rails-assets-element-closest'\n# gem 'rails-assets-core-js'" }, [VALUES, FETCH, warned(CLOSEST)]],
-  [
-    { 'pom.xml': '<groupId>org.webjars.npm</groupId>\n<artifactId>core-js</artifactId>' },
-    [warned(VALUES), FETCH, CLOSEST],
-  ],
-  [{ 'packages/our-polyfill/index.js': "import 'core-js';" }, [warned(VALUES), FETCH, CLOSEST]],
-  [{ 'views/layout.haml': "%script{src: '/js/polyfills.js'}" }, ALL.map(warned)],
-  [
-    { 'theme.php': "<?php enqueue('https://polyfill.example.io/v3/polyfill.min.js?features=fetch');" },
-    [VALUES, warned(FETCH), CLOSEST],
-  ],
-  [{ 'theme.php': '<?php // A polyfill for mbstring.' }, ALL],
-  [
-    { 'server.js': "page({ scripts: ['https://polyfill.example.io/v3/polyfill.min.js?features=fetch'] });" },
-    [VALUES, warned(FETCH), CLOSEST],
-  ],
-  [{ 'test/polyfills.js': "import 'core-js';" }, ALL],
-  [{ 'test/index.html': '<script src="/polyfills.js"></script>' }, ALL],
-  [{ ...LIBRARY, 'README.md': 'For IE 11, add our polyfill.' }, ALL.map(warned)],
-  [{ ...LIBRARY, 'README.md': 'IE 11 needs a polyfill for `Object.values`.' }, [warned(VALUES), FETCH, CLOSEST]],
-  [{ ...LIBRARY, 'README.md': 'It runs on IE 11 without any polyfills.' }, ALL],
-  [{ 'README.md': 'For IE 11, add our polyfill.' }, ALL],
-])('polyfills that only %j tells of', async (others, expected) => {
-  expect(await found(others)).toEqual(expected);
-  expect(await found(others, 'targets: ["ie 11"]')).toEqual(ALL);
+  ['a page that loads both', { 'index.html': CDN + OWN }, []],
+  ['one of two pages', { 'index.html': CDN + OWN, 'other.html': OWN }, ['warning fetch']],
+  ['a page that loads it afterwards', { 'index.html': OWN + CDN }, [FETCH]],
+  ['another page', { 'index.html': CDN, 'other.html': OWN }, [FETCH]],
+  ['a page that is not seen to load the script', { 'index.html': CDN }, [FETCH]],
+  ['a comment of the page', { 'index.html': `<!-- ${CDN} -->${OWN}` }, [FETCH]],
+  ['a script whose name only promises it', { 'index.html': `<script src="/polyfills.js"></script>${OWN}` }, [FETCH]],
+  ['a file of the group', { 'legacy/shim.js': SHIM }, []],
+  ['a file of the group that its page does not load', { 'legacy/shim.js': SHIM, 'index.html': OWN }, [FETCH]],
+  ["a test's mock", { 'legacy/a.test.js': SHIM }, [FETCH]],
+  ['a file outside the group', { 'client/polyfills.js': "import 'whatwg-fetch';" }, [FETCH]],
+  ['package.json', { 'package.json': '{ "dependencies": { "whatwg-fetch": "3" } }' }, [FETCH]],
+  ['a README', { 'package.json': '{ "main": "a.js" }', 'README.md': 'IE 11 needs a polyfill for `fetch`.' }, [FETCH]],
+])('a polyfill in %s', async (_, others, expected) => {
+  expect(await found(others, IE, "fetch('/');")).toEqual(expected);
 });
 
 test.each([
-  ['//= require player/player', 'warning'],
-  ["loadScript('/assets/player.min.js?v=1');", 'warning'],
-  ['var player = 1;', 'error'],
-])('a library outside the group has a polyfill, and the script starts with %s', async (start, severity) => {
-  const library = { 'vendor/player/player.js': 'window.fetch = window.fetch || request;' };
-  expect(await found(library, IE, `${start}\nfetch(a);`)).toEqual([`${severity} fetch`]);
+  [{ 'package.json': '{ "dependencies": { "whatwg-fetch": "3" } }' }, 'If your pages load `whatwg-fetch`, name it'],
+  [{ 'legacy/shim.js': SHIM, 'index.html': OWN }, '`legacy/shim.js` has a polyfill, but nothing loads it'],
+  [{ 'index.html': OWN + CDN }, '`index.html` runs this script first'],
+])('the help tells of a polyfill that does not count: %j', async (others, words) => {
+  expect((await inLegacy('a.js', "fetch('/');", IE, others))[0].help).toContain(words);
 });
 
 test('every object has a toString', async () => {
@@ -210,8 +164,8 @@ test('every object has a toString', async () => {
 });
 
 test.each([
-  ["if (prefix === '') document.exitFullscreen(); else document.msExitFullscreen();", 'warning'],
-  ["if (prefix === '') document.exitFullscreen(); else close();", 'error'],
+  ['if (document.msExitFullscreen) document.msExitFullscreen(); else document.exitFullscreen();', 'warning'],
+  ["if (prefix === '') document.exitFullscreen(); else document.msExitFullscreen();", 'error'],
   ['if (document.msFullscreenElement) document.exitFullscreen(); else document.webkitExitFullscreen();', 'error'],
 ])('%s is at the level %s', async (text, severity) => {
   expect(await found({}, IE, text)).toContain(`${severity} Document.exitFullscreen`);

@@ -184,7 +184,8 @@ export class Conditions {
     const isNothing = value.type === 'Literal' ? value.raw === 'null' && operator.length === 2 : !truth;
     if (isNothing) return this.#asked(subject, !isEqual, 'existence');
     // `document.visibilityState === 'hidden'` is false where there is no such property.
-    return truth && isEqual ? this.presence.excludes(subject, true, 'truth') : OPEN;
+    const read = subject.type === 'ChainExpression' ? subject.expression : subject;
+    return truth && isEqual ? this.presence.excludes(read, true, 'truth') : OPEN;
   }
 
   #call(call: CallExpression, outcome: boolean): Guard {

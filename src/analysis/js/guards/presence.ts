@@ -30,8 +30,7 @@ export class Presence {
     const name = keyName(node) ?? stringValue(this.bound(node.property));
     if (name !== undefined && lastName(node.object) === 'Modernizr' && outcome)
       return this.context.evidence(node, { kind: 'feature-test', about: name });
-    // A member of what is missing is never there.
-    const owner = outcome ? this.excludes(this.bound(node.object), true, 'truth') : OPEN;
+    const owner = outcome && node.optional ? this.excludes(this.bound(node.object), true, 'truth') : OPEN;
     return graph.any([this.excludesMember(node, node.object, name, outcome, how), owner]);
   }
 
@@ -40,7 +39,10 @@ export class Presence {
     const { context } = this;
     const { support } = context.facts;
     const type = object ? context.facts.types().nameOf(this.bound(object)) : 'Window';
-    const targets = support.targets.filter((target) => this.#has(target, type, name, how) === !outcome);
+    // Without `?.`, to ask a missing global for a member is a crash and no test.
+    const throwsOn = (target: Target): boolean =>
+      object?.type === 'Identifier' && type === `${object.name}$` && !!support.lacksOn(target, 'globals', object.name);
+    const targets = support.targets.filter((one) => this.#has(one, type, name, how) === !outcome && !throwsOn(one));
     const [, vendor, twin] = /^(ms|moz|webkit)([A-Z].*)/.exec(name) ?? [];
     if (vendor && targets.length === 0) {
       // Other engines have taken up `webkit` names. A target's own prefix stands in for that one API only.

@@ -40,7 +40,7 @@ export function definitionsIn(facts: ScriptFacts): Definition[] {
     const isGlobal = facts.scopes().isGlobal(node) || facts.scopes().variableOf(node)?.scope.type === 'global';
     // A bare `var fetch;` only declares the name.
     const value = isAssigned ? parent.right : parent.type === 'VariableDeclarator' ? parent.init : parent;
-    if (isGlobal && value && !copiesNative(value, name)) add('Window', name, value);
+    if (isGlobal && value && !copiesNative(value, name, facts)) add('Window', name, value);
   }
   for (const node of facts.members) {
     if (node.parent?.type !== 'AssignmentExpression' || node.parent.left !== node) continue;
@@ -49,7 +49,7 @@ export function definitionsIn(facts: ScriptFacts): Definition[] {
       !owner ||
       /^(Window|Navigator|Document|Performance|Crypto)$|\$$/.test(owner) ||
       possible.mayBePrototype(node.object);
-    if (isShared && !copiesNative(node.parent.right, keyName(node) ?? '', node))
+    if (isShared && !copiesNative(node.parent.right, keyName(node) ?? '', facts, node))
       define(node.object, keyName(node) ?? '', node.parent.right);
   }
   for (const node of facts.keys) {
@@ -133,10 +133,14 @@ function isAskedFirst(object: AnyNode, name: string, facts: ScriptFacts): boolea
 }
 
 /** `var fetch = window.fetch` and `window.fetch = window.fetch.bind(window)` provide nothing. */
-function copiesNative(value: AnyNode, name: string, target?: AnyNode): boolean {
+function copiesNative(value: AnyNode, name: string, facts: ScriptFacts, target?: AnyNode): boolean {
   const isBound =
     value.type === 'CallExpression' && value.callee.type === 'MemberExpression' && keyName(value.callee) === 'bind';
   const source = isBound && 'object' in value.callee ? value.callee.object : value;
+  const local = facts.scopes().variableOf(source);
+  const held = onlyValue(local);
+  if (local && local.scope.type !== 'global')
+    return held?.type === 'MemberExpression' && copiesNative(held, name, facts, target);
   const ownerOf = (node: AnyNode | undefined): string | undefined =>
     node && 'object' in node ? lastName(node.object) : 'window';
   return lastName(source) === name && ownerOf(source) === ownerOf(target) && ownerOf(source) !== 'prototype';

@@ -321,8 +321,12 @@ export class Types {
   }
 
   #ofCall({ callee, arguments: given }: CallExpression): Type | undefined {
-    if (callee.type === 'Identifier' && /^(\$|jQuery)$/.test(callee.name) && writtenText(given[0], '') !== '')
-      if (!isFunction(onlyValue(this.scopes.variableOf(callee)))) return evident(JQUERY);
+    if (callee.type === 'Identifier' && /^(\$|jQuery)$/.test(callee.name))
+      if (
+        (writtenText(given[0], '') !== '' || /^(window|document)$/.test(lastName(given[0]) ?? '')) &&
+        !isFunction(onlyValue(this.scopes.variableOf(callee)))
+      )
+        return evident(JQUERY);
     if (callee.type === 'Identifier' && this.scopes.isGlobal(callee))
       return this.nameOf(callee) === OWN ? evident(OWN) : typeNamed(names.lookUp(names.RESULTS, 'Window', callee.name));
     if (callee.type !== 'MemberExpression') return this.#returnedBy(callee);
