@@ -86,9 +86,10 @@ class Dependants {
     for (const path of forEffect)
       for (const { keys } of await side.inFile(path)) for (const key of keys) this.#keys.add(key);
     for (const target of targets) {
-      const isWholly = isPage(file) || (await this.#wasGuardedAs({ is: 'loaded' }, target));
-      const below = isWholly ? await loading.below([target]) : [target];
+      const wasGuarded = await this.#wasGuardedAs({ is: 'loaded' }, target);
+      const below = wasGuarded || isPage(file) ? await loading.below([target]) : [target];
       for (const path of below ?? (await loading.scripts.ownPaths())) this.paths.add(path);
+      for (const path of wasGuarded ? (below ?? []) : []) await this.#recheck(path);
     }
   }
 
