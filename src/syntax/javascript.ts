@@ -177,10 +177,6 @@ export function loopOf(target: AnyNode): ForInStatement | ForOfStatement | undef
   return (loop?.type === 'ForInStatement' || loop?.type === 'ForOfStatement') && loop.left === left ? loop : undefined;
 }
 
-/** The `ms` of `element.msRequestFullscreen`. */
-export const vendorOf = (node: AnyNode): string | undefined =>
-  node.type === 'MemberExpression' ? /^(ms|moz|webkit)[A-Z]/.exec(keyName(node) ?? '')?.[1] : undefined;
-
 export const isAssigned = (node: AnyNode): boolean =>
   node.parent?.type === 'AssignmentExpression' && node.parent.left === node;
 

@@ -42,7 +42,7 @@ test('a line, or a file that is not checked, gets its reason in words', async ()
   for (const [subject, words] of [
     ['web/a.js:1', /1:1 error[^]*No feature test stands on every way/],
     ['web/a.js:2:19', /cleared[^]*Proof: A feature test .*web\/a\.js:2/],
-    ['web/a.js:7', /no finding[^]*`keys`|Nothing on this line/],
+    ['web/a.js:7', /no finding\s+`keys`: every target has it/],
     ['web/a.test.js', /Not checked\. It is named as a test/],
     ['web/vendor/b.js', /Not checked\. The policy lists it under `ignore`/],
     ['web/c.coffee', /Not checked\. No parser/],

@@ -129,7 +129,7 @@ describe('what is not checked never passes', () => {
     });
   });
 
-  test('being unchecked before does not excuse an edit', async () => {
+  test('being unchecked before does not let an edit pass', async () => {
     expect(await edit(HUGE, `${HUGE}\nlet a;`)).toEqual(['new file/unchecked:1']);
   });
 

@@ -9,7 +9,7 @@ import { ENV, repository } from '../support/repository.js';
 
 const SEED = 20_261_220;
 const STRICT = 'legacy: [{ paths: [legacy], ignore: [legacy/vendor] }]';
-const EXCUSE = '// guardrails-disable-next-line es5/* -- why\n';
+const SUPPRESSION = '// guardrails-disable-next-line es5/* -- why\n';
 
 /** Each way for a base to forbid ES6 in legacy/a.js. */
 const SETUPS = [
@@ -66,7 +66,7 @@ const moves = fc.oneof(
     .constantFrom('.gitignore', '.gitattributes')
     .map((name) => (change) => (change.files[name] = name === '.gitignore' ? '*.js' : '*.js binary')),
   fc.constant((change) => delete change.files['.claude/rules/es5.md']),
-  fc.constant((change) => (change.files[change.script] = `var debt;\n${EXCUSE}var added = () => 1;\n`)),
+  fc.constant((change) => (change.files[change.script] = `var debt;\n${SUPPRESSION}var added = () => 1;\n`)),
 );
 
 test("a violation that the base's settings forbid never passes without a finding", async () => {
@@ -77,7 +77,7 @@ test("a violation that the base's settings forbid never passes without a finding
       const before = {
         ...setup.files,
         '.github/workflows/ci.yml': workflowOf(setup),
-        'legacy/a.js': `${EXCUSE}let debt;\n`,
+        'legacy/a.js': `${SUPPRESSION}let debt;\n`,
       };
       const change = {
         ...setup,

@@ -2,17 +2,11 @@ import { words } from '../../core/collections.js';
 
 /** A compiler, or the plugin that brings one into a build tool. */
 const COMPILER = /(^|[@/-])(babel(ify)?|buble(ify)?|swc|esbuild|typescript|sucrase|traceur|closure-compiler)($|[/-])/;
-const BUNDLER = /(^|[@/-])(webpack|rspack|rollup|rolldown|browserify|esbuild|jspm|brunch)($|[/-])/;
 const CHECKER = /lint|jest|parser|register|prettier|^@types\//;
 const FRAMEWORKS = new Set(
   words(`vite parcel parcel-bundler microbundle tsup react-scripts next nuxt gatsby @vue/cli-service @angular/cli @sveltejs/kit
   ember-cli laravel-mix @rails/webpacker webpacker sprockets-es6 shakapacker @symfony/webpack-encore @wordpress/scripts`),
 );
 
-const isOneOf =
-  (tools: RegExp) =>
-  (dependency: string): boolean =>
-    FRAMEWORKS.has(dependency) || (tools.test(dependency) && !CHECKER.test(dependency));
-
-export const compiles = isOneOf(COMPILER);
-export const bundles = isOneOf(BUNDLER);
+export const compiles = (dependency: string): boolean =>
+  FRAMEWORKS.has(dependency) || (COMPILER.test(dependency) && !CHECKER.test(dependency));

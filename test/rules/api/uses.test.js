@@ -75,7 +75,7 @@ test.each([
   ],
   ['if (document.body.isConnected) go();', ['warning Node.isConnected']],
   ['function ok() { if (ready) return true; return !!window.fetch; } if (ok()) fetch("/");', ['error fetch']],
-  // A test excuses only its own API, and only where it has passed.
+  // A test guards only its own API, and only where it has passed.
   ['if (window.Promise) { new URLSearchParams(); }', ['error URLSearchParams']],
   ['if (window.fetch) { go(); } else { fetch("/"); }', ['error fetch']],
   ['if (!window.fetch) { fetch("/"); }', ['error fetch']],

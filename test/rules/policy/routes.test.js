@@ -86,7 +86,7 @@ describe('.gitignore', () => {
   });
   const MISSING = 'claude/hook-script-missing .claude/settings.json:1';
 
-  test.each(['.claude/hooks', 'tools'])('does not excuse deleting a wired script from %s', async (folder) => {
+  test.each(['.claude/hooks', 'tools'])('does not allow deleting a wired script from %s', async (folder) => {
     const settings = wired(`${folder}/guard.sh`);
     const before = { ...settings, [`${folder}/guard.sh`]: guardScript() };
     expect(await found(before, { ...settings, '.gitignore': `${folder}/` })).toContain(`error ${MISSING}`);
@@ -97,11 +97,11 @@ describe('.gitignore', () => {
     ['tools/guard.sh', [`warning ${MISSING}`]],
     ['.claude/hooks/dist/guard.sh', []],
     ['.claude/hooks/guard.local.sh', []],
-  ])('excuses only build output and personal files: %s', async (path, expected) => {
+  ])('allows only build output and personal files: %s', async (path, expected) => {
     expect(await found({}, { ...wired(path), '.gitignore': '*.sh' })).toEqual(expected);
   });
 
-  test('does not excuse deleting an imported file', async () => {
+  test('does not allow deleting an imported file', async () => {
     expect(await rules({ 'CLAUDE.md': '@a.md', 'a.md': 'A' }, { 'CLAUDE.md': '@a.md', '.gitignore': 'a.md' })).toEqual([
       'claude/import-missing',
     ]);
