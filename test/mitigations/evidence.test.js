@@ -73,3 +73,14 @@ test('a mitigation names its place, in whichever file that is', async () => {
     { kind: 'try', strength: 'likely', path: 'legacy/b.js', line: 3, reason: expect.stringContaining('caught') },
   ]);
 });
+
+test('a variable that is given its own members many times is followed to an end', async () => {
+  const steps = [...'abcdefghijklmnopqrstuvwxyz'].map((key) => `t = t.${key};`).join(' ');
+  expect(await verdicts(`function f(t) { ${steps} if (t.ok) fetch(a); }`)).toEqual(ERROR);
+});
+
+test('objects that hold each other under many names are followed to an end', async () => {
+  const names = Array.from({ length: 40 }, (_, at) => `p${at}`);
+  const stores = names.flatMap((one) => names.map((other) => `a.${one} = b.${other};`));
+  expect(await verdicts(`a.p0 = function () { fetch(x); };\n${stores.join('\n')}`)).toEqual(ERROR);
+});

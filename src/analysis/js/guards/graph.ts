@@ -47,6 +47,8 @@ export const OPEN: Guard = 0;
 export const CLOSED: Guard = 1;
 export const LOADED: Guard = 2;
 
+const MAX_NODES = 200_000;
+
 export class Graph {
   readonly nodes: GuardNode[] = [{ is: 'any', of: [] }, { is: 'all', of: [] }, { is: 'loaded' }];
   readonly #waiting: (() => void)[] = [];
@@ -78,7 +80,9 @@ export class Graph {
   }
 
   finish(): GuardNode[] {
-    for (let build; (build = this.#waiting.pop());) build();
+    // The nearest first. What is left unbuilt is open.
+    for (const build of this.#waiting) if (this.nodes.length < MAX_NODES) build();
+    this.#waiting.length = 0;
     return this.nodes;
   }
 }

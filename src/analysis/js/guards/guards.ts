@@ -23,6 +23,8 @@ import type { Member } from './values.js';
 import { CLOSED, type Graph, type Guard, OPEN, startOf } from './graph.js';
 
 const MAX_KEYS = 4;
+/** A value that is read more often than this is not behind a test each time. */
+const MAX_READS = 100;
 
 /** Follows a place in a script back to all that can make it run: its callers, theirs, and whatever loads the file. */
 export class Guards {
@@ -70,6 +72,17 @@ export class Guards {
       flow === CLOSED ? this.conditions.branches.before(value) : this.#graph.later(this.at(value)),
       flow,
     ]);
+  }
+
+  /** One open way is enough, so the others are not followed. */
+  #reachingAll(reads: readonly AnyNode[], keys: readonly string[]): Guard {
+    if (reads.length > MAX_READS) return OPEN;
+    const guards: Guard[] = [];
+    for (const read of reads) {
+      guards.push(this.reaching(read, keys));
+      if (guards.at(-1) === OPEN) return OPEN;
+    }
+    return this.#graph.all(guards);
   }
 
   #flowOf(value: AnyNode, keys: readonly string[]): Guard {
@@ -222,13 +235,15 @@ export class Guards {
       !('object' in read) ||
       /^(This|Super)/.test((onlyValue(facts.scopes().variableOf(read.object)) ?? read.object).type);
     const named = this.#deferred(`${name}\0${keys.join('\0')}`);
-    const reads = [...facts.readsOfProperty(name), ...this.#inMarkup(name)].filter((read) => !isOfPlatform(read));
-    const all = (some: AnyNode[]): Guard => graph.all(some.map((read) => this.reaching(read, keys)));
-    const own = named('own', () => all(reads.filter(isOnThis)));
+    const readsOf = (): AnyNode[] =>
+      [...facts.readsOfProperty(name), ...this.#inMarkup(name)].filter((read) => !isOfPlatform(read));
+    const own = named('own', () => this.#reachingAll(readsOf().filter(isOnThis), keys));
     const isConnected = (read: AnyNode): boolean =>
       isOnThis(read) || this.context.values.at(accesses.of(read)).length > 0;
     const byName = named('all', () => {
-      const here = reads.some(isConnected) ? graph.add({ is: 'reached', of: all(reads) }) : OPEN;
+      const reads = keys.length < 2 ? readsOf() : [];
+      const guarded = reads.length > 0 ? this.#reachingAll(reads, keys) : OPEN;
+      const here = guarded !== OPEN && reads.some(isConnected) ? graph.add({ is: 'reached', of: guarded }) : OPEN;
       return graph.add({ is: 'likely', of: graph.all([here, graph.add({ is: 'unread', name })]) });
     });
     return graph.any([graph.all([own, throughObject]), byName]);
@@ -252,13 +267,13 @@ export class Guards {
     return this.#deferred(root)(keys.join('\0'), () => {
       const [name = '', ...rest] = keys;
       if (root === EXPORTS) return graph.add({ is: 'used', name: exportName(keys), isExport: true });
-      if (root === GLOBAL) {
+      if (root === GLOBAL && rest.length <= MAX_KEYS) {
         const reads = [
           ...(this.#globalReads().get(name) ?? []),
           ...this.context.facts.readsOfProperty(name).filter(this.#isOfWindow),
         ];
         return graph.all([
-          ...reads.map((read) => this.reaching(read, rest)),
+          this.#reachingAll(reads, rest),
           graph.add({ is: 'used', name: keys.join('.'), isExport: false }),
         ]);
       }
@@ -274,7 +289,10 @@ export class Guards {
     const declaration = definition?.node.type === 'VariableDeclarator' ? definition.node.parent : definition?.node;
     const isExported = declaration?.parent?.type === 'ExportNamedDeclaration';
     return this.#graph.all([
-      ...references.filter((use) => use.isRead()).map(({ identifier }) => this.reaching(identifier, keys)),
+      this.#reachingAll(
+        references.flatMap((use) => (use.isRead() ? use.identifier : [])),
+        keys,
+      ),
       isExported ? this.#usesOf({ root: EXPORTS, keys: [name] }, keys) : CLOSED,
     ]);
   }

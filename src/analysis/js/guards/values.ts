@@ -15,9 +15,13 @@ export const isNode = (value: Value): value is AnyNode => value !== undefined &&
 /** The functions of React, Vue and Svelte that hold a value, or the result of a function, for a component. */
 const HOLDERS = /^(use(State|Ref|Memo)|ref|shallowRef|computed|\$state|\$derived)$/;
 const MAX_DEPTH = 8;
+/** Minified code puts dozens of values into one variable, and each leads to the others. */
+const MAX_STEPS = 200;
 
 /** Finds all that a variable or a property may hold. A property of the same name on another object is none of it. */
 export class Values {
+  #steps = 0;
+
   constructor(
     private readonly facts: ScriptFacts,
     private readonly accesses: Accesses,
@@ -39,7 +43,8 @@ export class Values {
   at(access: Access, depth = 0): Value[] {
     const { root, keys } = access;
     const foreign = foreignOf(access);
-    if (depth > MAX_DEPTH) return [undefined];
+    if (depth === 0) this.#steps = 0;
+    if (depth > MAX_DEPTH || ++this.#steps > MAX_STEPS) return [undefined];
     const values = Array.from({ length: keys.length + 1 }, (_, length) =>
       this.#writtenTo(root, keys.slice(0, length)).flatMap((value) => this.#below(value, keys.slice(length), depth)),
     );
