@@ -11,7 +11,7 @@ import type { Problem } from './core/rule.js';
 import { withEvidenceInFile } from './mitigations/in-file.js';
 import { isCleared } from './mitigations/table.js';
 import { isCompiled, syntaxSettings, targetsOf, toList } from './policy/groups.js';
-import { CONFIG_NAMES, queriesIn } from './policy/targets.js';
+import { CONFIG_NAMES, queriesIn } from './policy/browserslist.js';
 import { apiProblems, RULES as API_RULES } from './rules/api/check.js';
 import { rewriteUse } from './fixes/apis.js';
 import { RULES as ES5_RULES, syntaxProblems } from './rules/es5/check.js';

@@ -3,6 +3,8 @@ import { createRequire } from 'node:module';
 
 const entries = createRequire(import.meta.url)('core-js-compat/entries.json');
 
+const byVersion = createRequire(import.meta.url)('core-js-compat/modules-by-versions.json');
+
 const iterable = (names) => ['nodelist', 'domtokenlist'].flatMap((owner) => names.map((name) => `${owner}.${name}`));
 
 /** The modules that provide more than their name says. */
@@ -52,6 +54,14 @@ export function coreJsTable() {
   const listed = Object.entries(entries).filter(([name]) => !/^core-js\/(modules|features)(\/|$)/.test(name));
   return {
     modules: modules.map((name) => [name, ...keysOfModule(name)].join(' ')),
+    // The minor version of core-js 3 that brought each module.
+    since: modules.map((name) =>
+      Number(
+        Object.keys(byVersion)
+          .find((one) => byVersion[one].includes(name))
+          ?.slice(2) ?? 0,
+      ),
+    ),
     entries: Object.fromEntries(listed.map(([name, names]) => [name.replace(/^core-js\/?/, ''), runsOf(names)])),
   };
 }

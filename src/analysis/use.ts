@@ -25,8 +25,22 @@ export interface Use {
   loadTime?: number;
 }
 
+/** A feature that a build can write in an older way. `group` and `name` are its keys in the compatibility table. */
+export interface Lowerable {
+  kind: 'syntax' | 'nesting' | 'prefixes' | 'values';
+  group: string;
+  name: string;
+  /** The edition that brought a form of syntax. */
+  since?: number;
+  /** Whether `compiled: true` stands for it, unless the build is seen to leave it in. */
+  isPromised?: boolean;
+}
+
 export interface UseProblem extends Problem {
   use?: Use;
+  lowerable?: Lowerable;
+  /** For the report, where the problem is cleared on the policy's word alone. */
+  note?: string;
 }
 
 /** What a rule has found in one file, and the graph that holds the guards of its uses. */

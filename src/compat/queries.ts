@@ -21,7 +21,7 @@ export function resolveQueries(given: readonly string[] | string): string[] {
   for (const node of browserslist.parse(queries) as (browserslist.Query & { place?: string; feature?: string })[]) {
     if (NEEDS_MORE.test(node.type) || /my\s+stats/i.test(node.place ?? ''))
       throw new Error(
-        `${code(node.query)} needs a package to be run, or a file of statistics. List the browsers under \`targets\``,
+        `${code(node.query)} needs a package or a list that the repository does not spell out, or a file of statistics. List the browsers under \`targets\``,
       );
     if (node.place) provideRegion(node.place.length === 2 ? node.place.toUpperCase() : node.place.toLowerCase());
     if (node.feature) provideFeature(node.feature);
@@ -29,7 +29,18 @@ export function resolveQueries(given: readonly string[] | string): string[] {
   // Its data is as old as this version of Guardrails, and a user cannot renew it.
   process.env.BROWSERSLIST_IGNORE_OLD_DATA ??= '1';
   const oldest = new Map<string, string>();
-  for (const entry of browserslist(queries, { path: false, mobileToDesktop: true })) {
+  // The data has only the newest Chrome and Firefox for Android, so older ones are taken from the desktop. The WebView is
+  // renewed from Android 5 on, and stays as browserslist has it.
+  const isWebView = (entry: string): boolean => entry.startsWith('android ');
+  const all = browserslist(queries, { path: false, mobileToDesktop: true });
+  const webViews = all.some(isWebView)
+    ? browserslist(queries, { path: false, ignoreUnknownVersions: true }).filter(isWebView)
+    : [];
+  const named =
+    queries?.flatMap((query) =>
+      /(?:^|,)\s*android\s*(?:>=?)?\s*(3[7-9]|[4-9]\d|\d{3})\b/i.test(query) ? all.filter(isWebView) : [],
+    ) ?? [];
+  for (const entry of [...all.filter((one) => !isWebView(one)), ...webViews, ...named]) {
     const [name = '', range = ''] = entry.split(' ');
     const [version = ''] = range.split('-');
     const known = oldest.get(name);

@@ -23,6 +23,8 @@ export type MitigationKind =
   | 'polyfill'
   | 'declared-polyfill'
   | 'build'
+  | 'declared-build'
+  | 'server-only'
   | 'try'
   | 'browser-test'
   | 'guarded-method'

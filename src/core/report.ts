@@ -44,6 +44,8 @@ export interface LegacyPaths {
   targets: string[];
   /** Where the targets are queries: the oldest version of each browser that they stand for. */
   resolved?: string[];
+  /** Set on the part of a group that has a browserslist of its own: the folders of that. */
+  within?: string[];
   /** The file or input that named these paths. */
   origin: string;
 }

@@ -1,3 +1,4 @@
+import { mayShapeBuild } from '../analysis/project/builds/config-names.js';
 import { aliasesIn } from '../analysis/project/symlinks.js';
 import { append, once } from '../core/collections.js';
 import { filesOf } from '../core/files.js';
@@ -6,7 +7,6 @@ import type { Problem, Reporter } from '../core/rule.js';
 import { type Change, pathsOf, type Range } from '../core/snapshot.js';
 import type { Source } from '../core/source.js';
 import { DIRECTIVE } from '../core/suppressions.js';
-import { isBuildConfigOf } from '../policy/groups.js';
 import type { Policies } from '../policy/load.js';
 import { CATALOG, FAMILIES } from '../rules/catalog.js';
 import type { Family, Sides } from '../rules/family.js';
@@ -128,9 +128,7 @@ export class Comparison {
   /** The legacy files whose evidence the change may alter. A file behind a symlink changes under the link's name too. */
   async #dependants({ base, head, changes }: Sides): Promise<string[]> {
     const mayBear = (path: string): boolean =>
-      legacyKindOf(path) === 'compiled-style' ||
-      holdsScripts(path) ||
-      head.policy.legacy.some((group) => isBuildConfigOf(group, path));
+      legacyKindOf(path) === 'compiled-style' || holdsScripts(path) || mayShapeBuild(path);
     const isAsked = this.#families.some(({ reads }) => reads) && head.policy.legacy.length > 0;
     const lost = head.deleted.size > 0 && head.files.snapshot.links ? [...(await aliasesIn(base.files)).keys()] : [];
     const gone = await Promise.all(

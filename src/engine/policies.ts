@@ -1,4 +1,5 @@
 import { isWorkflow } from '../analysis/paths.js';
+import { readList } from '../analysis/project/config/list.js';
 import { type Files, filesOf } from '../core/files.js';
 import { didYouMean } from '../core/nearest.js';
 import { ContentMemory, ROOM_FOR_SUMMARIES } from '../core/remember.js';
@@ -25,14 +26,14 @@ const validateAnew: Validator = async (source) =>
   });
 
 export function policyOf(files: Files): Promise<Policy> {
-  return loadPolicy(files, { validate });
+  return loadPolicy(files, { validate, readList });
 }
 
 export async function policiesOf(range: Range, options: PolicyOptions = {}): Promise<Policies> {
   const { head, base } = range;
   const earlier = base && !options.external ? await optionsBefore(base, head, options) : undefined;
   const tip = base?.tip && filesOf(base.tip);
-  return loadPolicies(base && filesOf(base.snapshot), filesOf(head), { ...options, earlier, validate }, tip);
+  return loadPolicies(base && filesOf(base.snapshot), filesOf(head), { ...options, earlier, validate, readList }, tip);
 }
 
 /** The options by which the base was checked, where the change itself has altered them. */

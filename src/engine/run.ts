@@ -52,16 +52,17 @@ export async function runCheck(input: CheckInput): Promise<Report> {
       configuration: size(head.checked.configuration),
       team: size(head.checked.team),
     },
-    legacy: policies.effective.legacy.map(({ paths, ignore, targetNames, resolved, origin }) => ({
+    legacy: policies.effective.legacy.map(({ paths, ignore, targetNames, resolved, within, origin }) => ({
       paths,
       ignore,
       targets: targetNames,
       resolved: resolved?.names,
+      within,
       origin,
     })),
     leftOut: size(head.leftOut) || undefined,
     unread: unreadSource(policies.effective, (await listing).filter(comparison.includes)),
-    notes: [...(input.notes ?? []), ...notesOn(policies, await listing)],
+    notes: [...(input.notes ?? []), ...notesOn(policies, await listing), ...head.notes],
     ...(await comparison.summary()),
   };
 }

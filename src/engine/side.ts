@@ -19,6 +19,8 @@ export class CheckedSide implements Side {
   readonly cleared = new Map<Source, Problem[]>();
   /** The files in a group that were left out as tests, or as the configuration of tools. */
   readonly leftOut = new Set<string>();
+  /** What could not be read, so that the policy's word was taken. */
+  readonly notes = new Set<string>();
   readonly checked = { legacy: new Set<string>(), configuration: new Set<string>(), team: new Set<string>() };
 
   constructor(
@@ -42,9 +44,10 @@ export class CheckedSide implements Side {
   };
 
   readonly reportUses: Side['reportUses'] = async ({ path, source }, group, found) => {
-    const isWeighed = found.problems.some(({ use, rule }) => use ?? rule === 'css/nesting');
+    const isWeighed = found.problems.some(({ use, lowerable }) => use ?? lowerable);
     const place = { files: this.files, before: this.before, group, path };
     for (const problem of isWeighed ? await (await providers()).withEvidence(found, place) : found.problems) {
+      if (problem.note) this.notes.add(problem.note);
       if (isCleared(problem)) append(this.cleared, source, { ...problem, findFix: undefined });
       else this.report(source, problem);
     }

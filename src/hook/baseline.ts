@@ -4,7 +4,7 @@ import { words } from '../core/collections.js';
 import { Files } from '../core/files.js';
 import { folderOfGlob, isExclusion } from '../core/globs.js';
 import { type Policy, POLICY_FILE } from '../policy/policy.js';
-import { CONFIG_NAMES } from '../policy/targets.js';
+import { CONFIG_NAMES } from '../policy/browserslist.js';
 import { FAMILIES, familiesFor } from '../rules/catalog.js';
 import { gitRecords } from '../snapshots/git-process.js';
 import { isRepository } from '../snapshots/root.js';

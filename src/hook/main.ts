@@ -6,7 +6,8 @@ import { code } from '../core/wording.js';
 import { validate } from '../engine/policies.js';
 import { loadPolicy } from '../policy/load.js';
 import { levelOf, type Policy, POLICY_FILE } from '../policy/policy.js';
-import { isBrowserslistFile } from '../policy/targets.js';
+import { isBrowserslistFile } from '../policy/browserslist.js';
+import { readList } from '../analysis/project/config/list.js';
 import { FAMILIES, familiesFor, withFollowers } from '../rules/catalog.js';
 import type { Family } from '../rules/family.js';
 import { workTree } from '../snapshots/work-tree.js';
@@ -51,7 +52,8 @@ async function say(descriptor: 1 | 2, text: string): Promise<void> {
 /** `home` tells this copy of Guardrails from another that gets the same call. */
 export async function answer(input: string, cache?: Cache, home = ''): Promise<Answer> {
   const call = parseCall(input);
-  const policyOf: PolicyLoader = (files) => loadPolicy(files, cache ? cachingReaders(cache) : { validate });
+  const policyOf: PolicyLoader = (files, near) =>
+    loadPolicy(files, { validate, readList, near, ...(cache && cachingReaders(cache)) });
   if (call.event !== 'PreToolUse') {
     const mayHaveWritten = call.ran.some((tool) => isShell(tool) || tool.startsWith('mcp__'));
     const isWatched =
@@ -106,7 +108,7 @@ async function onCommand(call: Call, policyOf: PolicyLoader): Promise<Judged | u
   const line = textAt(call.input, 'command');
   const root = rootOfCall(call);
   if (!root) return undefined;
-  const policy = await policyOf(new Files(workTree(root)));
+  const policy = await policyOf(new Files(workTree(root)), []);
   // The conversation may have begun before the hook was wired, or in another worktree.
   if (call.session && !new Conversation(root, call.session).hasBegun())
     await (await import('./watch.js')).begin(call, root, policy);
@@ -127,7 +129,7 @@ async function onEdit(call: Call, policyOf: PolicyLoader, cache?: Cache): Promis
   const { root, paths } = target;
   const disk = workTree(root);
   const files = filesOf(disk);
-  const policy = await policyOf(files).catch((error: unknown) => {
+  const policy = await policyOf(files, paths).catch((error: unknown) => {
     if (error instanceof CheckError && paths.some((path) => path === POLICY_FILE || isBrowserslistFile(path)))
       return undefined;
     throw error;

@@ -23,7 +23,7 @@ export interface Answer {
   stderr: string;
 }
 
-export type PolicyLoader = (files: Files) => Promise<Policy>;
+export type PolicyLoader = (files: Files, near?: readonly string[]) => Promise<Policy>;
 
 export const SILENCE: Answer = { status: 0, stdout: '', stderr: '' };
 

@@ -37,7 +37,7 @@ interface Item {
 
 /** Answers the events after the fact. It never exits with 2, which on PostToolBatch would end Claude's loop. */
 export async function watch(call: Call, root: string, policyOf: PolicyLoader): Promise<Answer> {
-  const policy = await policyOf(new Files(workTree(root))).catch((error: unknown) => {
+  const policy = await policyOf(new Files(workTree(root)), []).catch((error: unknown) => {
     if (error instanceof CheckError) return undefined;
     throw error;
   });

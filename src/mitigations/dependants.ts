@@ -7,8 +7,9 @@ import { scriptsOf } from '../analysis/project/scripts.js';
 import type { Load } from '../analysis/steps.js';
 import { own } from '../core/collections.js';
 import type { Files } from '../core/files.js';
-import type { Change } from '../core/snapshot.js';
-import { isBuildConfigOf } from '../policy/groups.js';
+import { type Change, pathsOf } from '../core/snapshot.js';
+import { mayShapeBuild } from '../analysis/project/builds/config-names.js';
+import { changedByBuilds } from './build-changes.js';
 import type { LegacyGroup } from '../policy/policy.js';
 import { holdsScripts, legacyKindOf } from '../syntax/file-kinds.js';
 import { evidenceAt, type Site } from './guards.js';
@@ -45,11 +46,6 @@ class Dependants {
   async follow({ before, after }: Change): Promise<void> {
     const { base, head } = this;
     const path = after ?? before ?? '';
-    if (isBuildConfigOf(head.loading.scripts.group, path)) {
-      const keysIn = async (side: Polyfills, file = ''): Promise<Map<string, string>> =>
-        new Map([...(await side.addedByBuild(file))].map((key) => [key, key]));
-      for (const key of differing(await keysIn(base, before), await keysIn(head, after))) this.#keys.add(key);
-    }
     if (!holdsScripts(path) && !holdsScripts(before ?? '')) return;
     const [was, is] = [await this.#unlessLeftOut(base, before), await this.#unlessLeftOut(head, after)];
     // The head first, while its tree is at hand.
@@ -248,6 +244,8 @@ export async function dependantsOf(
   const dependants = new Dependants(polyfillsOf(scriptsOf(base, group)), polyfillsOf(scriptsOf(head, group)));
   for (const change of changes) await dependants.follow(change);
   await dependants.addUsers();
+  if (pathsOf(changes).some(mayShapeBuild))
+    for (const path of await changedByBuilds(base, head, group)) dependants.paths.add(path);
   const sheets = changes.flatMap(({ before }) => (before && legacyKindOf(before) === 'compiled-style' ? before : []));
   for (const sheet of sheets) {
     const { importsOf, isImportedAs } = await import('../analysis/css/importers.js');

@@ -29,6 +29,7 @@ export function withEvidenceInFile<Found extends UseProblem>(
   };
   return problems.map((problem) => {
     const { use } = problem;
+    if (problem.lowerable?.isPromised) return { ...problem, evidence: [{ kind: 'declared-build', path: '', line: 1 }] };
     const byTarget = use?.lacks.map((lack) => {
       const found = evidenceAtOnce({ path: '', guards, guard: use.guard }, questionOf(use, lack), elsewhere);
       const kinds = use.provision && isProvided(use.provision) ? ['polyfill' as const] : found.map(({ kind }) => kind);

@@ -2,6 +2,9 @@ import type { Foreign } from '../analysis/js/access.js';
 import { type Links, outcomeIn } from '../analysis/links.js';
 import { isPage, type Loading } from '../analysis/project/loading.js';
 import type { NamedSource } from '../analysis/project/word-search.js';
+import { buildsOf } from '../analysis/project/builds/builds.js';
+import type { Evidence } from '../core/evidence.js';
+import { serverRuleFor } from './builds.js';
 import { escapeRegExp } from '../core/wording.js';
 import { type ForeignNode, type Question, type Site, UNGUARDED } from './guards.js';
 
@@ -43,6 +46,12 @@ export class OtherFiles {
   }
 
   async *#loads(path: string): AsyncGenerator<Site> {
+    const { files } = this.loading.scripts;
+    const rule = await serverRuleFor(files, path);
+    if (rule) return yield await this.#siteOf(rule);
+    // A build loads its entries for every browser.
+    if ((await buildsOf(files).covering(path, 'scripts')).some(({ entries }) => entries?.includes(path)))
+      yield UNGUARDED;
     let isLoaded = false;
     for await (const { path: loader, outline, load } of this.loading.loadersOf(path)) {
       isLoaded = true;
@@ -52,7 +61,15 @@ export class OtherFiles {
     if (!isLoaded || (await this.loading.isNamed(path))) yield UNGUARDED;
   }
 
+  async #siteOf({ kind, path, line }: Evidence): Promise<Site> {
+    this.reads.add(path);
+    const at = (await this.loading.scripts.files.textIfReadable(path))?.lineSpan(line).start ?? 0;
+    return { path, guards: [{ is: 'evidence', kind, at }], guard: 0 };
+  }
+
   async *#importers(name: string, path: string): AsyncGenerator<Site> {
+    const rule = await serverRuleFor(this.loading.scripts.files, path, name);
+    if (rule) yield await this.#siteOf(rule);
     for await (const { path: importer, outline, load } of this.loading.loadersOf(path)) {
       if (load.how !== 'module') continue;
       // What `import()` gives is not followed, but nothing gets it except by way of that place.

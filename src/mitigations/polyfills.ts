@@ -7,14 +7,16 @@ import {
   keysOfLoad,
   mentionsOfPackages,
 } from '../analysis/js/polyfills/packages.js';
+import type { AddedPolyfills, Build } from '../analysis/project/builds/build.js';
+import { buildsOf } from '../analysis/project/builds/builds.js';
 import { isPage, type Loading, loadingOf } from '../analysis/project/loading.js';
 import type { Step } from '../analysis/steps.js';
 import { scriptSupport } from '../compat/scripts.js';
-import { memoize, memoizeWeakly, once, words } from '../core/collections.js';
+import { memoize, memoizeWeakly, words } from '../core/collections.js';
 import type { Evidence } from '../core/evidence.js';
 import { code, escapeRegExp } from '../core/wording.js';
-import { isBuildConfigOf } from '../policy/groups.js';
-import { POLICY_FILE } from '../policy/policy.js';
+import { isCompiled } from '../policy/groups.js';
+import { placeOfGroup } from '../policy/policy.js';
 import { type Elsewhere, evidenceAt, type Site } from './guards.js';
 import { OtherFiles } from './other-files.js';
 
@@ -39,6 +41,17 @@ interface Answer {
   remark?: string;
 }
 
+type Added = Omit<AddedPolyfills, 'keys'> & { keys: ReadonlySet<string> };
+
+const addedBy = memoizeWeakly(({ polyfills = [], loads = [], coreJs }: Build): Added[] =>
+  [
+    ...polyfills,
+    ...loads.flatMap(({ name, place }) =>
+      name.startsWith('.') ? [] : { place, keys: keysOfLoad({ name, how: 'module' }, false, coreJs) },
+    ),
+  ].map((one) => ({ ...one, keys: new Set(one.keys) })),
+);
+
 /** The polyfills of a project, and which of them reach a script in time. */
 export class Polyfills {
   readonly #declared: ReadonlySet<string>;
@@ -54,7 +67,7 @@ export class Polyfills {
     );
   }
 
-  elsewhere(reads: Set<string>): Elsewhere {
+  elsewhere(reads: Set<string>, asker = ''): Elsewhere {
     const others = new OtherFiles(this.loading, reads);
     return {
       sitesOf: (node, path, question) => others.sitesOf(node, path, question),
@@ -62,30 +75,31 @@ export class Polyfills {
         const { group } = this.loading.scripts;
         const near = (await this.#definitionsOf(provision)).filter(({ path }) => group.contains(path) || isPage(path));
         for (const { path } of near) reads.add(path);
-        return near.length > 0 || (await this.#givenToAll(provision, reads)) !== undefined;
+        return near.length > 0 || (await this.#given(provision, asker, reads)) !== undefined;
       },
     };
   }
 
-  /** What the policy or the build gives every file of the group. */
-  async #givenToAll({ keys }: Provision, reads: Set<string>): Promise<Evidence | undefined> {
-    const { source, start = 0 } = this.loading.scripts.group.declared ?? {};
-    if (holdsAny(this.#declared, keys))
-      return { kind: 'declared-polyfill', path: source?.path ?? POLICY_FILE, line: source?.position(start).line ?? 1 };
-    const [path] = [...(await this.#ofBuilds())].find(([, added]) => holdsAny(added, keys)) ?? [];
-    if (path) reads.add(path);
-    return path ? { kind: 'build', path, line: 1 } : undefined;
+  /** What the policy gives every file of the group, or its build gives this one. Without a target, any will do. */
+  async #given({ keys }: Provision, path: string, reads: Set<string>, label?: string): Promise<Evidence | undefined> {
+    const { group } = this.loading.scripts;
+    if (holdsAny(this.#declared, keys)) return { kind: 'declared-polyfill', ...placeOfGroup(group) };
+    const target = group.targets.find((one) => one.label === label);
+    const added = (await this.addedByBuilds(path)).find(
+      (one) => holdsAny(one.keys, keys) && (!target || one.reaches?.(target) !== false),
+    );
+    if (added) reads.add(added.place.path);
+    return added && { kind: 'build', ...added.place };
   }
 
-  readonly #ofBuilds = once(async (): Promise<Map<string, ReadonlySet<string>>> => {
+  /** The builds that speak for a file. One that runs as it is written has none. */
+  readonly buildsFor = memoize(async (path: string): Promise<Build[]> => {
     const { files, group } = this.loading.scripts;
-    const paths = group.compiled ? (await files.snapshot.list()).filter((path) => isBuildConfigOf(group, path)) : [];
-    return new Map(await Promise.all(paths.map(async (path) => [path, await this.addedByBuild(path)] as const)));
+    return isCompiled(path, group) ? buildsOf(files).covering(path, 'scripts') : [];
   });
 
-  async addedByBuild(path: string): Promise<ReadonlySet<string>> {
-    const { text = '' } = (await this.loading.scripts.files.textIfReadable(path)) ?? {};
-    return new Set((await import('../analysis/project/builds/babel.js')).keysOfBabel(path, text));
+  async addedByBuilds(path: string): Promise<Added[]> {
+    return (await this.buildsFor(path)).flatMap(addedBy);
   }
 
   /** What one file defines, or loads from outside the repository. A file that is in it is read, whatever its name. */
@@ -100,8 +114,11 @@ export class Polyfills {
     const first = found.find(({ keys }) => holdsAny(named, [...keys]));
     const copied = first ? [...named] : keysOfCopy(path, (await scripts.files.text(path))?.text ?? '');
     if (copied.length > 0) found.push({ at: first?.at ?? 0, guard: LOADED, keys: new Set(copied), path, guards });
+    const builds = loads.some(({ name }) => name.startsWith('core-js')) ? await this.buildsFor(path) : [];
+    const coreJs = builds.every((build) => build.coreJs) ? builds[0]?.coreJs : undefined;
     for (const load of loads) {
-      const keys = load.how !== 'directive' || (await resolver.runsSprockets()) ? keysOfLoad(load, installs) : [];
+      const keys =
+        load.how !== 'directive' || (await resolver.runsSprockets()) ? keysOfLoad(load, installs, coreJs) : [];
       if (keys.length > 0 && (await resolver.resolve(load, path)).length === 0)
         found.push({ ...load, keys: new Set(keys), path, guards });
     }
@@ -133,7 +150,7 @@ export class Polyfills {
 
   async answer(question: PolyfillQuestion): Promise<Answer> {
     const { provision, path, target, reads } = question;
-    const evidence = await this.#givenToAll(provision, reads);
+    const evidence = await this.#given(provision, path, reads, target);
     if (evidence) return { evidence };
     const names = isPatchable(provision.name, scriptSupport(this.loading.scripts.group.targets))
       ? []
@@ -191,15 +208,21 @@ export class Polyfills {
     if (isOnPage || above.has(path)) return undefined;
 
     const { group } = loading.scripts;
+    const builds = await this.buildsFor(path);
+    if (builds.some(({ entries }) => entries?.some((entry) => above.has(entry))) && !page) return undefined;
     if (![...above].some(group.contains)) return 'nothing shows that it is loaded with this script';
     if (!ancestry) return undefined;
+    const [closed] = builds.every(({ isClosed }) => isClosed) && ancestry.pages.length === 0 ? builds : [];
+    if (closed) return `no entry in ${code(closed.place.path, 200)} leads to it`;
     const spots = page ? await loading.blindSpotsOf(page) : undefined;
     const isNamed = async (): Promise<boolean> =>
       (await Promise.all(ancestry.entries.map(loading.isNamed))).includes(true);
     if (page && spots && !spots.isBuilt && !spots.isUnnamed && !(group.compiled && (await isNamed())))
       return `${code(page, 200)} does not load it`;
     const isUnloaded =
-      ancestry.pages.length === 0 && (spots?.isBuilt === false || (await this.#wasLoaded(ancestry.entries, question)));
+      ancestry.pages.length === 0 &&
+      (spots?.isBuilt === false ||
+        (await this.#wasLoaded(ancestry.entries, question)));
     return isUnloaded && !loading.scripts.files.snapshot.isMetered && !(await isNamed())
       ? 'nothing loads it'
       : undefined;

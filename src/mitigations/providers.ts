@@ -5,20 +5,13 @@ import { scriptsOf } from '../analysis/project/scripts.js';
 import type { FileProblems, Use, UseProblem } from '../analysis/use.js';
 import { type Lack } from '../compat/table.js';
 import type { Evidence } from '../core/evidence.js';
-import type { Files } from '../core/files.js';
 import { code } from '../core/wording.js';
-import type { LegacyGroup } from '../policy/policy.js';
+import { parentOf } from '../policy/packages.js';
+import { buildProvider, type Place } from './builds.js';
+import { isCleared } from './table.js';
 import { type Elsewhere, evidenceAt, UNGUARDED } from './guards.js';
 import { type Polyfills, polyfillsOf } from './polyfills.js';
 import { isProven, questionOf, withFindings } from './targets.js';
-
-export interface Place {
-  files: Files;
-  /** The base's files, where this is the head of a change. */
-  before?: Files;
-  group: LegacyGroup;
-  path: string;
-}
 
 /** Attaches to each problem of a file what the providers find for it. */
 export async function withEvidence({ problems, guards }: FileProblems, place: Place): Promise<UseProblem[]> {
@@ -27,23 +20,27 @@ export async function withEvidence({ problems, guards }: FileProblems, place: Pl
   const polyfills = polyfillsOf(scripts);
   const weighed: UseProblem[] = [];
   let isExpected = false;
-  for (const problem of problems) {
+  const withBuild = buildProvider(place);
+  for (const reported of problems) {
+    const problem = reported.lowerable ? await withBuild(reported, reported.lowerable) : reported;
     const { use } = problem;
-    const reads = new Set<string>();
-    const elsewhere = polyfills.elsewhere(reads);
-    let remark: string | undefined;
+    if (!use || isCleared(problem)) {
+      weighed.push(problem);
+      continue;
+    }
+    const reads = new Set(problem.reads);
+    const elsewhere = polyfills.elsewhere(reads, path);
+    let { remark } = problem;
 
     const inGuards = async (lack: Lack, where: Elsewhere): Promise<Evidence[]> => {
       const found =
-        use && use.guard !== OPEN
-          ? await evidenceAt({ path, guards, guard: use.guard }, questionOf(use, lack), where)
-          : [];
+        use.guard !== OPEN ? await evidenceAt({ path, guards, guard: use.guard }, questionOf(use, lack), where) : [];
       return Promise.all(
         found.map(async (one) => ({ kind: one.kind, path: one.path, line: await scripts.lineAt(one.path, one.at) })),
       );
     };
     const inPolyfills = async ({ target }: Lack): Promise<Evidence[]> => {
-      if (!use?.provision) return [];
+      if (!use.provision) return [];
       if (!isExpected) polyfills.expect(problems.flatMap((one) => one.use?.provision ?? []));
       isExpected = true;
       const earlier = before && loadingOf(scriptsOf(before, group));
@@ -65,7 +62,7 @@ export async function withEvidence({ problems, guards }: FileProblems, place: Pl
       (lack: Lack) => inGuards(lack, elsewhere),
     ];
     const byTarget = new Map<Lack, Evidence[]>();
-    for (const lack of use?.lacks ?? []) {
+    for (const lack of use.lacks) {
       let best: Evidence[] = [];
       for (const provider of providers) {
         if (isProven(best)) break;
@@ -74,13 +71,11 @@ export async function withEvidence({ problems, guards }: FileProblems, place: Pl
       }
       byTarget.set(lack, best);
     }
-    if (!use) weighed.push(await withPreprocessor(problem, place));
-    else {
-      const found = withFindings(problem, byTarget);
-      const isOpen = [...byTarget.values()].some((evidence) => !isProven(evidence));
-      const remarks = isOpen ? (remark ?? (await dependencyRemark(use, polyfills, path))) : undefined;
-      weighed.push({ ...found, remark: remarks, reads: [...reads] });
-    }
+
+    const found = withFindings(problem, byTarget);
+    const isOpen = [...byTarget.values()].some((evidence) => !isProven(evidence));
+    const remarks = isOpen ? (remark ?? (await dependencyRemark(use, polyfills, path))) : undefined;
+    weighed.push({ ...found, remark: remarks, reads: [...reads] });
   }
   return weighed;
 }
@@ -89,14 +84,7 @@ export async function withEvidence({ problems, guards }: FileProblems, place: Pl
 async function dependencyRemark({ provision }: Use, { loading }: Polyfills, path: string): Promise<string | undefined> {
   const packages = provision ? packagesProviding(provision.keys) : [];
   if (packages.length === 0) return undefined;
-  const { dependenciesAbove, parentOf } = await import('../analysis/project/manifests.js');
+  const { dependenciesAbove } = await import('../analysis/project/manifests.js');
   const name = (await dependenciesAbove(loading.scripts.files, parentOf(path))).find((one) => packages.includes(one));
   return name && `If your pages load ${code(name)}, name it under \`polyfills\`.`;
-}
-
-/** Sass and Less flatten the nested rules of a `.css` file that they take in. */
-async function withPreprocessor(problem: UseProblem, { files, path }: Place): Promise<UseProblem> {
-  const importer =
-    problem.rule === 'css/nesting' && (await (await import('../analysis/css/importers.js')).importerOf(files, path));
-  return importer ? { ...problem, evidence: [{ kind: 'build', ...importer }], reads: [importer.path] } : problem;
 }

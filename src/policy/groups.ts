@@ -43,6 +43,7 @@ export function createGroup(
     targets: targetsOf((resolved?.names ?? targetNames).join(',')),
     resolved,
     ...syntaxSettings(data),
+    mayBeBuilt: data.compiled === undefined && syntaxSettings(data).ecmaVersion > 5,
     polyfills: toList(data.polyfills),
     duplicateTokens: data.duplicateTokens ?? 75,
     eslint: data.eslint && { rules: data.eslint.rules ?? {}, globals: data.eslint.globals ?? {} },
@@ -71,16 +72,6 @@ export function isLegacy(policy: Policy, path: string): boolean {
 export function isCompiled(path: string, { compiled }: Pick<LegacyGroup, 'compiled'>): boolean {
   if (/\.mjs$/i.test(path)) return compiled !== false;
   return compiled === true || /^(compiled|component)/.test(legacyKindOf(path) ?? '');
-}
-
-/** Whether a file tells Babel how to build a compiled group: it lies in one of the group's folders, or above it. */
-export function isBuildConfigOf(group: Pick<LegacyGroup, 'compiled' | 'paths'>, path: string): boolean {
-  const folder = /^(.*\/|)(\.babelrc(\.(json|[cm]?js))?|babel\.config\.(json|[cm]?js)|package\.json)$/.exec(path)?.[1];
-  return (
-    group.compiled === true &&
-    folder !== undefined &&
-    group.paths.some((glob) => `${folderOfGlob(glob)}/`.startsWith(folder))
-  );
 }
 
 // docs/legacy.md has these two lists.

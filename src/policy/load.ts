@@ -8,7 +8,9 @@ import { createGroup, toList } from './groups.js';
 import { isInCopy, type LegacyGroup, type Policy, POLICY_FILE } from './policy.js';
 import { groupsFromRuleFiles } from './rule-files.js';
 import type { GroupData, PolicyData } from './schema.js';
-import { type QueryResolver, resolveTargets, resolveWithLibrary, TargetError, usesBrowserslist } from './targets.js';
+import { TargetError } from './browserslist.js';
+import { splitByBrowserslist } from './nearest-targets.js';
+import { firstFolderOf, resolveTargets, type TargetReaders, usesBrowserslist } from './targets.js';
 
 export interface PolicyOptions {
   /** The policy's path in the repository, instead of .guardrails.yml. It must exist. */
@@ -23,11 +25,12 @@ export interface PolicyOptions {
 
 export type Validator = (source: Source) => Promise<Validated>;
 
-interface LoadOptions extends PolicyOptions {
+interface LoadOptions extends PolicyOptions, TargetReaders {
+  /** The only files whose targets will be asked for. */
+  near?: readonly string[];
   /** The base's `config` and `legacyPaths`, where the change alters them. */
   earlier?: PolicyOptions;
   validate: Validator;
-  resolveQueries?: QueryResolver;
 }
 
 /** `root` knows the positions, which only findings about the policy itself need. */
@@ -112,6 +115,7 @@ function withBuilt(policy: Policy, folders: readonly string[] = []): Policy {
   const data = {
     paths: paths.map(escapeGlob),
     ecmaVersion: 'latest' as const,
+    compiled: false,
     polyfills: legacy.flatMap((group) => group.polyfills),
   };
   return {
@@ -140,17 +144,19 @@ export async function loadPolicy(files: Files, options: LoadOptions, twin?: Poli
   const declaresLegacy = twin?.legacy.some(({ origin }) => origin === source?.path);
   if (twin && declaresLegacy && source?.text === twin.source?.text && !twin.legacy.some(usesBrowserslist)) return twin;
   const { data, root }: Validated = source ? await options.validate(source) : { data: {} };
-  const groupAt = async (group: GroupData, index: number, file: Source): Promise<LegacyGroup> => {
+  const groupAt = async (group: GroupData, index: number, file: Source): Promise<LegacyGroup[]> => {
     const nodeIn = (tree: DataNode | undefined): DataNode | undefined => itemsOf(get(tree, 'legacy'))[index];
-    try {
-      const resolved = await resolveTargets(
-        toList(group.targets),
-        toList(group.paths),
-        files,
-        options.resolveQueries ?? resolveWithLibrary,
+    const { start = 0, end = 0 } = get(nodeIn(root), 'paths') ?? {};
+    const inFolder = async (folder: string): Promise<LegacyGroup> =>
+      createGroup(
+        group,
+        file.path,
+        { source: file, start, end },
+        await resolveTargets(toList(group.targets), folder, files, options),
       );
-      const { start = 0, end = 0 } = get(nodeIn(root), 'paths') ?? {};
-      return createGroup(group, file.path, { source: file, start, end }, resolved);
+    try {
+      const whole = await inFolder(firstFolderOf(toList(group.paths)));
+      return usesBrowserslist(whole) ? await splitByBrowserslist(whole, files, options.near, inFolder) : [whole];
     } catch (error) {
       if (!(error instanceof TargetError)) throw error;
       const targets = get(nodeIn(root), 'targets');
@@ -161,7 +167,9 @@ export async function loadPolicy(files: Files, options: LoadOptions, twin?: Poli
     }
   };
   const declared =
-    source && data.legacy && (await Promise.all(data.legacy.map((group, index) => groupAt(group, index, source))));
+    source &&
+    data.legacy &&
+    (await Promise.all(data.legacy.map((group, index) => groupAt(group, index, source)))).flat();
   const legacy = declared ?? (options.legacyPaths?.length ? [] : await groupsFromRuleFiles(files));
   return { ...fromData(data), source, legacy };
 }

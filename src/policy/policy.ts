@@ -23,6 +23,10 @@ export interface LegacyGroup {
   ecmaVersion: number;
   /** Whether a build lowers the syntax. Absent where the policy does not tell. */
   compiled?: boolean;
+  /** Set where the policy leaves `compiled` out and bans no syntax, so that a build that reaches a file speaks for it. */
+  mayBeBuilt?: boolean;
+  /** Set on the part of a group that has a browserslist of its own: the folders of that. */
+  within?: string[];
   polyfills: string[];
   duplicateTokens: number;
   eslint?: { rules: Record<string, unknown>; globals: Record<string, string | boolean> };
@@ -37,7 +41,14 @@ export interface ResolvedTargets {
   names: string[];
   /** The browserslist configuration that they come from. */
   source?: Source;
+  /** The files that it extends. */
+  extended: string[];
 }
+
+export const placeOfGroup = ({ declared }: LegacyGroup): { path: string; line: number } => ({
+  path: declared?.source.path ?? POLICY_FILE,
+  line: declared?.source.position(declared.start).line ?? 1,
+});
 
 export interface TeamPattern {
   paths: string[];

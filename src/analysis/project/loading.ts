@@ -6,6 +6,7 @@ import { holdsScripts, legacyKindOf } from '../../syntax/file-kinds.js';
 import { packageNamed } from '../js/polyfills/packages.js';
 import type { Outline } from '../outline.js';
 import type { Load } from '../steps.js';
+import { modulesIn } from './modules.js';
 import { isExternal, Resolver, stemOf } from './resolve.js';
 import type { ProjectScripts } from './scripts.js';
 import { type NamedSource, projectSearch } from './word-search.js';
@@ -50,7 +51,11 @@ export class Loading {
   /** The files whose text could load a file, the shortest first. No other is parsed for it. */
   readonly #mayLoad = memoize(async (path: string): Promise<NamedSource[]> => {
     const { search } = this.scripts;
-    const stems = [stemOf(path), ...(/\/index\.\w+$/.test(path) ? ['index'] : [])];
+    const stems = [
+      stemOf(path),
+      ...(/\/index\.\w+$/.test(path) ? ['index'] : []),
+      ...(await modulesIn(this.scripts.files).otherNamesOf(path)),
+    ];
     const words = [...stems, ...((await this.resolver.runsSprockets()) ? ['require_tree', 'require_directory'] : [])];
     const written = new RegExp(
       `(['"\`/=]|require )(${stems.map(escapeRegExp).join('|')})(?![\\w-])|require_(tree|directory)`,
@@ -73,6 +78,20 @@ export class Loading {
         if (outline && (await this.resolver.resolve(load, holder.path)).includes(path))
           yield { path: holder.path, outline, load };
     }
+  }
+
+  /** The pages that name a script themselves. */
+  async pagesLoading(path: string): Promise<string[]> {
+    const pages: string[] = [];
+    for (const holder of await this.#mayLoad(path)) {
+      const loads =
+        isPage(holder.path) && !(await this.isLeftOut(holder))
+          ? (await this.scripts.outlineOf(holder.path))?.loads
+          : [];
+      for (const load of loads ?? [])
+        if ((await this.resolver.resolve(load, holder.path)).includes(path)) pages.push(holder.path);
+    }
+    return pages;
   }
 
   /** Whether a file is named as a test or a tool, and nothing else loads it. */
@@ -116,10 +135,11 @@ export class Loading {
   async below(
     starts: readonly string[],
     follows: (load: Load) => boolean = () => true,
+    most = MAX_FILES_BELOW,
   ): Promise<Set<string> | undefined> {
     const reached = new Set(starts);
     for (const path of reached) {
-      if (reached.size > MAX_FILES_BELOW) return undefined;
+      if (reached.size > most) return undefined;
       for (const load of (await this.scripts.outlineOf(path))?.loads.filter(follows) ?? [])
         for (const next of await this.resolver.resolve(load, path)) reached.add(next);
     }

@@ -1,8 +1,9 @@
 import { posix } from 'node:path';
 import { groupBy, memoize, once } from '../../core/collections.js';
-import { legacyKindOf } from '../../syntax/file-kinds.js';
+import { holdsScripts, legacyKindOf } from '../../syntax/file-kinds.js';
 import { packageNamed } from '../js/polyfills/packages.js';
 import type { Load } from '../steps.js';
+import { modulesIn } from './modules.js';
 import type { ProjectScripts } from './scripts.js';
 
 const withoutEnding = (path: string): string =>
@@ -36,6 +37,10 @@ export class Resolver {
     }
     const written = how === 'address' ? scriptPathIn(name) : name.replace(/\?.*/, '');
     if (!written || isExternal(name)) return [];
+    const module =
+      how === 'module' ? await modulesIn(this.scripts.files).resolve(written, posix.join(folder, 'x')) : undefined;
+    if (module === 'outside' || module) return module === 'outside' || !holdsScripts(module.path) ? [] : [module.path];
+    if (how === 'module' && (name.startsWith('.') || packageNamed(name))) return [];
     const whole = posix.join(folder, written).replace(/\/$/, '');
     const same = (await this.#byStem()).get(stemOf(written.startsWith('.') ? whole : written)) ?? [];
     const isPage = (path: string): boolean => legacyKindOf(path) === 'template';
@@ -43,9 +48,8 @@ export class Resolver {
     const plain = (path: string): string =>
       how === 'address' ? path : how === 'template' ? path.replace(/(\.\w+)+$/, '') : withoutEnding(path);
     const exact = namesakes.filter((path) => plain(path) === plain(whole));
-    if (how === 'module' && (name.startsWith('.') || packageNamed(name))) return name.startsWith('.') ? exact : [];
     if (exact.length > 0 && how !== 'module' && name.startsWith(written)) return exact;
-    // A server, a template tag or an alias supplies the start, so only the end can be compared. The nearest is meant.
+    // A server, a template tag or a loader that is not read supplies the start, so only the end can be compared. The nearest is meant.
     const end = `/${plain(written).replace(/^((\.*|[@~#]|\$lib)\/)+/, '')}`;
     const fitting = groupBy(
       namesakes.filter((path) => `/${plain(path)}`.endsWith(end)),

@@ -11,6 +11,7 @@ import { FAMILIES, withFollowers } from '../../rules/catalog.js';
 import { workTree } from '../../snapshots/work-tree.js';
 import { parseArguments } from '../arguments.js';
 import { EXIT, print, usesColour } from '../output.js';
+import { examineFrontEnd } from './front-end.js';
 import { examineLayers, type Layer } from './layers.js';
 import { laterEventFaults, runHooks, sampleFor, type Trial } from './run-hooks.js';
 
@@ -25,7 +26,10 @@ export async function doctorCommand(args: string[]): Promise<number> {
   const configuration = await configurationOf({ files, policy });
   const families = withFollowers(FAMILIES.filter((family) => family.checkSnapshot));
   const findings = await new Comparison({ head, policies: samePolicies(policy), families }).findings();
-  const layers = await examineLayers(root, files, policy, configuration, findings);
+  const layers = [
+    ...(await examineLayers(root, files, policy, configuration, findings)),
+    await examineFrontEnd(files, policy),
+  ];
 
   const hook = layers.find(({ layer }) => layer === 'hook');
   const sample = flags['run-hooks'] ? sampleFor(policy, await head.list()) : undefined;

@@ -14,7 +14,7 @@ import { get, stringOf } from '../../syntax/data.js';
 import { absentPrograms } from './programs.js';
 
 export interface Layer {
-  layer: 'constitution' | 'rule' | 'hook' | 'ci';
+  layer: 'constitution' | 'rule' | 'hook' | 'ci' | 'front-end';
   status: 'working' | 'broken' | 'absent';
   details: string[];
 }

@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import type { AnyNode } from 'acorn';
 import { moduleLoadedBy } from '../../analysis/js/calls.js';
 import { dependenciesAbove } from '../../analysis/project/manifests.js';
+import { buildsOf } from '../../analysis/project/builds/builds.js';
 import { compiles } from './build-tools.js';
 import { requiredBySprockets } from '../../analysis/js/polyfills/packages.js';
 import { isPage, loadingOf } from '../../analysis/project/loading.js';
@@ -50,7 +51,9 @@ async function builtFolders(
   const built: string[] = [];
   const withNewer: string[] = [];
   for (const [folder, paths] of groupBy(scripts, (path) => `${posix.dirname(path)}/`)) {
-    if (!(await dependenciesAbove(files, folder.slice(0, -1).replace(/^\.$/, ''))).some(compiles)) continue;
+    const dependencies = await dependenciesAbove(files, folder.slice(0, -1).replace(/^\.$/, ''));
+    const builds = await buildsOf(files).covering(paths[0] ?? '');
+    if (!dependencies.some(compiles) && !builds.some(({ bundles, tool }) => bundles ?? tool === 'Babel')) continue;
     const styles = await Promise.all(paths.map((path) => styleOf(files, path)));
     const share = (...some: Style[]): number => styles.filter((style) => some.includes(style)).length / styles.length;
     // No old browser loads a module as it is, so one among newer scripts says more than they do alone.

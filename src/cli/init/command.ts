@@ -1,11 +1,14 @@
 import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
+import { frontEndsOf } from '../../analysis/project/front-ends/front-ends.js';
+import { runCheck } from '../../engine/run.js';
+import { overlay } from '../../snapshots/overlay.js';
 import { gatesAt } from '../../analysis/project/workflows.js';
 import { locate } from '../../api.js';
 import { encode } from '../../core/encoding.js';
 import { CheckError } from '../../core/errors.js';
-import { Files } from '../../core/files.js';
-import { folderOfGlob, splitList } from '../../core/globs.js';
+import { filesOf } from '../../core/files.js';
+import { globTest, splitList } from '../../core/globs.js';
 import type { Host } from '../../core/host.js';
 import type { Source } from '../../core/source.js';
 import { code } from '../../core/wording.js';
@@ -20,13 +23,13 @@ import { workTree } from '../../snapshots/work-tree.js';
 import { parseArguments } from '../arguments.js';
 import { EXIT, print } from '../output.js';
 import { writeAtomically } from '../write-file.js';
-import { foldersWithBrowserslist } from './build.js';
 import { copyStep } from './copy.js';
-import { asLegacyGroup, groupsOf } from './groups.js';
+import { groupsOf } from './groups.js';
 import { askForPaths, likelyLegacyFolders } from './legacy-folders.js';
 import { installedFrom } from './origin.js';
 import { SETTINGS_FILE, withHook } from './settings.js';
 import type { Step } from './step.js';
+import { summaryOf } from './summary.js';
 import { policyText, ruleText, workflowText } from './templates.js';
 import { isOursToUpgrade, upgradedWorkflow } from './workflow.js';
 
@@ -41,7 +44,7 @@ export async function initCommand(args: string[], { home }: Host): Promise<numbe
   if (flags.action !== undefined && !/^[\w.-]+\/[\w./-]+@[\w./-]+$/.test(flags.action))
     throw new CheckError('`--action` must look like OWNER/REPO@TAG.');
   const { root } = locate(flags.directory);
-  const files = new Files(workTree(root));
+  const files = filesOf(workTree(root));
   const listed = await files.snapshot.list();
   const policy = await policyOf(files);
   const settings = await files.text(SETTINGS_FILE);
@@ -66,25 +69,32 @@ export async function initCommand(args: string[], { home }: Host): Promise<numbe
   const ruleGroups = await groupsFromRuleFiles(files);
   const named = [
     ...ruleGroups.flatMap(({ paths, origin }) => paths.map((glob) => ({ glob, reason: `named in ${origin}` }))),
-    ...likelyLegacyFolders(listed.filter((path) => !ruleGroups.some((group) => group.contains(path)))),
-  ];
-  const built = policy.source ? [] : await foldersWithBrowserslist(files, listed);
-  // Two groups for one file would hold it to both.
-  const candidates = [
-    ...named,
-    ...built.filter(({ glob }) => !named.some((one) => one.glob.startsWith(folderOfGlob(glob)))),
+    ...(await likelyLegacyFolders(
+      files,
+      listed.filter((path) => !ruleGroups.some((group) => group.contains(path))),
+    )),
   ];
   const given = flags.legacy?.flatMap((globs) => splitList(globs));
+  const frontEnds = policy.source || given ? [] : await frontEndsOf(files);
+  const isNamed = globTest(named.map(({ glob }) => glob));
+  const candidates = [
+    ...named,
+    ...frontEnds.flatMap(({ glob, reason }) =>
+      isNamed(glob) ? [] : { glob, reason, browsers: "your visitors' browsers" },
+    ),
+  ];
   const paths = policy.source
     ? []
     : (given ?? (flags.yes || flags['dry-run'] ? candidates.map(({ glob }) => glob) : await askForPaths(candidates)));
   const fault = paths.map(globFault).find(Boolean);
   if (fault) throw new CheckError(fault);
-  const newGroups = await groupsOf(root, paths, named, files, listed);
-  const groups = policy.source
-    ? policy.legacy
-    : await Promise.all(newGroups.map((group) => asLegacyGroup(group, files)));
+  const newGroups = await groupsOf(root, paths, files, { named, frontEnds });
   const schema = `./${folder}/dist/schema.json`;
+  const head = policy.source
+    ? files.snapshot
+    : overlay(files.snapshot, new Map([[POLICY_FILE, Buffer.from(policyText(newGroups, schema))]]));
+  const applied = await policyOf(filesOf(head));
+  const groups = applied.legacy;
 
   const create = (path: string, text: string): Step => ({
     path,
@@ -123,12 +133,8 @@ export async function initCommand(args: string[], { home }: Host): Promise<numbe
   const unused = policy.source
     ? (given ?? []).filter((glob) => !groups.some((group) => group.paths.includes(glob)))
     : [];
-  const ignored = newGroups.flatMap(({ ignore }) => ignore);
   const notes = [
-    `Legacy paths: ${groups.flatMap((group) => group.paths).join(', ') || `none. Set them in ${POLICY_FILE}, then run this again for the rule`}.`,
-    ...(ignored.length > 0
-      ? [`Left unchecked as other people's code: ${ignored.join(', ')}. If any is yours, take it out of \`ignore\`.`]
-      : []),
+    ...(await summaryOf(files, applied, newGroups, await runCheck({ head }))),
     ...unused.map((glob) => `${POLICY_FILE} was left as it is, so add ${code(glob)} to it yourself.`),
     ...(gate?.npmStep && !mayRewrite
       ? [

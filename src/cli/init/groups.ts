@@ -1,51 +1,93 @@
+import type { FrontEnd } from '../../analysis/project/front-ends/front-ends.js';
 import { groupBy } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
 import { folderOfGlob, globTest, isExclusion } from '../../core/globs.js';
-import { createGroup } from '../../policy/groups.js';
-import { isInCopy, type LegacyGroup, POLICY_FILE } from '../../policy/policy.js';
-import { resolveTargets, resolveWithLibrary } from '../../policy/targets.js';
-import { type Build, detectBuild } from './build.js';
+import { isInCopy } from '../../policy/policy.js';
 import { builtPartsOf } from './built-source.js';
 import { type Candidate, vendorFolders } from './legacy-folders.js';
 import { copiedLibraries } from './libraries.js';
+import { polyfillsInReadme } from './readme.js';
+import { browserslistTargets, buildTargets, type ChosenTargets, LEGACY_TARGETS } from './targets.js';
 import type { NewGroup } from './templates.js';
+
+/** What is known of the project's folders. */
+export interface Found {
+  /** Those that a name or a rule calls legacy. */
+  named: readonly Candidate[];
+  frontEnds: readonly FrontEnd[];
+}
+
+interface Part extends ChosenTargets {
+  glob: string;
+  compiled?: true;
+  /** The globs inside it that belong to other parts. */
+  except: string[];
+  ignore: string[];
+  /** Whether its targets are those of another folder, which must then stand first in its group. */
+  isBorrowed?: boolean;
+}
+
+async function partsOf(
+  glob: string,
+  files: Files,
+  listed: readonly string[],
+  { named, frontEnds }: Found,
+): Promise<Part[]> {
+  const folder = folderOfGlob(glob);
+  const isNamed = named.some((one) => folderOfGlob(one.glob) === folder);
+  const frontEnd = isNamed ? undefined : frontEnds.find((one) => one.glob === glob);
+  const own = await browserslistTargets(files, folder, isNamed);
+  const borrowed = !own && frontEnd ? await browserslistTargets(files, frontEnd.home) : undefined;
+  const targets = own ?? borrowed ?? (frontEnd ? await buildTargets(files, frontEnd.builds) : LEGACY_TARGETS);
+  const built = frontEnd?.isCompiled ? [glob] : await builtPartsOf(files, listed, glob, isNamed);
+  const inner = frontEnd ? named.map((one) => one.glob).filter((one) => one.startsWith(`${folder}/`)) : [];
+  return [...new Set([glob, ...built])].map((part) => ({
+    glob: part,
+    ...targets,
+    compiled: built.includes(part) || undefined,
+    except: part === glob ? [...built.filter((one) => one !== glob), ...inner] : [],
+    ignore: frontEnd?.ignore ?? [],
+    isBorrowed: borrowed !== undefined,
+  }));
+}
 
 /** One group for each way in which the paths are built. */
 export async function groupsOf(
   root: string,
   paths: readonly string[],
-  named: readonly Candidate[],
   files: Files,
-  listed: readonly string[],
+  found: Found,
 ): Promise<NewGroup[]> {
-  const builds = new Map<string, string>();
-  const builtWithin = new Map<string, string[]>();
-  for (const glob of paths.filter((one) => !isExclusion(one))) {
-    const isNamed = named.some((one) => folderOfGlob(one.glob) === folderOfGlob(glob));
-    const built = await builtPartsOf(files, listed, glob, isNamed);
-    builtWithin.set(glob, built);
-    for (const part of new Set([glob, ...built]))
-      builds.set(part, JSON.stringify(await detectBuild(files, part, built.includes(part), isNamed)));
-  }
+  const listed = await files.snapshot.list();
+  const parts: Part[] = [];
+  for (const glob of paths.filter((one) => !isExclusion(one)))
+    parts.push(...(await partsOf(glob, files, listed, found)));
   const groups: NewGroup[] = [];
-  for (const [build, own] of groupBy(builds.keys(), (glob) => builds.get(glob) ?? '{}')) {
-    const others = own.flatMap((glob) => builtWithin.get(glob) ?? []).filter((folder) => !own.includes(folder));
-    const globs = [...own, ...paths.filter(isExclusion), ...others.map((folder) => `!${folder}`)];
+  for (const same of groupBy(parts, ({ targets, origin, compiled }) =>
+    JSON.stringify([targets, targets === 'browserslist' && origin, compiled]),
+  ).values()) {
+    const [first] = same.sort((a, b) => Number(a.isBorrowed) - Number(b.isBorrowed)) as [Part];
+    const own = same.map(({ glob }) => glob);
+    const others = same.flatMap(({ except }) => except).filter((glob) => !own.includes(glob));
+    const globs = [...own, ...paths.filter(isExclusion), ...others.map((glob) => `!${glob}`)];
     const held = listed.filter((path) => !isInCopy(path)).filter(globTest(globs));
-    const vendored = vendorFolders(held);
-    const isVendored = globTest(vendored);
+    const known = [...new Set([...vendorFolders(held), ...same.flatMap(({ ignore }) => ignore)])];
+    const isKnown = globTest(known);
     const copies = await copiedLibraries(
       root,
       files,
-      held.filter((path) => !isVendored(path)),
+      held.filter((path) => !isKnown(path)),
     );
-    groups.push({ ...(JSON.parse(build) as Build), paths: globs, ignore: [...vendored, ...copies] });
+    const polyfills = first.compiled ? await polyfillsInReadme(files) : undefined;
+    const { targets, origin, compiled } = first;
+    groups.push({
+      paths: globs,
+      ignore: [...known, ...copies],
+      targets,
+      origin,
+      compiled,
+      polyfills: polyfills?.length ? polyfills : undefined,
+    });
   }
   return groups;
-}
-
-export async function asLegacyGroup(group: NewGroup, files: Files): Promise<LegacyGroup> {
-  const { paths, targets } = group;
-  const resolved = targets && (await resolveTargets([targets], paths, files, resolveWithLibrary));
-  return createGroup({ ...group, ecmaVersion: targets && 'latest' }, POLICY_FILE, undefined, resolved);
 }

@@ -1,7 +1,9 @@
 import { createInterface } from 'node:readline';
+import { surveyOf } from '../../analysis/project/front-ends/survey.js';
+import type { Files } from '../../core/files.js';
 import { groupBy } from '../../core/collections.js';
 import { CheckError } from '../../core/errors.js';
-import { escapeGlob, splitList } from '../../core/globs.js';
+import { escapeGlob, globTest, splitList } from '../../core/globs.js';
 import { plural } from '../../core/wording.js';
 import { logLine } from '../../report/text-safety.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
@@ -26,12 +28,19 @@ function foldersMatching(paths: readonly string[], pattern: RegExp): Candidate[]
   );
 }
 
-/** Folders with a telling name that hold scripts, style sheets or templates. */
-export function likelyLegacyFolders(paths: readonly string[]): Candidate[] {
-  return foldersMatching(
+/** Folders with a telling name. One whose scripts need a build, or Node, holds old code and not code for old browsers. */
+export async function likelyLegacyFolders(files: Files, paths: readonly string[]): Promise<Candidate[]> {
+  const survey = surveyOf(files);
+  const folders = foldersMatching(
     paths.filter((path) => !/(^|\/)(\.\w+|tests?|docs?|dist|build|coverage)\//.test(path)),
     LEGACY_FOLDER,
   );
+  const likely: Candidate[] = [];
+  for (const folder of folders) {
+    const { all, built, node } = await survey.count(paths.filter(globTest([folder.glob])));
+    if (Math.max(built, node) <= all / 2) likely.push(folder);
+  }
+  return likely;
 }
 
 export function vendorFolders(paths: readonly string[]): string[] {

@@ -1,12 +1,11 @@
 import { basename, posix } from 'node:path';
-import { manifestOf } from '../../analysis/project/manifests.js';
+import { manifestAt } from '../../policy/packages.js';
 import { chunks, groupBy } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
 import { escapeGlob } from '../../core/globs.js';
 import { LATEST_EDITION } from '../../policy/groups.js';
 import { Repository } from '../../snapshots/repository.js';
 import { isRepository } from '../../snapshots/root.js';
-import { get, stringOf } from '../../syntax/data.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
 import { parseScript } from '../../syntax/javascript.js';
 
@@ -33,7 +32,7 @@ const isMinified = (text: string): boolean => text.length / text.split('\n').len
  * by being a bundle under a name of its own.
  */
 export async function copiedLibraries(root: string, files: Files, paths: readonly string[]): Promise<string[]> {
-  const ownNames = [stringOf(get(await manifestOf(files), 'name'))?.replace(/^@.*\//, '') ?? [], basename(root)].flat();
+  const ownNames = [(await manifestAt(files, ''))?.name?.replace(/^@.*\//, '') ?? [], basename(root)].flat();
   const copies: string[] = [];
   const generated = new Set<string>();
   for (const path of paths.filter((one) => legacyKindOf(one) === 'script')) {

@@ -1,5 +1,5 @@
 import type { Files } from '../../core/files.js';
-import { isLibrary } from '../../analysis/project/manifests.js';
+import { manifestAt } from '../../policy/packages.js';
 import { packageNamed } from '../../analysis/js/polyfills/packages.js';
 
 /**
@@ -7,7 +7,8 @@ import { packageNamed } from '../../analysis/js/polyfills/packages.js';
  * Nothing where it asks for none, and an empty list where it asks without naming one that is known.
  */
 export async function polyfillsInReadme(files: Files): Promise<string[] | undefined> {
-  if (!(await isLibrary(files))) return undefined;
+  const { main, module, exports } = (await manifestAt(files, ''))?.fields ?? {};
+  if (!(main ?? module ?? exports)) return undefined;
   const { text: readme = '' } = (await files.textIfReadable('README.md')) ?? {};
   const { prose } = TOPIC.test(readme)
     ? (await import('../../syntax/markdown.js')).parseMarkdown(readme)

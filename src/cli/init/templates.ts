@@ -7,29 +7,27 @@ import { ALTERNATIVES } from '../../rules/api/alternatives.js';
 import { LISTED } from '../../rules/css/listed.js';
 import { FORMS } from '../../rules/es5/forms.js';
 import { NEVER_LOWERED } from '../../rules/es5/targets.js';
-import type { Build } from './build.js';
+import type { ChosenTargets } from './targets.js';
 
 /** JSON's quoting is valid YAML. */
 const yamlList = (items: readonly string[]): string => `[${items.map((item) => JSON.stringify(item)).join(', ')}]`;
 
-export interface NewGroup extends Build {
+export interface NewGroup extends ChosenTargets {
+  compiled?: true;
+  polyfills?: string[];
   paths: string[];
   ignore: string[];
 }
 
 export function policyText(groups: readonly NewGroup[], schema: string): string {
-  const linesOf = ({ paths, ignore, targets, compiled, polyfills }: NewGroup): string[] => [
+  const linesOf = ({ paths, ignore, targets, origin, compiled, polyfills }: NewGroup): string[] => [
     `  - paths: ${yamlList(paths)}`,
     ...(ignore.length > 0 ? [`    ignore: ${yamlList(ignore)}`] : []),
-    `    targets: ${targets ?? '["ios_saf 9.3"]'}`,
+    `    targets: ${Array.isArray(targets) ? `${yamlList(targets)} # From ${origin.replace(/\s/g, ' ')}.` : (targets ?? '["ios_saf 9.3"]')}`,
     ...(compiled ? ['    compiled: true'] : targets ? ['    ecmaVersion: latest'] : []),
-    ...(polyfills
-      ? [
-          `    polyfills: ${yamlList(polyfills)} # From package.json, the README and the code. Keep only what the pages load.`,
-        ]
-      : []),
+    ...(polyfills ? [`    polyfills: ${yamlList(polyfills)} # The README asks users for these.`] : []),
   ];
-  const example = ['legacy:', ...linesOf({ paths: ['legacy/**'], ignore: [] })].map((line) => `# ${line}`);
+  const example = ['legacy:', ...linesOf({ paths: ['legacy/**'], ignore: [], origin: '' })].map((line) => `# ${line}`);
   const body =
     groups.length > 0 ? ['legacy:', ...groups.flatMap(linesOf)] : ['# No legacy files yet. To guard some:', ...example];
   return `# yaml-language-server: $schema=${schema}\nversion: 1\n\n${body.join('\n')}\n`;

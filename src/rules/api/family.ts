@@ -1,5 +1,6 @@
+import { mayShapeBuild } from '../../analysis/project/builds/config-names.js';
 import { once } from '../../core/collections.js';
-import { isBuildConfigOf, isLegacy } from '../../policy/groups.js';
+import { isLegacy } from '../../policy/groups.js';
 import type { LegacyGroup } from '../../policy/policy.js';
 import { holdsScripts, legacyKindOf } from '../../syntax/file-kinds.js';
 import type { Family } from '../family.js';
@@ -8,7 +9,7 @@ const checks = once(() => import('./check.js'));
 
 /** What is worth the hook's time outside a group. The check of a change reads any script that may bear on it. */
 const mayServe = (group: LegacyGroup, path: string): boolean =>
-  isBuildConfigOf(group, path) ||
+  mayShapeBuild(path) ||
   (holdsScripts(path) && (group.contains(path) || legacyKindOf(path) === 'template' || /polyfill|shim/i.test(path)));
 
 export const apiFamily: Family = {

@@ -17,6 +17,8 @@ const HARMLESS_AT_RULES =
 const HARMLESS_FEATURES =
   /^(prefers-.*|forced-colors|inverted-colors|color-gamut|(video-)?dynamic-range|display-mode)$/;
 
+const RANGE = 'Range syntax in a media query';
+
 interface MissingQueryPart extends Span {
   label: string;
   lacks: readonly Lack[];
@@ -42,7 +44,7 @@ export function atRuleChecker(sheet: Sheet): (atRule: AtRule) => void {
       const inside = partsOf(node.nodes);
       const name = inside[0]?.type === 'word' ? inside[0].value.toLowerCase() : '';
       if (inside.some(({ type, value }) => type === 'word' && /[<>=]/.test(value)))
-        add(node, 'Range syntax in a media query', support.missing('details', 'range-query'));
+        add(node, RANGE, support.missing('details', 'range-query'));
       else if (!HARMLESS_FEATURES.test(name) && !name.startsWith('-'))
         add(node, code(name), support.missing('media', name.replace(/^(min|max)-/, '')));
     });
@@ -60,7 +62,13 @@ export function atRuleChecker(sheet: Sheet): (atRule: AtRule) => void {
       const lacks = part.lacks.filter((lack) => !isServed(lack));
       if (lacks.length === 0) continue;
       const message = `${part.label} is missing from ${describeLacks(lacks)}, so this query never matches.`;
-      problems.push({ rule: 'css/media-query', start: start + part.start, end: start + part.end, message });
+      problems.push({
+        rule: 'css/media-query',
+        start: start + part.start,
+        end: start + part.end,
+        message,
+        lowerable: part.label === RANGE ? { kind: 'values', group: 'details', name: 'range-query' } : undefined,
+      });
     }
   }
 

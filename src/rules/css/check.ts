@@ -1,10 +1,11 @@
 import type { AtRule, Declaration, Node, Rule } from 'postcss';
 import { piecesIn } from '../../analysis/pieces.js';
 import type { Environment } from '../../analysis/js/environment.js';
+import type { Lowerable, UseProblem } from '../../analysis/use.js';
 import { includesIos9 } from '../../compat/browsers.js';
 import { styleSupport } from '../../compat/styles.js';
 import { describeLacks } from '../../compat/table.js';
-import { memoize } from '../../core/collections.js';
+import { memoize, own } from '../../core/collections.js';
 import { UncheckableError } from '../../core/errors.js';
 import { LIMITS } from '../../core/limits.js';
 import type { Problem } from '../../core/rule.js';
@@ -15,10 +16,10 @@ import { COMPATIBILITY_DATA, defineRules, inSheet } from '../define.js';
 import { checkForGroups, notUnderstood, problemsInPieces } from '../embedded.js';
 import type { CheckedFile, Side } from '../family.js';
 import { AT_RULE_RULES, atRuleChecker } from './at-rules.js';
-import { DECLARATION_RULES, declarationChecker } from './declarations.js';
+import { DECLARATION_RULES, declarationChecker, REWRITTEN } from './declarations.js';
 import { DROPPED, LISTED_RULES } from './listed.js';
 import { SELECTOR_RULES, selectorChecker } from './selectors.js';
-import { type Sheet, startOf, targetsReaching } from './sheet.js';
+import { PREFIXES, type Sheet, startOf, targetsReaching } from './sheet.js';
 
 export function checkStyles(side: Side, file: CheckedFile): Promise<void> {
   return checkForGroups('styles', side, file, (group) => problemsOf(file, group));
@@ -35,12 +36,18 @@ async function problemsOf({ path, source }: CheckedFile, group: Environment): Pr
   });
 }
 
+const LOWERABLE: Record<string, Lowerable> = {
+  'css/prefix': PREFIXES,
+  'css/nesting': { kind: 'nesting', group: 'details', name: 'nesting' },
+  'css/inset': { kind: 'values', group: 'properties', name: 'inset' },
+};
+
 /** The `css/` rules, for a style sheet or the declarations of a `style` attribute. */
 export function checkStyle(
   text: string,
   { targets, compiled = false }: Pick<Environment, 'targets' | 'compiled'>,
   preprocessed?: ParsedStyle,
-): Problem[] {
+): UseProblem[] {
   const { root, fault } = preprocessed ?? parseStyle(text);
   const rules: Rule[] = [];
   const atRules: AtRule[] = [];
@@ -90,8 +97,12 @@ export function checkStyle(
   checkAll(atRules, atRuleChecker);
   if (fault) sheet.problems.push(syntaxProblem(text, fault));
   // After a missing brace, every later rule looks nested.
-  if (fault?.reason !== 'Unclosed block' && !sheet.isRewritten) checkAll([...rules, ...atRules], nestingChecker);
-  return sheet.problems.filter(({ rule }) => !(compiled && rule === 'css/prefix'));
+  if (fault?.reason !== 'Unclosed block' && !sheet.isPreprocessed) checkAll([...rules, ...atRules], nestingChecker);
+  return sheet.problems.map((problem) => {
+    const lowerable = problem.lowerable ?? own(LOWERABLE, problem.rule);
+    const isPromised = compiled && (lowerable?.kind !== 'values' || REWRITTEN.test(lowerable.name));
+    return lowerable ? { ...problem, lowerable: { ...lowerable, isPromised } } : problem;
+  });
 }
 
 function syntaxProblem(text: string, { offset, reason }: ParseFault): Problem {

@@ -32,7 +32,9 @@ const NO_PLAIN_TWIN =
   /^(line-clamp|scroll-snap-.*|mask(-composite|-border.*)?|writing-mode|flex.*|order|align-.*|justify-.*)$/;
 
 /** Newer spellings that Sass and the usual PostCSS steps turn into older ones. */
-const REWRITTEN = /^(alpha-hex|space-separated-color|alpha-in-rgb|percentage-alpha|nested-calc)$/;
+export const REWRITTEN = /^(alpha-hex|space-separated-color|alpha-in-rgb|percentage-alpha|nested-calc)$/;
+/** A compiler of CSS puts an older colour in front of these. */
+const LOWERED_COLORS = /^((ok)?(lab|lch)|hwb|color)$/;
 
 /** Checks declarations against the fixed list and the data. */
 export function declarationChecker(sheet: Sheet): (declaration: Declaration) => void {
@@ -103,7 +105,13 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
     const needed = twins.includes(undefined) ? [] : ([...new Set(twins)] as string[]);
     const span = { start: startOf(declaration), end: startOf(declaration) + property.length };
     const message = `${code(property)} is missing from ${describeLacks(lacks)}, so the declaration is ignored.`;
-    if (needed.length === 0) problems.push({ rule: 'css/property', ...span, message });
+    if (needed.length === 0)
+      problems.push({
+        rule: 'css/property',
+        ...span,
+        message,
+        lowerable: property === 'inset' ? { kind: 'values', group: 'properties', name: property } : undefined,
+      });
     else {
       const isPlain =
         !NO_PLAIN_TWIN.test(property) &&
@@ -126,7 +134,7 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
   }
 
   function checkValue(declaration: Declaration, property: string, nodes: Node[]): Lack[] {
-    const features = missingIn(nodes)(property).filter(({ name }) => !(sheet.isRewritten && REWRITTEN.test(name)));
+    const features = missingIn(nodes)(property).filter(({ name }) => !(sheet.isPreprocessed && REWRITTEN.test(name)));
     if (features.length === 0) return [];
     const shorthands = property.split('-').map((_, at, parts) => parts.slice(0, at + 1).join('-'));
     const backgrounds = /^background(-image)?$/.test(property) ? ['background-color', 'background-image'] : [];
@@ -148,7 +156,17 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
       if (feature.name === 'clip-path-shape' && lacks.every(({ target }) => !isForeignTo(target, '-webkit-'))) {
         if (!siblingsOf(declaration).has('-webkit-clip-path'))
           problems.push({ rule: 'css/prefix', ...span, message, help: 'Add `-webkit-clip-path` in front of it.' });
-      } else if (!twin) problems.push({ rule: 'css/value', ...span, message, anchor: property + feature.label });
+      } else if (!twin)
+        problems.push({
+          rule: 'css/value',
+          ...span,
+          message,
+          anchor: property + feature.label,
+          lowerable:
+            REWRITTEN.test(feature.name) || LOWERED_COLORS.test(feature.name)
+              ? { kind: 'values', group: feature.group, name: feature.name }
+              : undefined,
+        });
       else {
         const isPlain =
           partsOf(nodes).length === 1 &&

@@ -7,7 +7,7 @@ import { isStackOverflow } from '../../core/errors.js';
 import type { Span } from '../../core/rule.js';
 import { choices, code } from '../../core/wording.js';
 import { COMPATIBILITY_DATA, defineRules, inSheet } from '../define.js';
-import { listedName, listedProblem, type Sheet, startOf, twinsFor } from './sheet.js';
+import { PREFIXES, listedName, listedProblem, type Sheet, startOf, twinsFor } from './sheet.js';
 
 /** In a rule of their own, these only add polish. */
 const HARMLESS =
@@ -98,7 +98,6 @@ export function selectorChecker(sheet: Sheet): (rule: Rule) => void {
       const twins = lacks.map(({ target }) =>
         twinsFor(support, 'selectors', support.feature('selectors', name)?.twins ?? [], target),
       );
-      if (sheet.isPrefixed && twins.every((names) => names.length > 0)) continue;
       const selector = withOneColon(String(list.nodes[index]).trim());
       const hasTwin = twins.every((names) =>
         names.some((twin) => written().has(selector.replace(`:${name}`, `:${twin}`))),
@@ -113,6 +112,7 @@ export function selectorChecker(sheet: Sheet): (rule: Rule) => void {
       problems.push({
         rule: 'css/selector',
         ...span,
+        lowerable: twins.every((names) => names.length > 0) ? PREFIXES : undefined,
         // With another vendor's selector in the list, the rule was never meant for the target.
         impact: others > 0 && !isForOtherVendors(lacks) ? 'crash' : 'silent',
         message: `${label} is missing from ${describeLacks(lacks)}, so ${effect}.`,

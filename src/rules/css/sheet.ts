@@ -5,6 +5,7 @@ import { describeLacks, type Lack, type Support } from '../../compat/table.js';
 import { memoize } from '../../core/collections.js';
 import type { Problem, Span } from '../../core/rule.js';
 import { code } from '../../core/wording.js';
+import type { Lowerable, UseProblem } from '../../analysis/use.js';
 import { LISTED, type Listed } from './listed.js';
 
 /** What the checks of one style sheet share. */
@@ -22,7 +23,7 @@ export interface Sheet {
   isUnreached: boolean;
   rules: readonly Rule[];
   atRules: readonly AtRule[];
-  problems: Problem[];
+  problems: UseProblem[];
 }
 
 export const startOf = (node: Node): number => node.source?.start?.offset ?? 0;
@@ -85,3 +86,5 @@ export function listedProblem(
       : `${code(written)} is missing from ${describeLacks(lacks)}, so ${effect}.`;
   return { rule: `css/${name}`, ...span, message };
 }
+
+export const PREFIXES: Lowerable = { kind: 'prefixes', group: '', name: '' };

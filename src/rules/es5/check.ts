@@ -41,7 +41,7 @@ const fixes = once(() => import('../../fixes/syntax.js'));
 export function checkSyntax(side: Side, file: CheckedFile): Promise<void> {
   return checkForGroups('syntax', side, file, async (group, graph) =>
     problemsInPieces(await scriptsIn(file.path, file.source.text, group), (piece) =>
-      syntaxProblems(piece.script).map(({ occurrence, ...problem }): UseProblem => ({
+      syntaxProblems(piece.script, file.path).map(({ occurrence, ...problem }): UseProblem => ({
         ...problem,
         use: problem.use && { ...problem.use, guard: startOf(piece, graph) },
         // Tags that were not found may have put the parser out of step with the quotes.
@@ -57,7 +57,7 @@ export function checkSyntax(side: Side, file: CheckedFile): Promise<void> {
   );
 }
 
-export function syntaxProblems(script: Script): SyntaxProblem[] {
+export function syntaxProblems(script: Script, path?: string): SyntaxProblem[] {
   const { grammar, fault } = script.parsed;
   const context = { text: script.text, ecmaVersion: script.environment.ecmaVersion, support: script.facts.support };
   const banned = script.forms.filter(
@@ -78,7 +78,7 @@ export function syntaxProblems(script: Script): SyntaxProblem[] {
     problems.push(
       grammar === 'broken' && script.environment.compiled ? notUnderstood(fault) : fallback(fault, grammar, context),
     );
-  const onTargets = problemsOnTargets(script).flatMap((problem) => {
+  const onTargets = problemsOnTargets(script, path).flatMap((problem) => {
     if (grammar !== 'broken') return problem;
     return problem.occurrence && UNMISTAKABLE.has(problem.occurrence.form)
       ? { ...problem, occurrence: undefined, uncertain: 'broken-syntax' as const }

@@ -12,10 +12,10 @@ const keysOfList = (apis: string): string[] =>
 const keysOfPackage = memoize((name: string): string[] => keysOfList(own(PACKAGES, name) ?? ''));
 
 /** What a module such as `core-js/es/map` or `whatwg-fetch` installs. Nothing for one that is no known polyfill. */
-export function packageNamed(module: string): string[] | undefined {
+export function packageNamed(module: string, coreJs?: string): string[] | undefined {
   const [, name = '', entry = ''] =
     /^((?:@[^/]+\/)?[^/@]+)(?:@[^/]*)?\/?(.*)$/.exec(module.replace(/^.*node_modules\//, '')) ?? [];
-  if (name === 'core-js') return /^(library|internals)\b/.test(entry) ? [] : keysOfCoreJs(entry || 'full');
+  if (name === 'core-js') return /^(library|internals)\b/.test(entry) ? [] : keysOfCoreJs(entry || 'full', coreJs);
   if (name === 'mdn-polyfills' && entry) return declaredKeys(entry.replace(/^Node\./, 'Element.').replace(/\.js$/, ''));
   if (name === 'react-app-polyfill' && /^ie/.test(entry))
     return keysOfList('Promise fetch Object.assign Symbol Array.from Map Set');
@@ -71,11 +71,15 @@ export const requiredBySprockets = (text: string): [number, string][] =>
   ]);
 
 /** What a load installs that leads out of the repository, going by the package that it names. */
-export function keysOfLoad({ name, how }: Pick<Load, 'name' | 'how'>, callsInstaller = false): string[] {
+export function keysOfLoad(
+  { name, how }: Pick<Load, 'name' | 'how'>,
+  callsInstaller = false,
+  coreJs?: string,
+): string[] {
   if (how === 'template') return [];
   if (how === 'address' || name.startsWith('.')) return keysOfAddress(name);
   if (how === 'module' && PONYFILLS.has(name) && !callsInstaller) return [];
-  return packageNamed(name) ?? keysOfAddress(how === 'directive' || name.includes('/polyfills/') ? name : '');
+  return packageNamed(name, coreJs) ?? keysOfAddress(how === 'directive' || name.includes('/polyfills/') ? name : '');
 }
 
 /** A copy of the whole of core-js, as it is published. A bundle that holds a part of it is read like any script. */
