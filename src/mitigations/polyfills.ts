@@ -220,9 +220,7 @@ export class Polyfills {
     if (page && spots && !spots.isBuilt && !spots.isUnnamed && !(group.compiled && (await isNamed())))
       return `${code(page, 200)} does not load it`;
     const isUnloaded =
-      ancestry.pages.length === 0 &&
-      (spots?.isBuilt === false ||
-        (await this.#wasLoaded(ancestry.entries, question)));
+      ancestry.pages.length === 0 && (spots?.isBuilt === false || (await this.#wasLoaded(ancestry.entries, question)));
     return isUnloaded && !loading.scripts.files.snapshot.isMetered && !(await isNamed())
       ? 'nothing loads it'
       : undefined;

@@ -83,6 +83,7 @@ export const isNamedAsTool = (path: string): boolean => TOOL.test(path);
 
 /** Whether a file is named as a test or as a tool's configuration. What a group's paths spell out does not count. */
 export function isNamedAsTestOrTool(path: string, globs: readonly string[] = []): boolean {
+  if (!TEST.test(path) && !TOOL.test(path)) return false;
   const spelled = globs.map(folderOfGlob).filter((start) => `${path}/`.startsWith(`${start}/`));
   const rest = path.slice(Math.max(0, ...spelled.map(({ length }) => length)));
   return TEST.test(rest) || TOOL.test(rest);

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
-import { memoize, memoizeWeakly } from '../../core/collections.js';
+import { memoize, memoizeWeakly, uniqueBy } from '../../core/collections.js';
+import type { Source } from '../../core/source.js';
 import { escapeRegExp } from '../../core/wording.js';
 import { isNamedAsTestOrTool, isNamedAsTool } from '../../policy/groups.js';
 import { holdsScripts, legacyKindOf } from '../../syntax/file-kinds.js';
@@ -38,6 +39,10 @@ const settingsOf = projectSearch(
   (path) => /\.(json|ya?ml|toml|xml)$|(^|\/)Makefile$/.test(path) && !/lock/.test(path) && !isOthers(path),
 );
 
+const quotedPathsIn = memoizeWeakly(({ text }: Source): string[] => [
+  ...new Set(text.match(/(?<=['"`])[\w@~#$./:?=&+[\]()-]{1,300}(?=['"`])/g)),
+]);
+
 export const isPage = (path: string): boolean => legacyKindOf(path) === 'template';
 
 /** Who loads what: pages by their tags, and scripts by imports, directives and addresses. */
@@ -48,14 +53,18 @@ export class Loading {
     this.resolver = new Resolver(scripts);
   }
 
-  /** The files whose text could load a file, the shortest first. No other is parsed for it. */
-  readonly #mayLoad = memoize(async (path: string): Promise<NamedSource[]> => {
-    const { search } = this.scripts;
-    const stems = [
+  readonly #stemsOf = memoize(async (path: string): Promise<string[]> => {
+    return [
       stemOf(path),
       ...(/\/index\.\w+$/.test(path) ? ['index'] : []),
       ...(await modulesIn(this.scripts.files).otherNamesOf(path)),
     ];
+  });
+
+  /** The files whose text holds a file's name in the way of a path, the shortest first. */
+  readonly #naming = memoize(async (path: string): Promise<NamedSource[]> => {
+    const { search } = this.scripts;
+    const stems = await this.#stemsOf(path);
     const words = [...stems, ...((await this.resolver.runsSprockets()) ? ['require_tree', 'require_directory'] : [])];
     const written = new RegExp(
       `(['"\`/=]|require )(${stems.map(escapeRegExp).join('|')})(?![\\w-])|require_(tree|directory)`,
@@ -67,6 +76,28 @@ export class Loading {
     return [...holders.values()]
       .filter((one) => one.path !== path && written.test(one.source.text))
       .sort((a, b) => a.source.text.length - b.source.text.length);
+  });
+
+  /** The files that could load a file. Of the scripts, only those with a quoted text that leads to it. No other is parsed. */
+  readonly #mayLoad = memoize(async (path: string): Promise<NamedSource[]> => {
+    const stems = await this.#stemsOf(path);
+    const found: NamedSource[] = [];
+    // `import '..'` names a folder's index without a word.
+    const inside = /\/index\.\w+$/.test(path) ? await this.scripts.sourcesBelow(posix.dirname(path)) : [];
+    for (const holder of uniqueBy([...(await this.#naming(path)), ...inside], (one) => one.path)) {
+      const { text } = holder.source;
+      let mayLoad =
+        isPage(holder.path) ||
+        /^[ \t]*\/\/ ?=/m.test(text) ||
+        (text.includes('<script ') && !/\.(vue|svelte)$/.test(holder.path));
+      for (const name of mayLoad
+        ? []
+        : quotedPathsIn(holder.source).filter((one) => /^[./]+$/.test(one) || stems.some((stem) => one.includes(stem))))
+        for (const how of /\.m?js($|\?)/.test(name) ? (['module', 'address'] as const) : (['module'] as const))
+          mayLoad ||= (await this.resolver.resolve({ name, how }, holder.path)).includes(path);
+      if (mayLoad && holder.path !== path) found.push(holder);
+    }
+    return found;
   });
 
   /** Tests and tools load nothing into a browser, unless a page loads them. `asking` are the files on the way here. */
@@ -178,7 +209,7 @@ export class Loading {
       if ([...tools, ...others].some((one) => !/guardrails|tsconfig/.test(one.path) && written.test(one.source.text)))
         return true;
     }
-    for (const holder of await this.#mayLoad(path)) {
+    for (const holder of await this.#naming(path)) {
       const loads = this.scripts.isNamedAsTestOrTool(holder) ? [] : (await this.scripts.outlineOf(holder.path))?.loads;
       for (const load of loads?.filter(({ name }) => written.test(`/${name} `)) ?? [])
         if ((await this.resolver.resolve(load, holder.path)).length === 0 && load.how !== 'directive') return true;

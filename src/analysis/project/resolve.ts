@@ -42,7 +42,8 @@ export class Resolver {
     if (module === 'outside' || module) return module === 'outside' || !holdsScripts(module.path) ? [] : [module.path];
     if (how === 'module' && (name.startsWith('.') || packageNamed(name))) return [];
     const whole = posix.join(folder, written).replace(/\/$/, '');
-    const same = (await this.#byStem()).get(stemOf(written.startsWith('.') ? whole : written)) ?? [];
+    const stems = await this.#byStem();
+    const same = [...new Set([stemOf(whole), stemOf(written)])].flatMap((stem) => stems.get(stem) ?? []);
     const isPage = (path: string): boolean => legacyKindOf(path) === 'template';
     const namesakes = same.filter((path) => isPage(path) === (how === 'template'));
     const plain = (path: string): string =>

@@ -63,8 +63,8 @@ export async function groupsOf(
   for (const glob of paths.filter((one) => !isExclusion(one)))
     parts.push(...(await partsOf(glob, files, listed, found)));
   const groups: NewGroup[] = [];
-  for (const same of groupBy(parts, ({ targets, origin, compiled }) =>
-    JSON.stringify([targets, targets === 'browserslist' && origin, compiled]),
+  for (const same of groupBy(parts, ({ targets, resolved, compiled }) =>
+    JSON.stringify([targets, resolved, compiled]),
   ).values()) {
     const [first] = same.sort((a, b) => Number(a.isBorrowed) - Number(b.isBorrowed)) as [Part];
     const own = same.map(({ glob }) => glob);

@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline';
-import { surveyOf } from '../../analysis/project/front-ends/survey.js';
+import { SIDELINE, surveyOf } from '../../analysis/project/front-ends/survey.js';
 import type { Files } from '../../core/files.js';
 import { groupBy } from '../../core/collections.js';
 import { CheckError } from '../../core/errors.js';
@@ -32,7 +32,7 @@ function foldersMatching(paths: readonly string[], pattern: RegExp): Candidate[]
 export async function likelyLegacyFolders(files: Files, paths: readonly string[]): Promise<Candidate[]> {
   const survey = surveyOf(files);
   const folders = foldersMatching(
-    paths.filter((path) => !/(^|\/)(\.\w+|tests?|docs?|dist|build|coverage)\//.test(path)),
+    paths.filter((path) => !SIDELINE.test(path) && !/(^|\/)build\//.test(path)),
     LEGACY_FOLDER,
   );
   const likely: Candidate[] = [];

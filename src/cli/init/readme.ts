@@ -22,7 +22,8 @@ export async function polyfillsInReadme(files: Files): Promise<string[] | undefi
     for (const word of isOnTopic ? (text.match(/[\w@][\w@/.-]*\w/g) ?? []) : [])
       if (/[-./]/.test(word) ? packageNamed(word)?.length || STATIC.test(word) : GLOBAL.test(word)) names.add(word);
   }
-  return [...names];
+  // To mention core-js is no promise of all that it has.
+  return [...names].filter((name) => !/core-js|babel/.test(name));
 }
 
 const TOPIC = /polyfills?\b/i;

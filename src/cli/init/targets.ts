@@ -15,6 +15,8 @@ export interface ChosenTargets {
   targets?: 'browserslist' | string[];
   /** Where they come from. */
   origin: string;
+  /** The browsers that a browserslist stands for. */
+  resolved?: string[];
 }
 
 export const LEGACY_TARGETS: ChosenTargets = { origin: `${DEFAULT_TARGET}, for code that says it is legacy` };
@@ -31,7 +33,7 @@ export async function browserslistTargets(
   const servesOldBrowser = (): boolean =>
     scriptSupport(targetsOf(resolved?.names.join() ?? '')).missing('details', 'arrow-function') !== undefined;
   return resolved?.source && (!isLegacy || servesOldBrowser())
-    ? { targets: 'browserslist', origin: resolved.source.path }
+    ? { targets: 'browserslist', origin: resolved.source.path, resolved: resolved.names }
     : undefined;
 }
 

@@ -1,3 +1,4 @@
+import type { UseProblem } from '../../analysis/use.js';
 import { missingImageFormat } from '../../analysis/css/image-formats.js';
 import { templateOf } from '../../analysis/templates.js';
 import type { Target } from '../../compat/browsers.js';
@@ -32,13 +33,21 @@ function markupOfComponent(text: string): Markup {
   return { elements: parseHtml(text).elements.filter(isNative) };
 }
 
-function moduleProblems({ elements }: Markup, targets: readonly Target[]): Problem[] {
+function moduleProblems({ elements }: Markup, targets: readonly Target[]): UseProblem[] {
   const lacks = scriptSupport(targets).missing('details', 'module-script');
   if (!lacks || elements.some((element) => attributeOf(element, 'nomodule'))) return [];
-  return elements.filter(isModule).map((element): Problem => {
+  return elements.filter(isModule).map((element): UseProblem => {
     const { start, end } = attributeOf(element, 'type') ?? element;
     const message = `Module scripts are missing from ${describeLacks(lacks)}, so this script never runs.`;
-    return { rule: 'html/module-script', start, end, anchor: attributeOf(element, 'src')?.value ?? 'inline', message };
+    const lowerable = { kind: 'syntax', group: 'details', name: 'module-script' } as const;
+    return {
+      rule: 'html/module-script',
+      start,
+      end,
+      anchor: attributeOf(element, 'src')?.value ?? 'inline',
+      message,
+      lowerable,
+    };
   });
 }
 

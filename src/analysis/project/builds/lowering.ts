@@ -61,6 +61,7 @@ async function lowers(
 ): Promise<boolean | undefined> {
   const { kind, name, since = 0 } = feature;
   if (stage.only) return stage.only.includes(kind === 'syntax' ? name : kind);
+  if (name === 'module-script') return false;
   const level = stage.level && (await resolveLevel(files, stage.level, group));
   if (!level) return undefined;
   // At most it becomes a call, which throws later.

@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import type { AnyNode } from 'acorn';
 import type { Files } from '../../../core/files.js';
 import { closest, isFunction, keyName, lastName } from '../../../syntax/javascript.js';
+import { onlyValue } from '../../js/scopes.js';
 import { type ConfigModule, loadedBy, modulesOf, nodesOf } from './module.js';
 import { Evaluation, isPresent, ROOT, type Term, textsOf, truthOf } from './terms.js';
 
@@ -157,9 +158,10 @@ export class Config {
         const isOfPackage = new Evaluation()
           .of(call.callee, module)
           .some(({ is, value }) => is === 'package' && name.test(String(value)));
+        const isHelper = isFunction(onlyValue(module.tree?.scopes.variableOf(call.callee)));
         const [parameter] = (call.arguments as AnyNode[]).find(isFunction)?.params ?? [];
         const references = (parameter && module.tree?.scopes.variableOf(parameter)?.references) ?? [];
-        return isOfPackage
+        return isOfPackage && !isHelper
           ? {
               name: lastName(call.callee) ?? '',
               arguments: call.arguments.map((one) => Setting.of(one, module)),

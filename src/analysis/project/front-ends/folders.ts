@@ -6,17 +6,22 @@ import { parentOf } from '../../../policy/packages.js';
 import { holdsScripts, legacyKindOf } from '../../../syntax/file-kinds.js';
 import { isBelow } from '../builds/builds.js';
 import { isPage } from '../loading.js';
-import { nearestManifest } from '../manifests.js';
-import { SIDELINE, type Survey } from './survey.js';
+import { PROJECT_FILE, SIDELINE, type Survey } from './survey.js';
 
 const SERVER_LANGUAGE = /\.(py|rb|php|go|rs|java|kt|cs|exs?|scala)$/;
 
 /** The folders that hold these files and little else, and the files that stand alone among other code. */
-export async function placesHolding(survey: Survey, reached: ReadonlySet<string>): Promise<string[]> {
+export async function placesHolding(survey: Survey, reached: ReadonlySet<string>, home: string): Promise<string[]> {
+  // A package for Node is often imported for its types alone, or by a part that stays on the server.
+  const isForNode = memoize(async (folder: string): Promise<boolean> => {
+    const { browser, node } = await survey.count(await survey.scriptsBelow(folder));
+    return node > browser;
+  });
   const isFrontEnd = memoize(async (folder: string): Promise<boolean> => {
     const paths = await survey.below(folder);
     const web = paths.filter((path) => legacyKindOf(path) && !isPage(path)).length;
     if (paths.filter((path) => SERVER_LANGUAGE.test(path)).length > web / 5) return false;
+    if (paths.some((one) => PROJECT_FILE.test(one) && parentOf(one) !== folder && !SIDELINE.test(one))) return false;
     const scripts = await survey.scriptsBelow(folder);
     const [others, generated] = [
       await survey.count(scripts.filter((path) => !reached.has(path))),
@@ -27,24 +32,16 @@ export async function placesHolding(survey: Survey, reached: ReadonlySet<string>
   });
   const places = new Set<string>();
   for (const path of reached) {
-    if (
-      isPage(path) ||
-      SIDELINE.test(path.replace(/(^|\/)(vendors?|dist)\//, '/')) ||
-      /(^|\/)(vendors?|dist)\//.test(path)
-    )
-      continue;
-    const top = (await nearestManifest(survey.files, parentOf(path)))?.folder ?? '';
-    const hasOtherPackage = async (folder: string): Promise<boolean> =>
-      (await survey.below(folder)).some(
-        (one) => /\/(package|project)\.json$/.test(one) && parentOf(one) !== folder && !SIDELINE.test(one),
-      );
+    if (isPage(path) || SIDELINE.test(path)) continue;
+    const top = await survey.projectOf(parentOf(path));
+    if (top !== '' && top !== (await survey.projectOf(home)) && (await isForNode(top))) continue;
     let place = path;
     // A package's own folder is taken only for a file that lies right in it.
     for (let next = parentOf(place); next !== '' && (next !== top || place === path); next = parentOf(place)) {
       if (places.has(next)) place = next;
-      else if ((await hasOtherPackage(next)) || !(await isFrontEnd(next))) break;
+      else if (!(await isFrontEnd(next))) break;
       place = next;
-      if (place === top || (await survey.below(place)).includes(`${place}/project.json`)) break;
+      if (place === top) break;
     }
     places.add(place);
   }

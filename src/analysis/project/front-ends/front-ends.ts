@@ -6,7 +6,7 @@ import { escapeGlob } from '../../../core/globs.js';
 import { browserslistAt } from '../../../policy/browserslist.js';
 import { isNamedAsTestOrTool } from '../../../policy/groups.js';
 import { parentOf } from '../../../policy/packages.js';
-import { legacyKindOf } from '../../../syntax/file-kinds.js';
+import { holdsStyles, legacyKindOf } from '../../../syntax/file-kinds.js';
 import type { Build } from '../builds/build.js';
 import { buildsOf, isBelow } from '../builds/builds.js';
 import { mayHoldBuild } from '../builds/config-names.js';
@@ -53,12 +53,12 @@ async function startsOfBuilds(survey: Survey, home: string): Promise<Start[]> {
     const reached = await survey.reachedFrom(
       [...entries, ...inFolders.flat(), ...components].filter((path) => !SIDELINE.test(path)),
     );
-    const { all, browser, node } = await survey.count(reached);
+    const { all, browser, node } = await survey.count([...reached].filter((path) => isBelow(path, home)));
     const isForBrowsers =
       !GENERAL_TOOL.test(tool) ||
       entries.some(isPage) ||
-      all === 0 ||
-      (browser > 2 * node && (await isForPages(survey, home)));
+      [...reached].every(holdsStyles) ||
+      (browser > Math.max(2 * node, all / 50) && (await isForPages(survey, home)));
     if (reached.size > 0 && isForBrowsers)
       starts.push({ reason: `built by ${tool}`, home, builds: [build], isCompiled: tool !== 'Sprockets', reached });
   }
@@ -67,10 +67,7 @@ async function startsOfBuilds(survey: Survey, home: string): Promise<Start[]> {
 
 async function isForPages({ files }: Survey, folder: string): Promise<boolean> {
   const { fields = {}, dependencies = {} } = (await nearestManifest(files, folder)) ?? {};
-  return (
-    !(fields.engines as { vscode?: string } | undefined)?.vscode &&
-    (!('react-native' in dependencies) || 'react-dom' in dependencies)
-  );
+  return !(fields.engines as { vscode?: string } | undefined)?.vscode && !('react-native' in dependencies);
 }
 
 /** A folder with a usual name, whose scripts are evidently for pages. */
@@ -122,7 +119,8 @@ export const frontEndsOf = memoizeWeakly(async (files: Files): Promise<FrontEnd[
   const take = async (starts: readonly Start[]): Promise<void> => {
     for (const start of starts) for (const path of start.reached) reached.add(path);
     for (const start of starts)
-      for (const place of await placesHolding(survey, start.reached)) if (!isTaken(place)) found.set(place, start);
+      for (const place of await placesHolding(survey, start.reached, start.home))
+        if (!isTaken(place)) found.set(place, start);
   };
   const takeFolders = async (folders: readonly string[]): Promise<void> => {
     for (const folder of folders)

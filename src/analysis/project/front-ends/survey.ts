@@ -25,9 +25,10 @@ export interface Traits {
 /** Folders whose code visitors do not get. */
 export const SIDELINE =
   /(^|\/)(\.[^/]+|node_modules|vendors?|third[-_]?party|bower_components|examples?|samples?|demos?|playgrounds?|([\w-]+[-_])?docs?|documentation|(__)?fixtures?(__)?|tests?|testing|spec|e2e|cypress|playwright|test-utils|stories|bench(marks?)?|generators|coverage|dist)\//i;
+export const PROJECT_FILE = /(^|\/)(package|project)\.json$/;
 const NODE_MODULE =
   /^(node:.*|fs(-extra)?|child_process|cluster|net|tls|https?|os|worker_threads|readline|express|koa|fastify|electron|vite|webpack|rollup|@nestjs\/.*|@prisma\/client)(\/promises)?$/;
-const PAGE_GLOBAL = /^(document|window|navigator|localStorage|HTMLElement|jQuery|\$)$/;
+const PAGE_GLOBAL = /^(document|window|localStorage|HTMLElement|jQuery|\$)$/;
 const PAGE_PACKAGE = /^(react-dom|preact|vue|svelte|lit|solid-js|jquery|@angular\/core|@hotwired\/\w+)(\/|$)/;
 const NO_TRAITS: Traits = { modules: [], isForBrowser: false, isForNode: false, needsBuild: false };
 
@@ -57,6 +58,15 @@ export class Survey {
     return (await this.#below()).get(folder) ?? [];
   }
 
+  readonly #projects = once(
+    async () => new Set((await this.paths()).filter((path) => PROJECT_FILE.test(path)).map(parentOf)),
+  );
+
+  /** The package, or the project of Nx, that a folder belongs to. */
+  async projectOf(folder: string): Promise<string> {
+    return folder === '' || (await this.#projects()).has(folder) ? folder : this.projectOf(parentOf(folder));
+  }
+
   /** Those that people write for the product: no test, tool, example or copy. */
   async scriptsBelow(folder: string): Promise<string[]> {
     return (await this.below(folder)).filter(
@@ -81,7 +91,8 @@ export class Survey {
           const owner =
             node.type === 'MemberExpression' ? node.object : node.type === 'CallExpression' ? node.callee : undefined;
           const hasJsx = node.type.startsWith('JSX');
-          traits.isForBrowser ||= hasJsx || (owner?.type === 'Identifier' && PAGE_GLOBAL.test(owner.name));
+          traits.isForBrowser ||=
+            hasJsx || (owner?.type === 'Identifier' && PAGE_GLOBAL.test(owner.name) && script.scopes().isGlobal(owner));
           traits.needsBuild ||=
             hasJsx ||
             (node.type === 'CallExpression' &&

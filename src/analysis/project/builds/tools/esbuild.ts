@@ -33,11 +33,13 @@ export async function esbuildBuilds(folder: Folder): Promise<Build[]> {
   }
   const started = (await folder.majorOf('esbuild')) === undefined ? [] : await folder.commands(/^(node|tsx|ts-node)$/);
   const scripts = await folder.existing(
-    started.flatMap((command) =>
-      operandsOf(command)
-        .slice(0, 1)
-        .map((name) => folder.at(name)),
-    ),
+    started
+      .filter(({ script }) => /^(build|bundle$|compile|dist|prod)|:build/.test(script))
+      .flatMap((command) =>
+        operandsOf(command)
+          .slice(0, 1)
+          .map((name) => folder.at(name)),
+      ),
   );
   const texts = await Promise.all(scripts.map((path) => folder.files.textIfReadable(path)));
   const mayCall = texts.flatMap((source) =>

@@ -28,7 +28,8 @@ export async function parcelBuilds(folder: Folder): Promise<Build[]> {
       entries: await folder.existing([...named, ...(manifest?.anywhere('source').paths(folder.path) ?? [])]),
       bundles: true,
       ...babel,
-      scripts: [stage, ...(babel?.scripts ?? [])],
+      // It gives a page's module a `nomodule` twin.
+      scripts: [stage, { tool: 'Parcel', place, only: ['module-script'] }, ...(babel?.scripts ?? [])],
       styles: [stage, ...(await configuredPostcss(folder))],
       aliases: [{ find: '~', path: folder.path }],
     },

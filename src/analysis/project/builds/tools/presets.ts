@@ -1,3 +1,4 @@
+import { uniqueBy } from '../../../../core/collections.js';
 import { Setting } from '../../config/setting.js';
 import { type Build, unread } from '../build.js';
 import type { Folder } from '../folder.js';
@@ -45,11 +46,18 @@ export async function unreadBuilds(folder: Folder): Promise<Build[]> {
   const files = (await folder.names()).filter((name) => UNREAD_CONFIG.test(name));
   const commands = await folder.commands(/^(browserify|microbundle|buble|tsup|tsdown|unbuild|bunchee|pkgroll|tsdx)$/);
   const babel = files.length + commands.length > 0 ? await configuredBabel(folder) : undefined;
-  return [
+  const tools = [
     ...files.map((name) => ({
       tool: name.replace(/(file|[.-]config|-build)?\..*/, ''),
       place: { path: folder.at(name), line: 1 },
     })),
     ...commands.map(({ program: tool, place }) => ({ tool, place })),
-  ].map(({ tool, place }) => ({ tool, place, ...babel, ...unread(tool, place), styles: [{ tool, place }] }));
+  ];
+  return uniqueBy(tools, ({ tool }) => tool).map(({ tool, place }) => ({
+    tool,
+    place,
+    ...babel,
+    ...unread(tool, place),
+    styles: [{ tool, place }],
+  }));
 }

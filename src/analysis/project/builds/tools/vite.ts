@@ -91,10 +91,13 @@ async function legacyBundle(folder: Folder, config: Config): Promise<Compilation
   const hasModern = options.get('renderModernChunks').truth !== false;
   const byDefault = { browserslistAt: folder.path, browsers: ['last 2 versions and not dead, > 0.3%, Firefox ESR'] };
   return {
-    scripts: stagesOfTargets('plugin-legacy', options.get('targets'), place, byDefault).map((stage) => ({
-      ...stage,
-      rewritesPatterns: true,
-    })),
+    scripts: [
+      ...stagesOfTargets('plugin-legacy', options.get('targets'), place, byDefault).map((stage) => ({
+        ...stage,
+        rewritesPatterns: true,
+      })),
+      { tool: 'plugin-legacy', place, only: hasLegacy ? ['module-script'] : [] },
+    ],
     polyfills: [
       {
         keys: hasLegacy ? keysOf(options.get('polyfills'), 'additionalLegacyPolyfills', true) : [],
