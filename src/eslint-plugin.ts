@@ -14,6 +14,7 @@ import { isCompiled, syntaxSettings, targetsOf, toList } from './policy/groups.j
 import { CONFIG_NAMES, queriesIn } from './policy/browserslist.js';
 import { apiProblems, RULES as API_RULES } from './rules/api/check.js';
 import { rewriteUse } from './fixes/apis.js';
+import type { UseProblem } from './analysis/use.js';
 import { RULES as ES5_RULES, syntaxProblems } from './rules/es5/check.js';
 import { rewriteFor } from './fixes/syntax.js';
 import { provenInFile } from './fixes/proofs/project.js';
@@ -94,15 +95,15 @@ function problemsIn({ sourceCode, settings, filename }: RuleContext): Problem[] 
     const script = scriptFor(sourceCode.text, filename, group);
     const graph = new Graph();
     const piece = { text: script.text, script };
-    const uses = withEvidenceInFile(piece, { problems: apiProblems(piece, graph), guards: graph.finish() }, polyfills);
+    const [problems, guards] = [apiProblems(piece, graph), graph.finish()];
+    const standing = <Found extends UseProblem>(all: Found[]): Found[] =>
+      withEvidenceInFile(piece, { problems: all, guards }, polyfills).filter((problem) => !isCleared(problem));
     found = [
-      ...syntaxProblems(script).map(({ occurrence, ...problem }) => ({
+      ...standing(syntaxProblems(script)).map(({ occurrence, ...problem }) => ({
         ...problem,
         fix: occurrence && provenInFile(rewriteFor(script, occurrence)),
       })),
-      ...uses
-        .filter((problem) => !isCleared(problem))
-        .map((problem) => ({ ...problem, fix: problem.evident && provenInFile(rewriteUse(script, problem.evident)) })),
+      ...standing(problems).map((problem) => ({ ...problem, fix: problem.evident && provenInFile(rewriteUse(script, problem.evident)) })),
     ];
     analyses.set(sourceCode, found);
   }

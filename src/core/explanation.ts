@@ -32,6 +32,8 @@ export interface Explanation {
     /** Absent where the policy does not tell. */
     compiled?: boolean;
     compiledFrom: string;
+    /** What each tool that takes the file is set to do. */
+    builds: { text: string; path: string; line: number }[];
     polyfills: string[];
   }[];
   uses: ExplainedUse[];

@@ -1,3 +1,5 @@
+import { describeBuilds } from '../analysis/project/builds/describe.js';
+import type { Files } from '../core/files.js';
 import { groupBy } from '../core/collections.js';
 import type { Mitigation } from '../core/evidence.js';
 import type { Explanation, ExplainedUse, Standing } from '../core/explanation.js';
@@ -60,7 +62,7 @@ export async function explain(
     path,
     line,
     standing: side.leftOut.has(path) ? 'left-out' : isChecked || uses.length > 0 ? 'checked' : standingOf(path, policy),
-    groups: groups.map((group) => describe(group, path)),
+    groups: await Promise.all(groups.map((group) => describe(side.files, group, path))),
     uses: uses.filter((use) => !line || use.line === line).sort((a, b) => a.line - b.line || a.column - b.column),
   };
 }
@@ -77,7 +79,7 @@ function standingOf(path: string, { ignores, legacy }: Policy): Standing {
   return isUnreadSource(path) || !legacyKindOf(path) ? 'unread' : 'unguarded';
 }
 
-function describe(group: LegacyGroup, path: string): Explanation['groups'][number] {
+async function describe(files: Files, group: LegacyGroup, path: string): Promise<Explanation['groups'][number]> {
   const { paths, origin, declared, targets, targetNames, resolved, ecmaVersion, compiled, polyfills } = group;
   const at = declared ? `${origin}:${declared.source.position(declared.start).line}` : origin;
   return {
@@ -88,6 +90,7 @@ function describe(group: LegacyGroup, path: string): Explanation['groups'][numbe
     ecmaVersion: ecmaVersion === LATEST_EDITION ? 'latest' : ecmaVersion,
     compiled: isCompiled(path, group) || compiled,
     compiledFrom: isCompiled(path, group) && !compiled ? "the file's ending" : at,
+    builds: isCompiled(path, group) || group.mayBeBuilt ? await describeBuilds(files, path) : [],
     polyfills,
   };
 }

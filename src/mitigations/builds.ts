@@ -1,6 +1,7 @@
 // What the project's builds prove about a use: that they lower it, or keep it on the server.
 import { buildsOf, isBelow, sourcesOf } from '../analysis/project/builds/builds.js';
-import { describeStage, type Fate, fateOf } from '../analysis/project/builds/lowering.js';
+import { describeStage } from '../analysis/project/builds/describe.js';
+import { type Fate, fateOf } from '../analysis/project/builds/lowering.js';
 import { isPage, loadingOf } from '../analysis/project/loading.js';
 import { scriptsOf } from '../analysis/project/scripts.js';
 import type { Lowerable, UseProblem } from '../analysis/use.js';

@@ -76,7 +76,7 @@ export function isCompiled(path: string, { compiled }: Pick<LegacyGroup, 'compil
 
 // docs/legacy.md has these two lists.
 const TEST =
-  /(^|\/)(tests?|__(tests?|mocks|fixtures)__)\/|\.(test|spec|stories|cy)\.\w+$|(^|\/)((jest|vitest)\.setup|setupTests)\.\w+$/;
+  /(^|\/)(tests?|__(tests?|mocks|fixtures)__)\/|\.(test|spec|stories|cy)(\.\w+)+$|(^|\/)((jest|vitest)\.setup|setupTests)\.\w+$/;
 const TOOL = /(\.conf(ig)?|(^|\/)(\.[\w-]+rc|gulpfile(\.babel)?|gruntfile))\.[cm]?[jt]s$|\.cjs$/i;
 
 export const isNamedAsTool = (path: string): boolean => TOOL.test(path);

@@ -17,7 +17,7 @@ export function formatExplanation({ path, line, standing, groups, uses }: Explan
   const paint = painter(useColour);
   const lines = [paint('bold', logLine(line ? `${path}:${line}` : path))];
   const say = (text: string): void => void lines.push(logLine(text));
-  for (const { paths, origin, targets, targetsFrom, ecmaVersion, compiled, compiledFrom, polyfills } of groups) {
+  for (const { paths, origin, targets, targetsFrom, ecmaVersion, compiled, compiledFrom, builds, polyfills } of groups) {
     const build = compiled
       ? 'a build lowers the syntax'
       : compiled === false || ecmaVersion === 5
@@ -28,6 +28,7 @@ export function formatExplanation({ path, line, standing, groups, uses }: Explan
     say(
       `  Build:     ${build}${ecmaVersion === 'latest' ? '' : `, and syntax past ES${ecmaVersion} is banned`} (${compiledFrom})`,
     );
+    for (const { text, path: file, line: at } of builds) say(`             ${text} (${file}:${at})`);
     if (polyfills.length > 0) say(`  Polyfills: ${polyfills.join(', ')} (${origin})`);
   }
   lines.push('');

@@ -48,8 +48,8 @@ export function coverage({ checked, changedFiles, legacy, leftOut, unread, notes
   return [
     `Checked ${listOf(kinds)}${changedFiles === undefined ? '' : `, for a change to ${plural(changedFiles, 'file')}`}.`,
     ...legacy.map(
-      ({ paths, ignore, targets, resolved, origin }) =>
-        `Legacy paths: ${globs(paths)}${ignore.length > 0 ? ` except ${globs(ignore)}` : ''}, for ${listOf(targets)}${resolved ? ` (at the oldest ${listOf(resolved)})` : ''}, from ${origin.startsWith('the ') ? origin : code(origin)}.`,
+      ({ paths, ignore, within, targets, resolved, origin }) =>
+        `Legacy paths: ${globs(paths)}${within ? ` within ${globs(within)}` : ''}${ignore.length > 0 ? ` except ${globs(ignore)}` : ''}, for ${listOf(targets)}${resolved ? ` (at the oldest ${listOf(resolved)})` : ''}, from ${origin.startsWith('the ') ? origin : code(origin)}.`,
     ),
     ...(leftOut
       ? [

@@ -1,6 +1,7 @@
 import { packageNamed } from '../../analysis/js/polyfills/packages.js';
 import { buildsOf } from '../../analysis/project/builds/builds.js';
-import { describeStage, fateOf } from '../../analysis/project/builds/lowering.js';
+import { describeStage } from '../../analysis/project/builds/describe.js';
+import { fateOf } from '../../analysis/project/builds/lowering.js';
 import { frontEndsOf } from '../../analysis/project/front-ends/front-ends.js';
 import { surveyOf } from '../../analysis/project/front-ends/survey.js';
 import { scriptSupport } from '../../compat/scripts.js';

@@ -1,6 +1,6 @@
 import { packageNamed } from '../../analysis/js/polyfills/packages.js';
 import { buildsOf } from '../../analysis/project/builds/builds.js';
-import { describeStage } from '../../analysis/project/builds/lowering.js';
+import { describeStage } from '../../analysis/project/builds/describe.js';
 import { surveyOf } from '../../analysis/project/front-ends/survey.js';
 import { describeTargets } from '../../compat/table.js';
 import { groupBy } from '../../core/collections.js';

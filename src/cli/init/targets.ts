@@ -1,5 +1,6 @@
 import type { Build } from '../../analysis/project/builds/build.js';
-import { describeStage, resolveLevel } from '../../analysis/project/builds/lowering.js';
+import { describeStage } from '../../analysis/project/builds/describe.js';
+import { resolveLevel } from '../../analysis/project/builds/lowering.js';
 import { readList } from '../../analysis/project/config/list.js';
 import { DEFAULT_TARGET, parseTarget, versionNumber } from '../../compat/browsers.js';
 import { scriptSupport } from '../../compat/scripts.js';

@@ -1,6 +1,7 @@
 import { scriptsIn } from '../../analysis/js/script.js';
 import { buildsOf } from '../../analysis/project/builds/builds.js';
-import { describeStage, fateOf } from '../../analysis/project/builds/lowering.js';
+import { describeStage } from '../../analysis/project/builds/describe.js';
+import { fateOf } from '../../analysis/project/builds/lowering.js';
 import { isLeftOut } from '../../analysis/project/left-out.js';
 import type { Lowerable } from '../../analysis/use.js';
 import { describeLacks } from '../../compat/table.js';

@@ -1,4 +1,4 @@
-import { own } from '../../core/collections.js';
+import { own, uniqueBy } from '../../core/collections.js';
 import { isExclusion } from '../../core/globs.js';
 import { RANK, type Rule, type Span } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
@@ -29,9 +29,9 @@ export async function checkLoosening(sides: Sides, base: Policy): Promise<void> 
     if (head.source) flag(head.source, at ?? head.source.lineSpan(1), what);
   };
   for (const group of base.legacy) {
-    const successor = head.legacy.find(({ origin }) => origin === group.origin) ?? head.legacy[0];
-    const declared = successor?.declared ?? (head.source ? undefined : group.declared);
-    for (const what of lostFrom(group, head, paths)) {
+    for (const [what, heir] of lostFrom(group, head, paths)) {
+      const successor = heir ?? head.legacy.find(({ origin }) => origin === group.origin) ?? head.legacy[0];
+      const declared = successor?.declared ?? (head.source ? undefined : group.declared);
       const config = what.startsWith('drops the target') ? changedBrowserslist(group, successor) : undefined;
       if (config)
         flag(config, config.lineSpan(config.position(Math.max(0, config.text.indexOf('"browserslist"'))).line), what);
@@ -53,7 +53,8 @@ const leniencyOf = ({ compiled }: LegacyGroup): number => (compiled === undefine
 const added = (before: readonly string[], after: readonly string[]): string[] =>
   after.filter((item) => !before.includes(item));
 
-function lostFrom(group: LegacyGroup, head: Policy, paths: readonly string[]): string[] {
+/** What the files of a group lose, each with the group that now has them. */
+function lostFrom(group: LegacyGroup, head: Policy, paths: readonly string[]): Map<string, LegacyGroup | undefined> {
   // A glob may guard files that are yet to be written, so each also stands for a made-up one.
   const samples = [
     ...group.paths,
@@ -68,15 +69,16 @@ function lostFrom(group: LegacyGroup, head: Policy, paths: readonly string[]): s
   const isGuarded = (path: string): boolean => groupsFor([group], path).length > 0;
   const isLost = (path: string): boolean => isGuarded(path) && groupsFor(head.legacy, path).length === 0;
   const lost = paths.filter(isLost);
-  const losses: string[] = [];
-  if (lost[0]) losses.push(`takes ${plural(lost.length, 'file')} out of the legacy paths, such as ${code(lost[0])}`);
-  else if (samples.some(isLost)) losses.push(`narrows the legacy paths ${code(group.paths.join(', '))}`);
+  const losses = new Map<string, LegacyGroup | undefined>();
+  if (lost[0])
+    losses.set(`takes ${plural(lost.length, 'file')} out of the legacy paths, such as ${code(lost[0])}`, undefined);
+  else if (samples.some(isLost)) losses.set(`narrows the legacy paths ${code(group.paths.join(', '))}`, undefined);
 
-  const successors = [
-    ...new Set([...paths, ...samples].filter(isGuarded).flatMap((path) => groupsFor(head.legacy, path))),
-  ];
-  if (successors.length === 0) return losses;
-  return [...losses, ...concessions(group, successors)];
+  // One part of a group may go to a laxer successor while the rest stays as it was.
+  const heirs = [...paths, ...samples].filter(isGuarded).map((path) => groupsFor(head.legacy, path));
+  for (const successors of uniqueBy(heirs, (some) => some.map((one) => head.legacy.indexOf(one)).join()))
+    for (const what of successors.length > 0 ? concessions(group, successors) : []) losses.set(what, successors[0]);
+  return losses;
 }
 
 /** What files lose when other groups check them in place of this one. */

@@ -2,8 +2,7 @@ import { parseTarget, type Target } from '../../../compat/browsers.js';
 import { scriptSupport } from '../../../compat/scripts.js';
 import { memoizeWeakly } from '../../../core/collections.js';
 import type { Files } from '../../../core/files.js';
-import { code, listOf } from '../../../core/wording.js';
-import { LATEST_EDITION, targetsOf } from '../../../policy/groups.js';
+import { targetsOf } from '../../../policy/groups.js';
 import type { LegacyGroup } from '../../../policy/policy.js';
 import { browserslistAt, expandedQueries } from '../../../policy/browserslist.js';
 import { resolveWithLibrary } from '../../../policy/targets.js';
@@ -105,15 +104,3 @@ export async function fateOf(files: Files, group: LegacyGroup, path: string, fea
     : fate;
 }
 
-/** Such as "Vite builds for ES2020". */
-export function describeStage({ tool, level, only }: Stage): string {
-  if (only) return `${tool} sees to ${listOf(only)}`;
-  if (!level) return `what ${tool} lowers cannot be read`;
-  const { edition = LATEST_EDITION, browsers = [], browserslistAt: folder } = level;
-  if (folder !== undefined) return `${tool} follows browserslist`;
-  const names = [
-    ...(edition < LATEST_EDITION ? [`ES${edition}`] : []),
-    ...browsers.map((name) => parseTarget(name)?.label ?? code(name)),
-  ];
-  return names.length > 0 ? `${tool} builds for ${listOf(names)}` : `${tool} is given no older target`;
-}

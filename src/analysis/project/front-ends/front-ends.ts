@@ -58,11 +58,20 @@ async function startsOfBuilds(survey: Survey, home: string): Promise<Start[]> {
       !GENERAL_TOOL.test(tool) ||
       entries.some(isPage) ||
       [...reached].every(holdsStyles) ||
-      (browser > Math.max(2 * node, all / 50) && (await isForPages(survey, home)));
+      ((browser > Math.max(2 * node, all / 50) || (node === 0 && (await namesBrowsers(survey, home, build)))) &&
+ (await isForPages(survey, home)));
     if (reached.size > 0 && isForBrowsers)
       starts.push({ reason: `built by ${tool}`, home, builds: [build], isCompiled: tool !== 'Sprockets', reached });
   }
   return starts;
+}
+
+/** Whether a folder's own browserslist, or a compiler's targets, say that its code is for browsers. */
+async function namesBrowsers({ files }: Survey, folder: string, build?: Build): Promise<boolean> {
+  const config = await browserslistAt(files, folder).catch(() => undefined);
+  const own = config && parentOf(config.source.path) === folder ? [config.queries].flat() : [];
+  const targets = build?.scripts?.flatMap(({ tool, level }) => (tool === 'Vite' || level?.browserslistAt !== undefined ? [] : (level?.browsers ?? []))) ?? [];
+  return [...own, ...targets].some((query) => !/node|electron/i.test(query));
 }
 
 async function isForPages({ files }: Survey, folder: string): Promise<boolean> {
@@ -74,14 +83,17 @@ async function isForPages({ files }: Survey, folder: string): Promise<boolean> {
 async function startOfFolder(survey: Survey, folder: string): Promise<Start[]> {
   const scripts = await survey.scriptsBelow(folder);
   const { all, browser, node, built } = await survey.count(scripts);
-  if (browser === 0 || browser < all / 5 || node > browser / 4 || !(await isForPages(survey, folder))) return [];
+  const isSource = /(^|\/)(src|source)$/.test(folder) && all > 0 && node === 0;
+  const isEvident = browser > 0 && browser >= all / 5 && node <= browser / 4;
+  if (!isEvident && !(isSource && (await namesBrowsers(survey, parentOf(folder))))) return [];
+  if (!(await isForPages(survey, folder))) return [];
   const home = (await nearestManifest(survey.files, folder))?.folder ?? '';
   const own: string[] = [];
   for (const path of scripts) if (!(await survey.traitsOf(path))?.isForNode) own.push(path);
   const builds = await buildsOf(survey.files).covering(own[0] ?? '');
   return [
     {
-      reason: 'its scripts use the page',
+      reason: isEvident ? 'its scripts use the page' : 'its package has a browserslist',
       home,
       builds,
       isCompiled: built > all / 2,

@@ -28,7 +28,7 @@ export const SIDELINE =
 export const PROJECT_FILE = /(^|\/)(package|project)\.json$/;
 const NODE_MODULE =
   /^(node:.*|fs(-extra)?|child_process|cluster|net|tls|https?|os|worker_threads|readline|express|koa|fastify|electron|vite|webpack|rollup|@nestjs\/.*|@prisma\/client)(\/promises)?$/;
-const PAGE_GLOBAL = /^(document|window|localStorage|HTMLElement|jQuery|\$)$/;
+const PAGE_GLOBAL = /^(document|window|navigator|localStorage|HTMLElement|jQuery|\$)$/;
 const PAGE_PACKAGE = /^(react-dom|preact|vue|svelte|lit|solid-js|jquery|@angular\/core|@hotwired\/\w+)(\/|$)/;
 const NO_TRAITS: Traits = { modules: [], isForBrowser: false, isForNode: false, needsBuild: false };
 
