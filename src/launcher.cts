@@ -26,10 +26,11 @@ let isCacheWhole = true;
 const NODE = parseInt(process.versions.node);
 
 /** V8 tunes itself for programs that run for minutes. Here its best compiler and its helper threads cost more than they save. */
+// In Node 24, a quicker compiler takes its place.
+const LIGHT_COMPILER = NODE === 24 ? '--no-turbofan' : '--no-turbo-inlining';
 const TUNING: Record<string, string> = {
-  hook: '--no-opt --no-parallel-scavenge --no-regexp-tier-up --no-baseline-batch-compilation',
-  // In Node 24, a quicker compiler takes its place.
-  check: NODE === 24 ? '--no-turbofan' : '--no-turbo-inlining',
+  hook: `${LIGHT_COMPILER} --no-parallel-scavenge --no-regexp-tier-up --no-baseline-batch-compilation`,
+  check: LIGHT_COMPILER,
 };
 // A later V8 may not know these flags, and would say so on stderr.
 const flags = cachePrefix && NODE <= 24 && TUNING[cachePrefix];

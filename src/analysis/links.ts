@@ -30,7 +30,7 @@ export interface Links {
 const MAX_KEYS = 3;
 
 export function linksOf(path: string, text: string, environment: Environment): Promise<Links> {
-  return summaries.recall(text, `links ${settingsOf(path, environment)}`, async () => {
+  return summaries.recall(path, text, `links ${settingsOf(path, environment)}`, async () => {
     const graph = new Graph();
     const links: Links = { guards: [], offers: [], uses: [], passesOn: [] };
     for (const piece of await allScriptsIn(path, text, environment)) {

@@ -27,8 +27,11 @@ export interface Outline {
   installs?: boolean;
 }
 
+/** A bundle has hundreds of loads and polyfills, and no test stands that far from them. */
+const MAX_GUARDS = 20_000;
+
 export function outlineOf(path: string, text: string, environment: Environment): Promise<Outline> {
-  return summaries.recall(text, `outline ${settingsOf(path, environment)}`, async () => {
+  return summaries.recall(path, text, `outline ${settingsOf(path, environment)}`, async () => {
     const graph = new Graph();
     const withoutModules = scriptSupport(environment.targets).missing('details', 'module-script');
     const page =
@@ -38,7 +41,7 @@ export function outlineOf(path: string, text: string, environment: Environment):
     const outline: Outline = { guards: [], loads: [], polyfills: [], loadsUnnamed: false, ...page };
     for (const piece of await allScriptsIn(path, text, environment))
       if (!piece.fragment?.attribute) add(piece, outline, graph);
-    return { ...outline, guards: graph.finish() };
+    return { ...outline, guards: graph.finish(MAX_GUARDS) };
   });
 }
 

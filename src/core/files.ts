@@ -16,14 +16,18 @@ export class Files {
   constructor(readonly snapshot: Snapshot) {}
 
   readonly resolve = memoize(async (path: string): Promise<Resolved> => {
-    const pending = path.split('/');
-    let current = '';
+    // Most paths are a plain name in a folder that is already known.
+    const cut = path.lastIndexOf('/');
+    const folder = cut > 0 ? await this.resolve(path.slice(0, cut)) : undefined;
+    const isKnown = folder?.kind === 'directory';
+    const pending = isKnown ? [path.slice(cut + 1)] : path.split('/');
+    let current = isKnown ? folder.path : '';
     let kind: 'file' | 'directory' = 'directory';
     let hops = 0;
     for (let name = pending.shift(); name !== undefined; name = pending.shift()) {
       if (name === '' || name === '.') continue;
       if (name === '..' && current === '') return { kind: 'outside', path };
-      const next = posix.join(current, name).replace(/^\.$/, '');
+      const next = name === '..' ? current.replace(/\/?[^/]+$/, '') : current ? `${current}/${name}` : name;
       const found: EntryKind | undefined =
         name === '..' ? 'directory' : kind === 'file' ? undefined : await this.snapshot.kind(next);
       if (!found) return { kind: 'missing', path: posix.join(next, ...pending) };

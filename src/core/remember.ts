@@ -17,6 +17,11 @@ export class ContentMemory<Value> {
     return values.get(settings) as Value;
   }
 
+  /** Changes nothing in what is kept. */
+  peek(text: string, settings: string): Value | undefined {
+    return this.#texts.get(text)?.get(settings);
+  }
+
   /** All that is known of a text, by settings. */
   protected valuesOf(text: string): Map<string, Value> {
     if (this.#latest?.text === text) return this.#latest.values;
@@ -48,20 +53,28 @@ export function byContent<Value>(compute: (text: string) => Value): (text: strin
   return (text) => memory.get(text, '', () => compute(text));
 }
 
+/** Where summaries are kept between runs. */
+export interface SummaryStore {
+  load(path: string, text: string): Record<string, unknown> | undefined;
+}
+
 /** Facts that are plain JSON data, so that they can also be kept between runs. */
 class Summaries extends ContentMemory<unknown> {
-  async recall<Value>(text: string, settings: string, compute: () => Promise<Value>): Promise<Value> {
+  store?: SummaryStore;
+  readonly #loaded = new WeakSet<object>();
+
+  async recall<Value>(path: string, text: string, settings: string, compute: () => Promise<Value>): Promise<Value> {
     const values = this.valuesOf(text);
+    if (this.store && !this.#loaded.has(values)) {
+      this.#loaded.add(values);
+      for (const [key, value] of Object.entries(this.store.load(path, text) ?? {})) values.set(key, value);
+    }
     if (!values.has(settings)) values.set(settings, await compute());
     return values.get(settings) as Value;
   }
 
   of(text: string): Record<string, unknown> {
     return Object.fromEntries(this.valuesOf(text));
-  }
-
-  learn(text: string, known: Record<string, unknown>): void {
-    for (const [settings, value] of Object.entries(known)) this.valuesOf(text).set(settings, value);
   }
 }
 

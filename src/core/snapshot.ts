@@ -15,6 +15,8 @@ export interface Snapshot {
   isTracked(path: string): Promise<boolean>;
   /** Each read is a request that counts against a limit. */
   isMetered?: boolean;
+  /** What a search finds is kept for later runs, so it pays among few files too. */
+  keepsSearches?: boolean;
   /** Every file in the scope that holds one of these ASCII words, and maybe others. Nothing if it cannot tell. */
   search?(words: readonly string[], scope: SearchScope): Promise<readonly string[] | undefined>;
 }

@@ -106,7 +106,7 @@ export class Comparison {
     const aliases = await this.#aliasesToCheck(isWhole);
     await this.#checkInHead([...new Set([...paths, ...aliases.keys()])], aliases);
     if (sides) {
-      const isUnchanged = (path: string): boolean => !this.#earlierPath.has(path);
+      const isUnchanged = (path: string): boolean => !this.#earlierPath.has(path) && !head.deleted.has(path);
       for (const path of (await this.#dependants(sides)).filter(isUnchanged)) this.#affected.add(path);
       for (const path of paths) if (isUnchanged(path) && !this.#affected.has(path)) this.#untouched.add(path);
       for (const name of [...this.#baseAliases, ...this.#affected]) this.#untouched.delete(aliases.get(name) ?? name);

@@ -1,27 +1,44 @@
 import { CacheEntry } from '../core/cache-entry.js';
 import type { Cache } from '../core/host.js';
-import { summaries } from '../core/remember.js';
+import { summaries, type SummaryStore } from '../core/remember.js';
 
-interface Version {
-  text: string;
-  summaries: Record<string, unknown>;
+type Known = Record<string, unknown>;
+
+/** Two a file: an edit's old text is the last call's new one, or its old one if that call was blocked. */
+const VERSIONS = [0, 1];
+
+/** Keeps what is known of each text that a call reads, the edited file's or a provider's, for the next call. */
+export class FileCache implements SummaryStore {
+  readonly #read: { path: string; text: string; version?: number; size: number }[] = [];
+
+  constructor(
+    private readonly cache: Cache,
+    private readonly root: string,
+  ) {}
+
+  load(path: string, text: string): Known | undefined {
+    for (const version of VERSIONS) {
+      const known = this.#entry(path, text, version).read();
+      if (!known) continue;
+      this.#read.push({ path, text, version, size: Object.keys(known).length });
+      return known;
+    }
+    this.#read.push({ path, text, size: 0 });
+    return undefined;
+  }
+
+  /** `refused` is a text that will not be written, and so not be asked for again. */
+  save(refused?: string): void {
+    for (const file of this.#read.filter(({ text }) => text !== refused)) {
+      const { path, text, size } = file;
+      const isFree = (version: number): boolean => !this.#read.some((one) => one.path === path && one.version === version);
+      file.version ??= VERSIONS.find(isFree) ?? 0;
+      const known = summaries.of(text);
+      if (Object.keys(known).length > size) this.#entry(path, text, file.version).write(known);
+    }
+  }
+
+  #entry(path: string, text: string, version: number): CacheEntry<Known> {
+    return new CacheEntry(this.cache, `file-${version}`, text, `${this.root}/${path}`);
+  }
 }
-
-/**
- * What is known of a file's text, kept from one call to the next: an edit's old text is the last call's new one, or
- * its old one if that call was blocked. Gives the function that saves what this call has learnt.
- */
-export function recallFile(cache: Cache, file: string, before: string | undefined): (after?: string) => void {
-  const entry = new CacheEntry<Version[]>(cache, 'file', file);
-  const known = entry.read()?.find(({ text }) => text === before);
-  if (known) summaries.learn(known.text, known.summaries);
-  return (after) => {
-    const versions = [before, after]
-      .flatMap((text) => (text === undefined ? [] : { text, summaries: summaries.of(text) }))
-      .filter((version) => countOf(version) > 0);
-    if (versions.some((version) => version.text !== known?.text || countOf(version) > countOf(known)))
-      entry.write(versions);
-  };
-}
-
-const countOf = (version: Version): number => Object.keys(version.summaries).length;

@@ -4,6 +4,7 @@ import { isClaudePath, isSettingsFile } from '../analysis/paths.js';
 import { decode, encode } from '../core/encoding.js';
 import { CheckError } from '../core/errors.js';
 import type { Cache } from '../core/host.js';
+import { summaries } from '../core/remember.js';
 import type { Finding } from '../core/report.js';
 import type { Snapshot } from '../core/snapshot.js';
 import { code, plural } from '../core/wording.js';
@@ -17,7 +18,7 @@ import { overlay } from '../snapshots/overlay.js';
 import { applyCall } from './apply-edit.js';
 import type { Call } from './call.js';
 import { describeFindings } from './describe.js';
-import { recallFile } from './file-cache.js';
+import { FileCache } from './file-cache.js';
 import { newFindings } from './new-findings.js';
 import { FOR_A_PERSON, type Verdict, WEAKENINGS } from './verdict.js';
 
@@ -69,7 +70,7 @@ export async function judgeEdit(
       rules: ['policy/loosened'],
     };
   }
-  const save = cache && recallFile(cache, join(root, path), current?.text);
+  const store = (summaries.store = cache && new FileCache(cache, root));
   const fresh = await newFindings({ ...range, families, policies });
   // No tool can create a file with the run bit already set.
   const isAwaiting = ({ rule }: Finding): boolean =>
@@ -80,7 +81,7 @@ export async function judgeEdit(
   );
   const warnings = fresh.filter((finding) => !errors.includes(finding) && !exemptions.includes(finding));
   const blocking = [...exemptions, ...errors];
-  save?.(blocking.length === 0 ? text : undefined);
+  store?.save(blocking.length > 0 ? text : undefined);
   if (blocking.length === 0) {
     const context =
       warnings.length > 0

@@ -127,7 +127,7 @@ async function onEdit(call: Call, policyOf: PolicyLoader, cache?: Cache): Promis
   const target = locateFile(textAt(call.input, call.tool === 'NotebookEdit' ? 'notebook_path' : 'file_path'), call.cwd);
   if (!target) return undefined;
   const { root, paths } = target;
-  const disk = workTree(root);
+  const disk = workTree(root, cache);
   const files = filesOf(disk);
   const policy = await policyOf(files, paths).catch((error: unknown) => {
     if (error instanceof CheckError && paths.some((path) => path === POLICY_FILE || isBrowserslistFile(path)))

@@ -1,18 +1,20 @@
 // Harm at a distance. The providers read other files, so a change to what those offer has their dependants checked again.
 import type { Foreign } from '../analysis/js/access.js';
-import { type GuardNode, LOADED, signatureOf } from '../analysis/js/guards/graph.js';
+import { type GuardNode, guardsAbove, LOADED } from '../analysis/js/guards/graph.js';
+import { Signatures } from '../analysis/js/guards/signatures.js';
 import type { Links } from '../analysis/links.js';
 import { isPage } from '../analysis/project/loading.js';
+import { isStrayBundle } from '../analysis/project/stray-bundles.js';
 import { scriptsOf } from '../analysis/project/scripts.js';
 import type { Load } from '../analysis/steps.js';
-import { own } from '../core/collections.js';
+import { memoize, own } from '../core/collections.js';
 import type { Files } from '../core/files.js';
 import { type Change, pathsOf } from '../core/snapshot.js';
 import { mayShapeBuild } from '../analysis/project/builds/config-names.js';
 import { changedByBuilds } from './build-changes.js';
 import type { LegacyGroup } from '../policy/policy.js';
 import { holdsScripts, legacyKindOf } from '../syntax/file-kinds.js';
-import { evidenceAt, type Site } from './guards.js';
+import { evidenceAt, type Question, type Site } from './guards.js';
 import { defining, joinNames, overlaps, wordOf } from './other-files.js';
 import { type Polyfills, polyfillsOf } from './polyfills.js';
 
@@ -32,11 +34,19 @@ function differing<Item>(olds: ReadonlyMap<string, Item>, news: ReadonlyMap<stri
   );
 }
 
+/** The kind of guard that no longer means what it did. */
+interface Cause {
+  is: 'loaded' | 'flag' | 'used';
+  name: string;
+}
+
 class Dependants {
   readonly paths = new Set<string>();
   /** The APIs whose polyfills came, went or moved. */
   readonly #keys = new Set<string>();
   readonly #followed = new Set<string>();
+  readonly #question: Question = { failure: 'exception', open: new WeakMap() };
+  readonly #signatures = new Signatures();
 
   constructor(
     private readonly base: Polyfills,
@@ -47,27 +57,32 @@ class Dependants {
     const { base, head } = this;
     const path = after ?? before ?? '';
     if (!holdsScripts(path) && !holdsScripts(before ?? '')) return;
-    const [was, is] = [await this.#unlessLeftOut(base, before), await this.#unlessLeftOut(head, after)];
+    const [was, is] = [await this.#ifItBears(base, before), await this.#ifItBears(head, after)];
     // The head first, while its tree is at hand.
-    const now = await offersOf(head, is);
-    const then = await offersOf(base, was, was !== is);
+    const now = await offersOf(head, this.#signatures, is);
+    const then = await offersOf(base, this.#signatures, was, was !== is);
     for (const keys of differing(then.polyfills, now.polyfills)) for (const key of keys) this.#keys.add(key);
     for (const { side, file, load } of differing(then.loads, now.loads)) await this.#followLoad(side, file, load);
     for (const { file, name, isExport } of differing(then.flags, now.flags))
       await this.#followFlag(was ?? file, name, isExport);
-    for (const [key, use] of now.uses) if (is && !then.uses.has(key)) await this.#followUse(use, is);
-    for (const [key, use] of then.uses) if (was && !now.uses.has(key)) await this.#followUse(use, was);
+    // What this file used without a test was exposed already.
+    const usedBefore = new Set([...then.uses.values()].map(({ name, from }) => `${name} ${from}`));
+    for (const use of now.uses.values())
+      if (is && (was !== is || !usedBefore.has(`${use.name} ${use.from}`))) await this.#followUse(use, is);
+    for (const [key, use] of then.uses)
+      if (was && !now.uses.has(key) && (await this.#wasGuarded(use.site))) await this.#followUse(use, was);
     if (is) await this.#followMembers(was, is);
   }
 
-  async #unlessLeftOut({ loading }: Polyfills, path: string | undefined): Promise<string | undefined> {
+  async #ifItBears({ loading }: Polyfills, path: string | undefined): Promise<string | undefined> {
     const source = path ? await loading.scripts.files.textIfReadable(path) : undefined;
-    return path && source && !(await loading.isLeftOut({ path, source })) ? path : undefined;
+    const file = path && source && { path, source };
+    return file && !(await loading.isLeftOut(file)) && !(await isStrayBundle(loading, file)) ? path : undefined;
   }
 
   /** Whether, before the change, there was evidence for some target or other. */
   async #wasGuarded(site: Site): Promise<boolean> {
-    return (await evidenceAt(site, { failure: 'exception' }, this.base.elsewhere(new Set()))).length > 0;
+    return (await evidenceAt(site, this.#question, this.base.elsewhere(new Set()))).length > 0;
   }
 
   #wasGuardedAs(node: GuardNode, path: string): Promise<boolean> {
@@ -85,7 +100,7 @@ class Dependants {
       const wasGuarded = await this.#wasGuardedAs({ is: 'loaded' }, target);
       const below = wasGuarded || isPage(file) ? await loading.below([target]) : [target];
       for (const path of below ?? (await loading.scripts.ownPaths())) this.paths.add(path);
-      for (const path of wasGuarded ? (below ?? []) : []) await this.#recheck(path);
+      for (const path of wasGuarded ? (below ?? []) : []) await this.#recheck(path, { is: 'loaded', name: '' });
     }
   }
 
@@ -101,8 +116,8 @@ class Dependants {
     for (const way of ways) wasTest ||= await this.#wasGuardedAs(way, isExport ? path : '');
     if (!wasTest) return;
     const readers = new Set(name ? (await loading.scripts.search.holding(wordOf(name))).map((one) => one.path) : []);
-    for await (const loader of isExport ? loading.loadersOf(path) : []) readers.add(loader.path);
-    for (const reader of readers) await this.#recheck(reader);
+    for await (const loader of isExport ? loading.loadersOf(path, [], name.split('.')[0]) : []) readers.add(loader.path);
+    for (const reader of readers) await this.#recheck(reader, { is: 'flag', name: '' });
   }
 
   /** A function that ran only behind a test, and is now used in another way. */
@@ -122,7 +137,7 @@ class Dependants {
       const { offers = [], passesOn = [] } = (await scripts.linksOf(path)) ?? {};
       for (const offer of offers.filter((one) => one.isExport === isExport && overlaps(one.name, name)))
         if (await this.#wasClosed(path, offer.name.length > name.length ? offer.name : name, isExport))
-          await this.#recheck(path);
+          await this.#recheck(path, { is: 'used', name });
       for (const { from: inner, name: start, as } of isExport ? passesOn.filter((one) => overlaps(one.as, name)) : [])
         await this.#followUse({ name: joinNames(start, name.slice(as.length)), from: inner }, path);
     }
@@ -151,16 +166,22 @@ class Dependants {
     }
   }
 
-  /** The file is checked again, and so is all that leans on its guards. */
-  async #recheck(path: string): Promise<void> {
-    if (this.#hasFollowed('file', path, '')) return;
+  /** The file is checked again, and so is all that leans on those of its guards which lead to the cause. */
+  async #recheck(path: string, cause: Cause): Promise<void> {
+    if (this.#hasFollowed('file', path, cause.is, cause.name)) return;
     this.paths.add(path);
-    const { loads, flags, uses } = await offersOf(this.base, path);
-    for (const { name, isExport } of flags.values()) await this.#followFlag(path, name, isExport);
-    for (const { foreign, site } of [...uses.values()].map((use) => ({ foreign: use, site: use.site })))
-      if (await this.#wasGuarded(site)) await this.#followUse(foreign, path);
+    const isCause = (node: GuardNode): boolean =>
+      node.is === cause.is && (node.is !== 'used' || overlaps(node.name, cause.name));
+    const leaningOn = memoize((guards: readonly GuardNode[]) => guardsAbove(guards, isCause));
+    const leans = ({ guards, guard }: Site): boolean => leaningOn(guards).has(guard);
+    const { loads, flags, uses } = await offersOf(this.base, this.#signatures, path);
+    for (const { name, isExport, sites } of flags.values())
+      if (sites.some(leans)) await this.#followFlag(path, name, isExport);
+    for (const use of uses.values())
+      if (leans(use.site) && (await this.#wasGuarded(use.site))) await this.#followUse(use, path);
     for (const { load, site } of loads.values())
-      if (load.guard !== LOADED && (await this.#wasGuarded(site))) await this.#followLoad(this.base, path, load);
+      if (load.guard !== LOADED && leans(site) && (await this.#wasGuarded(site)))
+        await this.#followLoad(this.base, path, load);
   }
 
   #hasFollowed(...parts: string[]): boolean {
@@ -182,7 +203,7 @@ class Dependants {
 }
 
 /** What providers can read in a file, each part under a key that changes when its meaning does. */
-async function offersOf(side: Polyfills, file = '', isMoved = false) {
+async function offersOf(side: Polyfills, signatures: Signatures, file = '', isMoved = false) {
   const { scripts } = side.loading;
   const [outline, links]: [Awaited<ReturnType<typeof scripts.outlineOf>>, Links | undefined] = file
     ? [await scripts.outlineOf(file), await scripts.linksOf(file)]
@@ -198,7 +219,7 @@ async function offersOf(side: Polyfills, file = '', isMoved = false) {
   const polyfills = file ? await side.inFile(file) : [];
   return {
     polyfills: new Map(
-      [...keyed(polyfills, (one) => [[...one.keys], signatureOf(one.guards, one.guard), placeOf(one)])].map(
+      [...keyed(polyfills, (one) => [[...one.keys], signatures.of(one.guards, one.guard), placeOf(one)])].map(
         ([key, one]) => [key, one.keys],
       ),
     ),
@@ -211,17 +232,17 @@ async function offersOf(side: Polyfills, file = '', isMoved = false) {
       })),
       ({ load, site }) => [
         load.name,
-        signatureOf(site.guards, load.guard),
+        signatures.of(site.guards, load.guard),
         bare.includes(load) && placeOf(load),
         isPage(file) && outline?.loadsUnnamed,
       ],
     ),
     flags: keyed(
-      (links?.offers ?? []).map((offer) => ({ ...offer, file })),
+      (links?.offers ?? []).map((offer) => ({ ...offer, file, sites: offer.outcomes.map((guard) => ({ path: file, guards: links?.guards ?? [], guard })) })),
       ({ name, isExport, outcomes }) => [
         name,
         isExport,
-        outcomes.map((guard) => signatureOf(links?.guards ?? [], guard)),
+        outcomes.map((guard) => signatures.of(links?.guards ?? [], guard)),
       ],
     ),
     uses: keyed(
@@ -229,7 +250,7 @@ async function offersOf(side: Polyfills, file = '', isMoved = false) {
         ...use,
         site: { path: file, guards: links?.guards ?? [], guard: use.guard },
       })),
-      ({ name, from, site }) => [name, from, signatureOf(site.guards, site.guard)],
+      ({ name, from, site }) => [name, from, signatures.of(site.guards, site.guard)],
     ),
   };
 }

@@ -22,6 +22,8 @@ export interface Question {
   /** The API's own name. */
   name?: string;
   tested?: Tested;
+  /** For a question that is asked of many places: the guards found open, each with the fewest files on the way to it. */
+  open?: WeakMap<readonly GuardNode[], Map<string, number>>;
 }
 
 export interface Found {
@@ -68,8 +70,11 @@ class Evaluation {
     const known = this.#known.get(site.guards) ?? new Map<string, Result>();
     const key = `${guard} ${failure}`;
     if (known.has(key)) return known.get(key);
+    const open = this.question.open?.get(site.guards) ?? new Map<string, number>();
+    if ((open.get(key) ?? Infinity) <= files) return undefined;
     this.#known.set(site.guards, known.set(key, [CIRCLE]));
     const result = yield* this.#compute(node, site, failure, files, depth + 1);
+    if (!result && this.#steps <= MAX_STEPS) this.question.open?.set(site.guards, open.set(key, files));
     // What rests on a circle may not outlast it.
     if (result?.includes(CIRCLE)) known.delete(key);
     else known.set(key, result);

@@ -3,6 +3,8 @@ import { type Links, outcomeIn } from '../analysis/links.js';
 import { isPage, type Loading } from '../analysis/project/loading.js';
 import type { NamedSource } from '../analysis/project/word-search.js';
 import { buildsOf } from '../analysis/project/builds/builds.js';
+import { groupBy, memoizeWeakly } from '../core/collections.js';
+import type { Source } from '../core/source.js';
 import type { Evidence } from '../core/evidence.js';
 import { serverRuleFor } from './builds.js';
 import { escapeRegExp } from '../core/wording.js';
@@ -11,6 +13,7 @@ import { type ForeignNode, type Question, type Site, UNGUARDED } from './guards.
 /** A name that more files give a value is too common to mean one thing. */
 const MAX_DEFINERS = 20;
 const MAX_BARRELS = 5;
+const passesOn = memoizeWeakly(({ text }: Source) => /export\s*(\*|\{[^}]*\}\s*from)/.test(text));
 
 const startsWith = (name: string, start: string): boolean => start === '' || `${name}.`.startsWith(`${start}.`);
 export const overlaps = (name: string, other: string): boolean => startsWith(name, other) || startsWith(other, name);
@@ -70,7 +73,7 @@ export class OtherFiles {
   async *#importers(name: string, path: string): AsyncGenerator<Site> {
     const rule = await serverRuleFor(this.loading.scripts.files, path, name);
     if (rule) yield await this.#siteOf(rule);
-    for await (const { path: importer, outline, load } of this.loading.loadersOf(path)) {
+    for await (const { path: importer, outline, load } of this.loading.loadersOf(path, [], name.split('.')[0])) {
       if (load.how !== 'module') continue;
       // What `import()` gives is not followed, but nothing gets it except by way of that place.
       if (load.isBare && !((load.time ?? 0) < 0))
@@ -138,10 +141,11 @@ export class OtherFiles {
     mayTest: (file: string) => Promise<boolean>,
     depth: number,
   ): AsyncGenerator<{ file: string; links: Links } & Links['offers'][number]> {
-    const { text = '' } = (await this.loading.scripts.files.textIfReadable(file)) ?? {};
-    const isBarrel = from !== undefined && /\bexport\s*[*{]/.test(text);
-    const links =
-      isBarrel || (text.includes(wordOf(name)) && (await mayTest(file))) ? await this.#linksOf(file) : undefined;
+    const source = await this.loading.scripts.files.textIfReadable(file);
+    if (!source) return;
+    const isNamed = source.text.includes(wordOf(name));
+    const mayPassOn = from !== undefined && passesOn(source);
+    const links = mayPassOn || (isNamed && (await mayTest(file))) ? await this.#linksOf(file) : undefined;
     const offers = links?.offers.filter((one) => one.name === name && one.isExport === (from !== undefined)) ?? [];
     for (const offer of offers) yield { file, links: links as Links, ...offer };
     for (const passed of offers.length > 0 || from === undefined || depth > MAX_BARRELS
@@ -167,9 +171,11 @@ export class OtherFiles {
   }
 }
 
+const usesBySource = memoizeWeakly(({ uses }: Links) => groupBy(uses, ({ from }) => from));
+
 /** To use an object is to use all in it, though not at that moment. */
-function usesAmong({ uses, guards }: Links, path: string, { name, from }: Foreign): Site[] {
-  return uses
-    .filter((use) => use.from === from && overlaps(name, use.name))
-    .map((use) => ({ path, guards, guard: use.guard, isLater: use.name !== name }));
+function usesAmong(links: Links, path: string, { name, from }: Foreign): Site[] {
+  return (usesBySource(links).get(from) ?? [])
+    .filter((use) => overlaps(name, use.name))
+    .map((use) => ({ path, guards: links.guards, guard: use.guard, isLater: use.name !== name }));
 }

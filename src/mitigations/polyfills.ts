@@ -10,6 +10,7 @@ import {
 import type { AddedPolyfills, Build } from '../analysis/project/builds/build.js';
 import { buildsOf } from '../analysis/project/builds/builds.js';
 import { isPage, type Loading, loadingOf } from '../analysis/project/loading.js';
+import { isStrayBundle } from '../analysis/project/stray-bundles.js';
 import type { Step } from '../analysis/steps.js';
 import { scriptSupport } from '../compat/scripts.js';
 import { memoize, memoizeWeakly, words } from '../core/collections.js';
@@ -126,21 +127,23 @@ export class Polyfills {
   });
 
   /** Wherever in the project they are. A test's mock is none. */
-  #definitionsOf({ name, keys }: Provision): Promise<Polyfill[]> {
-    return this.#definitions([name, ...keys].join('\0'));
+  #definitionsOf({ name, owner = '', keys }: Provision): Promise<Polyfill[]> {
+    return this.#definitions([name, owner, ...keys].join('\0'));
   }
 
   readonly #definitions = memoize(async (joined: string): Promise<Polyfill[]> => {
-    const [name = '', ...keys] = joined.split('\0');
+    const [name = '', owner, ...keys] = joined.split('\0');
     const { search } = this.loading.scripts;
     const defining = new RegExp(
       `\\b${escapeRegExp(name)}\\s*(=(?![=>])|:)|function\\s+${escapeRegExp(name)}\\b|['" .]${escapeRegExp(name)}['" ,]|[{,]\\s*${escapeRegExp(name)}\\(`,
     );
     const paths = new Set<string>();
-    for (const word of wordsFor({ name, keys })) {
+    for (const word of wordsFor({ name, owner, keys })) {
       for (const holder of await search.holding(word)) {
-        const mayDefine = word !== name || (defining.test(holder.source.text) && mayExtend(holder.source.text, keys));
-        if (mayDefine && !paths.has(holder.path) && !(await this.loading.isLeftOut(holder))) paths.add(holder.path);
+        const { text } = holder.source;
+        const mayDefine = word !== (owner || name) || (defining.test(text) && mayExtend(text, keys));
+        if (!mayDefine || paths.has(holder.path) || (await this.loading.isLeftOut(holder))) continue;
+        if (!(await isStrayBundle(this.loading, holder))) paths.add(holder.path);
       }
     }
     const found: Polyfill[] = [];
@@ -266,7 +269,7 @@ export class Polyfills {
 }
 
 /** A file that provides an API holds one of these. */
-const wordsFor = ({ name, keys }: Provision): string[] => [name, ...mentionsOfPackages(keys)].flatMap(words);
+const wordsFor = ({ name, owner, keys }: Provision): string[] => [owner || name, ...mentionsOfPackages(keys)].flatMap(words);
 
 /** A member of a built-in cannot be defined without naming its owner or a prototype. That spares most files a parse. */
 const mayExtend = (text: string, keys: readonly string[]): boolean =>

@@ -18,6 +18,7 @@ export function overlay(under: Snapshot, written: ReadonlyMap<string, Buffer>): 
       assertWithinSize(path, bytes.length);
       return bytes;
     },
+    keepsSearches: under.keepsSearches,
     search: async (words, scope) => withPaths(await under.search?.(words, scope), written.keys()),
     isExecutable: (path) => under.isExecutable(path),
     isTracked: (path) => under.isTracked(path),

@@ -1,5 +1,5 @@
 import { CacheEntry } from '../core/cache-entry.js';
-import { memoize, once } from '../core/collections.js';
+import { append, memoize, once } from '../core/collections.js';
 import type { Cache } from '../core/host.js';
 import type { SearchScope } from '../core/snapshot.js';
 import { gitBytes, GitError, gitRecords } from './git-process.js';
@@ -40,6 +40,7 @@ interface Index {
 
 /** Past these, an index is made anew. */
 const MAX_DIFFERING = 300;
+const MAX_FRESH = 50;
 const MAX_WORDS = 500;
 
 /** Searches the commits of one repository, each word once. */
@@ -94,4 +95,48 @@ export class CommitSearch {
       () => false,
     ),
   );
+}
+
+/** What was found on disk, by the ids of the files' content. `searched` are those that every word was looked for in. */
+interface DiskIndex {
+  searched: string[];
+  found: [word: string, ids: string[]][];
+}
+
+/** Searches the tracked files on disk, each content once for each word. `unchanged` gives the id that git holds for each. */
+export class DiskSearch {
+  constructor(
+    private readonly root: string,
+    private readonly unchanged: ReadonlyMap<string, string>,
+    private readonly cache: Cache,
+  ) {}
+
+  /** It leaves the changed files to the caller. */
+  async search(words: readonly string[], scope: SearchScope): Promise<string[] | undefined> {
+    const { entry, pathsById, searched, fresh, found } = this.#indexOf(JSON.stringify(scope));
+    const unknown = words.filter((word) => !found.has(word));
+    if (unknown.length > 0) {
+      const ids = (await grep(this.root, unknown, scope))?.flatMap((path) => this.unchanged.get(path) ?? []);
+      if (!ids) return undefined;
+      for (const word of unknown) found.set(word, ids);
+      entry.write({ searched, found: [...found] });
+    }
+    const ids = new Set([...words.flatMap((word) => found.get(word) ?? []), ...fresh]);
+    return [...ids].flatMap((id) => pathsById.get(id) ?? []);
+  }
+
+  readonly #indexOf = memoize((key: string) => {
+    const { prefix, endings } = JSON.parse(key) as SearchScope;
+    const pathsById = new Map<string, string[]>();
+    for (const [path, id] of this.unchanged)
+      if (path.startsWith(prefix) && endings.includes(path.slice(path.lastIndexOf('.')))) append(pathsById, id, path);
+    const entry = new CacheEntry<DiskIndex>(this.cache, 'disk-words', this.root + key);
+    const known = entry.read();
+    const old = new Set(known?.searched);
+    const ids = [...pathsById.keys()];
+    const fresh = ids.filter((id) => !old.has(id));
+    return known && fresh.length <= MAX_FRESH && known.found.length <= MAX_WORDS
+      ? { entry, pathsById, searched: ids.filter((id) => old.has(id)), fresh, found: new Map(known.found) }
+      : { entry, pathsById, searched: ids, fresh: [], found: new Map<string, string[]>() };
+  });
 }

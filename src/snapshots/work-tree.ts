@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { memoize, once } from '../core/collections.js';
 import { messageOf, UncheckableError } from '../core/errors.js';
 import { assertWithinSize } from '../core/files.js';
+import type { Cache } from '../core/host.js';
 import type { EntryKind, Snapshot } from '../core/snapshot.js';
 import { EMPTY_SNAPSHOT, LINK_MODE, type ListedEntry, listedSnapshot, withPaths } from './memory.js';
 import { isRepository } from './root.js';
@@ -11,6 +12,8 @@ interface Listing {
   paths: string[];
   /** The mode that git records, for tracked files. */
   modes: Map<string, string>;
+  /** The start of the id of each tracked file's content, unless the file differs from the index. */
+  ids: Map<string, string>;
   /** Tracked files that differ from the index, and so may have become symlinks. */
   retyped: Set<string>;
   /** The files that a sparse checkout leaves off the disk. */
@@ -20,19 +23,27 @@ interface Listing {
 }
 
 /** The files on disk. git is asked only when a rule needs the listing or a mode. */
-export function workTree(root: string): Snapshot {
+export function workTree(root: string, cache?: Cache): Snapshot {
   const listing = once(async (): Promise<Listing> =>
     isRepository(root)
       ? listWithGit(root)
-      : { paths: walk(root, ''), modes: new Map(), retyped: new Set(), sparse: EMPTY_SNAPSHOT, isPlain: false },
+      : { paths: walk(root, ''), modes: new Map(), ids: new Map(), retyped: new Set(), sparse: EMPTY_SNAPSHOT, isPlain: false },
   );
   const stat = memoize((path: string): Stats | undefined => {
     try {
-      return lstatSync(join(root, path), { throwIfNoEntry: false });
+      return lstatSync(`${root}/${path}`, { throwIfNoEntry: false });
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code === 'EACCES') throw new UncheckableError(messageOf(error), path);
       return undefined;
     }
+  });
+  const searcher = once(async () => {
+    const [{ paths, modes, ids }, { DiskSearch, grep }] = [await listing(), await import('./search.js')];
+    const kept = cache && new DiskSearch(root, ids, cache);
+    return {
+      search: kept ? kept.search.bind(kept) : grep.bind(undefined, root),
+      unsearched: paths.filter((path) => !(kept ? ids : modes).has(path)),
+    };
   });
   let isListed = false;
   const offDisk = async (): Promise<Snapshot> =>
@@ -65,7 +76,7 @@ export function workTree(root: string): Snapshot {
       if (!stats) return (await offDisk()).read(path);
       assertWithinSize(path, stats.size);
       try {
-        return stats.isSymbolicLink() ? readlinkSync(join(root, path), 'buffer') : readFileSync(join(root, path));
+        return stats.isSymbolicLink() ? readlinkSync(join(root, path), 'buffer') : readFileSync(`${root}/${path}`);
       } catch (error) {
         throw new UncheckableError(messageOf(error), path);
       }
@@ -77,13 +88,12 @@ export function workTree(root: string): Snapshot {
     },
     isTracked: async (path) => (await listing()).modes.has(path),
     search: async (words, scope) => {
-      const { paths, modes, isPlain } = await listing();
-      const found = isPlain ? await (await import('./search.js')).grep(root, words, scope) : undefined;
-      return withPaths(
-        found,
-        paths.filter((path) => !modes.has(path)),
-      );
+      const { isPlain } = await listing();
+      if (!isPlain) return undefined;
+      const { search, unsearched } = await searcher();
+      return withPaths(await search(words, scope), unsearched);
     },
+    keepsSearches: cache !== undefined,
   };
 }
 
@@ -91,6 +101,7 @@ async function listWithGit(root: string): Promise<Listing> {
   const { gitBytes, gitRecords } = await import('./git-process.js');
   const paths = new Set<string>();
   const modes = new Map<string, string>();
+  const ids = new Map<string, string>();
   const retyped = new Set<string>();
   const sparse = new Map<string, ListedEntry>();
   // Each record starts with a tag: `?` untracked, `R` deleted from the disk, `C` changed, `S` left out by a sparse checkout.
@@ -116,13 +127,15 @@ async function listWithGit(root: string): Promise<Listing> {
     const path = record.slice(record.indexOf('\t') + 1);
     const mode = record.slice(2, 8);
     modes.set(path, mode);
+    if (tag === 'H') ids.set(path, record.slice(9, 21));
+    else ids.delete(path);
     if (tag === 'C') retyped.add(path);
     else if (tag === 'R') paths.delete(path);
     else paths.add(path);
     if (tag === 'S')
       sparse.set(path, { mode, read: () => gitBytes(root, ['cat-file', 'blob', record.split(' ')[2] ?? '']) });
   }
-  return { paths: [...paths], modes, retyped, sparse: listedSnapshot(sparse), isPlain };
+  return { paths: [...paths], modes, ids, retyped, sparse: listedSnapshot(sparse), isPlain };
 }
 
 /** The files at or below a path on disk, whatever git makes of them. */

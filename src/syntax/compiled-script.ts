@@ -3,6 +3,7 @@ import type { Program } from 'acorn';
 import { KEYS } from 'eslint-visitor-keys';
 import { own } from '../core/collections.js';
 import { isStackOverflow } from '../core/errors.js';
+import { asEstree, type Loose } from './estree.js';
 import { type ParsedScript, type ParseFault, parseScript } from './javascript.js';
 
 declare module 'acorn' {
@@ -12,14 +13,7 @@ declare module 'acorn' {
   }
 }
 
-/** A node of Babel's tree, which has more kinds than ESTree. */
-interface Loose {
-  type: string;
-  [key: string]: unknown;
-}
-
 const COMMON: ParserPlugin[] = [
-  ['estree', { classFeatures: true }],
   'decorators-legacy',
   'decoratorAutoAccessors',
   'exportDefaultFrom',
@@ -52,7 +46,7 @@ export function parseCompiled(text: string, extension: string): ParsedScript {
         createImportExpressions: true,
       });
       return {
-        program: new Eraser().erase(program as unknown as Loose) as unknown as Program,
+        program: new Eraser(text).erase(program as unknown as Loose) as unknown as Program,
         grammar: 'allowed',
         trailingCommas: [],
       };
@@ -76,7 +70,7 @@ export function isExpression(text: string): boolean {
 }
 
 const TYPE_ONLY =
-  /^(TS(Interface|TypeAlias)Declaration|TSDeclare(Function|Method)|TSIndexSignature|TSAbstract\w+|TSNamespaceExportDeclaration|TypeAlias|OpaqueType|InterfaceDeclaration|Declare\w+)$/;
+  /^(TS(Interface|TypeAlias)Declaration|TSDeclare(Function|Method)|TSIndexSignature|TSNamespaceExportDeclaration|TypeAlias|OpaqueType|InterfaceDeclaration|Declare\w+)$/;
 const CAST = /^(TS(As|Satisfies|NonNull|Instantiation)Expression|TSTypeAssertion|TypeCastExpression)$/;
 const KEYWORD_TYPES: Record<string, string> = {
   TSStringKeyword: 'String',
@@ -95,6 +89,8 @@ class Eraser {
   readonly #ownTypes = new Set<string>();
   readonly #annotated: [node: Loose, annotation: Loose][] = [];
 
+  constructor(private readonly text: string) {}
+
   erase(program: Loose): Loose | undefined {
     const erased = this.#convert(program);
     for (const [node, annotation] of this.#annotated) node.declaredType ??= this.#nameOf(annotation);
@@ -103,10 +99,10 @@ class Eraser {
 
   #convert(node: Loose): Loose | undefined {
     const child = (key: string): Loose => node[key] as Loose;
+    if (node.type === 'Identifier' && !node.typeAnnotation) return node;
     if (/^Import\w*Specifier$/.test(node.type)) this.#ownTypes.add(String(child('local').name));
     if (/Declaration$|Alias$/.test(node.type) && node.id) this.#ownTypes.add(String(child('id').name));
-    const isBodiless = node.type === 'MethodDefinition' && !child('value').body;
-    if (TYPE_ONLY.test(node.type) || isBodiless || node.declare || node.exportKind === 'type') return undefined;
+    if (TYPE_ONLY.test(node.type) || node.declare || node.abstract === true && !node.body || node.exportKind === 'type') return undefined;
     if (node.type === 'ImportDeclaration' && node.importKind !== 'value' && node.importKind) {
       for (const specifier of node.specifiers as Loose[]) this.#convert(specifier);
       return undefined;
@@ -116,7 +112,7 @@ class Eraser {
       if (inner && node.typeAnnotation) this.#annotated.unshift([inner, child('typeAnnotation')]);
       return inner;
     }
-    const plain = asPlain(node);
+    const plain = asEstree(asPlain(node), this.text);
     for (const key of KEYS[plain.type] ?? []) {
       const value = plain[key] as Loose | (Loose | null)[] | null | undefined;
       if (Array.isArray(value))
@@ -181,9 +177,6 @@ function asPlain(node: Loose): Loose {
     }
     case 'TSExportAssignment':
       return { ...at, type: 'ExpressionStatement', expression: node.expression };
-    case 'AccessorProperty':
-    case 'ClassAccessorProperty':
-      return { ...node, type: 'PropertyDefinition' };
     default:
       return node;
   }

@@ -29,8 +29,10 @@ describe('init', () => {
     const folder = repository(BUILT);
     await folder.cli(['init', '--yes']);
     expect(folder.read('.guardrails.yml')).toContain(
-      '["src/**"]\n    targets: browserslist\n    compiled: true\n    polyfills: ["whatwg-fetch"]',
+      '["src/**"]\n    targets: browserslist\n    compiled: true\n',
     );
+    // Nothing imports the package.
+    expect(folder.read('.guardrails.yml')).not.toContain('polyfills');
     expect(folder.read('.claude/rules/legacy-es5.md')).toMatch(/for iOS 12\b[^]*A build lowers/);
     expect((await folder.check('--base', 'HEAD', '--scope', 'all')).findings).toEqual([]);
     expect((await statuses(folder, ['--run-hooks'])).status).toBe(0);
@@ -157,18 +159,6 @@ describe('init', () => {
     ]);
   });
 
-  test.each([
-    [{ main: 'dist/shop.js' }, ['Promise']],
-    [{}, undefined],
-  ])('takes what a library calls throughout for a polyfill of its users: %j', async (more, polyfills) => {
-    const files = {
-      ...manifest({ browserslist: ['ie 11'], ...more }),
-      ...Object.fromEntries([...'abcde'].map((name) => [`src/${name}.js`, 'Promise.resolve(); new Notification(a);'])),
-      'src/f.js': 'Object.values(a);',
-    };
-    expect((await groupsAfterInit(files, 'src/**')).map((group) => group.polyfills)).toEqual([polyfills]);
-  });
-
   test('keeps a script with a banner that the project works on, and says what it leaves unchecked', async () => {
     const library = (name, patch) => `/*! ${name} v1.2.${patch} */\n${'var a;\n'.repeat(3000)}`;
     const folder = repository({ 'src/charts.js': library('Charts', 0) });
@@ -177,7 +167,7 @@ describe('init', () => {
       folder.git('commit', '-m', 'Work');
     }
     const { stdout } = await folder.cli(['init', '--legacy', 'src/**']);
-    expect(stdout).toContain("other people's code: src/charts.js. If");
+    expect(stdout).toMatch(/Ignored: +src\/charts\.js\. If/);
   });
 
   test('keeps iOS 9 and ES5 for a legacy folder that the build does not touch', async () => {
@@ -254,6 +244,7 @@ describe('doctor', () => {
       rule: 'absent',
       hook: 'absent',
       ci: 'absent',
+      'front-end': 'absent',
       status: 0,
     });
     await folder.write({ 'CLAUDE.md': '# Shop\n' }).cli(['init', '--yes']);
@@ -262,6 +253,7 @@ describe('doctor', () => {
       rule: 'working',
       hook: 'working',
       ci: 'working',
+      'front-end': 'working',
       status: 0,
     });
     const workflow = '.github/workflows/guardrails.yml';
@@ -276,6 +268,7 @@ describe('doctor', () => {
       rule: 'broken',
       hook: 'broken',
       ci: 'broken',
+      'front-end': 'working',
       status: 1,
     });
   });

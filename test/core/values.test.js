@@ -19,8 +19,9 @@ test.each([
 
 test('summaries can be taken out and put back', async () => {
   const compute = vi.fn(async () => 1);
-  summaries.learn('A text of this test', { known: 2 });
-  for (const settings of ['known', 'new', 'new']) await summaries.recall('A text of this test', settings, compute);
+  summaries.store = { load: () => ({ known: 2 }) };
+  for (const settings of ['known', 'new', 'new']) await summaries.recall('a.js', 'A text of this test', settings, compute);
+  summaries.store = undefined;
   expect(summaries.of('A text of this test')).toEqual({ known: 2, new: 1 });
   expect(compute).toHaveBeenCalledTimes(1);
 });
@@ -29,11 +30,11 @@ test('the cache has a fixed size, and never answers for another key', () => {
   const store = new Map();
   const entryOf = (key) => new CacheEntry({ read: (name) => store.get(name), write: store.set.bind(store) }, 'a', key);
   expect(entryOf('0').read()).toBeUndefined();
-  const keys = Array.from({ length: 5000 }, (_, at) => `key ${at}`);
+  const keys = Array.from({ length: 50_000 }, (_, at) => `key ${at}`);
   for (const key of keys) entryOf(key).write(key);
-  expect(store.size).toBe(256);
-  expect(keys.filter((key) => entryOf(key).read() === key)).toHaveLength(256);
-  expect(keys.filter((key) => entryOf(key).read() === undefined)).toHaveLength(5000 - 256);
+  expect(store.size).toBe(2048);
+  expect(keys.filter((key) => entryOf(key).read() === key)).toHaveLength(2048);
+  expect(keys.filter((key) => entryOf(key).read() === undefined)).toHaveLength(50_000 - 2048);
 });
 
 test('lists are cut and thinned, and a table has no inherited keys', () => {
@@ -44,9 +45,9 @@ test('lists are cut and thinned, and a table has no inherited keys', () => {
 });
 
 test('work is cut off when it takes too long, and its own error passes through', () => {
-  expect(withinTime(5000, () => 1)).toEqual({ result: 1 });
+  expect(withinTime(50_000, () => 1)).toEqual({ result: 1 });
   expect(withinTime(1, () => /(a+)+b/.test('a'.repeat(99)))).toBeUndefined();
-  expect(() => withinTime(5000, () => JSON.parse('{'))).toThrow(SyntaxError);
+  expect(() => withinTime(50_000, () => JSON.parse('{'))).toThrow(SyntaxError);
 });
 
 test('twins pair by their widest shared surroundings, each once and in order', () => {

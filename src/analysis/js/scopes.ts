@@ -29,6 +29,7 @@ export interface Scope {
   upper: Scope | null;
   variableScope: Scope;
   variables: Variable[];
+  set: Map<string, Variable>;
   references: Reference[];
   through: Reference[];
 }
@@ -100,11 +101,8 @@ export class Scopes {
 
   /** The variable of this name that is declared outside any function. */
   outermost(name: string): Variable | undefined {
-    return this.all
-      .slice(0, 2)
-      .filter(({ type }) => type === 'global' || type === 'module')
-      .flatMap(({ variables }) => variables)
-      .find((variable) => variable.name === name);
+    const [global, inner] = this.all;
+    return global?.set.get(name) ?? (inner?.type === 'module' ? inner.set.get(name) : undefined);
   }
 
   /** Whether the node refers to something that this script does not declare. */

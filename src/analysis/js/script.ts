@@ -49,17 +49,21 @@ export interface ScriptPiece extends Piece {
 }
 
 const recent = new ContentMemory<Promise<ScriptPiece[]>>(ROOM_FOR_TREES);
+/** The file that the rules are at keeps its tree while the providers read others. */
+const judged = new ContentMemory<Promise<ScriptPiece[]>>(ROOM_FOR_TREES);
 
 /** The scripts of a file that the targets run. A ban of newer syntax is not for a module that only other targets run. */
 export async function scriptsIn(path: string, text: string, environment: Environment): Promise<ScriptPiece[]> {
   const isRun = ({ skippedBy }: ScriptPiece): boolean =>
     !skippedBy || (environment.ecmaVersion > 5 && skippedBy.length < environment.targets.length);
-  return (await allScriptsIn(path, text, environment)).filter(isRun);
+  const pieces = judged.get(text, settingsOf(path, environment), () => allScriptsIn(path, text, environment));
+  return (await pieces).filter(isRun);
 }
 
 /** `path` tells the file's kind. */
 export function allScriptsIn(path: string, text: string, environment: Environment): Promise<ScriptPiece[]> {
-  return recent.get(text, settingsOf(path, environment), async () => {
+  const settings = settingsOf(path, environment);
+  return judged.peek(text, settings) ?? recent.get(text, settings, async () => {
     const isBuilt = isCompiled(path, environment);
     const withoutModules = isBuilt ? undefined : scriptSupport(environment.targets).missing('details', 'module-script');
     const read = async (pieces: readonly Piece[]): Promise<ScriptPiece[]> => {

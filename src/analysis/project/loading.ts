@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
-import { memoize, memoizeWeakly, uniqueBy } from '../../core/collections.js';
-import type { Source } from '../../core/source.js';
+import { append, memoize, memoizeWeakly, uniqueBy } from '../../core/collections.js';
 import { escapeRegExp } from '../../core/wording.js';
 import { isNamedAsTestOrTool, isNamedAsTool } from '../../policy/groups.js';
 import { holdsScripts, legacyKindOf } from '../../syntax/file-kinds.js';
-import { packageNamed } from '../js/polyfills/packages.js';
+import { packageNamed, requiredBySprockets } from '../js/polyfills/packages.js';
 import type { Outline } from '../outline.js';
 import type { Load } from '../steps.js';
+import { mayWriteTag, type Mention, mentionsIn } from './mentions.js';
 import { modulesIn } from './modules.js';
 import { isExternal, Resolver, stemOf } from './resolve.js';
 import type { ProjectScripts } from './scripts.js';
@@ -39,9 +39,6 @@ const settingsOf = projectSearch(
   (path) => /\.(json|ya?ml|toml|xml)$|(^|\/)Makefile$/.test(path) && !/lock/.test(path) && !isOthers(path),
 );
 
-const quotedPathsIn = memoizeWeakly(({ text }: Source): string[] => [
-  ...new Set(text.match(/(?<=['"`])[\w@~#$./:?=&+[\]()-]{1,300}(?=['"`])/g)),
-]);
 
 export const isPage = (path: string): boolean => legacyKindOf(path) === 'template';
 
@@ -78,43 +75,58 @@ export class Loading {
       .sort((a, b) => a.source.text.length - b.source.text.length);
   });
 
-  /** The files that could load a file. Of the scripts, only those with a quoted text that leads to it. No other is parsed. */
-  readonly #mayLoad = memoize(async (path: string): Promise<NamedSource[]> => {
-    const stems = await this.#stemsOf(path);
-    const found: NamedSource[] = [];
+  readonly #candidates = memoize(async (path: string): Promise<NamedSource[]> => {
     // `import '..'` names a folder's index without a word.
     const inside = /\/index\.\w+$/.test(path) ? await this.scripts.sourcesBelow(posix.dirname(path)) : [];
-    for (const holder of uniqueBy([...(await this.#naming(path)), ...inside], (one) => one.path)) {
-      const { text } = holder.source;
-      let mayLoad =
-        isPage(holder.path) ||
-        /^[ \t]*\/\/ ?=/m.test(text) ||
-        (text.includes('<script ') && !/\.(vue|svelte)$/.test(holder.path));
-      for (const name of mayLoad
-        ? []
-        : quotedPathsIn(holder.source).filter((one) => /^[./]+$/.test(one) || stems.some((stem) => one.includes(stem))))
-        for (const how of /\.m?js($|\?)/.test(name) ? (['module', 'address'] as const) : (['module'] as const))
-          mayLoad ||= (await this.resolver.resolve({ name, how }, holder.path)).includes(path);
-      if (mayLoad && holder.path !== path) found.push(holder);
-    }
-    return found;
+    return uniqueBy([...(await this.#naming(path)), ...inside], (one) => one.path).filter((one) => one.path !== path);
   });
 
+  /** The files that could load a file, or get its export of this name. No other is parsed. */
+  async *mayLoad(path: string, exported?: string): AsyncGenerator<NamedSource> {
+    const mayGet = ({ imports }: Mention): boolean =>
+      !exported || !imports || imports.includes(exported) || imports.includes('default');
+    const mentionsBy = this.#mentionsOf(path);
+    for (const holder of await this.#candidates(path)) if ((await mentionsBy(holder)).some(mayGet)) yield holder;
+  }
+
+  readonly #mentionsOf = memoize((path: string) =>
+    memoize(async (holder: NamedSource): Promise<Mention[]> => {
+      const [{ text }, stems] = [holder.source, await this.#stemsOf(path)];
+      if (isPage(holder.path) || requiredBySprockets(text).length > 0 || mayWriteTag(text, stems)) return [{ path }];
+      const found: Mention[] = [];
+      for (const mention of mentionsIn(text, stems)) {
+        const name = mention.path;
+        for (const how of /\.m?js($|\?)/.test(name) ? (['module', 'address'] as const) : (['module'] as const))
+          if ((await this.resolver.resolve({ name, how }, holder.path)).includes(path)) found.push(mention);
+      }
+      return found;
+    }),
+  );
+
   /** Tests and tools load nothing into a browser, unless a page loads them. `asking` are the files on the way here. */
-  async *loadersOf(path: string, asking: readonly string[] = []): AsyncGenerator<Loader> {
-    for (const holder of await this.#mayLoad(path)) {
-      if (asking.includes(holder.path) || (await this.isLeftOut(holder, [...asking, path]))) continue;
-      const outline = await this.scripts.outlineOf(holder.path);
-      for (const load of outline?.loads ?? [])
-        if (outline && (await this.resolver.resolve(load, holder.path)).includes(path))
-          yield { path: holder.path, outline, load };
+  async *loadersOf(path: string, asking: readonly string[] = [], exported?: string): AsyncGenerator<Loader> {
+    for await (const holder of this.mayLoad(path, exported)) {
+      if (asking.includes(holder.path)) continue;
+      const isOut = asking.length > 0 ? this.isLeftOut(holder, [...asking, path]) : this.#isOutFor(path)(holder);
+      if (!(await isOut)) yield* (await this.loadsByTarget(holder.path)).get(path) ?? [];
     }
   }
+
+  readonly #isOutFor = memoize((path: string) => memoize((holder: NamedSource) => this.isLeftOut(holder, [path])));
+
+  readonly loadsByTarget = memoize(async (path: string): Promise<Map<string, Loader[]>> => {
+    const loaders = new Map<string, Loader[]>();
+    const outline = await this.scripts.outlineOf(path);
+    for (const load of outline?.loads ?? [])
+      for (const target of await this.resolver.resolve(load, path))
+        append(loaders, target, { path, outline: outline as Outline, load });
+    return loaders;
+  });
 
   /** The pages that name a script themselves. */
   async pagesLoading(path: string): Promise<string[]> {
     const pages: string[] = [];
-    for (const holder of await this.#mayLoad(path)) {
+    for await (const holder of this.mayLoad(path)) {
       const loads =
         isPage(holder.path) && !(await this.isLeftOut(holder))
           ? (await this.scripts.outlineOf(holder.path))?.loads
@@ -150,8 +162,8 @@ export class Loading {
     const read = new Set<string>();
     for (const path of ancestry.files) {
       const isWhole = isPage(path) && (await this.scripts.outlineOf(path))?.isWholePage;
-      for (const holder of isWhole ? [] : await this.#mayLoad(path)) if (!isPage(holder.path)) read.add(holder.path);
-      if (read.size > MAX_SCRIPTS_ABOVE) return undefined;
+      for await (const holder of isWhole ? [] : this.mayLoad(path))
+        if (!isPage(holder.path) && read.add(holder.path).size > MAX_SCRIPTS_ABOVE) return undefined;
       let isTop = true;
       for await (const loader of isWhole ? [] : this.loadersOf(path)) {
         ancestry.files.add(loader.path);

@@ -10,8 +10,12 @@ import { aliasesIn } from './symlinks.js';
 const FEW_FILES = 1000;
 /** Reading every file costs about as much as this many searches. */
 const MAX_SEARCHES = 8;
+/** How much cheaper a search is whose result is kept. */
+const EASE_OF_KEPT = 10;
 /** And an index of their words as much as this many looks through them all. */
 const MAX_SCANS = 100;
+/** From here on, one look for all the words is quicker than one for each. */
+const MANY_WORDS = 3;
 const TOKEN = /\w+/g;
 
 export interface NamedSource {
@@ -77,11 +81,18 @@ export class WordSearch {
     const paths = await this.paths();
     // Other text has other bytes in each encoding.
     const isPlain = words.every((word) => /^[ -~]+$/.test(word));
-    if (paths.length < FEW_FILES || !isPlain || ++this.#searches > MAX_SEARCHES) return paths;
-    const found = await this.files.snapshot.search?.(words, await this.#scope());
-    if (!found) return paths;
+    const ease = this.files.snapshot.keepsSearches ? EASE_OF_KEPT : 1;
+    const isWorth = paths.length * ease >= FEW_FILES && isPlain && ++this.#searches <= MAX_SEARCHES * ease;
+    const found = isWorth ? await this.files.snapshot.search?.(words, await this.#scope()) : undefined;
+    if (!found) return words.length < MANY_WORDS || this.#scans > MAX_SCANS ? paths : this.#holdingAny(words, paths);
     const candidates = new Set([...found, ...(await aliasesIn(this.files)).keys()]);
     return candidates.size === 0 ? [] : paths.filter((path) => candidates.has(path));
+  }
+
+  async #holdingAny(words: readonly string[], paths: readonly string[]): Promise<string[]> {
+    const any = new RegExp(words.map(escapeRegExp).join('|'));
+    this.#scans++;
+    return (await this.#read(paths)).flatMap(({ path, source }) => (any.test(source.text) ? path : []));
   }
 
   readonly #scope = once(async (): Promise<SearchScope> => {

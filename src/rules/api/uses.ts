@@ -19,7 +19,7 @@ export function missingApiProblems({ facts }: Script, useAt: UseReader): ApiProb
       : isAssigned(node)
         ? 'this write does nothing there'
         : 'it is undefined there';
-    const provision = { name, keys: servedBy.map((type) => apiKey(type, name)) };
+    const provision = { name, keys: servedBy.map((type) => apiKey(type, name)), owner: /(.*)\$$/.exec(owner)?.[1] };
     const isInstance = !/^(Window|Navigator|Document)$|\$$/.test(owner);
     return {
       rule: owner === 'Window' ? 'api/global' : owner.endsWith('$') ? 'api/static' : 'api/member',

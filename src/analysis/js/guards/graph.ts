@@ -1,5 +1,6 @@
 // A guard says what would keep a browser away from a place in a script. It is plain data and names what lies in other
 // files without reading them, so it can be kept by the script's text. src/mitigations/guards.ts evaluates it.
+import { append } from '../../../core/collections.js';
 import type { MitigationKind } from '../../../core/evidence.js';
 import type { Foreign } from '../access.js';
 import type { Provision } from '../polyfills/keys.js';
@@ -79,9 +80,9 @@ export class Graph {
     return this.add({ is: 'any', of });
   }
 
-  finish(): GuardNode[] {
+  finish(most = MAX_NODES): GuardNode[] {
     // The nearest first. What is left unbuilt is open.
-    for (const build of this.#waiting) if (this.nodes.length < MAX_NODES) build();
+    for (const build of this.#waiting) if (this.nodes.length < most) build();
     this.#waiting.length = 0;
     return this.nodes;
   }
@@ -96,14 +97,17 @@ export function startOf(
   return targets ? graph.add({ is: 'evidence', kind: 'module-fallback', at: fragment.locate(0), targets }) : OPEN;
 }
 
-/** The same for two guards that differ only in where they stand. */
-export function signatureOf(nodes: readonly GuardNode[], root: Guard): string {
-  const numbers = new Map([[root, 0]]);
-  const numberOf = (guard: Guard): number => numbers.get(guard) ?? numbers.set(guard, numbers.size).size - 1;
-  const parts: unknown[] = [];
-  for (const [guard] of numbers) {
-    const node = nodes[guard];
-    parts.push({ ...node, at: 0, of: node && 'of' in node && [node.of].flat().map(numberOf) });
+export const childrenOf = (node: GuardNode | undefined): readonly Guard[] =>
+  node && 'of' in node ? (typeof node.of === 'number' ? [node.of] : node.of) : [];
+
+/** The guards that pass the test, and all that are made of them. */
+export function guardsAbove(nodes: readonly GuardNode[], test: (node: GuardNode) => boolean): Set<Guard> {
+  const parents = new Map<Guard, Guard[]>();
+  const found = new Set<Guard>();
+  for (const [guard, node] of nodes.entries()) {
+    if (test(node)) found.add(guard);
+    for (const child of childrenOf(node)) append(parents, child, guard);
   }
-  return JSON.stringify(parts);
+  for (const guard of found) for (const parent of parents.get(guard) ?? []) found.add(parent);
+  return found;
 }

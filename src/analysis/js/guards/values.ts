@@ -1,5 +1,5 @@
 import type { AnyNode } from 'acorn';
-import { append, memoize, once } from '../../../core/collections.js';
+import { append, groupBy, memoize, memoizeWeakly, once } from '../../../core/collections.js';
 import { isWithin, type Span } from '../../../core/rule.js';
 import { callOf, closest, isFunction, keyName, lastName } from '../../../syntax/javascript.js';
 import { type Access, type Accesses, type Foreign, foreignOf, GLOBAL } from '../access.js';
@@ -144,7 +144,7 @@ export class Values {
     }
     if (key === 'prototype' && value.type.startsWith('Class'))
       return [...this.#below(value, rest, depth), ...this.#writtenTo(value, keys)];
-    return membersOf(value).flatMap((one) => (keyName(one) === key && one.value ? each([one.value], rest) : []));
+    return (membersByName(value).get(key) ?? []).flatMap((one) => (one.value ? each([one.value], rest) : []));
   }
 }
 
@@ -155,6 +155,8 @@ function membersOf(value: AnyNode): Member[] {
   const members: AnyNode[] = isClass ? value.body.body : value.type === 'ObjectExpression' ? value.properties : [];
   return members.filter((member): member is Member => 'key' in member);
 }
+
+const membersByName = memoizeWeakly((value: AnyNode) => groupBy(membersOf(value), keyName));
 
 /** Vue puts what `data`, `computed` and `methods` hold on one `this`. */
 const isOutermostHolder = (node: AnyNode): node is AnyNode =>

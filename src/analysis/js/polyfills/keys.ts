@@ -20,6 +20,8 @@ export function declaredKeys(polyfill: string): string[] {
 export interface Provision {
   name: string;
   keys: string[];
+  /** Set for a static, which cannot be defined without naming this. */
+  owner?: string;
 }
 
 /** For the APIs whose polyfills each do the job. A file that has one mentions the first. */

@@ -1,4 +1,5 @@
 import type { AnyNode, CallExpression, Identifier, MemberExpression, NewExpression, Pattern } from 'acorn';
+import { memoize } from '../../../core/collections.js';
 import { PARENTS } from '../../../compat/scripts.js';
 import {
   type AnyFunction,
@@ -285,12 +286,12 @@ export class Types {
 
   /** An element that jQuery or Angular hands out bare, or a property of `this` that is treated as one. */
   #guessMember(node: MemberExpression): Type | undefined {
-    const isOfThis = (read: AnyNode): boolean => 'object' in read && read.object.type === 'ThisExpression';
     const isBare =
       node.property.type === 'Literal' ? this.nameOf(node.object) === JQUERY : keyName(node) === 'nativeElement';
-    const reads = isOfThis(node) ? this.flow.readsOfProperty(keyName(node) ?? '').filter(isOfThis) : [];
-    return isBare || isUsedAsElement(reads) ? GUESSED_ELEMENT : undefined;
+    return isBare || (isOfThis(node) && this.#isOwnElement(keyName(node) ?? '')) ? GUESSED_ELEMENT : undefined;
   }
+
+  readonly #isOwnElement = memoize((name: string) => isUsedAsElement(this.flow.readsOfProperty(name).filter(isOfThis)));
 
   /** `this.tabs = document.querySelectorAll(…)`, where the script puts nothing else under that name. */
   #stored({ object }: MemberExpression, name: string): Type | undefined {
@@ -382,3 +383,5 @@ function sourceOfCopy(value: AnyNode): AnyNode {
   if (callee?.type !== 'MemberExpression' || !KEEPS_ITEMS.test(keyName(callee) ?? '')) return value;
   return callee.object.type === 'CallExpression' ? sourceOfCopy(callee.object) : callee.object;
 }
+
+const isOfThis = (read: AnyNode): boolean => 'object' in read && read.object.type === 'ThisExpression';
