@@ -99,6 +99,21 @@ export function cookie() {
   });
 }
 
+/** A large front end in TypeScript, under the policy that `init` writes. `BENCH_EXCALIDRAW` names a local clone. */
+export function excalidraw(cli) {
+  return prepared('excalidraw', (folder) => {
+    const source = process.env.BENCH_EXCALIDRAW ?? 'https://github.com/excalidraw/excalidraw';
+    git(folder, 'clone', '-q', '--no-checkout', source, '.');
+    git(folder, 'checkout', '-q', '325a26513');
+    execFileSync(process.execPath, [cli, 'init', '--yes', '--action', 'bench/guardrails@v1'], { cwd: folder });
+    git(folder, 'add', '-A');
+    git(folder, 'commit', '-qm', 'Guard it');
+    const path = join(folder, 'packages/excalidraw/components/SearchMenu.tsx');
+    write(path, `${readFileSync(path, 'utf8')}AbortSignal.any([]);\n`);
+    git(folder, 'commit', '-qam', 'Break it');
+  });
+}
+
 /** A packed repository of scripts, by default all of them legacy. Its last commit gives ten of them newer syntax and a call that a polyfill could answer. */
 export function largeRepository(count, guarded = count) {
   return prepared(`scripts-${count}${guarded < count ? `-${guarded}` : ''}`, (folder) => {

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { cookie, largeRepository, libraries, packages } from './inputs.js';
+import { cookie, excalidraw, largeRepository, libraries, packages } from './inputs.js';
 import { medians, peakMegabytes } from './measure.js';
 
 const CLI = join(import.meta.dirname, '../dist/cli.js');
@@ -151,7 +151,40 @@ function largeChange() {
   ratioRow('The same without the cache', cold.large, cold.small);
 }
 
-const PARTS = { check: wholeCheck, configuration, edits, shell, audit, change: largeChange };
+function realProject() {
+  const cwd = excalidraw(CLI);
+  let count = 0;
+  const edit = (name, old) => ({
+    cwd,
+    status: 2,
+    args: [CLI, 'hook'],
+    input: () => {
+      const file_path = join(cwd, 'packages/excalidraw/components', name);
+      const new_string = `AbortSignal.any([${Date.now() + count++}]);\n${old}`;
+      return JSON.stringify({ cwd, tool_name: 'Edit', tool_input: { file_path, old_string: old, new_string } });
+    },
+  });
+  const { bare, small, large } = medians(
+    {
+      bare: BARE,
+      small: edit('SearchMenu.tsx', 'export const SearchMenu'),
+      large: edit('App.tsx', 'export default App'),
+    },
+    7,
+  );
+  ratioRow('`hook`, a blocked edit of 24 KB of TSX in excalidraw, to `node -e 0`', small, bare, '10× or less');
+  ratioRow('The same of its 450 KB file', large, bare, '25× or less');
+  const run = (...args) => ({ ...check(cwd, ...args), status: 1, ...UNCACHED });
+  const { one, whole } = medians({ one: run('--base', 'HEAD~'), whole: run() }, 1);
+  ratioRow(
+    'A one-file change with a finding there, without the cache, to a whole `check`',
+    one,
+    whole,
+    '0.25× or less',
+  );
+}
+
+const PARTS = { check: wholeCheck, configuration, edits, shell, audit, change: largeChange, project: realProject };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) throw new Error(`There is no part "${unknown}". The parts are: ${Object.keys(PARTS).join(', ')}.`);

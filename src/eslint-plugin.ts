@@ -103,7 +103,10 @@ function problemsIn({ sourceCode, settings, filename }: RuleContext): Problem[] 
         ...problem,
         fix: occurrence && provenInFile(rewriteFor(script, occurrence)),
       })),
-      ...standing(problems).map((problem) => ({ ...problem, fix: problem.evident && provenInFile(rewriteUse(script, problem.evident)) })),
+      ...standing(problems).map((problem) => ({
+        ...problem,
+        fix: problem.evident && provenInFile(rewriteUse(script, problem.evident)),
+      })),
     ];
     analyses.set(sourceCode, found);
   }

@@ -2,6 +2,7 @@ import { CheckError } from './core/errors.js';
 import { type FailOn, type Report, type Scope } from './core/report.js';
 export { CheckError };
 export type { ContextSize, Counts, FailOn, Finding, LegacyPaths, Report, Scope } from './core/report.js';
+export type { Mitigation } from './core/evidence.js';
 export type { Edit, Severity } from './core/rule.js';
 export interface CheckOptions {
     /** A folder in the project. The default is the current one. */

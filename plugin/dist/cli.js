@@ -7,7 +7,7 @@ const fs = require("node:fs");
 const path = require("node:path");
 const vm = require("node:vm");
 /** scripts/bundle.js puts the bundle's hash here, so that no cache outlives its code. */
-const BUILD = '4abd622a132f';
+const BUILD = '11d82b3da298';
 const STALE_MILLISECONDS = 30 * 24 * 60 * 60 * 1000;
 function cacheFolder() {
     const { GUARDRAILS_CACHE, XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env;
@@ -24,10 +24,11 @@ const scripts = new Map();
 let isCacheWhole = true;
 const NODE = parseInt(process.versions.node);
 /** V8 tunes itself for programs that run for minutes. Here its best compiler and its helper threads cost more than they save. */
+// In Node 24, a quicker compiler takes its place.
+const LIGHT_COMPILER = NODE === 24 ? '--no-turbofan' : '--no-turbo-inlining';
 const TUNING = {
-    hook: '--no-opt --no-parallel-scavenge --no-regexp-tier-up --no-baseline-batch-compilation',
-    // In Node 24, a quicker compiler takes its place.
-    check: NODE === 24 ? '--no-turbofan' : '--no-turbo-inlining',
+    hook: `${LIGHT_COMPILER} --no-parallel-scavenge --no-regexp-tier-up --no-baseline-batch-compilation`,
+    check: LIGHT_COMPILER,
 };
 // A later V8 may not know these flags, and would say so on stderr.
 const flags = cachePrefix && NODE <= 24 && TUNING[cachePrefix];

@@ -27,7 +27,9 @@ export class CacheEntry<Value> {
     const bytes = this.cache.read(this.#name);
     if (!bytes) return undefined;
     const head = this.#head();
-    return head.equals(bytes.subarray(0, head.length)) ? (JSON.parse(bytes.toString('utf8', head.length)) as Value) : undefined;
+    return head.equals(bytes.subarray(0, head.length))
+      ? (JSON.parse(bytes.toString('utf8', head.length)) as Value)
+      : undefined;
   }
 
   write(value: Value): void {

@@ -31,7 +31,8 @@ export class FileCache implements SummaryStore {
   save(refused?: string): void {
     for (const file of this.#read.filter(({ text }) => text !== refused)) {
       const { path, text, size } = file;
-      const isFree = (version: number): boolean => !this.#read.some((one) => one.path === path && one.version === version);
+      const isFree = (version: number): boolean =>
+        !this.#read.some((one) => one.path === path && one.version === version);
       file.version ??= VERSIONS.find(isFree) ?? 0;
       const known = summaries.of(text);
       if (Object.keys(known).length > size) this.#entry(path, text, file.version).write(known);

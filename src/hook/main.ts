@@ -4,6 +4,7 @@ import { Files, filesOf } from '../core/files.js';
 import type { Cache, Host } from '../core/host.js';
 import { code } from '../core/wording.js';
 import { validate } from '../engine/policies.js';
+import { groupsFor, isCompiled } from '../policy/groups.js';
 import { loadPolicy } from '../policy/load.js';
 import { levelOf, type Policy, POLICY_FILE } from '../policy/policy.js';
 import { isBrowserslistFile } from '../policy/browserslist.js';
@@ -150,6 +151,9 @@ async function onEdit(call: Call, policyOf: PolicyLoader, cache?: Cache): Promis
 
   const { path, families } = await whatConcerns(paths, files, policy);
   if (path === undefined) return undefined;
+  // Compiled source is slow to parse, and git can list the project meanwhile.
+  if (policy && groupsFor(policy.legacy, path).some((group) => isCompiled(path, group)))
+    disk.list().catch(() => undefined);
   const verdict = await (
     await import('./judge-edit.js')
   ).judgeEdit(call, { root, path, disk, policy, families, cache });

@@ -116,7 +116,8 @@ class Dependants {
     for (const way of ways) wasTest ||= await this.#wasGuardedAs(way, isExport ? path : '');
     if (!wasTest) return;
     const readers = new Set(name ? (await loading.scripts.search.holding(wordOf(name))).map((one) => one.path) : []);
-    for await (const loader of isExport ? loading.loadersOf(path, [], name.split('.')[0]) : []) readers.add(loader.path);
+    for await (const loader of isExport ? loading.loadersOf(path, [], name.split('.')[0]) : [])
+      readers.add(loader.path);
     for (const reader of readers) await this.#recheck(reader, { is: 'flag', name: '' });
   }
 
@@ -238,7 +239,11 @@ async function offersOf(side: Polyfills, signatures: Signatures, file = '', isMo
       ],
     ),
     flags: keyed(
-      (links?.offers ?? []).map((offer) => ({ ...offer, file, sites: offer.outcomes.map((guard) => ({ path: file, guards: links?.guards ?? [], guard })) })),
+      (links?.offers ?? []).map((offer) => ({
+        ...offer,
+        file,
+        sites: offer.outcomes.map((guard) => ({ path: file, guards: links?.guards ?? [], guard })),
+      })),
       ({ name, isExport, outcomes }) => [
         name,
         isExport,

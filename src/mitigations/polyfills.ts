@@ -269,7 +269,8 @@ export class Polyfills {
 }
 
 /** A file that provides an API holds one of these. */
-const wordsFor = ({ name, owner, keys }: Provision): string[] => [owner || name, ...mentionsOfPackages(keys)].flatMap(words);
+const wordsFor = ({ name, owner, keys }: Provision): string[] =>
+  [owner || name, ...mentionsOfPackages(keys)].flatMap(words);
 
 /** A member of a built-in cannot be defined without naming its owner or a prototype. That spares most files a parse. */
 const mayExtend = (text: string, keys: readonly string[]): boolean =>

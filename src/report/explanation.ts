@@ -17,7 +17,17 @@ export function formatExplanation({ path, line, standing, groups, uses }: Explan
   const paint = painter(useColour);
   const lines = [paint('bold', logLine(line ? `${path}:${line}` : path))];
   const say = (text: string): void => void lines.push(logLine(text));
-  for (const { paths, origin, targets, targetsFrom, ecmaVersion, compiled, compiledFrom, builds, polyfills } of groups) {
+  for (const {
+    paths,
+    origin,
+    targets,
+    targetsFrom,
+    ecmaVersion,
+    compiled,
+    compiledFrom,
+    builds,
+    polyfills,
+  } of groups) {
     const build = compiled
       ? 'a build lowers the syntax'
       : compiled === false || ecmaVersion === 5

@@ -31,7 +31,8 @@ export async function checkForGroups(
       return { problems: await check(group, graph), guards: graph.finish() };
     });
     const { problems, guards, fixable } = await summaries.recall(
- path,      source.text,
+      path,
+      source.text,
       `${name} ${settingsOf(path, group)}`,
       async () => {
         const found = await fresh();

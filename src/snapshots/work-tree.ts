@@ -27,7 +27,14 @@ export function workTree(root: string, cache?: Cache): Snapshot {
   const listing = once(async (): Promise<Listing> =>
     isRepository(root)
       ? listWithGit(root)
-      : { paths: walk(root, ''), modes: new Map(), ids: new Map(), retyped: new Set(), sparse: EMPTY_SNAPSHOT, isPlain: false },
+      : {
+          paths: walk(root, ''),
+          modes: new Map(),
+          ids: new Map(),
+          retyped: new Set(),
+          sparse: EMPTY_SNAPSHOT,
+          isPlain: false,
+        },
   );
   const stat = memoize((path: string): Stats | undefined => {
     try {

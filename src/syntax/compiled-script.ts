@@ -13,11 +13,7 @@ declare module 'acorn' {
   }
 }
 
-const COMMON: ParserPlugin[] = [
-  'decorators-legacy',
-  'decoratorAutoAccessors',
-  'exportDefaultFrom',
-];
+const COMMON: ParserPlugin[] = ['decorators-legacy', 'decoratorAutoAccessors', 'exportDefaultFrom'];
 
 /** `<T>value` is a cast in a .ts file and an element elsewhere. A .js file may be either, or Flow. */
 function dialectsOf(extension: string): ParserPlugin[][] {
@@ -102,7 +98,13 @@ class Eraser {
     if (node.type === 'Identifier' && !node.typeAnnotation) return node;
     if (/^Import\w*Specifier$/.test(node.type)) this.#ownTypes.add(String(child('local').name));
     if (/Declaration$|Alias$/.test(node.type) && node.id) this.#ownTypes.add(String(child('id').name));
-    if (TYPE_ONLY.test(node.type) || node.declare || node.abstract === true && !node.body || node.exportKind === 'type') return undefined;
+    if (
+      TYPE_ONLY.test(node.type) ||
+      node.declare ||
+      (node.abstract === true && !node.body) ||
+      node.exportKind === 'type'
+    )
+      return undefined;
     if (node.type === 'ImportDeclaration' && node.importKind !== 'value' && node.importKind) {
       for (const specifier of node.specifiers as Loose[]) this.#convert(specifier);
       return undefined;

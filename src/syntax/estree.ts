@@ -32,15 +32,28 @@ function regExpOf({ pattern, flags }: Loose): RegExp | null {
 function functionOf(method: Loose, text: string): Loose {
   const { params, body, async, generator, returnType, typeParameters, end } = method;
   const start = (typeParameters as Loose | undefined)?.start ?? text.indexOf('(', (method.key as Loose).end);
-  return { type: 'FunctionExpression', start, end, range: [start, end], id: null, expression: false, params, body, async, generator, returnType };
+  return {
+    type: 'FunctionExpression',
+    start,
+    end,
+    range: [start, end],
+    id: null,
+    expression: false,
+    params,
+    body,
+    async,
+    generator,
+    returnType,
+  };
 }
 
 const isLink = (node: unknown): node is Loose => /^Optional(Member|Call)/.test((node as Loose).type);
-const isParenthesized = (node: Loose): boolean => (node.extra as { parenthesized?: true } | undefined)?.parenthesized === true;
+const isParenthesized = (node: Loose): boolean =>
+  (node.extra as { parenthesized?: true } | undefined)?.parenthesized === true;
 
 /** Only the last link of an optional chain stands in a `ChainExpression`. */
 function chainOf(last: Loose): Loose {
-  for (let link: Loose | undefined = last; link; ) {
+  for (let link: Loose | undefined = last; link;) {
     link.type = link.type.replace('Optional', '');
     let inner = (link.object ?? link.callee) as Loose;
     while (inner.type === 'TSNonNullExpression' && !isParenthesized(inner)) inner = inner.expression as Loose;
@@ -69,12 +82,29 @@ export function asEstree(node: Loose, text: string): Loose {
     case 'ObjectMethod': {
       const { key, computed, method, kind } = node;
       const value = functionOf(node, text);
-      return { type: 'Property', ...spanOf(node), key, computed, method, shorthand: false, kind: method ? 'init' : kind, value };
+      return {
+        type: 'Property',
+        ...spanOf(node),
+        key,
+        computed,
+        method,
+        shorthand: false,
+        kind: method ? 'init' : kind,
+        value,
+      };
     }
     case 'ClassMethod':
     case 'ClassPrivateMethod': {
       const { key, computed = false, kind, static: isStatic } = node;
-      return { type: 'MethodDefinition', ...spanOf(node), key, computed, kind, static: isStatic, value: functionOf(node, text) };
+      return {
+        type: 'MethodDefinition',
+        ...spanOf(node),
+        key,
+        computed,
+        kind,
+        static: isStatic,
+        value: functionOf(node, text),
+      };
     }
     case 'ClassProperty':
     case 'ClassPrivateProperty':
@@ -91,7 +121,12 @@ export function asEstree(node: Loose, text: string): Loose {
       for (const { value, ...directive } of ((node.directives ?? []) as Loose[]).toReversed()) {
         const { raw, expressionValue, rawValue } = (value as Loose).extra as Record<string, string>;
         const expression = literal(value as Loose, expressionValue, raw);
-        (node.body as Loose[]).unshift({ type: 'ExpressionStatement', ...spanOf(directive as Loose), expression, directive: rawValue });
+        (node.body as Loose[]).unshift({
+          type: 'ExpressionStatement',
+          ...spanOf(directive as Loose),
+          expression,
+          directive: rawValue,
+        });
       }
       return node;
     case 'ExportNamedDeclaration': {

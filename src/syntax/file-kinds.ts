@@ -1,4 +1,4 @@
-import { rememberLast } from '../core/collections.js';
+import { memoize, rememberLast } from '../core/collections.js';
 
 export type LegacyKind =
   | 'script'
@@ -12,22 +12,25 @@ export type LegacyKind =
 
 const TEMPLATE =
   /\.(x?html?|shtml|djhtml|jinja2?|j2|njk|nunjucks|twig|liquid|hbs|handlebars|mustache|erb|ejs|php|phtml|jsp[fx]?|gsp|ftlh?|vm|mako|cshtml|razor|as[pc]x|asp|tpl|latte|gohtml|tmpl|ecr|[hl]?eex)$/;
-const NEVER_LOADED = /(^|\/)node_modules\/|\.d\.m?ts$/;
+const NEVER_LOADED = /(^|\/)node_modules\/|\.d\.m?ts$/i;
 const BY_EXTENSION: [RegExp, LegacyKind][] = [
   [/\.c?js$/, 'script'],
   [/\.css$/, 'style'],
   [/\.(m?ts|[jt]sx|mjs|es6)$/, 'compiled-script'],
   [/\.(scss|less|p(ost)?css)$/, 'compiled-style'],
   [/\.(vue|svelte)$/, 'component'],
+  [TEMPLATE, 'template'],
 ];
+const kindOfEnding = memoize(
+  (ending: string) => BY_EXTENSION.find(([pattern]) => pattern.test(ending.toLowerCase()))?.[1],
+);
 
 /** What a file in a legacy group is checked as. Files that never reach a browser are not checked. */
 export const legacyKindOf = rememberLast((path): LegacyKind | undefined => {
-  const name = path.toLowerCase();
-  if (NEVER_LOADED.test(name)) return undefined;
-  const kind = BY_EXTENSION.find(([extension]) => extension.test(name))?.[1];
-  if (kind || !TEMPLATE.test(name)) return kind;
-  return /\.js\.\w+$/.test(name) ? 'script-template' : /\.css\.\w+$/.test(name) ? 'style-template' : 'template';
+  const kind = kindOfEnding(path.slice(path.lastIndexOf('.')));
+  if (!kind || NEVER_LOADED.test(path)) return undefined;
+  if (kind !== 'template') return kind;
+  return /\.js\.\w+$/i.test(path) ? 'script-template' : /\.css\.\w+$/i.test(path) ? 'style-template' : 'template';
 });
 
 /** The one language of a template such as `app.js.erb`, or of a script or style sheet with tags. Nothing for a page. */

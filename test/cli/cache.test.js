@@ -44,6 +44,26 @@ test('what the hook remembers of a file outlives neither a polyfill nor a policy
   }
 });
 
+test("the hook's kept searches follow the files: edited, staged, committed and deleted", async () => {
+  const many = Object.fromEntries(Array.from({ length: 120 }, (_, at) => [`legacy/many/${at}.js`, `var a${at};`]));
+  const project = repository({ ...POLICY, ...many });
+  const SHIM = 'window.fetch = function () {};';
+  const status = async () => (await project.hook('Write', { file_path: 'legacy/a.js', content: 'fetch(a);' })).status;
+  const statuses = [await status()];
+  for (const step of [
+    () => project.write({ 'legacy/many/1.js': SHIM }),
+    () => project.git('add', '.'),
+    () => project.commit(),
+    () => project.write({ 'legacy/many/1.js': null }),
+    () => project.write({ 'legacy/new.js': SHIM }),
+    () => project.commit({ 'legacy/new.js': '' }),
+  ]) {
+    step();
+    statuses.push(await status());
+  }
+  expect(statuses).toEqual([2, 0, 0, 0, 2, 0, 2]);
+});
+
 describe('in a group so large that git searches it', () => {
   const many = Object.fromEntries(Array.from({ length: 1000 }, (_, at) => [`legacy/many/${at}.js`, '']));
   const shim = (name) => `if (!window.${name}) window.${name} = function () {};\n`;

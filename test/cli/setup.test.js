@@ -28,9 +28,7 @@ describe('init', () => {
   test('writes the policy that a build and its browserslist call for', async () => {
     const folder = repository(BUILT);
     await folder.cli(['init', '--yes']);
-    expect(folder.read('.guardrails.yml')).toContain(
-      '["src/**"]\n    targets: browserslist\n    compiled: true\n',
-    );
+    expect(folder.read('.guardrails.yml')).toContain('["src/**"]\n    targets: browserslist\n    compiled: true\n');
     // Nothing imports the package.
     expect(folder.read('.guardrails.yml')).not.toContain('polyfills');
     expect(folder.read('.claude/rules/legacy-es5.md')).toMatch(/for iOS 12\b[^]*A build lowers/);

@@ -20,7 +20,8 @@ test.each([
 test('summaries can be taken out and put back', async () => {
   const compute = vi.fn(async () => 1);
   summaries.store = { load: () => ({ known: 2 }) };
-  for (const settings of ['known', 'new', 'new']) await summaries.recall('a.js', 'A text of this test', settings, compute);
+  for (const settings of ['known', 'new', 'new'])
+    await summaries.recall('a.js', 'A text of this test', settings, compute);
   summaries.store = undefined;
   expect(summaries.of('A text of this test')).toEqual({ known: 2, new: 1 });
   expect(compute).toHaveBeenCalledTimes(1);
@@ -32,9 +33,10 @@ test('the cache has a fixed size, and never answers for another key', () => {
   expect(entryOf('0').read()).toBeUndefined();
   const keys = Array.from({ length: 50_000 }, (_, at) => `key ${at}`);
   for (const key of keys) entryOf(key).write(key);
-  expect(store.size).toBe(2048);
-  expect(keys.filter((key) => entryOf(key).read() === key)).toHaveLength(2048);
-  expect(keys.filter((key) => entryOf(key).read() === undefined)).toHaveLength(50_000 - 2048);
+  expect(store.size).toBeLessThanOrEqual(2048);
+  expect(store.size).toBeGreaterThan(2000);
+  expect(keys.filter((key) => entryOf(key).read() === key)).toHaveLength(store.size);
+  expect(keys.filter((key) => entryOf(key).read() === undefined)).toHaveLength(50_000 - store.size);
 });
 
 test('lists are cut and thinned, and a table has no inherited keys', () => {

@@ -147,3 +147,35 @@ test('a change is checked as far as it reaches: it finds each error that a whole
     { seed: Number(process.env.SEED ?? 20_261_224), numRuns: Number(process.env.RUNS ?? 1500) },
   );
 }, 600_000);
+
+test('a file that goes together with its import is not looked for', async () => {
+  const files = { 'src/a.js': 'export const a = 1;', 'src/main.js': "import { a } from './a';" };
+  expect(await problemsOf(...edited(files, { 'src/a.js': null, 'src/main.js': '' }))).toEqual([]);
+});
+
+test('a large script outside the group counts where a page loads it beside the group, and not elsewhere', async () => {
+  const bundle = { 'src/a.js': USE, 'built/all.js': `${SHIM}${' '.repeat(100_000)}` };
+  const together = { 'index.html': tags('built/all.js', 'src/a.js') };
+  const apart = { 'index.html': tags('src/a.js'), 'built/index.html': tags('built/all.js') };
+  expect(await problemsOf({ ...POLICY, ...bundle, ...together })).toEqual([]);
+  expect(await problemsOf({ ...POLICY, ...bundle, ...apart })).toHaveLength(1);
+  expect(await problemsOf(...edited({ ...bundle, ...together }, { 'built/all.js': ' '.repeat(100_000) }))).toHaveLength(
+    1,
+  );
+});
+
+test.each(['import { other, go as run }', 'import * as all', 'import { default as whole, go }'])(
+  'a caller is seen behind `%s`',
+  async (clause) => {
+    const call = clause.includes('*') ? 'all.go' : clause.includes('run') ? 'run' : 'go';
+    const files = (test) => ({
+      ...POLICY,
+      'src/a.js': `export function go() { ${USE} }`,
+      'src/b.js': "import { go } from './a'; if (window.fetch) go();",
+      'src/c.js': `// A caller\n${clause} from './a'; ${test} ${call}();`,
+    });
+    expect([(await problemsOf(files('if (window.fetch)'))).length, (await problemsOf(files(''))).length]).toEqual([
+      0, 1,
+    ]);
+  },
+);

@@ -1,4 +1,4 @@
-/** A cause that the user can mend. It is shown as one message, never with a stack trace. */
+/** A cause that the user can fix. It is shown as one message, never with a stack trace. */
 export declare class CheckError extends Error {
 }
 /** One file cannot be checked. It becomes a finding on that file, and the other files go on. */

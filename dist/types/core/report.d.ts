@@ -1,3 +1,4 @@
+import type { Mitigation } from './evidence.js';
 import type { Edit, Severity } from './rule.js';
 export declare const SCOPES: readonly ["new", "changed-files", "all"];
 export declare const FAIL_LEVELS: readonly ["error", "warning", "never"];
@@ -17,6 +18,8 @@ export interface Finding {
     endColumn: number;
     message: string;
     help: string;
+    /** What made an error a warning. Empty for a finding that nothing lowered. */
+    mitigations: Mitigation[];
     /** The source text that identifies the finding, without white space. */
     anchor: string;
     /** How many earlier findings in the file have the same rule and anchor. */
@@ -30,9 +33,9 @@ export interface Finding {
     deleted?: true;
     /** Set where only the merge with the target branch has it, so that the position is the merge's. */
     onlyInMerge?: true;
-    /** Edits to the decoded text that mend the finding. Findings in one construct may have the same. */
+    /** Edits to the decoded text that fix the finding. Findings in one construct may have the same. */
     fix?: Edit[];
-    /** The file that mends the finding by getting the run bit. */
+    /** The file that fixes the finding by getting the run bit. */
     makeExecutable?: string;
 }
 export interface LegacyPaths {
@@ -41,6 +44,8 @@ export interface LegacyPaths {
     targets: string[];
     /** Where the targets are queries: the oldest version of each browser that they stand for. */
     resolved?: string[];
+    /** Set on the part of a group that has a browserslist of its own: the folders of that. */
+    within?: string[];
     /** The file or input that named these paths. */
     origin: string;
 }
@@ -74,6 +79,8 @@ export interface Report {
         team: number;
     };
     legacy: LegacyPaths[];
+    /** How many tests and tools' configuration files in the legacy paths were left out. Absent where none were. */
+    leftOut?: number;
     /** Source files in the legacy paths that no parser reads, counted by extension. Absent where there are none. */
     unread?: Record<string, number>;
     notes: string[];

@@ -1,4 +1,6 @@
-import type { Source } from './source.js';
+import type { Evidence, Impact, Uncertainty } from './evidence.js';
+import type { Source, Span } from './source.js';
+export type { Span };
 export type Severity = 'error' | 'warning' | 'notice';
 export type Level = Severity | 'off';
 export declare const RANK: Record<Level, number>;
@@ -12,7 +14,7 @@ export interface Example {
 }
 export interface Rule {
     id: string;
-    /** The worst that the rule reports by default. A single problem may be lower, where it is less certain. */
+    /** The worst that the rule reports by default. A problem may be lower, by its impact or its mitigations. */
     severity: Level;
     title: string;
     why: string;
@@ -20,10 +22,6 @@ export interface Rule {
     source: string;
     bad: Example;
     good: Example;
-}
-export interface Span {
-    start: number;
-    end: number;
 }
 /** Replaces a span of the decoded text. */
 export interface Edit extends Span {
@@ -34,13 +32,22 @@ export interface Problem extends Span {
     rule: string;
     message: string;
     help?: string;
-    severity?: Severity;
+    /** By default, what its rule's level stands for. */
+    impact?: Impact;
+    uncertain?: Uncertainty;
+    /** In place of an impact: the level that the policy itself gives a pattern or an ESLint rule. */
+    level?: Severity;
+    /** What the providers have found, and the other files that they read for it. */
+    evidence?: Evidence[];
+    reads?: string[];
+    /** What they came across that is no evidence, and may help the reader. */
+    remark?: string;
     /** The text that identifies the finding across commits. By default, the first line of its span. */
     anchor?: string;
     /** Where the anchor alone says too little: texts of which one must also stay for the finding to be the same. */
     likeness?: string[];
     fix?: Edit[];
-    /** A file that mending it gives the run bit. */
+    /** A file that fixing it gives the run bit. */
     makeExecutable?: string;
     /** In place of `fix`, where proving one safe takes work that only some callers need. */
     findFix?: () => Promise<Edit[] | undefined>;

@@ -1,4 +1,7 @@
-import type { Span } from './rule.js';
+export interface Span {
+    start: number;
+    end: number;
+}
 export type Encoding = 'utf8' | 'utf8-bom' | 'utf16le' | 'utf16be' | 'latin1';
 export interface Position {
     line: number;

@@ -63,28 +63,33 @@ export async function scriptsIn(path: string, text: string, environment: Environ
 /** `path` tells the file's kind. */
 export function allScriptsIn(path: string, text: string, environment: Environment): Promise<ScriptPiece[]> {
   const settings = settingsOf(path, environment);
-  return judged.peek(text, settings) ?? recent.get(text, settings, async () => {
-    const isBuilt = isCompiled(path, environment);
-    const withoutModules = isBuilt ? undefined : scriptSupport(environment.targets).missing('details', 'module-script');
-    const read = async (pieces: readonly Piece[]): Promise<ScriptPiece[]> => {
-      const scripts: ScriptPiece[] = [];
-      for (const piece of pieces) {
-        const skippedBy =
-          piece.fragment?.language === 'module' ? withoutModules?.map(({ target }) => target.label) : undefined;
-        scripts.push({ ...piece, skippedBy, script: await scriptOf(piece, environment, isBuilt) });
-      }
-      return scripts;
-    };
-    const scripts = await read(await piecesIn(path, text, ['script', 'module']));
-    const { grammar, fault } = scripts[0]?.script.parsed ?? {};
-    if (legacyKindOf(path) !== 'script' || grammar !== 'broken' || !mayBeTemplated(text)) return scripts;
-    // A server may fill tags into a .js file. That shows where the parser stumbles over one.
-    const templated = await templatedPieces(path, text, ['script']);
-    const offset = fault?.offset ?? 0;
-    return templated[0]?.fragment?.tags.some(({ start, end }) => start <= offset && offset <= end + 2)
-      ? read(templated)
-      : scripts;
-  });
+  return (
+    judged.peek(text, settings) ??
+    recent.get(text, settings, async () => {
+      const isBuilt = isCompiled(path, environment);
+      const withoutModules = isBuilt
+        ? undefined
+        : scriptSupport(environment.targets).missing('details', 'module-script');
+      const read = async (pieces: readonly Piece[]): Promise<ScriptPiece[]> => {
+        const scripts: ScriptPiece[] = [];
+        for (const piece of pieces) {
+          const skippedBy =
+            piece.fragment?.language === 'module' ? withoutModules?.map(({ target }) => target.label) : undefined;
+          scripts.push({ ...piece, skippedBy, script: await scriptOf(piece, environment, isBuilt) });
+        }
+        return scripts;
+      };
+      const scripts = await read(await piecesIn(path, text, ['script', 'module']));
+      const { grammar, fault } = scripts[0]?.script.parsed ?? {};
+      if (legacyKindOf(path) !== 'script' || grammar !== 'broken' || !mayBeTemplated(text)) return scripts;
+      // A server may fill tags into a .js file. That shows where the parser stumbles over one.
+      const templated = await templatedPieces(path, text, ['script']);
+      const offset = fault?.offset ?? 0;
+      return templated[0]?.fragment?.tags.some(({ start, end }) => start <= offset && offset <= end + 2)
+        ? read(templated)
+        : scripts;
+    })
+  );
 }
 
 const compiledSyntax = once(() => import('../../syntax/compiled-script.js'));

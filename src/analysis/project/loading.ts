@@ -33,12 +33,11 @@ const MAX_FILES_BELOW = 200;
 /** Server code, and templates in languages that are not read. They put scripts on pages in ways that no parser here follows. */
 const SERVER_SOURCE = /\.(inc|module|py|rb|pm|java|cs|go|rs|haml|slim|pug|jade|astro|libraries\.yml)$/;
 const isOthers = (path: string): boolean => /(^|\/)(vendor|node_modules)\//.test(path) || isNamedAsTestOrTool(path);
-const serverSourceOf = projectSearch((path) => SERVER_SOURCE.test(path) && !isOthers(path));
+export const serverSourceOf = projectSearch((path) => SERVER_SOURCE.test(path) && !isOthers(path));
 const unreadPagesOf = projectSearch((path) => /\.(haml|slim|pug|jade|astro)$/.test(path) && !isOthers(path));
 const settingsOf = projectSearch(
   (path) => /\.(json|ya?ml|toml|xml)$|(^|\/)Makefile$/.test(path) && !/lock/.test(path) && !isOthers(path),
 );
-
 
 export const isPage = (path: string): boolean => legacyKindOf(path) === 'template';
 

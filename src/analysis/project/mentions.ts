@@ -26,7 +26,7 @@ export function mentionsIn(text: string, words: readonly string[]): Mention[] {
   for (const word of words.filter(Boolean)) {
     for (let at = text.indexOf(word), end; at !== -1; at = text.indexOf(word, end)) {
       let start = at;
-      for (end = at + word.length; end - at < MAX_PATH && IN_PATH.test(text.charAt(end)); ) end++;
+      for (end = at + word.length; end - at < MAX_PATH && IN_PATH.test(text.charAt(end));) end++;
       while (at - start < MAX_PATH && IN_PATH.test(text.charAt(start - 1))) start--;
       if (IS_QUOTE.test(text.charAt(start - 1)) && IS_QUOTE.test(text.charAt(end)))
         mentions.push(mentionAt(text, start, end));

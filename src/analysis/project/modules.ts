@@ -153,7 +153,7 @@ function applied({ find, path }: Alias, name: string): string | undefined {
 }
 
 /** The library throws for a name that a package does not offer. */
-function attempt(resolve: () => string[] | void): string[] {
+function attempt(resolve: () => ReturnType<typeof importsOf>): string[] {
   try {
     return resolve() ?? [];
   } catch {

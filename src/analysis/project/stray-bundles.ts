@@ -32,7 +32,8 @@ export async function isStrayBundle(loading: Loading, { path, source }: NamedSou
     if (scripts.group.contains(file)) return false;
     if ((await buildsOf(scripts.files).covering(file)).some(({ entries }) => entries?.includes(file))) return false;
     const read = await scripts.files.textIfReadable(file);
-    if (!read || !isLarge({ path: file, source: read })) for (const next of (await loading.loadsByTarget(file)).keys()) near.add(next);
+    if (!read || !isLarge({ path: file, source: read }))
+      for (const next of (await loading.loadsByTarget(file)).keys()) near.add(next);
     else if (await mayImportGroup(loading, file, read.text)) return false;
   }
   return true;

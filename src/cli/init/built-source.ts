@@ -5,7 +5,7 @@ import { dependenciesAbove } from '../../analysis/project/manifests.js';
 import { buildsOf } from '../../analysis/project/builds/builds.js';
 import { compiles } from './build-tools.js';
 import { requiredBySprockets } from '../../analysis/js/polyfills/packages.js';
-import { isPage, loadingOf } from '../../analysis/project/loading.js';
+import { isPage, loadingOf, serverSourceOf } from '../../analysis/project/loading.js';
 import { scriptsOf } from '../../analysis/project/scripts.js';
 import { readableAmong } from '../../analysis/project/word-search.js';
 import { groupBy } from '../../core/collections.js';
@@ -74,7 +74,7 @@ async function builtFolders(
   return outermost.map((folder) => `${escapeGlob(folder)}**`);
 }
 
-/** The scripts that a page loads just as they are. Where Sprockets joins them, that is all of them. */
+/** The scripts that a page or a server loads just as they are. Where Sprockets joins them, that is all of them. */
 async function servedAsWritten(files: Files, scripts: readonly string[]): Promise<readonly string[]> {
   const plain = scripts.filter((path) => legacyKindOf(path) === 'script');
   const sources = await readableAmong(files, plain);
@@ -83,6 +83,7 @@ async function servedAsWritten(files: Files, scripts: readonly string[]): Promis
   const served: string[] = [];
   for (const path of plain) {
     for await (const loader of loading.loadersOf(path)) if (isPage(loader.path)) served.push(path);
+    if ((await serverSourceOf(files).holding(path.split('/').slice(-2).join('/'))).length > 0) served.push(path);
   }
   return served;
 }

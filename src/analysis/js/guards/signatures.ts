@@ -15,7 +15,8 @@ export class Signatures {
   of(nodes: readonly GuardNode[], root: Guard): number {
     const signatures = this.#known.get(nodes) ?? new Int32Array(nodes.length + 1);
     this.#known.set(nodes, signatures);
-    if (!signatures[root]) for (const circle of componentsBelow(nodes, root, signatures)) this.#name(nodes, circle, signatures);
+    if (!signatures[root])
+      for (const circle of componentsBelow(nodes, root, signatures)) this.#name(nodes, circle, signatures);
     return signatures[root] ?? 0;
   }
 

@@ -2,11 +2,12 @@ import { keysOfCoreJs } from '../../../compat/core-js.js';
 import { COMMON_DOM, ES2015, PACKAGE_NAMES, PACKAGES, PONYFILLS } from '../../../compat/polyfill-packages.js';
 import { memoize, own, words } from '../../../core/collections.js';
 import type { Load } from '../../steps.js';
-import { declaredKeys, holdsAny } from './keys.js';
+import { declaredKeys } from './keys.js';
 
+const keysOfEntryOfCoreJs = memoize((entry: string) => keysOfCoreJs(entry));
 const keysOfList = (apis: string): string[] =>
   words(apis).flatMap((api) =>
-    api.startsWith('core-js/') ? keysOfCoreJs(api.slice('core-js/'.length)) : declaredKeys(api),
+    api.startsWith('core-js/') ? keysOfEntryOfCoreJs(api.slice('core-js/'.length)) : declaredKeys(api),
   );
 
 const keysOfPackage = memoize((name: string): string[] => keysOfList(own(PACKAGES, name) ?? ''));
@@ -90,8 +91,10 @@ export function keysOfCopy(path: string, text: string): string[] {
     : [];
 }
 
-export const packagesProviding = (keys: readonly string[]): string[] =>
-  PACKAGE_NAMES.filter((name) => holdsAny(providedBy(name), keys));
+export function packagesProviding(keys: readonly string[]): string[] {
+  const wanted = keys.flatMap((key) => [key, key.replace(/\..*/, '.*')]);
+  return PACKAGE_NAMES.filter((name) => wanted.some((key) => providedBy(name)?.includes(key)));
+}
 
 /** Words of which a file must hold one to load a package that provides one of these keys. */
 export function mentionsOfPackages(keys: readonly string[]): string[] {
@@ -103,4 +106,4 @@ export function mentionsOfPackages(keys: readonly string[]): string[] {
   ];
 }
 
-const providedBy = memoize((name: string) => new Set(packageNamed(name)));
+const providedBy = memoize((name: string) => packageNamed(name));

@@ -29,7 +29,10 @@ export async function describeBuilds(files: Files, path: string): Promise<(Place
     const stages = build[language]?.filter(({ only }) => only?.length !== 0) ?? [];
     const added = language === 'scripts' ? (build.polyfills ?? []).filter(({ keys }) => keys.length > 0) : [];
     return [
-      ...(stages.length > 0 ? stages : [{ tool, place, level: {} }]).map((stage) => ({ ...stage.place, text: describeStage(stage) })),
+      ...(stages.length > 0 ? stages : [{ tool, place, level: {} }]).map((stage) => ({
+        ...stage.place,
+        text: describeStage(stage),
+      })),
       ...added.map((one) => ({ ...one.place, text: `${tool} adds polyfills` })),
     ];
   });

@@ -103,4 +103,3 @@ export async function fateOf(files: Files, group: LegacyGroup, path: string, fea
     ? fateIn([...own, ...(await builds.downstream(path, languageOf(feature)))], feature, files, group)
     : fate;
 }
-

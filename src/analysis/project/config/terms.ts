@@ -48,7 +48,8 @@ export class Evaluation {
   of(node: AnyNode | null | undefined, module: ConfigModule): Term[] {
     // A variable that is made of itself adds nothing, but a function that calls itself may give anything.
     if (!node || (this.#open.has(node) && !isFunction(node))) return [];
-    if (this.#open.has(node) || ++this.#steps > MAX_STEPS || this.#open.size > MAX_DEPTH) return [{ is: 'unknown', node, module }];
+    if (this.#open.has(node) || ++this.#steps > MAX_STEPS || this.#open.size > MAX_DEPTH)
+      return [{ is: 'unknown', node, module }];
     this.#open.add(node);
     const terms = this.#reduce(node, module) ?? [{ is: 'unknown', node, module }];
     this.#open.delete(node);

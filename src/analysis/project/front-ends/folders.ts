@@ -38,8 +38,7 @@ export async function placesHolding(survey: Survey, reached: ReadonlySet<string>
     let place = path;
     // A package's own folder is taken only for a file that lies right in it.
     for (let next = parentOf(place); next !== '' && (next !== top || place === path); next = parentOf(place)) {
-      if (places.has(next)) place = next;
-      else if (!(await isFrontEnd(next))) break;
+      if (!places.has(next) && !(await isFrontEnd(next))) break;
       place = next;
       if (place === top) break;
     }

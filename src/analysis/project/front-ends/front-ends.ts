@@ -59,7 +59,7 @@ async function startsOfBuilds(survey: Survey, home: string): Promise<Start[]> {
       entries.some(isPage) ||
       [...reached].every(holdsStyles) ||
       ((browser > Math.max(2 * node, all / 50) || (node === 0 && (await namesBrowsers(survey, home, build)))) &&
- (await isForPages(survey, home)));
+        (await isForPages(survey, home)));
     if (reached.size > 0 && isForBrowsers)
       starts.push({ reason: `built by ${tool}`, home, builds: [build], isCompiled: tool !== 'Sprockets', reached });
   }
@@ -70,7 +70,10 @@ async function startsOfBuilds(survey: Survey, home: string): Promise<Start[]> {
 async function namesBrowsers({ files }: Survey, folder: string, build?: Build): Promise<boolean> {
   const config = await browserslistAt(files, folder).catch(() => undefined);
   const own = config && parentOf(config.source.path) === folder ? [config.queries].flat() : [];
-  const targets = build?.scripts?.flatMap(({ tool, level }) => (tool === 'Vite' || level?.browserslistAt !== undefined ? [] : (level?.browsers ?? []))) ?? [];
+  const targets =
+    build?.scripts?.flatMap(({ tool, level }) =>
+      tool === 'Vite' || level?.browserslistAt !== undefined ? [] : (level?.browsers ?? []),
+    ) ?? [];
   return [...own, ...targets].some((query) => !/node|electron/i.test(query));
 }
 

@@ -28,7 +28,7 @@ export async function rollupBuilds(folder: Folder): Promise<Build[]> {
     ];
     const parts = await Promise.all(
       plugins.flatMap(([name, read]) =>
-        config.calls(name).map((call) => read(call.arguments[0] ?? new Setting(), call)),
+        config.calls(name).map(async (call) => read(call.arguments[0] ?? new Setting(), call)),
       ),
     );
     const options = Setting.anyOf(config.root.items());

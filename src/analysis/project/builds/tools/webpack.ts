@@ -13,10 +13,10 @@ const CONFIG = /^(webpack|rspack)(?!\.mix)\b(?!.*\b(test|karma|spec)\b).*\.[cm]?
 const LOADER =
   /^(builtin:)?(babel|swc|ts|esbuild|buble|awesome-typescript|@sucrase\/webpack)(-loader)(\?|$)|^(babel|happypack\/loader)$/;
 
-function compilationOf(
+async function compilationOf(
   folder: Folder,
   { text, place, object }: ReturnType<Config['mentions']>[number],
-): Promise<Compilation> | Compilation {
+): Promise<Compilation> {
   const options = object.get('options').or(object.get('query'));
   if (text.includes('?')) return unread(text, place);
   if (/^babel/.test(text)) return babelWith(folder, options, place);
