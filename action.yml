@@ -10,6 +10,8 @@ inputs:
     default: ${{ github.token }}
   legacy-paths:
     description: Globs for legacy files, separated by commas or lines, beside those in the policy.
+  build-output:
+    description: Folders that an earlier step has built, separated by commas or lines, from the repository's root.
   config:
     description: The policy's path in the repository. The default is .guardrails.yml.
   fail-on:

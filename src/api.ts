@@ -6,7 +6,7 @@ import type { Cache } from './core/host.js';
 import { FAIL_LEVELS, type FailOn, type Report, type Scope, SCOPES } from './core/report.js';
 import type { Range } from './core/snapshot.js';
 import { choices, code } from './core/wording.js';
-import { runCheck } from './engine/run.js';
+import { type CheckInput, runCheck } from './engine/run.js';
 import type { PolicyOptions } from './policy/load.js';
 import { findRoot, isRepository, pathIn } from './snapshots/root.js';
 import { filesOnDisk, workTree } from './snapshots/work-tree.js';
@@ -29,6 +29,8 @@ export interface CheckOptions {
   staged?: boolean;
   /** A policy file, from `cwd`, in place of .guardrails.yml. */
   config?: string;
+  /** Folders, from `cwd`, that a build has written. They are checked as they are on disk. */
+  buildOutput?: readonly string[];
   scope?: Scope;
   failOn?: FailOn;
 }
@@ -39,7 +41,11 @@ export function check(options: CheckOptions = {}): Promise<Report> {
 }
 
 /** @internal */
-export async function checkWith(options: CheckOptions, cache?: Cache): Promise<Report> {
+export async function checkWith(
+  options: CheckOptions,
+  cache?: Cache,
+  onOutput?: CheckInput['onOutput'],
+): Promise<Report> {
   const { base, head, staged, scope, failOn } = options;
   if (staged && base !== undefined) throw new CheckError('`--staged` and `--base` cannot be used together.');
   if (head !== undefined && base === undefined) throw new CheckError('`--head` needs `--base`.');
@@ -47,6 +53,9 @@ export async function checkWith(options: CheckOptions, cache?: Cache): Promise<R
   if (scope && !SCOPES.includes(scope)) throw new CheckError(`\`scope\` must be ${choices(SCOPES)}.`);
   if (failOn && !FAIL_LEVELS.includes(failOn)) throw new CheckError(`\`failOn\` must be ${choices(FAIL_LEVELS)}.`);
   const { cwd, root } = locate(options.cwd);
+  const output = options.buildOutput?.length
+    ? (await import('./snapshots/output.js')).buildOutputIn(root, cwd, options.buildOutput)
+    : undefined;
   const isOnDisk = !staged && head === undefined;
   const run = async (given: Range): Promise<Report> => {
     const paths = options.paths ?? [];
@@ -58,7 +67,15 @@ export async function checkWith(options: CheckOptions, cache?: Cache): Promise<R
         )
       : { range: given, built: [] };
     const policy = { ...(await policyOptions(options.config, cwd, root, range)), built };
-    return runCheck({ ...range, scope, failOn, includes: await pathFilter(paths, cwd, root, range), policy });
+    return runCheck({
+      ...range,
+      scope,
+      failOn,
+      includes: await pathFilter(paths, cwd, root, range),
+      policy,
+      output,
+      onOutput,
+    });
   };
 
   if (base === undefined && !staged) return run({ head: workTree(root) });

@@ -8,6 +8,7 @@ import { globFault } from '../policy/validate.js';
 
 export interface Inputs {
   legacyPaths: string[];
+  buildOutput: string[];
   config?: string;
   failOn: FailOn;
   scope: Scope;
@@ -31,20 +32,24 @@ function oneOf<const Value extends string>(name: string, values: readonly Value[
   return value;
 }
 
+/** Inputs are text, but people write a YAML list in them all the same. */
+const listInput = (name: string): string[] =>
+  splitList(
+    getInput(name)
+      .replace(/^\[(["'].*["'])\]$/s, '$1')
+      .replace(/^\s*(- +|#.*)/gm, ''),
+  );
+
 export function readInputs(): Inputs {
   const maxComments = optionalInput('max-comments') ?? '25';
   if (!/^\d+$/.test(maxComments))
     throw new CheckError(`The input \`max-comments\` must be a whole number, not ${code(maxComments)}.`);
-  // Inputs are text, but people write a YAML list in them all the same.
-  const legacyPaths = splitList(
-    getInput('legacy-paths')
-      .replace(/^\[(["'].*["'])\]$/s, '$1')
-      .replace(/^\s*(- +|#.*)/gm, ''),
-  );
+  const legacyPaths = listInput('legacy-paths');
   const fault = legacyPaths.map(globFault).find(Boolean);
   if (fault) throw new CheckError(`The input \`legacy-paths\` is not usable. ${fault}`);
   return {
     legacyPaths,
+    buildOutput: listInput('build-output'),
     config: optionalInput('config')?.replace(/^\.\//, ''),
     failOn: oneOf('fail-on', FAIL_LEVELS, 'error'),
     scope: oneOf('scope', SCOPES, 'new'),

@@ -14,6 +14,7 @@ import { formatFailure, headline } from '../report/markdown.js';
 import { toSarif } from '../report/sarif.js';
 import { formatTerminal } from '../report/terminal.js';
 import { logJson, logLine } from '../report/text-safety.js';
+import { buildOutputIn } from '../snapshots/output.js';
 import { Repository } from '../snapshots/repository.js';
 import { findCheckout } from './checkout.js';
 import { readInputs } from './inputs.js';
@@ -54,7 +55,10 @@ export async function runAction(): Promise<boolean> {
     const commits = await history.commitsOf(subject, head);
     const range = await history.read(commits, subject);
     const policy = { config: inputs.config, legacyPaths: inputs.legacyPaths };
-    const check = (scope: Scope): Promise<Report> => runCheck({ ...range, scope, failOn: inputs.failOn, policy });
+    const folder = checkout ?? job.workspace;
+    const output = inputs.buildOutput.length > 0 ? buildOutputIn(folder, folder, inputs.buildOutput) : undefined;
+    const check = (scope: Scope): Promise<Report> =>
+      runCheck({ ...range, scope, failOn: inputs.failOn, policy, output });
     const report = await check(inputs.scope);
 
     job.log(`${describeRange(commits, range)}\n`);

@@ -39,6 +39,10 @@ export interface Lowerable {
 export interface UseProblem extends Problem {
   use?: Use;
   lowerable?: Lowerable;
+  /** In built output: the name of a method that is taken for the built-in, though its receiver is not known. */
+  method?: string;
+  /** What a target loses by a style, where that is more than polish. */
+  loses?: 'block' | 'layout';
   /** For the report, where the problem is cleared on the policy's word alone. */
   note?: string;
 }

@@ -30,6 +30,8 @@ export async function checkCommand(args: string[], { cache }: Host): Promise<num
       'fail-on': FAIL_LEVELS,
       scope: SCOPES,
       fix: 'switch',
+      'build-output': 'list',
+      'update-baseline': 'switch',
       'pre-commit': 'switch',
     },
     Infinity,
@@ -43,10 +45,15 @@ export async function checkCommand(args: string[], { cache }: Host): Promise<num
     ? await (await import('./pre-commit.js')).namedByPreCommit(locate(cwd).root, positionals)
     : { paths: positionals, base: flags.base, head: flags.head, staged: flags.staged };
   const { staged, base, head } = subject;
-  const run = (more?: CheckOptions): Promise<Report> =>
-    checkWith({ ...subject, cwd, config, scope, failOn: flags['fail-on'], ...more }, cache);
+  const options = { ...subject, cwd, config, scope, failOn: flags['fail-on'], buildOutput: flags['build-output'] };
+  const run = (more?: CheckOptions): Promise<Report> => checkWith({ ...options, ...more }, cache);
+  if (flags['update-baseline']) await (await import('./baseline.js')).updateBaseline(options);
   let report: Report;
   if (flags.fix) {
+    if (options.buildOutput)
+      throw new CheckError(
+        '`--fix` changes the source, which leaves the output stale, so it cannot be used with `--build-output`.',
+      );
     if (staged || head !== undefined)
       throw new CheckError('`--fix` writes to the work tree, so it cannot be used with `--staged` or `--head`.');
     const outcome = await (await import('./fix.js')).fixAll(locate(cwd).root, run);

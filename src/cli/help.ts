@@ -13,6 +13,8 @@ Usage: guardrails COMMAND [-C DIR] [flags]
     --fail-on LEVEL    error (default), warning or never
     --scope SCOPE      What counts: new (default), changed-files or all
     --fix              Fix what has a safe fix
+    --build-output DIR Also check what a build wrote there; may be repeated
+    --update-baseline  Accept what that output has today
 
   init               Write the policy, the hook, a rule for Claude and the workflow
     --legacy GLOB      A legacy path; may be repeated, and skips the questions

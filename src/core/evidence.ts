@@ -25,6 +25,8 @@ export type MitigationKind =
   | 'build'
   | 'declared-build'
   | 'server-only'
+  | 'forwarded'
+  | 'namesake'
   | 'try'
   | 'browser-test'
   | 'guarded-method'

@@ -85,10 +85,10 @@ export class Files {
   });
 }
 
-export function assertWithinSize(path: string, bytes: number): void {
-  if (bytes <= LIMITS.fileBytes) return;
+export function assertWithinSize(path: string, bytes: number, limit: number = LIMITS.fileBytes): void {
+  if (bytes <= limit) return;
   const megabytes = (size: number): string => `${+(size / 2 ** 20).toFixed(2)} MB`;
-  throw new UncheckableError(`it is ${megabytes(bytes)}, over the limit of ${megabytes(LIMITS.fileBytes)}`, path);
+  throw new UncheckableError(`it is ${megabytes(bytes)}, over the limit of ${megabytes(limit)}`, path);
 }
 
 /** One reader a snapshot, so that a file is decoded once whoever asks. */

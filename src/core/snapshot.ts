@@ -54,6 +54,12 @@ export interface Range {
   notes?: string[];
 }
 
+/** What a build has written. git need not hold it, so it is read from the disk, with the maps and the installed packages. */
+export interface BuildOutput {
+  disk: Snapshot;
+  folders: readonly string[];
+}
+
 export interface Proposal {
   head: Snapshot;
   base: Base;

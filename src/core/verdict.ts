@@ -21,4 +21,5 @@ export function worstFirst(a: Finding, b: Finding): number {
 }
 
 /** Whether its position is one in the head commit, so that a comment or an annotation can stand there. */
-export const standsInHead = ({ deleted, onlyInMerge }: Finding): boolean => !deleted && !onlyInMerge;
+export const standsInHead = ({ deleted, onlyInMerge, inOutput }: Finding): boolean =>
+  !deleted && !onlyInMerge && !inOutput;

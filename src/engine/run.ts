@@ -1,4 +1,6 @@
 import type { FailOn, Finding, Report } from '../core/report.js';
+import type { BuildOutput } from '../core/snapshot.js';
+import type { Accepted } from '../policy/baseline.js';
 import { failsGate } from '../core/verdict.js';
 import type { PolicyOptions } from '../policy/load.js';
 import { Comparison, type Question } from './comparison.js';
@@ -10,6 +12,9 @@ import type { FixTaker } from './side.js';
 export interface CheckInput extends Omit<Question, 'policies'> {
   policy?: PolicyOptions;
   failOn?: FailOn;
+  output?: BuildOutput;
+  /** Gets what the output has, as a baseline would hold it. */
+  onOutput?(found: Accepted[]): void;
 }
 
 const proveFix: FixTaker = async (problem) => {
@@ -28,7 +33,14 @@ export async function runCheck(input: CheckInput): Promise<Report> {
   const { head } = comparison;
   const { fixed, suppressed, ...outcome } = await comparison.outcome();
   const own = await withoutInherited(outcome.findings, question, input.policy);
-  const findings = await placedInProposal(own, question, proveFix, input.policy);
+  const inSource = await placedInProposal(own, question, proveFix, input.policy);
+  const built =
+    input.output &&
+    (await (
+      await import('./output/check.js')
+    ).withOutput(inSource, { ...input, scope }, input.output, policies.effective));
+  if (built) input.onOutput?.(built.found);
+  const findings = built?.findings ?? inSource;
   const count = (severity: Finding['severity']): number =>
     findings.filter((finding) => finding.counted && finding.severity === severity).length;
   const size = (paths: ReadonlySet<string>): number => [...paths].filter(comparison.includes).length;
@@ -60,9 +72,10 @@ export async function runCheck(input: CheckInput): Promise<Report> {
       within,
       origin,
     })),
+    output: built?.output,
     leftOut: size(head.leftOut) || undefined,
     unread: unreadSource(policies.effective, (await listing).filter(comparison.includes)),
-    notes: [...(input.notes ?? []), ...notesOn(policies, await listing), ...head.notes],
+    notes: [...(input.notes ?? []), ...notesOn(policies, await listing), ...head.notes, ...(built?.notes ?? [])],
     ...(await comparison.summary()),
   };
 }

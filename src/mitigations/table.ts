@@ -15,6 +15,8 @@ const MITIGATIONS: Record<MitigationKind, [strength: Mitigation['strength'], rea
   build: ['proof', 'The build provides for it'],
   'declared-build': ['proof', 'The policy says that a build lowers it, and no build that was read says otherwise'],
   'server-only': ['proof', 'The framework keeps this code on the server'],
+  forwarded: ['proof', 'A method of the same name only passes the call on'],
+  namesake: ['likely', 'The package, or one that it uses, has a method of its own with this name'],
   try: ['likely', 'The error is caught, but what was to be done stays undone'],
   'browser-test': ['likely', "A test of the browser's name keeps the browser away from it"],
   'guarded-method': ['likely', 'Each call that names this method is behind a test, but its object is handed on'],

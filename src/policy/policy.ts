@@ -5,6 +5,7 @@ import type { Level, Rule, Severity, Span } from '../core/rule.js';
 import type { Source } from '../core/source.js';
 
 export const POLICY_FILE = '.guardrails.yml';
+export const BASELINE_FILE = '.guardrails-baseline.json';
 
 /** Where `init` copies Guardrails. No rule takes what is there for the project's own. */
 export const COPY_FOLDER = '.github/actions/guardrails';
@@ -25,6 +26,8 @@ export interface LegacyGroup {
   compiled?: boolean;
   /** Set where the policy leaves `compiled` out and bans no syntax, so that a build that reaches a file speaks for it. */
   mayBeBuilt?: boolean;
+  /** Set for the files that a build has written. */
+  isOutput?: boolean;
   /** Set on the part of a group that has a browserslist of its own: the folders of that. */
   within?: string[];
   polyfills: string[];

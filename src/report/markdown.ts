@@ -3,7 +3,7 @@ import type { Finding, Report } from '../core/report.js';
 import { worstFirst } from '../core/verdict.js';
 import { plural } from '../core/wording.js';
 import { ruleOf } from '../rules/catalog.js';
-import { asides, budgetSentence, coverage, ICONS, mitigationText, tally } from './phrases.js';
+import { asides, budgetSentence, coverage, coversNothing, ICONS, mitigationText, tally, verdictOf } from './phrases.js';
 import { codeSpan, markdownText, withinBytes } from './text-safety.js';
 
 export interface SummaryOptions {
@@ -30,7 +30,7 @@ const isWeakening = ({ rule }: Finding): boolean =>
   rule.startsWith('policy/') && !/(unused|invalid)-suppression$/.test(rule);
 
 export function headline(report: Report): string {
-  return `${report.passed ? 'Passed' : 'Failed'}: ${tally(report)}`;
+  return `${verdictOf(report)}: ${tally(report)}`;
 }
 
 /** The verdict first. Past `maxBytes` the least important findings are left out, and it says how many. */
@@ -41,7 +41,13 @@ export function formatMarkdown(
   const findings = report.findings.toSorted(worstFirst);
   const counted = findings.filter((finding) => finding.counted);
   const others = asides(report);
-  const icon = !report.passed ? '❌' : report.counts.errors + report.counts.warnings > 0 ? '⚠️' : '✅';
+  const icon = !report.passed
+    ? '❌'
+    : report.counts.errors + report.counts.warnings > 0
+      ? '⚠️'
+      : coversNothing(report)
+        ? '➖'
+        : '✅';
   const top = [
     `## ${icon} Guardrails ${headline(report).replace(/^\w/, (letter) => letter.toLowerCase())}`,
     nextStep(report, base, program),
@@ -119,7 +125,7 @@ function renderGroup(group: Finding[], link: SummaryOptions['link']): string {
   const lines = [...groupBy(group, ({ path, line }) => `${path}:${line}`)];
   const places = lines.slice(0, PLACES_SHOWN).map(([label, [finding]], index) => {
     const text = finding && finding.path === lines[index - 1]?.[1][0]?.path ? String(finding.line) : codeSpan(label);
-    return link && finding && !finding.onlyInMerge ? `[${text}](${link(finding)})` : text;
+    return link && finding && !finding.onlyInMerge && !finding.inOutput ? `[${text}](${link(finding)})` : text;
   });
   const more = lines.length > PLACES_SHOWN ? ` and ${plural(lines.length - PLACES_SHOWN, 'more line')}` : '';
   const lowered = uniqueBy(

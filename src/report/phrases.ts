@@ -17,8 +17,20 @@ export const advice = (finding: Finding): string[] => [
   finding.help,
 ];
 
+/** Nothing failed, because no rule had a file to look at. */
+export const coversNothing = ({ passed, checked, output, findings }: Report): boolean =>
+  passed && !output && findings.length === 0 && Object.values(checked).every((count) => count === 0);
+
+export const verdictOf = (report: Report): string =>
+  coversNothing(report) ? 'Checked no file' : report.passed ? 'Passed' : 'Failed';
+
 /** Such as "2 new errors and 1 new warning", or "no new errors or warnings". */
-export function tally({ counts, scope, changedFiles }: Report): string {
+export function tally(report: Report): string {
+  const { counts, scope, changedFiles } = report;
+  if (coversNothing(report))
+    return changedFiles === undefined
+      ? 'the policy covers none here'
+      : 'the change touches none that the policy covers';
   const kind = changedFiles !== undefined && scope === 'new' ? 'new ' : '';
   const parts = [[counts.errors, 'error'] as const, [counts.warnings, 'warning'] as const].flatMap(([count, noun]) =>
     count > 0 ? plural(count, kind + noun) : [],
@@ -38,7 +50,7 @@ export function asides({ counts }: Report): string[] {
 }
 
 /** Sentences that say what was checked, and which legacy paths applied. */
-export function coverage({ checked, changedFiles, legacy, leftOut, unread, notes }: Report): string[] {
+export function coverage({ checked, changedFiles, legacy, output = [], leftOut, unread, notes }: Report): string[] {
   const kinds = [
     plural(checked.legacy, 'legacy file'),
     plural(checked.configuration, 'configuration file'),
@@ -50,6 +62,10 @@ export function coverage({ checked, changedFiles, legacy, leftOut, unread, notes
     ...legacy.map(
       ({ paths, ignore, within, targets, resolved, origin }) =>
         `Legacy paths: ${globs(paths)}${within ? ` within ${globs(within)}` : ''}${ignore.length > 0 ? ` except ${globs(ignore)}` : ''}, for ${listOf(targets)}${resolved ? ` (at the oldest ${listOf(resolved)})` : ''}, from ${origin.startsWith('the ') ? origin : code(origin)}.`,
+    ),
+    ...output.map(
+      ({ folder, files, targets }) =>
+        `Build output: ${plural(files, 'file')} in ${code(folder, 200)}, for ${listOf(targets)}.`,
     ),
     ...(leftOut
       ? [

@@ -2,7 +2,7 @@ import { groupBy } from '../core/collections.js';
 import type { Finding, Report } from '../core/report.js';
 import type { Severity } from '../core/rule.js';
 import { plural } from '../core/wording.js';
-import { asides, budgetSentence, coverage, lowering, tally } from './phrases.js';
+import { asides, budgetSentence, coverage, coversNothing, lowering, tally, verdictOf } from './phrases.js';
 import { logLine } from './text-safety.js';
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, cyan: 36 } as const;
@@ -43,7 +43,11 @@ export function formatTerminal(report: Report, useColour = false): string {
     }
   }
   const others = asides(report);
-  const verdict = report.passed ? paint('green', '✔ Passed') : paint('red', '✖ Failed');
+  const verdict = coversNothing(report)
+    ? paint('yellow', verdictOf(report))
+    : report.passed
+      ? paint('green', '✔ Passed')
+      : paint('red', '✖ Failed');
   const fixable = counted.filter(({ fix, makeExecutable }) => fix ?? makeExecutable).length;
   lines.push(
     ...[...coverage(report), budgetSentence(report) ?? []].flat().map((sentence) => paint('dim', logLine(sentence))),

@@ -8,6 +8,7 @@ export { eslintFamily } from './eslint/family.js';
 export { fileFamily } from './file/family.js';
 export { htmlFamily } from './html/family.js';
 export { legacyFamily } from './legacy/family.js';
+export { outputFamily } from './output/family.js';
 export { policyFamily } from './policy/family.js';
 export { speckitFamily } from './speckit/family.js';
 export { teamFamily } from './team/family.js';

@@ -23,7 +23,7 @@ interface Listing {
 }
 
 /** The files on disk. git is asked only when a rule needs the listing or a mode. */
-export function workTree(root: string, cache?: Cache): Snapshot {
+export function workTree(root: string, cache?: Cache, maxBytes?: number): Snapshot {
   const listing = once(async (): Promise<Listing> =>
     isRepository(root)
       ? listWithGit(root)
@@ -81,7 +81,7 @@ export function workTree(root: string, cache?: Cache): Snapshot {
     read: async (path) => {
       const stats = stat(path);
       if (!stats) return (await offDisk()).read(path);
-      assertWithinSize(path, stats.size);
+      assertWithinSize(path, stats.size, maxBytes);
       try {
         return stats.isSymbolicLink() ? readlinkSync(join(root, path), 'buffer') : readFileSync(`${root}/${path}`);
       } catch (error) {

@@ -29,6 +29,10 @@ export interface ParsedScript {
 
 type Attempt = { program: Program; trailingCommas: number[] } | ParseFault;
 
+const MODULE = { sourceType: 'module' } as const;
+/** A bundle shows only in its last statement that it is a module, and would be parsed twice. */
+const ENDS_IN_EXPORT = /[;}\n]export ?\{[^{}]*\};?\s*(\/\/#.*\s*)?$/;
+
 export function parseScript(text: string, ecmaVersion: number, allowReturnOutsideFunction = false): ParsedScript {
   const firstOf = (version: Options['ecmaVersion'], variants: Partial<Options>[]): Attempt =>
     firstThatParses(
@@ -37,7 +41,7 @@ export function parseScript(text: string, ecmaVersion: number, allowReturnOutsid
     );
   const allowed = firstOf(
     ecmaVersion as Options['ecmaVersion'],
-    ecmaVersion > 5 ? [{}, { sourceType: 'module' }] : [{}],
+    ecmaVersion === 5 ? [{}] : ENDS_IN_EXPORT.test(text.slice(-20_000)) ? [MODULE, {}] : [{}, MODULE],
   );
   // ES5 reads `let [a, b] = pair` as an assignment to a member of `let`.
   const mayHideLet = ecmaVersion === 5 && /\blet(\s*\[|[ \t]*[\r\n])/.test(text);

@@ -18,8 +18,8 @@ export function snapshotOf(files) {
   return listedSnapshot(new Map(entries));
 }
 
-/** Checks `files`, against `before` if it is given. `renames` maps old paths to new ones. */
-export function reportOf(files, { before, renames = {}, tip, ...options } = {}) {
+/** Checks `files`, against `before` if it is given. `renames` maps old paths to new ones. `built` are on the disk and not in git. */
+export function reportOf(files, { before, renames = {}, tip, output, ...options } = {}) {
   const isSame = (a, b) => JSON.stringify(a) === JSON.stringify(b);
   const changes = before && [
     ...Object.entries(renames).map(([from, to]) => ({
@@ -34,7 +34,8 @@ export function reportOf(files, { before, renames = {}, tip, ...options } = {}) 
       .map((path) => ({ before: path in before ? path : undefined, after: path in files ? path : undefined })),
   ];
   const base = before && { snapshot: snapshotOf(before), changes, tip: tip && snapshotOf(tip) };
-  return runCheck({ head: snapshotOf(files), base, ...options });
+  const built = output && { disk: snapshotOf({ ...files, ...options.built }), folders: [output].flat() };
+  return runCheck({ head: snapshotOf(files), base, output: built, ...options });
 }
 
 export const brief = ({ severity, rule, path, line }) => `${severity} ${rule} ${path}:${line}`;

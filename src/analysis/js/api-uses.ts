@@ -6,7 +6,7 @@ import type { Uncertainty } from '../../core/evidence.js';
 import { callOf, closest, isAssigned, isFunction, keyName, lastName } from '../../syntax/javascript.js';
 import { targetOf } from './access.js';
 import { isLacked } from './polyfills/keys.js';
-import type { Variable } from './scopes.js';
+import { onlyValue, type Variable } from './scopes.js';
 import type { ScriptFacts } from './script-facts.js';
 import { isTested } from './tested.js';
 import { ELEMENT, isElement, isOwn, isPlainName, lineageOf, type TypeName } from './types/built-ins.js';
@@ -36,11 +36,21 @@ export function apiUsesIn(facts: ScriptFacts): (ApiUse & { throws: boolean })[] 
   return uses.flatMap((use) => {
     if (!use) return [];
     const { node, owner } = use;
+    const calls = node.type === 'Identifier' ? [] : (use.neededAt ?? readsOfAlias(use, facts)).filter(isDereferenced);
+    if (calls.length > 0) return { ...use, throws: true, neededAt: calls };
     const throws = node.type === 'Identifier' || isDereferenced(node);
     if (!throws && !asksForValue(use) && (isTested(node) || isStoredAndTested(node, facts))) return [];
     if (owner === 'KeyboardEvent' && !throws && readsKeyCode().has(closest(node, isFunction))) return [];
     return { ...use, throws };
   });
+}
+
+/** `var has = Object.hasOwn`, where the variable is used without a test. */
+function readsOfAlias({ node, owner }: ApiUse, facts: ScriptFacts): AnyNode[] {
+  const name = /^Window$|\$$/.test(owner) && !isTested(node) ? targetOf(node) : undefined;
+  const variable = name && facts.scopes().variableOf(name);
+  if (!variable || onlyValue(variable) !== node || isEverTested(variable)) return [];
+  return variable.references.filter((one) => one.isRead()).map(({ identifier }) => identifier);
 }
 
 /** `if (node.isConnected)` asks for the value, not whether there is one. */
@@ -138,6 +148,7 @@ function isLostWrite(node: MemberExpression, type: TypeName | undefined): boolea
 function isDereferenced(node: AnyNode): boolean {
   const { parent } = node;
   if (isTested(node)) return false;
+  if (parent?.type === 'SequenceExpression') return isDereferenced(parent);
   if (parent?.type === 'BinaryExpression') return parent.operator === 'instanceof' && parent.right === node;
   return callOf(node) !== undefined || (parent?.type === 'MemberExpression' && parent.object === node);
 }

@@ -10,11 +10,13 @@ export interface Environment {
   targets: readonly Target[];
   ecmaVersion: number;
   compiled?: boolean;
+  /** Whether a build has written it. */
+  isOutput?: boolean;
 }
 
 // Each family asks about a path in turn.
 const settingsIn = memoizeWeakly((environment: Environment) => {
-  const shared = `${environment.ecmaVersion} ${environment.compiled} ${describeTargets(environment.targets)}`;
+  const shared = `${environment.ecmaVersion} ${environment.compiled} ${environment.isOutput} ${describeTargets(environment.targets)}`;
   return rememberLast((path) => {
     const endings = /(\.\w+){1,2}$/.exec(posix.basename(path))?.[0];
     return `${endings} ${legacyKindOf(path)} ${isCompiled(path, environment)} ${shared}`;

@@ -42,6 +42,7 @@ export class ScriptFacts implements Flow {
     readonly support: Support,
     readonly scopes: () => Scopes,
     private readonly handlerOf?: string,
+    readonly isOutput = false,
   ) {
     this.#isSuspect = (name) => isSuspect(name, support);
     this.#isLacked = lack(support);

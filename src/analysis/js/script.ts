@@ -29,7 +29,13 @@ export class Script {
     const isEs5 = grammar === 'allowed' && ecmaVersion === 5;
     this.scopes = once(() => new Scopes(program, isEs5));
     const forms = new FormFinder(text);
-    const facts = (this.facts = new ScriptFacts(program, scriptSupport(targets), this.scopes, handlerOf));
+    const facts = (this.facts = new ScriptFacts(
+      program,
+      scriptSupport(targets),
+      this.scopes,
+      handlerOf,
+      environment.isOutput,
+    ));
     walk(program, (node) => {
       if (!isEs5) forms.visit(node);
       else if (node.type === 'FunctionDeclaration') forms.visitDeclaration(node);
@@ -103,12 +109,17 @@ async function scriptOf(piece: Piece, group: Environment, isBuilt: boolean): Pro
 }
 
 export function environmentOf(
-  { targets, ecmaVersion, compiled }: Environment,
+  { targets, ecmaVersion, compiled, isOutput }: Environment,
   isBuilt: boolean,
   extension?: string,
 ): Environment {
   // No browser loads a file in another language, so the policy's ban on syntax is not for it.
-  return { targets, ecmaVersion: extension && isBuilt ? LATEST_EDITION : ecmaVersion, compiled: isBuilt || compiled };
+  return {
+    targets,
+    ecmaVersion: extension && isBuilt ? LATEST_EDITION : ecmaVersion,
+    compiled: isBuilt || compiled,
+    isOutput,
+  };
 }
 
 /** Nothing for source that needs the larger parser. */

@@ -35,6 +35,8 @@ export function isTested(node: AnyNode): boolean {
       return parent.optional;
     case 'ChainExpression':
       return isTested(parent);
+    case 'AssignmentExpression':
+      return parent.right === node && /^(Binary|Unary)Expression$/.test(parent.parent?.type ?? '') && isTested(parent);
     case 'SequenceExpression':
       return parent.expressions.at(-1) !== node || isTested(parent);
     default:

@@ -16,6 +16,7 @@ export interface UseOptions extends Pick<Use, 'throws' | 'provision'> {
   neededAt?: AnyNode[];
   /** Set where to try it is the only way to test for it. */
   isTried?: boolean;
+  isForwarded?: boolean;
 }
 
 /** Describes the use at a node: what guards it, and when it runs. */
@@ -23,12 +24,17 @@ export type UseReader = (node: AnyNode, lacks: readonly Lack[], options?: UseOpt
 
 export function useReader(piece: ScriptPiece, graph: Graph): UseReader {
   const guards = once(() => new Guards(piece, graph));
-  return (node, lacks, { throws, provision, testedAs = [], isInstance, neededAt = [node], isTried } = {}) => {
+  return (
+    node,
+    lacks,
+    { throws, provision, testedAs = [], isInstance, neededAt = [node], isTried, isForwarded } = {},
+  ) => {
     const { context } = guards();
     const member = node.type === 'CallExpression' ? node.callee : node;
     const statement = node.parent?.type === 'ExpressionStatement' ? node.parent : undefined;
     const isProbe = isTried && statement?.parent?.parent?.type === 'TryStatement' && statement.parent.parent.handler;
     const probe = isProbe ? [context.evidence(node, { kind: 'feature-test' })] : [];
+    if (isForwarded) probe.push(context.evidence(node, { kind: 'forwarded' }));
     return {
       lacks,
       throws,

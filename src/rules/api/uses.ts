@@ -7,12 +7,16 @@ import { own } from '../../core/collections.js';
 import { spanOf } from '../../core/rule.js';
 import { isAssigned } from '../../syntax/javascript.js';
 import { COMPATIBILITY_DATA, defineRules, inScript } from '../define.js';
+import { ONLY_BUILT_IN } from '../../analysis/js/types/telling.js';
+import { isForwarded } from '../../analysis/output/methods.js';
 import { ALTERNATIVES } from './alternatives.js';
 import type { ApiProblem } from './problem.js';
 
 /** Uses of globals, statics and instance members that a target lacks. */
 export function missingApiProblems({ facts }: Script, useAt: UseReader): ApiProblem[] {
-  return apiUsesIn(facts).map(({ node, name, owner, lacks, servedBy, throws, uncertain, neededAt }) => {
+  return apiUsesIn(facts).map(({ node, name, owner, lacks, servedBy, throws, uncertain: doubt, neededAt }) => {
+    const method = facts.isOutput && doubt === 'unknown-receiver' && ONLY_BUILT_IN.includes(name) ? name : undefined;
+    const uncertain = method ? undefined : doubt;
     const label = owner === 'Window' ? name : `${owner.replace(/\$$/, '')}.${name}`;
     const effect = throws
       ? 'this line throws there'
@@ -27,10 +31,18 @@ export function missingApiProblems({ facts }: Script, useAt: UseReader): ApiProb
       anchor: label,
       impact: throws ? 'crash' : 'silent',
       uncertain,
+      method,
       evident: uncertain ? undefined : { api: label, node },
       message: `\`${label}\` is missing from ${describeLacks(lacks)}${uncertain === 'unknown-receiver' ? `. If this is the built-in, ${effect}` : `, so ${effect}`}.`,
       help: own(ALTERNATIVES, label) ?? own(ALTERNATIVES, name),
-      use: useAt(node, lacks, { throws, provision, testedAs: [name], isInstance, neededAt }),
+      use: useAt(node, lacks, {
+        throws,
+        provision,
+        testedAs: [name],
+        isInstance,
+        neededAt,
+        isForwarded: facts.isOutput && isForwarded(node, name),
+      }),
     };
   });
 }

@@ -67,6 +67,7 @@ export function atRuleChecker(sheet: Sheet): (atRule: AtRule) => void {
         start: start + part.start,
         end: start + part.end,
         message,
+        loses: /^`[\w-]+`$/.test(part.label) ? undefined : 'block',
         lowerable: part.label === RANGE ? { kind: 'values', group: 'details', name: 'range-query' } : undefined,
       });
     }
@@ -134,6 +135,7 @@ export function atRuleChecker(sheet: Sheet): (atRule: AtRule) => void {
         rule: 'css/at-rule',
         ...span,
         anchor,
+        loses: atRule.nodes && !/keyframes$|^(counter-style|position-try)$/.test(name) ? 'block' : undefined,
         message: `${code(`@${name}`)} is missing from ${describeLacks(lacks)}, so everything in it is ignored.`,
       });
     }

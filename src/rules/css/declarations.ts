@@ -17,6 +17,11 @@ import { declarationsIn, enclosingAtRule, rawValueOf, type Sheet, startOf, twins
 const HARMLESS =
   /^(cursor|resize|caret-.*|scrollbar-.*|scroll-(margin|padding).*|overflow-anchor|will-change|contain(-intrinsic.*)?|color-scheme|(print-|forced-)?color-adjust|(text|shape|color)-rendering|tab-size|text-wrap.*|text-underline-.*|text-decoration-(skip.*|thickness)|font-(smooth|stretch|optical-sizing|synthesis.*|kerning|variant.*|variation-settings)|hanging-punctuation|line-break|image-(rendering|orientation)|page-break-.*|orphans|widows|speak.*|size|ime-mode|interpolate-size|view-transition-.*|outline-offset|unicode-bidi)$/;
 
+/** These put boxes in their places. */
+const LAYOUT =
+  /^(display|position|top|right|bottom|left|translate|inset(-.*)?|(row-|column-)?gap|aspect-ratio|(grid|flex|place)(-.*)?|(min-|max-)?(width|height|(inline|block)-size))$/;
+const lossOf = (property: string): 'layout' | undefined => (LAYOUT.test(property) ? 'layout' : undefined);
+
 /** Older properties that do the same job under an unrelated name. */
 const STAND_INS: Record<string, string[]> = {
   'break-inside': ['page-break-inside', '-webkit-column-break-inside'],
@@ -110,6 +115,7 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
         rule: 'css/property',
         ...span,
         message,
+        loses: lossOf(property),
         lowerable: property === 'inset' ? { kind: 'values', group: 'properties', name: property } : undefined,
       });
     else {
@@ -162,6 +168,7 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
           ...span,
           message,
           anchor: property + feature.label,
+          loses: lossOf(property),
           lowerable:
             REWRITTEN.test(feature.name) || LOWERED_COLORS.test(feature.name)
               ? { kind: 'values', group: feature.group, name: feature.name }

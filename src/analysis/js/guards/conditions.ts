@@ -85,6 +85,8 @@ export class Conditions {
     const { facts, graph, values } = this.context;
     const node = this.#bound(subject.type === 'ChainExpression' ? subject.expression : subject);
     if (node.type === 'LogicalExpression') return this.excludes(node, outcome);
+    // A lowered `?.` tests a value while it puts it aside.
+    if (node.type === 'AssignmentExpression' && node.operator === '=') return this.#asked(node.right, outcome, how);
     if (node.type !== 'Identifier' && node.type !== 'MemberExpression') return OPEN;
     const api = this.presence.excludes(node, outcome, how);
     const owner = node.type === 'MemberExpression' ? facts.types().nameOf(node.object) : 'Window';
@@ -166,6 +168,15 @@ export class Conditions {
     const { operator, left, right } = test;
     if (operator === 'in')
       return this.presence.excludesMember(test, right, stringValue(this.#bound(left)), outcome, 'existence');
+    // `undefined` is the only type whose name comes after "u", so a minifier writes `typeof fetch < "u"`.
+    const [kind, letter] = stringValue(left) === 'u' ? [right, left] : [left, right];
+    if (
+      /^[<>]$/.test(operator) &&
+      stringValue(letter) === 'u' &&
+      kind.type === 'UnaryExpression' &&
+      kind.operator === 'typeof'
+    )
+      return this.#asked(kind.argument, ((operator === '<') === (kind === left)) === outcome, 'existence');
     if (!/^[!=]==?$/.test(operator)) return OPEN;
     const isEqual = operator.startsWith('=') === outcome;
     const [subject, value] = truthOf(left) === undefined ? [left, right] : [right, left];

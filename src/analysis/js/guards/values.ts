@@ -80,7 +80,9 @@ export class Values {
   }
 
   readonly #heldBy = memoize(({ defs, references }: Variable): Value[] => [
-    ...defs.flatMap(({ type, node }) => (type === 'Parameter' ? [undefined] : /Name$/.test(type) ? [node] : [])),
+    ...defs.flatMap(({ type, node, name }) =>
+      type === 'Parameter' ? [argumentFor(name)] : /Name$/.test(type) ? [node] : [],
+    ),
     ...references.flatMap((use): Value[] => {
       if (!use.isWrite()) return [];
       return use.partial ? this.#stateAt(use.identifier) : [use.isRead() ? undefined : (use.writeExpr ?? undefined)];
@@ -146,6 +148,15 @@ export class Values {
       return [...this.#below(value, rest, depth), ...this.#writtenTo(value, keys)];
     return (membersByName(value).get(key) ?? []).flatMap((one) => (one.value ? each([one.value], rest) : []));
   }
+}
+
+/** What a parameter is given, where its function is called at once and nowhere else. */
+function argumentFor(parameter: AnyNode): Value {
+  const owner = parameter.parent;
+  const given = isFunction(owner) && !owner.id ? immediateCall(owner)?.parameters : undefined;
+  return given?.some(({ type }) => type === 'SpreadElement') || !isFunction(owner)
+    ? undefined
+    : given?.[owner.params.findIndex((one) => one === parameter)];
 }
 
 export type Member = Extract<AnyNode, { type: 'Property' | 'MethodDefinition' | 'PropertyDefinition' }>;

@@ -23,6 +23,8 @@ export const SHARED_METHODS = byName({
   Element: 'closest',
 });
 
+export const ONLY_BUILT_IN = [...TELLING_METHODS.keys()];
+
 export const isTelling = (name: string): boolean => TELLING_METHODS.has(name) || SHARED_METHODS.has(name);
 
 export const isNamedAsElement = (node: AnyNode): boolean =>
@@ -36,6 +38,11 @@ export function guessReceiver(member: MemberExpression, facts: ScriptFacts): Typ
   const given = callOf(member)?.arguments;
   if (name === 'clipboardData') return isNamedAsEvent(object) ? 'ClipboardEvent' : undefined;
   if (!given) return undefined;
+  // A bundle holds many packages, so who defines the name there is a question for its source map.
+  if (facts.isOutput && TELLING_METHODS.has(name) && object.type !== 'ThisExpression')
+    return (name === 'at' ? given.length === 1 : hasUsualArguments(member, given, facts))
+      ? TELLING_METHODS.get(name)
+      : undefined;
   const hasOwn = facts.propertyValues(name).length > 0;
   const told = hasOwn || looksLikeLibrary(member) || !hasUsualArguments(member, given, facts) ? undefined : name;
   const byMethod = told && (TELLING_METHODS.get(told) ?? SHARED_METHODS.get(told));

@@ -26,6 +26,14 @@ const since = (table: [number, string][], major: number): string[] =>
   table.find(([first]) => major >= first)?.[1].split(',') ?? [];
 export const defaultLevelOf = (major: number): Level | undefined => levelOfNames(since(DEFAULTS, major));
 
+/** For one major version of plugin-legacy. Nothing for a browser that its list does not name. */
+export function getsModernBundle({ column, version }: Target, major: number): boolean | undefined {
+  const first = since(MODERN, major)
+    .map(parseTarget)
+    .find((one) => one?.column === column);
+  return first && version >= first.version;
+}
+
 /** What Vite's settings say, wherever they stand. */
 export async function viteFacts(folder: Folder, options: Setting, place: Place, major: number) {
   const stagesOf = (target: Setting): Stage[] => {
@@ -67,13 +75,8 @@ async function legacyBundle(folder: Folder, config: Config): Promise<Compilation
     place,
     arguments: [options = new Setting()],
   } = call;
-  const lines = since(MODERN, (await folder.majorOf('@vitejs/plugin-legacy')) ?? 0).flatMap(
-    (name) => parseTarget(name) ?? [],
-  );
-  const isModern = ({ column, version }: Target): boolean | undefined => {
-    const line = lines.find((one) => one.column === column);
-    return line && version >= line.version;
-  };
+  const major = (await folder.majorOf('@vitejs/plugin-legacy')) ?? 0;
+  const isModern = (target: Target): boolean | undefined => getsModernBundle(target, major);
   const keysOf = (setting: Setting, additional: string, byDefault: boolean): string[] => [
     ...(setting.texts().length > 0
       ? setting.texts().flatMap((name) => keysOfCoreJs(name.includes('/') ? name : `modules/${name}`))

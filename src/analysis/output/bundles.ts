@@ -1,0 +1,58 @@
+// A build may write its scripts twice, and the page then picks for each browser.
+import type { Target } from '../../compat/browsers.js';
+import { scriptSupport } from '../../compat/scripts.js';
+import type { Files } from '../../core/files.js';
+import type { Source, Span } from '../../core/source.js';
+import { holdsScripts } from '../../syntax/file-kinds.js';
+import { getsModernBundle } from '../project/builds/tools/vite.js';
+import { isPage } from '../project/loading.js';
+
+/** Files that run together, and the browsers that get them. */
+export interface Bundle {
+  checked: string[];
+  /** Those that the providers may read: the checked ones, and the pages that load them. */
+  seen: string[];
+  targets: readonly Target[];
+}
+
+const LEGACY_CHUNK = /-legacy[.-][^/]*$/;
+/** Next.js serves this one as `nomodule`, from pages that it writes only when they are asked for. */
+const NEXT_FALLBACK = /(^|\/)static\/chunks\/polyfills-[^/]*\.js$/;
+/** plugin-legacy's test for the modern bundle has asked for this since its version 8. */
+const NEWER_PROBE = 'import.meta.resolve not supported';
+
+export async function bundlesAmong(
+  files: Files,
+  all: readonly string[],
+  targets: readonly Target[],
+): Promise<Bundle[]> {
+  const lacks = (target: Target, form: string): boolean =>
+    scriptSupport(targets).lacksOn(target, 'details', form) === true;
+  const paths = all.filter((path) => !NEXT_FALLBACK.test(path) || targets.some((one) => lacks(one, 'module-script')));
+  const scripts = paths.filter((path) => holdsScripts(path) && !isPage(path));
+  const textOf = async (path: string): Promise<string> => (await files.textIfReadable(path))?.text ?? '';
+  const legacy = scripts.filter((path) => LEGACY_CHUNK.test(path));
+  const isTwice =
+    legacy.length < scripts.length &&
+    (await Promise.all(legacy.map(textOf))).some((text) => text.includes('System.register('));
+  if (!isTwice) return [{ checked: paths, seen: paths, targets }];
+
+  const others = paths.filter((path) => !LEGACY_CHUNK.test(path) || !holdsScripts(path));
+  const isNewer = (await Promise.all(others.filter(holdsScripts).map(textOf))).some((text) =>
+    text.includes(NEWER_PROBE),
+  );
+  const isModern = (target: Target): boolean =>
+    getsModernBundle(target, isNewer ? Infinity : 0) ??
+    !['dynamic-import', 'async-iteration'].some((form) => lacks(target, form));
+  return [
+    { checked: legacy, seen: legacy, targets: targets.filter((target) => !isModern(target)) },
+    { checked: others.filter((path) => scripts.includes(path)), seen: others, targets: targets.filter(isModern) },
+    { checked: others.filter((path) => !scripts.includes(path)), seen: paths, targets },
+  ].filter((bundle) => bundle.targets.length > 0);
+}
+
+/** Whether a place in a page lies in a script that plugin-legacy means old browsers to fail on. */
+export function isInProbe({ path, text }: Source, { start }: Span): boolean {
+  const script = isPage(path) ? text.slice(text.lastIndexOf('<script', start), text.indexOf('</script', start)) : '';
+  return script.includes('__vite_is_modern_browser') || script.includes(NEWER_PROBE);
+}

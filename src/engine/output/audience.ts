@@ -1,0 +1,55 @@
+import { posix } from 'node:path';
+import { nearestManifest } from '../../analysis/project/manifests.js';
+import type { Target } from '../../compat/browsers.js';
+import { groupBy } from '../../core/collections.js';
+import { CheckError } from '../../core/errors.js';
+import type { Files } from '../../core/files.js';
+import { code } from '../../core/wording.js';
+import { groupsFor } from '../../policy/groups.js';
+import { parentOf } from '../../policy/packages.js';
+import { type LegacyGroup, type Policy, POLICY_FILE } from '../../policy/policy.js';
+
+/** Who a folder of output is for. */
+export interface Audience {
+  /** The folder of the package that it is built from. */
+  home: string;
+  groups: LegacyGroup[];
+  /** The oldest of each browser. */
+  targets: Target[];
+}
+
+const firstWithAny = <Item>(...lists: Item[][]): Item[] => lists.find(({ length }) => length > 0) ?? [];
+
+/** The groups of the package that a folder lies in. Where some of them are compiled, those are what the build takes. */
+export async function audienceOf(folder: string, files: Files, { legacy }: Policy): Promise<Audience> {
+  const homeOf = async (path: string): Promise<string> => (await nearestManifest(files, parentOf(path)))?.folder ?? '';
+  const own = await homeOf(folder);
+  const held: { group: LegacyGroup; path: string; home: string }[] = [];
+  for (const path of await files.snapshot.list())
+    for (const group of groupsFor(legacy, path)) held.push({ group, path, home: await homeOf(path) });
+  // Nx builds `apps/shop` into `dist/apps/shop`.
+  const mirrored = posix.relative(own, folder).replace(/^[^/]*\/?|\/browser$/g, '');
+  const near = firstWithAny(
+    held.filter(({ path }) => mirrored !== '' && path.startsWith(`${posix.join(own, mirrored)}/`)),
+    held.filter(({ home }) => home === own),
+    held.filter(({ home }) => own === '' || home.startsWith(`${own}/`)),
+  );
+  const chosen = firstWithAny(
+    near.filter(({ group }) => group.compiled),
+    near,
+  );
+  const groups = firstWithAny(
+    legacy.filter((group) => groupsFor([group], `${folder}/x.js`).length > 0),
+    [...new Set(chosen.map(({ group }) => group))],
+  );
+  if (groups.length === 0)
+    throw new CheckError(
+      `No group covers the package that ${code(folder, 400)} is built from, so its browsers are not known. Add that source to \`legacy\` in ${POLICY_FILE}.`,
+    );
+  const byBrowser = groupBy(
+    groups.flatMap(({ targets }) => targets),
+    ({ column }) => column,
+  );
+  const targets = [...byBrowser.values()].map((same) => same.reduce((a, b) => (b.version < a.version ? b : a)));
+  return { home: chosen.some(({ home }) => home === own) ? own : (chosen[0]?.home ?? own), groups, targets };
+}
