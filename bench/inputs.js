@@ -1,13 +1,14 @@
 // Installs the peers and lays out the inputs under bench/.work, once.
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
 export const WORK = join(import.meta.dirname, '.work');
 // The newest ESLint plugin and stylelint need a newer Node than Guardrails does.
 const PEERS = `node@24 eslint@10 eslint-plugin-compat@7 stylelint@18 stylelint-no-unsupported-browser-features@8
   es-check@9 claude-code-lint@0.5`;
-const INPUTS = 'lodash@4.17.21 jquery@1.12.4 bootstrap@3.4.1';
+const INPUTS =
+  'lodash@4.17.21 jquery@1.12.4 bootstrap@3.4.1 esbuild@0.25 react@18.3.1 react-dom@18.3.1 marked@15.0.12 chart.js@4.4.7';
 const POLICY = 'legacy:\n  - paths: ["legacy/**"]\n';
 
 function write(path, text) {
@@ -96,6 +97,30 @@ export function cookie() {
       '.',
     );
     git(folder, 'checkout', '-q', 'c6e34493d');
+  });
+}
+
+/** An app over React, marked and Chart.js, as one minified bundle with its map, `copies` times over. */
+export function bundledApp(copies) {
+  const from = packages();
+  return prepared(`bundle-${copies}`, (folder) => {
+    const entries = Array.from({ length: copies }, (_, copy) => `./${copy}/app.js`);
+    for (const entry of entries) {
+      // A bundler joins one path once, so each copy has packages of its own.
+      for (const name of ['react', 'react-dom', 'scheduler', 'marked', 'chart.js', '@kurkle'])
+        cpSync(join(from, name), join(folder, 'src', dirname(entry), 'node_modules', name), { recursive: true });
+      const names = ['react-dom/client', 'marked', 'chart.js'];
+      write(
+        join(folder, 'src', entry),
+        names.map((name, at) => `import * as m${at} from '${name}'; console.log(m${at});\n`).join(''),
+      );
+    }
+    write(join(folder, 'src/main.js'), entries.map((entry) => `import '${entry}';\n`).join(''));
+    write(join(folder, '.guardrails.yml'), 'legacy: [{ paths: [src], targets: [safari 15], compiled: true }]\n');
+    const flags = ['--bundle', '--minify', '--sourcemap', '--format=esm', '--target=safari15', '--outdir=dist'];
+    execFileSync(join(from, '.bin/esbuild'), ['src/main.js', ...flags], { cwd: folder, stdio: 'pipe' });
+    write(join(folder, '.gitignore'), 'node_modules\ndist\n');
+    git(folder, 'init', '-q');
   });
 }
 

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { cookie, excalidraw, largeRepository, libraries, packages } from './inputs.js';
+import { bundledApp, cookie, excalidraw, largeRepository, libraries, packages } from './inputs.js';
 import { medians, peakMegabytes } from './measure.js';
 
 const CLI = join(import.meta.dirname, '../dist/cli.js');
@@ -184,7 +184,31 @@ function realProject() {
   );
 }
 
-const PARTS = { check: wholeCheck, configuration, edits, shell, audit, change: largeChange, project: realProject };
+function output() {
+  const ours = (copies) => ({ ...check(bundledApp(copies), '--build-output', 'dist'), node: PEER_NODE, status: 1 });
+  const flags = ['--module', '--checkFeatures', '--checkForPolyfills', '--browserslistQuery=safari 15'];
+  const esCheck = peer(bundledApp(1), [0, 1], 'es-check/lib/cli/index.js', 'checkBrowser', 'dist/*.js', ...flags);
+  const times = medians({ esCheck, one: ours(1), ten: ours(10) }, 3);
+  ratioRow(
+    '`check --build-output` of a 380 KB bundle, times faster than es-check',
+    times.esCheck,
+    times.one,
+    '2× or more',
+  );
+  const memory = `${ms(times.ten)} and ${peakMegabytes(ours(10))} MB, against ${peakMegabytes(ours(1))} MB`;
+  row('The same on a bundle of ten times the size', times.ten / times.one, '11× or less', memory);
+}
+
+const PARTS = {
+  check: wholeCheck,
+  configuration,
+  edits,
+  shell,
+  audit,
+  change: largeChange,
+  project: realProject,
+  output,
+};
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) throw new Error(`There is no part "${unknown}". The parts are: ${Object.keys(PARTS).join(', ')}.`);

@@ -14,7 +14,7 @@ import { isCompiled, syntaxSettings, targetsOf, toList } from './policy/groups.j
 import { CONFIG_NAMES, queriesIn } from './policy/browserslist.js';
 import { apiProblems, RULES as API_RULES } from './rules/api/check.js';
 import { rewriteUse } from './fixes/apis.js';
-import type { UseProblem } from './analysis/use.js';
+import { guardsOf, type UseProblem } from './analysis/use.js';
 import { RULES as ES5_RULES, syntaxProblems } from './rules/es5/check.js';
 import { rewriteFor } from './fixes/syntax.js';
 import { provenInFile } from './fixes/proofs/project.js';
@@ -95,7 +95,8 @@ function problemsIn({ sourceCode, settings, filename }: RuleContext): Problem[] 
     const script = scriptFor(sourceCode.text, filename, group);
     const graph = new Graph();
     const piece = { text: script.text, script };
-    const [problems, guards] = [apiProblems(piece, graph), graph.finish()];
+    const problems = apiProblems(piece, graph);
+    const guards = graph.finish(guardsOf(problems));
     const standing = <Found extends UseProblem>(all: Found[]): Found[] =>
       withEvidenceInFile(piece, { problems: all, guards }, polyfills).filter((problem) => !isCleared(problem));
     found = [

@@ -17,6 +17,8 @@ export interface CheckOptions {
     staged?: boolean;
     /** A policy file, from `cwd`, in place of .guardrails.yml. */
     config?: string;
+    /** Folders, from `cwd`, that a build has written. They are checked as they are on disk. */
+    buildOutput?: readonly string[];
     scope?: Scope;
     failOn?: FailOn;
 }

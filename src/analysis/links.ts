@@ -38,7 +38,13 @@ export function linksOf(path: string, text: string, environment: Environment): P
       addOffers(guards, links);
       addUses(guards, links);
     }
-    return { ...links, guards: graph.finish() };
+    return {
+      ...links,
+      guards: graph.finish([
+        ...links.offers.flatMap(({ outcomes }) => outcomes),
+        ...links.uses.map(({ guard }) => guard),
+      ]),
+    };
   });
 }
 
@@ -89,7 +95,7 @@ function addUses(guards: Guards, { uses }: Links): void {
       append(byName, `${foreign.from} ${foreign.name}`, { foreign, node });
   }
   for (const same of byName.values()) {
-    const guard = graph.all(same.map(({ node }) => guards.reaching(node)));
+    const guard = graph.all(same.map(({ node }) => graph.defer(() => guards.reaching(node))));
     uses.push({ ...(same[0]?.foreign as Foreign), guard });
   }
 }

@@ -41,7 +41,13 @@ export function outlineOf(path: string, text: string, environment: Environment):
     const outline: Outline = { guards: [], loads: [], polyfills: [], loadsUnnamed: false, ...page };
     for (const piece of await allScriptsIn(path, text, environment))
       if (!piece.fragment?.attribute) add(piece, outline, graph);
-    return { ...outline, guards: graph.finish(MAX_GUARDS) };
+    return {
+      ...outline,
+      guards: graph.finish(
+        [...outline.loads, ...outline.polyfills].map(({ guard }) => guard),
+        MAX_GUARDS,
+      ),
+    };
   });
 }
 

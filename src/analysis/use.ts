@@ -52,3 +52,5 @@ export interface FileProblems {
   problems: UseProblem[];
   guards: GuardNode[];
 }
+
+export const guardsOf = (problems: readonly UseProblem[]): Guard[] => problems.flatMap(({ use }) => use?.guard ?? []);

@@ -1,7 +1,7 @@
 import { Graph } from '../analysis/js/guards/graph.js';
 import { settingsOf } from '../analysis/js/environment.js';
 import type { Piece } from '../analysis/pieces.js';
-import type { FileProblems, UseProblem } from '../analysis/use.js';
+import { type FileProblems, guardsOf, type UseProblem } from '../analysis/use.js';
 import { groupBy, once, uniqueBy } from '../core/collections.js';
 import { summaries } from '../core/remember.js';
 import type { Edit, Problem } from '../core/rule.js';
@@ -28,7 +28,8 @@ export async function checkForGroups(
   for (const group of groupsFor(side.policy.legacy, path)) {
     const fresh = once(async (): Promise<FileProblems> => {
       const graph = new Graph();
-      return { problems: await check(group, graph), guards: graph.finish() };
+      const problems = await check(group, graph);
+      return { problems, guards: graph.finish(guardsOf(problems)) };
     });
     const { problems, guards, fixable } = await summaries.recall(
       path,
@@ -117,6 +118,6 @@ export function notUnderstood({ offset, reason }: { offset: number; reason: stri
     anchor: 'syntax',
     uncertain: 'unread',
     message: `This file was not fully checked, because its syntax is not understood here: ${code(reason)}.`,
-    help: 'If the build accepts it, check the build output too: `guardrails check dist`.',
+    help: 'If the build accepts it, check the build output too: `guardrails check --build-output dist`.',
   };
 }

@@ -9,9 +9,9 @@ async function findingsOf(rule, example) {
     '.guardrails.yml': POLICY['.guardrails.yml'] + (rule.severity === 'off' ? `rules: { ${rule.id}: error }\n` : ''),
   };
   const before = example.before && { ...policy, ...example.before };
-  return (await reportOf({ ...policy, ...filesOfExample(example) }, { before, output: example.output })).findings.filter(
-    ({ counted }) => counted,
-  );
+  return (
+    await reportOf({ ...policy, ...filesOfExample(example) }, { before, output: example.output })
+  ).findings.filter(({ counted }) => counted);
 }
 
 test('rule ids are unique', () => {

@@ -33,6 +33,15 @@ export interface Finding {
     deleted?: true;
     /** Set where only the merge with the target branch has it, so that the position is the merge's. */
     onlyInMerge?: true;
+    /** Set where its file is a build's, and is not in the commit as it was read. */
+    inOutput?: true;
+    /** Set where built output has it from a dependency. `path` and `line` are the place in that package. */
+    package?: {
+        name: string;
+        version: string;
+        path: string;
+        line: number;
+    };
     /** Edits to the decoded text that fix the finding. Findings in one construct may have the same. */
     fix?: Edit[];
     /** The file that fixes the finding by getting the run bit. */
@@ -79,6 +88,12 @@ export interface Report {
         team: number;
     };
     legacy: LegacyPaths[];
+    /** The folders of built output that were checked. Absent where none was named. */
+    output?: {
+        folder: string;
+        files: number;
+        targets: string[];
+    }[];
     /** How many tests and tools' configuration files in the legacy paths were left out. Absent where none were. */
     leftOut?: number;
     /** Source files in the legacy paths that no parser reads, counted by extension. Absent where there are none. */

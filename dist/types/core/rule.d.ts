@@ -9,6 +9,8 @@ export interface Example {
     files: Record<string, string>;
     /** The base of the change, for rules that judge a change. */
     before?: Record<string, string>;
+    /** The folder in it that is checked as a build's output. */
+    output?: string;
     notExecutable?: boolean;
     encoding?: 'utf16le';
 }

@@ -62,7 +62,7 @@ export class Accesses {
     if (node.type === 'ThisExpression') return this.#ofThis(ownerOfThis(node));
     const variable = this.facts.scopes().variableOf(node);
     if (!variable && node.type !== 'Identifier') return { root: node, keys: [] };
-    if (!variable || variable.scope.type === 'global') {
+    if (!variable || this.facts.isShared(variable)) {
       const isImported = variable && moduleLoadedBy(variable.references[0]?.writeExpr) !== undefined;
       if (!isImported) return { root: GLOBAL, keys: [variable?.name ?? lastName(node) ?? ''] };
     }

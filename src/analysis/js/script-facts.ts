@@ -6,7 +6,7 @@ import { type CallNode, moduleLoadedBy } from './calls.js';
 import { isLacked, isSuspect } from './polyfills/keys.js';
 import { type Flow, Types } from './types/inference.js';
 import { surveyOf } from './survey.js';
-import type { Scopes } from './scopes.js';
+import type { Scopes, Variable } from './scopes.js';
 
 const namesIn = memoize(words);
 
@@ -49,6 +49,11 @@ export class ScriptFacts implements Flow {
   }
 
   readonly types = once(() => new Types(this.scopes(), this, this.handlerOf));
+
+  /** Whether other scripts can see a variable. A chunk without imports parses as a script, but keeps its names to itself. */
+  isShared({ scope }: Variable): boolean {
+    return scope.type === 'global' && !this.isOutput;
+  }
 
   propertyValues(name: string): readonly AnyNode[] {
     return this.#propertyValues.get(name) ?? [];

@@ -21,14 +21,16 @@ const NEXT_FALLBACK = /(^|\/)static\/chunks\/polyfills-[^/]*\.js$/;
 /** plugin-legacy's test for the modern bundle has asked for this since its version 8. */
 const NEWER_PROBE = 'import.meta.resolve not supported';
 
-export async function bundlesAmong(
-  files: Files,
-  all: readonly string[],
-  targets: readonly Target[],
-): Promise<Bundle[]> {
+export async function bundlesAmong(files: Files, paths: string[], targets: readonly Target[]): Promise<Bundle[]> {
   const lacks = (target: Target, form: string): boolean =>
     scriptSupport(targets).lacksOn(target, 'details', form) === true;
-  const paths = all.filter((path) => !NEXT_FALLBACK.test(path) || targets.some((one) => lacks(one, 'module-script')));
+  if (paths.some((path) => NEXT_FALLBACK.test(path))) {
+    const others = paths.filter((path) => !NEXT_FALLBACK.test(path));
+    return [
+      { checked: others, seen: others, targets: targets.filter((one) => !lacks(one, 'module-script')) },
+      { checked: others, seen: paths, targets: targets.filter((one) => lacks(one, 'module-script')) },
+    ].filter((bundle) => bundle.targets.length > 0);
+  }
   const scripts = paths.filter((path) => holdsScripts(path) && !isPage(path));
   const textOf = async (path: string): Promise<string> => (await files.textIfReadable(path))?.text ?? '';
   const legacy = scripts.filter((path) => LEGACY_CHUNK.test(path));

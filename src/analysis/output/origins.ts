@@ -21,6 +21,7 @@ const IN_STORE =
 const pathIn = (name: string): string =>
   name
     .replaceAll('\\', '/')
+    .replace(/^(file:\/\/)?(\/?[a-z]:(?=\/(?!\/)))?/i, '')
     .replace(/^webpack:\/\/(@[^/]+\/)?[^/]*\/|^[\w-]+:\/\/+(\[project\]\/)?|\0|\?.*/g, '')
     .replaceAll('%40', '@');
 

@@ -65,6 +65,9 @@ async function describeGroup(
       unbuilt,
     )}`,
     `  Polyfills: ${some(polyfills, 'no package is seen to be loaded')}`,
+    ...(builds.some(({ bundles }) => bundles)
+      ? ['  Output:    not checked yet. To catch what dependencies bring, build and run `check --build-output DIR`.']
+      : []),
     ...(written?.ignore.length
       ? [`  Ignored:   ${some(written.ignore, '')}. If any is yours and for browsers, take it out of \`ignore\`.`]
       : []),

@@ -85,7 +85,7 @@ export async function scanOutput(disk: Files, folder: string, audience: Audience
       await side.releaseFixes(path, undefined);
       for (const [built, problems] of side.problems) {
         const originAt = once(() => origins.readerOf(built));
-        for (const problem of problems.filter((one) => !isInProbe(built, one))) {
+        for (const problem of problems.filter((one) => !isInProbe(built, one)).sort((a, b) => a.start - b.start)) {
           const origin =
             problem.rule === 'file/unchecked' ? ({ is: 'unknown' } as const) : await (await originAt())(problem.start);
           if (!isPolyfillsOwn({ problem, built, origin })) scan.traced.push({ problem, built, origin });

@@ -7,7 +7,7 @@ import { BASELINE_FILE, configuredLevel, type Policy } from '../../policy/policy
 import { defineRules } from '../define.js';
 import type { Sides } from '../family.js';
 
-/** Nothing comes after the output to mend a style, so one that costs a block or the layout is a crash there. */
+/** Nothing comes after the output to add a fallback, so a style that costs a block or the layout is a crash there. */
 export function asShipped(problem: UseProblem, policy: Policy): UseProblem {
   const isSet = configuredLevel(policy, { id: problem.rule, severity: 'warning' }) !== undefined;
   return problem.loses && !isSet ? { ...problem, rule: 'output/lost-styles', impact: 'crash' } : problem;

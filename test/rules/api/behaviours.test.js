@@ -59,7 +59,7 @@ test.each([
   [IE, 'if (document.msExitFullscreen) f(); else document.exitFullscreen();', ['warning Document.exitFullscreen']],
   [IE, 'if (document.mozCancelFullScreen) f(); else document.exitFullscreen();', ['error Document.exitFullscreen']],
   [IE, 'window.requestFileSystem(a, 0, f);', ['error requestFileSystem']],
-  [BUILT, 'const { values, keys } = Object; values(keys(a));', ['warning Object.values']],
+  [BUILT, 'const { values, keys } = Object; values(keys(a));', ['error Object.values']],
   [BUILT, 'const { scrollX: x, name } = window; f(x, name);', ['warning scrollX']],
   [BUILT, 'const { share } = navigator; if (share) share(a);', []],
   [BUILT, 'const { values = f } = Object; values(a);', []],

@@ -51,7 +51,7 @@ test.each([
   ],
   ['new URL(a).searchParams.get("q");', ['error URL.searchParams']],
   ['try { fetch("/"); } catch (e) {}', ['warning fetch']],
-  ['var f = window.fetch; f("/");', ['warning fetch']],
+  ['var f = window.fetch; f("/");', ['error fetch']],
   [
     'el.scrollIntoView({ block: "end" }); window.scrollTo({ top: 0 });',
     ['warning scroll-into-view-options', 'warning scroll-options'],

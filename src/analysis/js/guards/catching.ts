@@ -1,16 +1,20 @@
 import type { AnyNode, TryStatement } from 'acorn';
-import { memoizeWeakly } from '../../../core/collections.js';
+import { memoize, memoizeWeakly } from '../../../core/collections.js';
 import { callOf, closest, holds, isFunction, lastName, walk } from '../../../syntax/javascript.js';
 import { truthOf } from '../tested.js';
 import type { GuardContext } from './context.js';
 import { type Guard, OPEN } from './graph.js';
+
+const fallbackEndsIn = memoizeWeakly(({ piece }: GuardContext) =>
+  memoize((statement: TryStatement) => fallbackEnd(statement, piece.script.text)),
+);
 
 /** The `try` in a node's own function that it throws into, and that does not throw again. */
 export function caughtAt(node: AnyNode, context: GuardContext): Guard {
   for (let child = node, { parent } = node; parent && !isFunction(parent); child = parent, { parent } = parent) {
     if (parent.type !== 'TryStatement' || parent.block !== child || !parent.handler || throwsAgain(parent.handler))
       continue;
-    const kind = node.start < fallbackEnd(parent, context.piece.script.text) ? 'fallback' : 'try';
+    const kind = node.start < fallbackEndsIn(context)(parent) ? 'fallback' : 'try';
     return context.evidence(parent, { kind, catches: 'exception' });
   }
   return OPEN;

@@ -193,7 +193,7 @@ export class Conditions {
       value.type === 'Literal' ? typeof value.value === 'boolean' : 'operator' in value && value.operator === '!';
     if (isBoolean) return this.excludes(subject, isEqual === truth);
     const isNothing = value.type === 'Literal' ? value.raw === 'null' && operator.length === 2 : !truth;
-    if (isNothing) return this.#asked(subject, !isEqual, 'existence');
+    if (isNothing) return this.#asked(putAsideFor(test, subject), !isEqual, 'existence');
     // `document.visibilityState === 'hidden'` is false where there is no such property.
     const read = subject.type === 'ChainExpression' ? subject.expression : subject;
     return truth && isEqual ? this.presence.excludes(read, true, 'truth') : OPEN;
@@ -234,6 +234,15 @@ export class Conditions {
       this.excludesValues(values, true, outcome, given.length > 0),
     ]);
   }
+}
+
+/** In `(t = a.b) === null || t === void 0`, a lowered `?.`, the variable may serve other places too. */
+function putAsideFor({ parent, start }: BinaryExpression, subject: AnyNode): AnyNode {
+  const first = parent?.type === 'LogicalExpression' && parent.left.start < start ? parent.left : undefined;
+  const sides = first?.type === 'BinaryExpression' && subject.type === 'Identifier' ? [first.left, first.right] : [];
+  const isWrite = (side: AnyNode): boolean =>
+    side.type === 'AssignmentExpression' && side.left.type === 'Identifier' && side.left.name === lastName(subject);
+  return sides.find(isWrite) ?? subject;
 }
 
 const isGetter = ({ parent }: AnyNode): boolean => parent !== undefined && 'kind' in parent && parent.kind === 'get';

@@ -49,10 +49,16 @@ export const CLOSED: Guard = 1;
 export const LOADED: Guard = 2;
 
 const MAX_NODES = 200_000;
+const MAX_DEPTH = 500;
+
+/** Whether a guard can hold for any target: never, only where the file is not loaded at all, or perhaps. */
+type Prospect = 0 | 1 | 2;
+const [NEVER, IF_LOADED, PERHAPS] = [0, 1, 2] as const;
 
 export class Graph {
   readonly nodes: GuardNode[] = [{ is: 'any', of: [] }, { is: 'all', of: [] }, { is: 'loaded' }];
-  readonly #waiting: (() => void)[] = [];
+  readonly #waiting = new Map<Guard, () => Guard>();
+  readonly #prospects = new Map<Guard, Prospect>([[LOADED, IF_LOADED]]);
 
   add(node: GuardNode): Guard {
     return 'of' in node && node.of === OPEN ? OPEN : this.nodes.push(node) - 1;
@@ -73,18 +79,43 @@ export class Graph {
     return this.add({ is: 'step', of, exception: 'uncaught', rejection: 'uncaught' });
   }
 
-  /** A guard that `finish` builds. Calls go in circles, and their chains may be longer than the stack. */
+  /** A guard that `finish` builds if it matters. Calls go in circles, and their chains may be longer than the stack. */
   defer(build: () => Guard): Guard {
-    const of: Guard[] = [];
-    this.#waiting.push(() => of.push(build()));
-    return this.add({ is: 'any', of });
+    const guard = this.add({ is: 'any', of: [] });
+    this.#waiting.set(guard, build);
+    return guard;
   }
 
-  finish(most = MAX_NODES): GuardNode[] {
-    // The nearest first. What is left unbuilt is open.
-    for (const build of this.#waiting) if (this.nodes.length < most) build();
-    this.#waiting.length = 0;
+  /** Builds what the roots rest on, the nearest first. One open way settles a guard, and what is left unbuilt is open. */
+  finish(roots: readonly Guard[], most = MAX_NODES): GuardNode[] {
+    const needed = new Set(roots);
+    for (const guard of needed)
+      if (this.#prospectOf(guard, 0, most) !== NEVER)
+        for (const child of childrenOf(this.nodes[guard])) needed.add(child);
+    this.#waiting.clear();
     return this.nodes;
+  }
+
+  #prospectOf(guard: Guard, depth: number, most: number): Prospect {
+    const known = this.#prospects.get(guard);
+    if (known !== undefined || depth > MAX_DEPTH) return known ?? PERHAPS;
+    // A circle may hold.
+    this.#prospects.set(guard, PERHAPS);
+    const build = this.nodes.length < most ? this.#waiting.get(guard) : undefined;
+    if (build) this.nodes[guard] = { is: 'any', of: [build()] };
+    const node = this.nodes[guard];
+    const isAny = node?.is === 'any';
+    let prospect: Prospect = isAny ? NEVER : PERHAPS;
+    for (const child of childrenOf(node)) {
+      const inner = this.#prospectOf(child, depth + 1, most);
+      if (isAny ? inner > prospect : inner < prospect) prospect = inner;
+      if (isAny === (prospect === PERHAPS)) break;
+    }
+    // What keeps a browser from loading the file keeps it from all the other ways too.
+    if (prospect === IF_LOADED)
+      this.nodes[guard] = { is: 'step', of: LOADED, exception: 'uncaught', rejection: 'uncaught' };
+    this.#prospects.set(guard, prospect);
+    return prospect;
   }
 }
 

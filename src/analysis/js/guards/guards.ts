@@ -74,15 +74,11 @@ export class Guards {
     ]);
   }
 
-  /** One open way is enough, so the others are not followed. */
+  /** One open way is enough, so each is followed only if those before it are closed. */
   #reachingAll(reads: readonly AnyNode[], keys: readonly string[]): Guard {
-    if (reads.length > MAX_READS) return OPEN;
-    const guards: Guard[] = [];
-    for (const read of reads) {
-      guards.push(this.reaching(read, keys));
-      if (guards.at(-1) === OPEN) return OPEN;
-    }
-    return this.#graph.all(guards);
+    return reads.length > MAX_READS
+      ? OPEN
+      : this.#graph.all(reads.map((read) => this.#graph.defer(() => this.reaching(read, keys))));
   }
 
   #flowOf(value: AnyNode, keys: readonly string[]): Guard {
@@ -211,7 +207,7 @@ export class Guards {
 
   #storedIn(target: AnyNode, keys: readonly string[]): Guard {
     const variable = this.context.facts.scopes().variableOf(target);
-    if (variable && variable.scope.type !== 'global') return this.#usesOf({ root: variable, keys: [] }, keys);
+    if (variable && !this.context.facts.isShared(variable)) return this.#usesOf({ root: variable, keys: [] }, keys);
     if (target.type !== 'MemberExpression')
       return variable || target.type === 'Identifier' ? this.#usesOf(this.context.accesses.of(target), keys) : OPEN;
     const name = keyName(target);
@@ -243,7 +239,8 @@ export class Guards {
     const byName = named('all', () => {
       const reads = keys.length < 2 ? readsOf() : [];
       const guarded = reads.length > 0 ? this.#reachingAll(reads, keys) : OPEN;
-      const here = guarded !== OPEN && reads.some(isConnected) ? graph.add({ is: 'reached', of: guarded }) : OPEN;
+      const connected = graph.defer(() => (reads.some(isConnected) ? CLOSED : OPEN));
+      const here = graph.add({ is: 'reached', of: graph.all([guarded, connected]) });
       return graph.add({ is: 'likely', of: graph.all([here, graph.add({ is: 'unread', name })]) });
     });
     return graph.any([graph.all([own, throughObject]), byName]);

@@ -16,7 +16,9 @@ export const isNode = (value: Value): value is AnyNode => value !== undefined &&
 const HOLDERS = /^(use(State|Ref|Memo)|ref|shallowRef|computed|\$state|\$derived)$/;
 const MAX_DEPTH = 8;
 /** Minified code puts dozens of values into one variable, and each leads to the others. */
-const MAX_STEPS = 200;
+const MAX_STEPS = 100;
+
+const pathOf = (keys: readonly string[]): string => (keys.length > 0 ? `${keys.join('\0')}\0` : '');
 
 /** Finds all that a variable or a property may hold. A property of the same name on another object is none of it. */
 export class Values {
@@ -40,20 +42,34 @@ export class Values {
     return [...new Set([...members, ...this.at(access)])];
   }
 
-  at(access: Access, depth = 0): Value[] {
+  at(access: Access): Value[] {
+    return this.#known(access.root)(pathOf(access.keys));
+  }
+
+  readonly #known = memoize((root: Access['root']) =>
+    memoize((path: string): Value[] => {
+      this.#steps = 0;
+      return this.#at({ root, keys: path.split('\0').slice(0, -1) }, 0);
+    }),
+  );
+
+  #at(access: Access, depth: number): Value[] {
     const { root, keys } = access;
+    if (depth > MAX_DEPTH || this.#steps > MAX_STEPS) return [undefined];
+    const values: Value[] = [];
+    for (let length = 0; length <= keys.length; length++) {
+      for (const value of this.#writtenTo(root, keys.slice(0, length))) {
+        if (++this.#steps > MAX_STEPS) return [...values, undefined];
+        values.push(...this.#below(value, keys.slice(length), depth));
+      }
+    }
     const foreign = foreignOf(access);
-    if (depth === 0) this.#steps = 0;
-    if (depth > MAX_DEPTH || ++this.#steps > MAX_STEPS) return [undefined];
-    const values = Array.from({ length: keys.length + 1 }, (_, length) =>
-      this.#writtenTo(root, keys.slice(0, length)).flatMap((value) => this.#below(value, keys.slice(length), depth)),
-    );
-    return [...values.flat(), ...(foreign ? [foreign] : [])];
+    return foreign ? [...values, foreign] : values;
   }
 
   /** The names of the properties that the script gives to an object. */
   keysAt(access: Access): string[] {
-    const prefix = access.keys.map((key) => `${key}\0`).join('');
+    const prefix = pathOf(access.keys);
     const written = [...this.#writes()(access.root).keys()].filter((path) => path.startsWith(prefix));
     const spelled = this.at(access).flatMap((value) =>
       isNode(value) ? this.#literalsOf(value).flatMap(membersOf).map(keyName) : [],
@@ -75,7 +91,7 @@ export class Values {
     return [
       ...own,
       ...(variable?.scope.type === 'global' ? this.#heldBy(variable) : []),
-      ...(this.#writes()(root).get(keys.map((key) => `${key}\0`).join('')) ?? []),
+      ...(this.#writes()(root).get(pathOf(keys)) ?? []),
     ];
   }
 
@@ -113,7 +129,7 @@ export class Values {
     for (const { left, operator, right } of this.facts.assignments) {
       if (left.type !== 'MemberExpression' && !this.facts.scopes().isGlobal(left)) continue;
       const { root, keys } = this.accesses.of(left);
-      append(byRoot(root), keys.map((key) => `${key}\0`).join(''), operator === '=' ? right : undefined);
+      append(byRoot(root), pathOf(keys), operator === '=' ? right : undefined);
     }
     return byRoot;
   });
@@ -138,10 +154,10 @@ export class Values {
       return each(this.facts.returnedIn(value.callee));
     if (value.type === 'Identifier' || value.type === 'MemberExpression') {
       const { root, keys: above } = this.accesses.of(value);
-      return this.at({ root, keys: [...above, ...keys] }, depth + 1);
+      return this.#at({ root, keys: [...above, ...keys] }, depth + 1);
     }
     if (value.type === 'NewExpression' && value.callee.type === 'Identifier') {
-      const classes = this.at(this.accesses.of(value.callee), depth + 1).filter(isNode);
+      const classes = this.#at(this.accesses.of(value.callee), depth + 1).filter(isNode);
       return classes.flatMap((one) => this.#below(one, ['prototype', ...keys], depth + 1));
     }
     if (key === 'prototype' && value.type.startsWith('Class'))
