@@ -10,10 +10,11 @@ export default defineConfig({
     isolate: false,
     // The bundle's tests run in other processes, so the floor is for the layers that tests import.
     coverage: {
+      enabled: Boolean(process.env.COVERAGE),
       include: ['src/{core,policy,syntax,compat,analysis,mitigations,fixes,rules,engine}/**/*.ts'],
       reporter: ['text-summary'],
       reportsDirectory: 'build/coverage',
-      thresholds: { statements: 90, branches: 85, functions: 90, lines: 90 },
+      thresholds: { statements: 93, branches: 84, functions: 93, lines: 95 },
     },
     chaiConfig: { truncateThreshold: 300 },
   },

@@ -35,6 +35,11 @@ test('the baseline outlives new hashes, keeps other folders, and lets nothing el
   expect(await status('--base', 'HEAD')).toBe(1);
 });
 
+test('a package.json that the build wrote starts no package', async () => {
+  const project = repository(APP).write({ 'dist/package.json': '{}', 'dist/static/a.js': '' });
+  expect((await project.check('--build-output', 'dist/static')).output).toMatchObject([{ targets: ['Safari 15'] }]);
+});
+
 test('a bundle may be larger than a source file', async () => {
   const project = repository(APP).write({ 'dist/a.js': `/*${' '.repeat(6 * 2 ** 20)}*/structuredClone(a);` });
   expect((await project.check('--build-output', 'dist')).findings).toMatchObject([{ rule: 'api/global' }]);

@@ -254,6 +254,11 @@ test.each([
   expect(await levels({ 'dist/a.css': text }, policy('safari 14'))).toEqual([level ?? []].flat());
 });
 
+test("a framework's server code is left out, but not a site's folder of that name", async () => {
+  const built = { 'dist/server/a.js': 'structuredClone(a);', 'dist/static/a.js': '' };
+  expect([await levels(built), await levels({ ...built, 'dist/index.html': '' })]).toEqual([[], ['error']]);
+});
+
 describe('the targets', () => {
   const groups = (...lines) => ({ '.guardrails.yml': `legacy:\n${lines.map((line) => `  - { ${line} }\n`).join('')}` });
   const SHOP = {

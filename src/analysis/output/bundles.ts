@@ -58,3 +58,11 @@ export function isInProbe({ path, text }: Source, { start }: Span): boolean {
   const script = isPage(path) ? text.slice(text.lastIndexOf('<script', start), text.indexOf('</script', start)) : '';
   return script.includes('__vite_is_modern_browser') || script.includes(NEWER_PROBE);
 }
+
+/** A framework writes its server's code beside what browsers get. Gives the part for browsers, or else the folder. */
+export async function browserPartOf({ snapshot }: Files, folder: string): Promise<string> {
+  const names = await snapshot.children(folder);
+  const part = ['browser', 'client', 'public', 'static'].find((name) => names.includes(name));
+  const isSplit = part && names.includes('server') && !names.some((name) => /\.html?$/.test(name));
+  return isSplit ? `${folder}/${part}` : folder;
+}

@@ -37,4 +37,4 @@ export function mentionsIn(text: string, words: readonly string[]): Mention[] {
 
 /** Whether a script may write a tag that loads a file with one of these names. */
 export const mayWriteTag = (text: string, words: readonly string[]): boolean =>
-  new RegExp(`<script\\s[^>]{0,1000}(${words.map(escapeRegExp).join('|')})`).test(text);
+  text.includes('<script') && new RegExp(`<script\\s[^>]{0,1000}(${words.map(escapeRegExp).join('|')})`).test(text);

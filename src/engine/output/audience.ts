@@ -1,5 +1,4 @@
 import { posix } from 'node:path';
-import { nearestManifest } from '../../analysis/project/manifests.js';
 import type { Target } from '../../compat/browsers.js';
 import { groupBy } from '../../core/collections.js';
 import { CheckError } from '../../core/errors.js';
@@ -22,11 +21,13 @@ const firstWithAny = <Item>(...lists: Item[][]): Item[] => lists.find(({ length 
 
 /** The groups of the package that a folder lies in. Where some of them are compiled, those are what the build takes. */
 export async function audienceOf(folder: string, files: Files, { legacy }: Policy): Promise<Audience> {
-  const homeOf = async (path: string): Promise<string> => (await nearestManifest(files, parentOf(path)))?.folder ?? '';
-  const own = await homeOf(folder);
-  const held: { group: LegacyGroup; path: string; home: string }[] = [];
-  for (const path of await files.snapshot.list())
-    for (const group of groupsFor(legacy, path)) held.push({ group, path, home: await homeOf(path) });
+  const listed = await files.snapshot.list();
+  // A build may write a package.json of its own, which git does not hold.
+  const homes = new Set(listed.filter((path) => posix.basename(path) === 'package.json').map(parentOf));
+  const homeOf = (path: string): string =>
+    path === '' || homes.has(parentOf(path)) ? parentOf(path) : homeOf(parentOf(path));
+  const own = homeOf(folder);
+  const held = listed.flatMap((path) => groupsFor(legacy, path).map((group) => ({ group, path, home: homeOf(path) })));
   // Nx builds `apps/shop` into `dist/apps/shop`.
   const mirrored = posix.relative(own, folder).replace(/^[^/]*\/?|\/browser$/g, '');
   const near = firstWithAny(

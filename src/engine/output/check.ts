@@ -1,4 +1,6 @@
 // Checks what a build has written. It has no base in git, so the baseline says what is old.
+import { browserPartOf } from '../../analysis/output/bundles.js';
+import { code } from '../../core/wording.js';
 import { Dependencies } from '../../analysis/output/dependencies.js';
 import type { Stage } from '../../analysis/project/builds/build.js';
 import { fateOf } from '../../analysis/project/builds/lowering.js';
@@ -145,7 +147,12 @@ export async function withOutput(
     return true;
   };
 
-  for (const folder of output.folders) {
+  for (const named of output.folders) {
+    const folder = await browserPartOf(context.disk, named);
+    if (folder !== named)
+      outcome.notes.push(
+        `Of ${code(named, 200)}, only ${code(folder, 200)} was checked, since the rest is for a server.`,
+      );
     const audience = await audienceOf(folder, context.files, policy);
     const dependencies = new Dependencies(context.files, context.disk, audience.home);
     const { files, traced, methods } = await scanOutput(context.disk, folder, audience, policy);
@@ -171,7 +178,9 @@ export async function withOutput(
   }
 
   const standing = new Set(outcome.found.map(keyOf));
-  const stale = own.entries.filter((entry) => output.folders.includes(entry.folder) && !standing.has(keyOf(entry)));
+  const stale = own.entries.filter(
+    (entry) => outcome.output.some(({ folder }) => folder === entry.folder) && !standing.has(keyOf(entry)),
+  );
   const notices = staleProblems(stale).flatMap((problem) =>
     own.source ? findingsOf({ source: own.source, problem }, 'new') : [],
   );

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import type { AnyNode } from 'acorn';
+import { memoize, memoizeWeakly } from '../../../core/collections.js';
 import type { Files } from '../../../core/files.js';
 import { closest, isFunction, keyName, lastName } from '../../../syntax/javascript.js';
 import { onlyValue } from '../../js/scopes.js';
@@ -120,6 +121,24 @@ export interface Call {
   written: Setting;
 }
 
+/** A parameter is followed through every call of its function, so that is done once and not for each of its methods. */
+const mayHoldPackage = memoizeWeakly((module: ConfigModule) =>
+  memoize((name: AnyNode) =>
+    new Evaluation()
+      .of(name, module)
+      .some(({ is, node }) => is === 'package' || is === 'module' || node.type === 'ObjectExpression'),
+  ),
+);
+
+function mayBeOfPackage(callee: AnyNode, module: ConfigModule): boolean {
+  let root = callee;
+  while (root.type === 'MemberExpression' || root.type === 'CallExpression')
+    root = 'object' in root ? root.object : root.callee;
+  const variable = module.tree?.scopes.variableOf(root);
+  const first = variable?.defs[0]?.type === 'Parameter' ? variable.references[0]?.identifier : undefined;
+  return !first || mayHoldPackage(module)(first);
+}
+
 /** A tool's configuration, with the files of the repository that it loads. */
 export class Config {
   readonly path: string;
@@ -155,9 +174,11 @@ export class Config {
   calls(name: RegExp): Call[] {
     return (this.loads(name) ? this.modules : []).flatMap((module) =>
       [...nodesOf(module, 'CallExpression'), ...nodesOf(module, 'NewExpression')].flatMap((call): Call | [] => {
-        const isOfPackage = new Evaluation()
-          .of(call.callee, module)
-          .some(({ is, value }) => is === 'package' && name.test(String(value)));
+        const isOfPackage =
+          mayBeOfPackage(call.callee, module) &&
+          new Evaluation()
+            .of(call.callee, module)
+            .some(({ is, value }) => is === 'package' && name.test(String(value)));
         const isHelper = isFunction(onlyValue(module.tree?.scopes.variableOf(call.callee)));
         const [parameter] = (call.arguments as AnyNode[]).find(isFunction)?.params ?? [];
         const references = (parameter && module.tree?.scopes.variableOf(parameter)?.references) ?? [];
