@@ -18,10 +18,10 @@ function mentionAt(text: string, start: number, end: number): Mention {
   return { path: text.slice(start, end), imports: statement ? (statement[1]?.match(/[\w$]+/g) ?? []) : undefined };
 }
 
-/** The quoted texts that could be paths, and hold one of the words or are only dots and slashes. */
+/** The quoted texts that could be paths, and hold one of the words. Dots and slashes alone can name an `index`. */
 export function mentionsIn(text: string, words: readonly string[]): Mention[] {
-  const mentions = [...text.matchAll(/['"`]\.[./]*(?=['"`])/g)].map(({ index, 0: { length } }) =>
-    mentionAt(text, index + 1, index + length),
+  const mentions = [...(words.includes('index') ? text.matchAll(/['"`]\.[./]*(?=['"`])/g) : [])].map(
+    ({ index, 0: { length } }) => mentionAt(text, index + 1, index + length),
   );
   for (const word of words.filter(Boolean)) {
     for (let at = text.indexOf(word), end; at !== -1; at = text.indexOf(word, end)) {

@@ -66,10 +66,9 @@ const SPROCKETS_DIRECTIVE = /^[ \t]*\/\/ ?=\s*require(_tree|_directory)?\s+['"]?
 
 /** The files that a script's directives name, each with its offset. A folder ends in `/`. */
 export const requiredBySprockets = (text: string): [number, string][] =>
-  [...text.slice(0, 10_000).matchAll(SPROCKETS_DIRECTIVE)].map(({ index, 1: isFolder, 2: name = '' }) => [
-    index,
-    isFolder ? `${name}/` : name,
-  ]);
+  [...(text.includes('require') ? text.slice(0, 10_000) : '').matchAll(SPROCKETS_DIRECTIVE)].map(
+    ({ index, 1: isFolder, 2: name = '' }) => [index, isFolder ? `${name}/` : name],
+  );
 
 /** What a load installs that leads out of the repository, going by the package that it names. */
 export function keysOfLoad(

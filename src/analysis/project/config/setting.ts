@@ -131,6 +131,7 @@ const mayHoldPackage = memoizeWeakly((module: ConfigModule) =>
 );
 
 function mayBeOfPackage(callee: AnyNode, module: ConfigModule): boolean {
+  if (isFunction(onlyValue(module.tree?.scopes.variableOf(callee)))) return false;
   let root = callee;
   while (root.type === 'MemberExpression' || root.type === 'CallExpression')
     root = 'object' in root ? root.object : root.callee;
@@ -179,10 +180,9 @@ export class Config {
           new Evaluation()
             .of(call.callee, module)
             .some(({ is, value }) => is === 'package' && name.test(String(value)));
-        const isHelper = isFunction(onlyValue(module.tree?.scopes.variableOf(call.callee)));
         const [parameter] = (call.arguments as AnyNode[]).find(isFunction)?.params ?? [];
         const references = (parameter && module.tree?.scopes.variableOf(parameter)?.references) ?? [];
-        return isOfPackage && !isHelper
+        return isOfPackage
           ? {
               name: lastName(call.callee) ?? '',
               arguments: call.arguments.map((one) => Setting.of(one, module)),
