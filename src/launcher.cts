@@ -29,7 +29,7 @@ const NODE = parseInt(process.versions.node);
 // In Node 24, a quicker compiler takes its place.
 const LIGHT_COMPILER = NODE === 24 ? '--no-turbofan' : '--no-turbo-inlining';
 const TUNING: Record<string, string> = {
-  hook: `${LIGHT_COMPILER} --no-parallel-scavenge --no-regexp-tier-up --no-baseline-batch-compilation`,
+  hook: `${LIGHT_COMPILER} --no-parallel-scavenge --no-baseline-batch-compilation`,
   check: LIGHT_COMPILER,
 };
 // A later V8 may not know these flags, and would say so on stderr.

@@ -38,6 +38,8 @@ export interface Lowerable {
 
 export interface UseProblem extends Problem {
   use?: Use;
+  /** The graph that holds the guard of its use, once it is weighed. */
+  guards?: readonly GuardNode[];
   lowerable?: Lowerable;
   /** In built output: the name of a method that is taken for the built-in, though its receiver is not known. */
   method?: string;

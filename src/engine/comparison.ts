@@ -21,6 +21,8 @@ export interface Question extends Range {
   /** Limits the findings to these paths. */
   includes?: (path: string) => boolean;
   scope?: Scope;
+  /** Leaves the files that the change may harm from afar to the caller, who asks `reachesFurther`. */
+  staysNear?: boolean;
 }
 
 /** The one question that every way in asks: what did this change make worse? Each answer costs only what it needs. */
@@ -90,6 +92,12 @@ export class Comparison {
     });
   });
 
+  /** Whether the change may alter the findings of a file that it leaves alone. */
+  async reachesFurther(): Promise<boolean> {
+    await this.#examineHead();
+    return this.#sides !== undefined && (await this.#dependants(this.#sides)).length > 0;
+  }
+
   /** What the families add to the report. */
   async summary(): Promise<Partial<Report>> {
     const sides = this.#sides;
@@ -106,9 +114,8 @@ export class Comparison {
     const aliases = await this.#aliasesToCheck(isWhole);
     await this.#checkInHead([...new Set([...paths, ...aliases.keys()])], aliases);
     if (sides) {
-      const isUnchanged = (path: string): boolean => !this.#earlierPath.has(path) && !head.deleted.has(path);
-      for (const path of (await this.#dependants(sides)).filter(isUnchanged)) this.#affected.add(path);
-      for (const path of paths) if (isUnchanged(path) && !this.#affected.has(path)) this.#untouched.add(path);
+      for (const path of this.question.staysNear ? [] : await this.#dependants(sides)) this.#affected.add(path);
+      for (const path of paths) if (this.#isUnchanged(path) && !this.#affected.has(path)) this.#untouched.add(path);
       for (const name of [...this.#baseAliases, ...this.#affected]) this.#untouched.delete(aliases.get(name) ?? name);
       if (!isWhole) await this.#checkInHead([...this.#affected]);
     }
@@ -139,8 +146,10 @@ export class Comparison {
     const { dependantsOf } = await import('../mitigations/dependants.js');
     const paths: string[] = [];
     for (const group of head.policy.legacy) paths.push(...(await dependantsOf(all, base.files, head.files, group)));
-    return paths;
+    return paths.filter(this.#isUnchanged);
   }
+
+  readonly #isUnchanged = (path: string): boolean => !this.#earlierPath.has(path) && !this.head.deleted.has(path);
 
   readonly #touches = (path: string): boolean =>
     !this.base || this.question.scope === 'all' || this.#earlierPath.has(path);

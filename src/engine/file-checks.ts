@@ -1,9 +1,9 @@
 import { isLeftOut } from '../analysis/project/left-out.js';
 import { chunks } from '../core/collections.js';
 import type { Source } from '../core/source.js';
-import { groupsFor } from '../policy/groups.js';
+import { groupsFor, isLegacy } from '../policy/groups.js';
 import type { Family } from '../rules/family.js';
-import { legacyKindOf } from '../syntax/file-kinds.js';
+import { holdsScripts, legacyKindOf } from '../syntax/file-kinds.js';
 import type { CheckedSide, FixTaker } from './side.js';
 
 export interface FileRun {
@@ -19,6 +19,8 @@ const READ_AHEAD = 32;
 export async function checkFiles(side: CheckedSide, paths: readonly string[], run: FileRun): Promise<void> {
   const { files, policy } = side;
   const { families, textBefore, onFix } = run;
+  side.beside =
+    paths.length <= READ_AHEAD ? paths.filter((path) => holdsScripts(path) && isLegacy(policy, path)) : undefined;
   for (const batch of chunks(
     paths.filter((path) => !policy.ignores(path)),
     READ_AHEAD,

@@ -5,16 +5,23 @@ import { groupBy } from '../core/collections.js';
 import { pairUp } from '../core/compare.js';
 import { asUncheckable } from '../core/errors.js';
 import type { Source } from '../core/source.js';
-import { groupsFor } from '../policy/groups.js';
+import type { Change } from '../core/snapshot.js';
+import { code } from '../core/wording.js';
+import { groupsFor, isLegacy } from '../policy/groups.js';
 import type { Policy } from '../policy/policy.js';
 import { holdsScripts, holdsStyles } from '../syntax/file-kinds.js';
 import type { Candidate } from './findings.js';
+import type { CheckedSide } from './side.js';
 
 /** A statement as long as this is not written twice by chance. */
 const TELLING_LENGTH = 150;
 
 export interface Move {
-  policy: Policy;
+  head: CheckedSide;
+  base: CheckedSide;
+  changes: readonly Change[];
+  /** Every finding of the base and of the head. */
+  all: [olds: readonly Candidate[], news: readonly Candidate[]];
   /** Whether a finding may have come from another file. */
   mayHaveMoved(candidate: Candidate): boolean;
 }
@@ -23,8 +30,10 @@ export interface Move {
 export async function pairMoved(
   olds: readonly Candidate[],
   news: readonly Candidate[],
-  { policy, mayHaveMoved }: Move,
+  move: Move,
 ): Promise<Map<Candidate, Candidate>> {
+  const { head, mayHaveMoved } = move;
+  const functionOf = new Map<Candidate, string>();
   const keyed = async (
     candidates: readonly Candidate[],
     others: readonly Candidate[],
@@ -36,16 +45,50 @@ export async function pairMoved(
       candidates.filter((one) => wanted.has(featureOf(one))),
       (one) => one.source,
     )) {
-      const places = await placesIn(source, some, policy);
+      const places = await placesIn(source, some, head.policy);
       for (const candidate of some) {
-        const contexts = keysOf(candidate, places.at(candidate.problem.start), isFree(candidate));
+        const place = places.at(candidate.problem.start);
+        const contexts = keysOf(candidate, place, isFree(candidate));
+        functionOf.set(candidate, /^[\w$]+/.exec(place?.scope ?? '')?.[0] ?? '');
         items.push({ candidate, identity: featureOf(candidate), contexts: () => contexts });
       }
     }
     return items;
   };
   const pairs = pairUp(await keyed(olds, news, () => true), await keyed(news, olds, mayHaveMoved));
-  return new Map([...pairs].map(([now, before]) => [now.candidate, before.candidate]));
+  const kept = new Map<Candidate, Candidate>();
+  for (const [{ candidate: now }, { candidate: before }] of pairs) {
+    const isAway = now.path !== before.path && now.problem.use?.tested;
+    const caller = isAway ? await callerGained([before, now], functionOf, move) : undefined;
+    if (!caller) kept.set(now, before);
+    else
+      now.problem.message += ` It comes from ${code(before.path, 200)}, and ${code(caller, 200)} now reaches it too.`;
+  }
+  return kept;
+}
+
+async function callerGained(
+  [before, now]: [Candidate, Candidate],
+  functionOf: ReadonlyMap<Candidate, string>,
+  { head, base, changes, all: [olds, news] }: Move,
+): Promise<string | undefined> {
+  const alike = (candidates: readonly Candidate[]): Candidate[] =>
+    candidates.filter((one) => featureOf(one) === featureOf(now));
+  const endOf = (side: CheckedSide, moved: Candidate, candidates: readonly Candidate[], at: 'before' | 'after') => {
+    const changed = changes
+      .flatMap((change) => change[at] ?? [])
+      .filter((path) => holdsScripts(path) && isLegacy(side.policy, path));
+    const name = functionOf.get(moved) ?? '';
+    // A function that the change makes has taken its use out of other code.
+    const isHelper = name !== '' && name === functionOf.get(now);
+    const others = alike(candidates).filter(
+      (one) => changed.includes(one.source.path) && !(isHelper && functionOf.get(one) === name),
+    );
+    return { side, changed, name: functionOf.get(now) ?? '', others: others.length };
+  };
+  const { newCallerOf } = await import('./new-callers.js');
+  const hadIt = new Set(alike(olds).map(({ path }) => path));
+  return newCallerOf(now, [endOf(base, before, olds, 'before'), endOf(head, now, news, 'after')], hadIt);
 }
 
 /** An API's anchor is its name. Any other is source text, which formatting changes. */

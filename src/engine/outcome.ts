@@ -113,19 +113,21 @@ async function candidatesIn(
 async function pairsOf(
   olds: Candidate[],
   news: Candidate[],
-  { head, changes }: Examined,
+  { head, base, changes }: Examined,
 ): Promise<Map<Candidate, Candidate>> {
   const pairs = pairUp(olds, news);
   const taken = new Set(pairs.values());
   const changed = new Map(changes.map(({ before, after }) => [after, before]));
   const gone = olds.filter((one) => isInCode(one.problem) && !taken.has(one));
   const come = news.filter((one) => isInCode(one.problem) && !pairs.has(one) && changed.has(one.path));
-  if (gone.length === 0 || come.length === 0) return pairs;
+  if (!base || gone.length === 0 || come.length === 0) return pairs;
   // Syntax that a target cannot parse takes its whole file down, so it is new to a file that loaded until now.
   const breaksFile = ({ problem }: Candidate): boolean => problem.impact === 'crash' && problem.rule.startsWith('es5/');
   const broken = new Set(olds.filter(breaksFile).map(({ path }) => path));
   const mayHaveMoved = (one: Candidate): boolean => !breaksFile(one) || !changed.get(one.path) || broken.has(one.path);
-  const moved = await (await import('./moved.js')).pairMoved(gone, come, { policy: head.policy, mayHaveMoved });
+  const moved = await (
+    await import('./moved.js')
+  ).pairMoved(gone, come, { head, base, changes, all: [olds, news], mayHaveMoved });
   return new Map([...pairs, ...moved]);
 }
 

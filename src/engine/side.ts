@@ -21,6 +21,8 @@ export class CheckedSide implements Side {
   readonly leftOut = new Set<string>();
   /** What could not be read, so that the policy's word was taken. */
   readonly notes = new Set<string>();
+  /** The scripts that are being checked together, where those are few. */
+  beside?: readonly string[];
   readonly checked = { legacy: new Set<string>(), configuration: new Set<string>(), team: new Set<string>() };
 
   constructor(
@@ -45,7 +47,7 @@ export class CheckedSide implements Side {
 
   readonly reportUses: Side['reportUses'] = async ({ path, source }, group, found) => {
     const isWeighed = found.problems.some(({ use, lowerable }) => use ?? lowerable);
-    const place = { files: this.files, before: this.before, group, path };
+    const place = { files: this.files, before: this.before, group, path, beside: this.beside };
     for (const problem of isWeighed ? await (await providers()).withEvidence(found, place) : found.problems) {
       if (problem.note) this.notes.add(problem.note);
       if (isCleared(problem)) append(this.cleared, source, { ...problem, findFix: undefined });

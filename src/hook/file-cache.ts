@@ -29,11 +29,16 @@ export class FileCache implements SummaryStore {
 
   /** `refused` is a text that will not be written, and so not be asked for again. */
   save(refused?: string): void {
+    const taken = new Set(
+      this.#read.flatMap(({ path, text, version }) =>
+        version === undefined ? [] : this.#entry(path, text, version).name,
+      ),
+    );
     for (const file of this.#read.filter(({ text }) => text !== refused)) {
       const { path, text, size } = file;
-      const isFree = (version: number): boolean =>
-        !this.#read.some((one) => one.path === path && one.version === version);
-      file.version ??= VERSIONS.find(isFree) ?? 0;
+      // Another version of the file may hold a slot, and so may another file.
+      file.version ??= VERSIONS.find((version) => !taken.has(this.#entry(path, text, version).name)) ?? 0;
+      taken.add(this.#entry(path, text, file.version).name);
       const known = summaries.of(text);
       if (Object.keys(known).length > size) this.#entry(path, text, file.version).write(known);
     }

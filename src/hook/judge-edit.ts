@@ -4,6 +4,7 @@ import { isClaudePath, isSettingsFile } from '../analysis/paths.js';
 import { decode, encode } from '../core/encoding.js';
 import { CheckError } from '../core/errors.js';
 import type { Cache } from '../core/host.js';
+import { recordings } from '../core/recorded.js';
 import { summaries } from '../core/remember.js';
 import type { Finding } from '../core/report.js';
 import type { Snapshot } from '../core/snapshot.js';
@@ -20,6 +21,7 @@ import type { Call } from './call.js';
 import { describeFindings } from './describe.js';
 import { FileCache } from './file-cache.js';
 import { newFindings } from './new-findings.js';
+import { recordingCache } from './recording-cache.js';
 import { FOR_A_PERSON, type Verdict, WEAKENINGS } from './verdict.js';
 
 /** Files are written one at a time, so a reference may come before the file that it names. */
@@ -71,14 +73,14 @@ export async function judgeEdit(
     };
   }
   const store = (summaries.store = cache && new FileCache(cache, root));
-  const fresh = await newFindings({ ...range, families, policies });
+  recordings.store = cache && recordingCache(cache, root);
   // No tool can create a file with the run bit already set.
   const isAwaiting = ({ rule }: Finding): boolean =>
     AWAITING.includes(rule) || (rule === 'claude/hook-script-not-executable' && !bytes && !path.endsWith('.json'));
+  const isError = (finding: Finding): boolean => finding.severity === 'error' && !isAwaiting(finding);
+  const fresh = await newFindings({ ...range, families, policies }, isError);
   const exemptions = fresh.filter(({ rule }) => FOR_A_PERSON.includes(rule));
-  const errors = fresh.filter(
-    (finding) => finding.severity === 'error' && !isAwaiting(finding) && !exemptions.includes(finding),
-  );
+  const errors = fresh.filter((finding) => isError(finding) && !exemptions.includes(finding));
   const warnings = fresh.filter((finding) => !errors.includes(finding) && !exemptions.includes(finding));
   const blocking = [...exemptions, ...errors];
   store?.save(blocking.length > 0 ? text : undefined);

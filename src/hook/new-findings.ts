@@ -8,10 +8,19 @@ const HOOK_LEVELS = {
   ...Object.fromEntries(FOR_A_PERSON.map((rule) => [rule, 'warning' as const])),
 };
 
-/** The errors and warnings that a write adds, judged alike before it and after it. */
-export async function newFindings(question: Question): Promise<Finding[]> {
-  const { policies } = question;
-  const effective = { ...policies.effective, rules: { ...policies.effective.rules, ...HOOK_LEVELS } };
-  const findings = await new Comparison({ ...question, policies: { ...policies, effective } }).findings();
-  return findings.filter(({ status, severity }) => status === 'new' && severity !== 'notice');
+/**
+ * The errors and warnings that a write adds, judged alike before it and after it. Where one in the file itself
+ * `isDecisive`, harm at a distance is left to the next try, since it costs most of the time.
+ */
+export async function newFindings(question: Question, isDecisive?: (finding: Finding) => boolean): Promise<Finding[]> {
+  const effective = { ...question.policies.effective, rules: { ...question.policies.effective.rules, ...HOOK_LEVELS } };
+  const asked = { ...question, policies: { ...question.policies, effective } };
+  const newIn = async (comparison: Comparison): Promise<Finding[]> =>
+    (await comparison.findings()).filter(({ status, severity }) => status === 'new' && severity !== 'notice');
+  if (isDecisive) {
+    const near = new Comparison({ ...asked, staysNear: true });
+    const findings = await newIn(near);
+    if (findings.some(isDecisive) || !(await near.reachesFurther())) return findings;
+  }
+  return newIn(new Comparison(asked));
 }

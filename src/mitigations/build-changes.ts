@@ -8,7 +8,7 @@ import { holdsScripts, holdsStyles, legacyKindOf } from '../syntax/file-kinds.js
 
 /** The same for two builds that differ only in where their settings stand. */
 const signatureOf = memoizeWeakly((build: Build): string =>
-  JSON.stringify({ ...build, reach: build.polyfills?.map(({ reaches }) => Boolean(reaches)) }, (key, value: unknown) =>
+  JSON.stringify(build, (key, value: unknown) =>
     /^(place|configs)$/.test(key) ? undefined : value instanceof RegExp ? value.source : value,
   ),
 );

@@ -2,6 +2,7 @@
 import { buildsOf, isBelow, sourcesOf } from '../analysis/project/builds/builds.js';
 import { describeStage } from '../analysis/project/builds/describe.js';
 import { type Fate, fateOf } from '../analysis/project/builds/lowering.js';
+import { isServerExport, isServerFile } from '../analysis/project/builds/server-rules.js';
 import { isPage, loadingOf } from '../analysis/project/loading.js';
 import { scriptsOf } from '../analysis/project/scripts.js';
 import type { Lowerable, UseProblem } from '../analysis/use.js';
@@ -17,6 +18,8 @@ export interface Place {
   before?: Files;
   group: LegacyGroup;
   path: string;
+  /** The files that are checked with it, where those are few. */
+  beside?: readonly string[];
 }
 
 /** Weighs the problems of one file that a build may lower. */
@@ -89,12 +92,12 @@ async function isReachedByBuild({ files, group, path }: Place): Promise<boolean>
 
 /** A framework's rule that a file, or one export of it, runs only on a server. */
 export async function serverRuleFor(files: Files, path: string, exported?: string): Promise<Evidence | undefined> {
-  for (const { isServerFile, serverExports, place } of await buildsOf(files).covering(path, 'scripts')) {
+  for (const build of await buildsOf(files).covering(path, 'scripts')) {
     const isKept =
       exported === undefined
-        ? isServerFile?.(path, (await files.textIfReadable(path))?.text ?? '')
-        : serverExports?.(path).includes(exported);
-    if (isKept) return { kind: 'server-only', ...place };
+        ? build.server && isServerFile(build, path, (await files.textIfReadable(path))?.text ?? '')
+        : isServerExport(build, path, exported);
+    if (isKept) return { kind: 'server-only', ...build.place };
   }
   return undefined;
 }

@@ -24,6 +24,8 @@ export interface Question {
   tested?: Tested;
   /** For a question that is asked of many places: the guards found open, each with the fewest files on the way to it. */
   open?: WeakMap<readonly GuardNode[], Map<string, number>>;
+  /** Collects the lists of targets that were looked at. Two targets that no list tells apart get the same answer. */
+  consulted?: Set<readonly string[]>;
 }
 
 export interface Found {
@@ -131,6 +133,7 @@ class Evaluation {
     const { target, name, tested } = this.question;
     if (catches) return catches === failure;
     if (target === undefined) return true;
+    if (targets) this.question.consulted?.add(targets);
     if (targets && !targets.includes(target)) return false;
     if (about !== undefined) {
       const isSameObject = on === undefined || on === tested?.on || (on === '*' && tested?.isInstance === true);
@@ -165,7 +168,23 @@ export async function evidenceAt(site: Site, question: Question, elsewhere: Else
   return step.value;
 }
 
-/** The same, where `elsewhere` answers at once. */
+/** `evidenceAt` for one place and one target after another. Most targets take the same ways, which are followed once. */
+export function evidenceByTarget(site: Site, elsewhere: Elsewhere): (question: Question) => Promise<Found[]> {
+  const answers: { target: string; consulted: (readonly string[])[]; found: Found[] }[] = [];
+  return async (question) => {
+    const { target = '' } = question;
+    const alike = answers.find((one) =>
+      one.consulted.every((list) => list.includes(one.target) === list.includes(target)),
+    );
+    if (alike) return alike.found;
+    const consulted = new Set<readonly string[]>();
+    const found = await evidenceAt(site, { ...question, consulted }, elsewhere);
+    answers.push({ target, consulted: [...consulted], found });
+    return found;
+  };
+}
+
+/** The same as `evidenceAt`, where `elsewhere` answers at once. */
 export function evidenceAtOnce(site: Site, question: Question, elsewhere: Elsewhere): Found[] {
   const steps = evaluate(site, question, elsewhere);
   let step = steps.next();

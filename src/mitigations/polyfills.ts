@@ -9,6 +9,7 @@ import {
 } from '../analysis/js/polyfills/packages.js';
 import type { AddedPolyfills, Build } from '../analysis/project/builds/build.js';
 import { buildsOf } from '../analysis/project/builds/builds.js';
+import { reaches } from '../analysis/project/builds/two-bundles.js';
 import { isPage, type Loading, loadingOf } from '../analysis/project/loading.js';
 import { isStrayBundle } from '../analysis/project/stray-bundles.js';
 import type { Step } from '../analysis/steps.js';
@@ -87,7 +88,7 @@ export class Polyfills {
     if (holdsAny(this.#declared, keys)) return { kind: 'declared-polyfill', ...placeOfGroup(group) };
     const target = group.targets.find((one) => one.label === label);
     const added = (await this.addedByBuilds(path)).find(
-      (one) => holdsAny(one.keys, keys) && (!target || one.reaches?.(target) !== false),
+      (one) => holdsAny(one.keys, keys) && (!target || reaches(one, target)),
     );
     if (added) reads.add(added.place.path);
     return added && { kind: 'build', ...added.place };

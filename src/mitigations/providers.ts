@@ -9,7 +9,7 @@ import { code } from '../core/wording.js';
 import { parentOf } from '../policy/packages.js';
 import { buildProvider, type Place } from './builds.js';
 import { isCleared } from './table.js';
-import { type Elsewhere, evidenceAt, UNGUARDED } from './guards.js';
+import { type Elsewhere, evidenceByTarget, UNGUARDED } from './guards.js';
 import { type Polyfills, polyfillsOf } from './polyfills.js';
 import { isProven, questionOf, withFindings } from './targets.js';
 
@@ -18,6 +18,7 @@ export async function withEvidence({ problems, guards }: FileProblems, place: Pl
   const { files, before, group, path } = place;
   const scripts = scriptsOf(files, group);
   const polyfills = polyfillsOf(scripts);
+  if (place.beside) polyfills.loading.foresee(place.beside);
   const weighed: UseProblem[] = [];
   let isExpected = false;
   const withBuild = buildProvider(place);
@@ -32,12 +33,16 @@ export async function withEvidence({ problems, guards }: FileProblems, place: Pl
     const elsewhere = polyfills.elsewhere(reads, path);
     let { remark } = problem;
 
-    const inGuards = async (lack: Lack, where: Elsewhere): Promise<Evidence[]> => {
-      const found =
-        use.guard !== OPEN ? await evidenceAt({ path, guards, guard: use.guard }, questionOf(use, lack), where) : [];
-      return Promise.all(
-        found.map(async (one) => ({ kind: one.kind, path: one.path, line: await scripts.lineAt(one.path, one.at) })),
-      );
+    const inGuards = (where: Elsewhere): ((lack: Lack) => Promise<Evidence[]>) => {
+      const evidenceFor = evidenceByTarget({ path, guards, guard: use.guard }, where);
+      return async (lack) =>
+        Promise.all(
+          (use.guard === OPEN ? [] : await evidenceFor(questionOf(use, lack))).map(async (one) => ({
+            kind: one.kind,
+            path: one.path,
+            line: await scripts.lineAt(one.path, one.at),
+          })),
+        );
     };
     const inPolyfills = async ({ target }: Lack): Promise<Evidence[]> => {
       if (!use.provision) return [];
@@ -57,9 +62,9 @@ export async function withEvidence({ problems, guards }: FileProblems, place: Pl
     };
     // The cheapest first: the script's own tests, the polyfills, and then the tests in other files.
     const providers = [
-      (lack: Lack) => inGuards(lack, { ...elsewhere, sitesOf: () => [UNGUARDED].values() }),
+      inGuards({ ...elsewhere, sitesOf: () => [UNGUARDED].values() }),
       inPolyfills,
-      (lack: Lack) => inGuards(lack, elsewhere),
+      inGuards(elsewhere),
     ];
     const byTarget = new Map<Lack, Evidence[]>();
     for (const lack of use.lacks) {
@@ -75,7 +80,7 @@ export async function withEvidence({ problems, guards }: FileProblems, place: Pl
     const found = withFindings(problem, byTarget);
     const isOpen = [...byTarget.values()].some((evidence) => !isProven(evidence));
     const remarks = isOpen ? (remark ?? (await dependencyRemark(use, polyfills, path))) : undefined;
-    weighed.push({ ...found, remark: remarks, reads: [...reads] });
+    weighed.push({ ...found, guards, remark: remarks, reads: [...reads] });
   }
   return weighed;
 }

@@ -15,7 +15,7 @@ export interface Manifest {
 }
 
 /** The root is the empty path. */
-export const parentOf = (path: string): string => path.replace(/\/?[^/]*$/, '');
+export const parentOf = (path: string): string => path.slice(0, Math.max(0, path.lastIndexOf('/')));
 
 const textsIn = (value: unknown): Record<string, string> =>
   Object.fromEntries(Object.entries(value ?? {}).filter(([, text]) => typeof text === 'string'));

@@ -18,7 +18,9 @@ interface Request {
 export class ObjectReader {
   #child: ChildProcessWithoutNullStreams | undefined;
   #failure: unknown;
-  readonly #requests: Request[] = [];
+  /** By their number. An array would be moved whole at each answer, which is slow once it is long. */
+  readonly #requests = new Map<number, Request>();
+  #answered = 0;
   #header = '';
   #body: { size: number; missing: number; parts: Buffer[] } | undefined;
 
@@ -30,7 +32,7 @@ export class ObjectReader {
   read(id: string, limit = Infinity): Promise<GitObject> {
     return new Promise((resolve, reject) => {
       if (this.#failure) return reject(this.#failure);
-      this.#requests.push({ limit, resolve, reject });
+      this.#requests.set(this.#answered + this.#requests.size, { limit, resolve, reject });
       (this.#child ??= this.#start()).stdin.write(`${id}\n`);
     });
   }
@@ -51,9 +53,15 @@ export class ObjectReader {
       )
       .then((failure) => {
         this.#failure = failure;
-        for (const request of this.#requests.splice(0)) request.reject(failure);
+        while (this.#requests.size > 0) this.#takeOldest()?.reject(failure);
       });
     return child;
+  }
+
+  #takeOldest(): Request | undefined {
+    const request = this.#requests.get(this.#answered);
+    if (request) this.#requests.delete(this.#answered++);
+    return request;
   }
 
   #receive(chunk: Buffer): void {
@@ -77,14 +85,14 @@ export class ObjectReader {
     this.#header = '';
     // A line feed follows the content.
     if (size) this.#body = { size: Number(size), missing: Number(size) + 1, parts: [] };
-    else this.#requests.shift()?.reject(new CheckError(`The git object ${id} is missing from this clone.`));
+    else this.#takeOldest()?.reject(new CheckError(`The git object ${id} is missing from this clone.`));
   }
 
   #receiveBody(body: { size: number; missing: number; parts: Buffer[] }, part: Buffer): void {
-    if (body.size <= (this.#requests[0]?.limit ?? 0)) body.parts.push(part);
+    if (body.size <= (this.#requests.get(this.#answered)?.limit ?? 0)) body.parts.push(part);
     body.missing -= part.length;
     if (body.missing > 0) return;
     this.#body = undefined;
-    this.#requests.shift()?.resolve({ size: body.size, bytes: Buffer.concat(body.parts).subarray(0, body.size) });
+    this.#takeOldest()?.resolve({ size: body.size, bytes: Buffer.concat(body.parts).subarray(0, body.size) });
   }
 }

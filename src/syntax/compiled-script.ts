@@ -1,10 +1,9 @@
 import { parse, parseExpression, type ParserPlugin } from '@babel/parser';
 import type { Program } from 'acorn';
-import { KEYS } from 'eslint-visitor-keys';
-import { own } from '../core/collections.js';
+import { memoize, own } from '../core/collections.js';
 import { isStackOverflow } from '../core/errors.js';
 import { asEstree, type Loose } from './estree.js';
-import { type ParsedScript, type ParseFault, parseScript } from './javascript.js';
+import { childKeysOf, type ParsedScript, type ParseFault, parseScript } from './javascript.js';
 
 declare module 'acorn' {
   interface Node {
@@ -80,51 +79,68 @@ const ALIASES: Record<string, string> = {
   HTMLCollectionOf: 'HTMLCollection',
 };
 
+const roleOf = memoize((type: string) => ({
+  /** The key of the name that it declares. */
+  names: /^Import\w*Specifier$/.test(type) ? 'local' : /Declaration$|Alias$/.test(type) ? 'id' : undefined,
+  isTypeOnly: TYPE_ONLY.test(type),
+  isCast: CAST.test(type),
+  isTypeScript: type.startsWith('TS'),
+}));
+
 class Eraser {
   /** Imported and declared types, such as React's `KeyboardEvent`, are not the built-ins of that name. */
   readonly #ownTypes = new Set<string>();
+  /** The outermost cast speaks first. */
+  readonly #cast: [node: Loose, annotation: Loose][] = [];
   readonly #annotated: [node: Loose, annotation: Loose][] = [];
 
   constructor(private readonly text: string) {}
 
   erase(program: Loose): Loose | undefined {
     const erased = this.#convert(program);
-    for (const [node, annotation] of this.#annotated) node.declaredType ??= this.#nameOf(annotation);
+    for (const [node, annotation] of [...this.#cast.reverse(), ...this.#annotated])
+      node.declaredType ??= this.#nameOf(annotation);
     return erased;
   }
 
   #convert(node: Loose): Loose | undefined {
-    const child = (key: string): Loose => node[key] as Loose;
-    if (node.type === 'Identifier' && !node.typeAnnotation) return node;
-    if (/^Import\w*Specifier$/.test(node.type)) this.#ownTypes.add(String(child('local').name));
-    if (/Declaration$|Alias$/.test(node.type) && node.id) this.#ownTypes.add(String(child('id').name));
-    if (
-      TYPE_ONLY.test(node.type) ||
-      node.declare ||
-      (node.abstract === true && !node.body) ||
-      node.exportKind === 'type'
-    )
+    const { type } = node;
+    if (type === 'Identifier' && !node.typeAnnotation) return node;
+    const role = roleOf(type);
+    if (role.names && node[role.names]) this.#ownTypes.add(String((node[role.names] as Loose).name));
+    if (role.isTypeOnly || node.declare || (node.abstract === true && !node.body) || node.exportKind === 'type')
       return undefined;
-    if (node.type === 'ImportDeclaration' && node.importKind !== 'value' && node.importKind) {
+    if (type === 'ImportDeclaration' && node.importKind !== 'value' && node.importKind) {
       for (const specifier of node.specifiers as Loose[]) this.#convert(specifier);
       return undefined;
     }
-    if (CAST.test(node.type)) {
-      const inner = this.#convert(child('expression'));
-      if (inner && node.typeAnnotation) this.#annotated.unshift([inner, child('typeAnnotation')]);
+    if (role.isCast) {
+      const inner = this.#convert(node.expression as Loose);
+      if (inner && node.typeAnnotation) this.#cast.push([inner, node.typeAnnotation as Loose]);
       return inner;
     }
-    const plain = asEstree(asPlain(node), this.text);
-    for (const key of KEYS[plain.type] ?? []) {
+    const plain = asEstree(role.isTypeScript ? asPlain(node) : node, this.text);
+    for (const key of childKeysOf(plain.type)) {
       const value = plain[key] as Loose | (Loose | null)[] | null | undefined;
-      if (Array.isArray(value))
-        plain[key] = value.map((item) => item && this.#convert(item)).filter((item) => item !== undefined);
-      else if (value) plain[key] = this.#convert(value) ?? null;
+      if (Array.isArray(value)) this.#convertAll(value);
+      else if (value) {
+        const converted = this.#convert(value);
+        if (converted !== value) plain[key] = converted ?? null;
+      }
     }
     if (plain.type === 'ExportDefaultDeclaration' && !plain.declaration) return undefined;
     const annotation = (plain.typeAnnotation ?? plain.returnType) as Loose | undefined;
     if (annotation) this.#annotated.push([plain, annotation]);
     return plain;
+  }
+
+  #convertAll(items: (Loose | null)[]): void {
+    let kept = 0;
+    for (const item of items) {
+      const converted = item && this.#convert(item);
+      if (converted !== undefined) items[kept++] = converted;
+    }
+    if (kept < items.length) items.length = kept;
   }
 
   #nameOf(type: Loose): string | undefined {

@@ -81,6 +81,7 @@ function firstThatParses(text: string, attempts: Options[]): Attempt {
 
 // The library's lists are frozen, which makes a loop over them several times slower.
 const CHILD_KEYS = new Map(Object.entries(KEYS).map(([type, keys]) => [type, [...keys]]));
+export const childKeysOf = (type: string): readonly string[] => CHILD_KEYS.get(type) ?? [];
 
 /** Visits every node, in no promised order, with its ancestors' `parent` set. It does not recurse. */
 export function walk(root: AnyNode, visit: (node: AnyNode) => void): void {
@@ -90,7 +91,7 @@ export function walk(root: AnyNode, visit: (node: AnyNode) => void): void {
     const { type } = node;
     // Half of all nodes.
     if (type === 'Identifier' || type === 'Literal') continue;
-    for (const key of CHILD_KEYS.get(type) ?? []) {
+    for (const key of childKeysOf(type)) {
       const child = (node as unknown as Record<string, AnyNode | (AnyNode | null)[] | null | undefined>)[key];
       if (Array.isArray(child)) {
         for (const item of child) {

@@ -27,6 +27,34 @@ test.each([
   expect(await edit()).toEqual(first);
 });
 
+test('the hook works under a module that NODE_OPTIONS preloads', async () => {
+  const project = repository({ ...POLICY, 'legacy/a.js': 'var a;\n' });
+  const preload = join(temporaryFolder(), 'preload.cjs');
+  // A pattern that V8 has run once before the launcher tunes it, and runs again after.
+  writeFileSync(
+    preload,
+    "const fs = require('fs'), read = fs.readFileSync;\nfs.readFileSync = (...all) => (/a+b/.test(all[0]), read(...all));\n",
+  );
+  const env = { NODE_OPTIONS: `--require ${JSON.stringify(preload)}` };
+  expect((await project.hook('Write', { file_path: 'legacy/a.js', content: 'let a;' }, { env })).status).toBe(2);
+});
+
+test('what the hook remembers of a build does not outlive a file that its configuration loads', async () => {
+  const project = repository({
+    '.guardrails.yml': 'legacy: [{ paths: src, targets: [safari 13], compiled: true }]',
+    'package.json': '{ "devDependencies": { "vite": "^6" } }',
+    'vite.config.js': "import { target } from './target.js';\nexport default { build: { target } };",
+    'index.html': '<script type="module" src="/src/a.js"></script>',
+    'src/a.js': '',
+  });
+  const statuses = [];
+  for (const target of ['es2015', 'es2015', 'esnext', 'es2015']) {
+    project.write({ 'target.js': `export const target = '${target}';` });
+    statuses.push((await project.hook('Write', { file_path: 'src/a.js', content: 'a?.b;' })).status);
+  }
+  expect(statuses).toEqual([0, 0, 2, 0]);
+});
+
 test('what the hook remembers of a file outlives neither a polyfill nor a policy', async () => {
   const project = repository({
     ...POLICY,

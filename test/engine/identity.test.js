@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { reportOf } from '../support/memory.js';
 
 const policyOf = (group = '') => ({ '.guardrails.yml': `legacy: [{ paths: "legacy/**", ${group} }]` });
@@ -56,6 +56,49 @@ test.each([
   ],
 ])('%s is new', async (_, before, after, added, fixed) => {
   expect(await change(before, after)).toEqual({ added, fixed });
+});
+
+describe('a helper that moves to another file', () => {
+  const GROUP = 'targets: [safari 12], compiled: true';
+  const HELPER = 'function watch(node) {\n  return new ResizeObserver(show).observe(node);\n}\n';
+  const callerOf = (call = 'watch(a);') => `import { watch } from './util.js';\n${call}\n`;
+  const before = { 'a.js': `${HELPER}watch(a);\nwatch(b);\nexport {};\n` };
+  const moved = { 'a.js': callerOf('watch(a);\nwatch(b);'), 'util.js': `export ${HELPER}` };
+
+  test.each([
+    ['with its callers', before, moved],
+    ['while its callers are split up', before, { ...moved, 'a.js': callerOf(), 'b.js': callerOf('watch(b);') }],
+    ['and gains a guarded caller', before, { ...moved, 'b.js': callerOf('if (window.ResizeObserver) watch(c);') }],
+    ['beside a namesake', before, { ...moved, 'b.js': "import { watch } from 'vue';\nwatch(c);\n" }],
+    [
+      'and takes the place of a copy',
+      { ...before, 'b.js': 'new ResizeObserver(other);\n' },
+      { ...moved, 'b.js': callerOf() },
+    ],
+  ])('%s is not new', async (_, base, head) => {
+    expect((await change(base, head, GROUP)).added).toEqual([]);
+  });
+
+  test.each([
+    ['itself', { 'b.js': callerOf() }],
+    [
+      'through another export',
+      {
+        'util.js': `export ${HELPER}export const swap = (node) => watch(node);`,
+        'b.js': "import { swap } from './util.js';\nswap(c);",
+      },
+    ],
+  ])('is new where a script that did not reach it now does, %s', async (_, more) => {
+    const [base, head] = [before, { ...moved, ...more }].map((files) => ({ ...policyOf(GROUP), ...inFolder(files) }));
+    expect((await reportOf(head, { before: base })).findings).toMatchObject([
+      {
+        path: 'legacy/util.js',
+        status: 'new',
+        severity: 'error',
+        message: expect.stringContaining('`legacy/b.js` now reaches it'),
+      },
+    ]);
+  });
 });
 
 test('a use that moves to a group with other browsers is new', async () => {

@@ -4,7 +4,7 @@ import { scriptSupport } from '../../compat/scripts.js';
 import type { Files } from '../../core/files.js';
 import type { Source, Span } from '../../core/source.js';
 import { holdsScripts } from '../../syntax/file-kinds.js';
-import { getsModernBundle } from '../project/builds/tools/vite.js';
+import { getsModernBundle } from '../project/builds/two-bundles.js';
 import { isPage } from '../project/loading.js';
 
 /** Files that run together, and the browsers that get them. */

@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
-import { append, memoize, memoizeWeakly, uniqueBy } from '../../core/collections.js';
+import { append, memoize, memoizeWeakly, once, uniqueBy } from '../../core/collections.js';
 import { escapeRegExp } from '../../core/wording.js';
 import { isNamedAsTestOrTool, isNamedAsTool } from '../../policy/groups.js';
 import { holdsScripts, legacyKindOf } from '../../syntax/file-kinds.js';
 import { packageNamed, requiredBySprockets } from '../js/polyfills/packages.js';
 import type { Outline } from '../outline.js';
 import type { Load } from '../steps.js';
-import { mayWriteTag, type Mention, mentionsIn } from './mentions.js';
+import { bareDotsIn, mayWriteTag, type Mention, mentionsIn } from './mentions.js';
 import { modulesIn } from './modules.js';
 import { isExternal, Resolver, stemOf } from './resolve.js';
 import type { ProjectScripts } from './scripts.js';
@@ -30,6 +30,14 @@ export interface Ancestry {
 const MAX_SCRIPTS_ABOVE = 12;
 const MAX_FILES_BELOW = 200;
 
+/** What stands in front of a file's name where it is loaded. */
+const BEFORE_NAME = ["'", '"', '`', '/', '=', 'require '];
+/** A path of dots and slashes alone ends in one of these. */
+const BARE_DOTS = ["'", '"', '`'].flatMap((quote) =>
+  [`${quote}.`, '/..', `${quote}..`, './'].map((end) => end + quote),
+);
+const isIndex = (path: string): boolean => /\/index\.\w+$/.test(path);
+
 /** Server code, and templates in languages that are not read. They put scripts on pages in ways that no parser here follows. */
 const SERVER_SOURCE = /\.(inc|module|py|rb|pm|java|cs|go|rs|haml|slim|pug|jade|astro|libraries\.yml)$/;
 const isOthers = (path: string): boolean => /(^|\/)(vendor|node_modules)\//.test(path) || isNamedAsTestOrTool(path);
@@ -44,6 +52,7 @@ export const isPage = (path: string): boolean => legacyKindOf(path) === 'templat
 /** Who loads what: pages by their tags, and scripts by imports, directives and addresses. */
 export class Loading {
   readonly resolver: Resolver;
+  #foreseen: readonly string[] = [];
 
   constructor(readonly scripts: ProjectScripts) {
     this.resolver = new Resolver(scripts);
@@ -52,46 +61,69 @@ export class Loading {
   readonly #stemsOf = memoize(async (path: string): Promise<string[]> => {
     return [
       stemOf(path),
-      ...(/\/index\.\w+$/.test(path) ? ['index'] : []),
+      ...(isIndex(path) ? ['index'] : []),
       ...(await modulesIn(this.scripts.files).otherNamesOf(path)),
     ];
   });
 
-  /** The files whose text holds a file's name in the way of a path, the shortest first. */
+  /** The files whose text holds a file's name in the way of a path, the shortest first and the tests last. */
   readonly #naming = memoize(async (path: string): Promise<NamedSource[]> => {
     const { search } = this.scripts;
     const stems = await this.#stemsOf(path);
-    const words = [...stems, ...((await this.resolver.runsSprockets()) ? ['require_tree', 'require_directory'] : [])];
-    const written = new RegExp(
-      `(['"\`/=]|require )(${stems.map(escapeRegExp).join('|')})(?![\\w-])|require_(tree|directory)`,
-    );
-    search.expect(words);
-    const holders = new Map(
-      (await Promise.all(words.map((word) => search.holding(word)))).flat().map((one) => [one.path, one]),
-    );
-    return [...holders.values()]
-      .filter((one) => one.path !== path && written.test(one.source.text))
-      .sort((a, b) => a.source.text.length - b.source.text.length);
+    const folders = (await this.resolver.runsSprockets()) ? ['require_tree', 'require_directory'] : [];
+    const written = new RegExp(`(${BEFORE_NAME.join('|')})(${stems.map(escapeRegExp).join('|')})(?![\\w-])`);
+    search.foresee(folders);
+    for (const one of this.#foreseen) search.foresee(await this.#stemsOf(one), BEFORE_NAME);
+    search.expect(stems, BEFORE_NAME);
+    const holders = await Promise.all([
+      ...stems.map((stem) => search.holdingAfter(BEFORE_NAME, stem)),
+      ...folders.map((word) => search.holding(word)),
+    ]);
+    return uniqueBy(holders.flat(), (one) => one.path)
+      .filter((one) => one.path !== path && (!isPage(one.path) || written.test(one.source.text)))
+      .map((one) => ({ one, isTest: this.scripts.isNamedAsTestOrTool(one) }))
+      .sort((a, b) => Number(a.isTest) - Number(b.isTest) || a.one.source.text.length - b.one.source.text.length)
+      .map(({ one }) => one);
   });
 
-  readonly #candidates = memoize(async (path: string): Promise<NamedSource[]> => {
-    // `import '..'` names a folder's index without a word.
-    const inside = /\/index\.\w+$/.test(path) ? await this.scripts.sourcesBelow(posix.dirname(path)) : [];
-    return uniqueBy([...(await this.#naming(path)), ...inside], (one) => one.path).filter((one) => one.path !== path);
-  });
+  /** `import '..'` names a folder's index without a word. */
+  async #namingFromInside(path: string): Promise<NamedSource[]> {
+    const { group } = this.scripts;
+    const holders = isIndex(path) ? await this.#withBareDots() : [];
+    return holders.filter(
+      (one) =>
+        one.path !== path &&
+        one.path.startsWith(`${posix.dirname(path)}/`) &&
+        group.contains(one.path) &&
+        !isNamedAsTestOrTool(one.path, group.paths),
+    );
+  }
+
+  readonly #withBareDots = once(async () =>
+    (await this.scripts.search.mayHoldAny(BARE_DOTS)).filter(({ source }) => bareDotsIn(source.text).length > 0),
+  );
+
+  /** These files' loaders may be asked for, so one search should find them all. */
+  foresee(paths: readonly string[]): void {
+    this.#foreseen = paths;
+  }
 
   /** The files that could load a file, or get its export of this name. No other is parsed. */
   async *mayLoad(path: string, exported?: string): AsyncGenerator<NamedSource> {
     const mayGet = ({ imports }: Mention): boolean =>
       !exported || !imports || imports.includes(exported) || imports.includes('default');
     const mentionsBy = this.#mentionsOf(path);
-    for (const holder of await this.#candidates(path)) if ((await mentionsBy(holder)).some(mayGet)) yield holder;
+    const naming = await this.#naming(path);
+    for (const holder of naming) if ((await mentionsBy(holder)).some(mayGet)) yield holder;
+    for (const holder of await this.#namingFromInside(path))
+      if (!naming.some((one) => one.path === holder.path) && (await mentionsBy(holder)).some(mayGet)) yield holder;
   }
 
   readonly #mentionsOf = memoize((path: string) =>
     memoize(async (holder: NamedSource): Promise<Mention[]> => {
       const [{ text }, stems] = [holder.source, await this.#stemsOf(path)];
-      if (isPage(holder.path) || requiredBySprockets(text).length > 0 || mayWriteTag(text, stems)) return [{ path }];
+      const hasDirectives = (await this.resolver.runsSprockets()) && requiredBySprockets(text).length > 0;
+      if (isPage(holder.path) || hasDirectives || mayWriteTag(text, stems)) return [{ path }];
       const found: Mention[] = [];
       for (const mention of mentionsIn(text, stems)) {
         const name = mention.path;

@@ -1,38 +1,42 @@
 // A quick look at a script's text that rules most files out as loaders of another, so that they need no parse.
+import { memoize } from '../../core/collections.js';
 import { escapeRegExp } from '../../core/wording.js';
 
 export interface Mention {
   path: string;
-  /** Set where it stands in an import of these names and no others. One of types alone has none. */
+  /** Set where it stands in an import of these names and no others. */
   imports?: string[];
 }
 
-const IN_PATH = /[\w@~#$./:?=&+[\]()-]/;
-const IS_QUOTE = /['"`]/;
-const MAX_PATH = 300;
+const PATH = String.raw`[\w@~#$./:?=&+[\]()-]{0,300}`;
+/** The word where a part of a path starts, up to the closing quote. It captures what stands between it and the opening one. */
+const mentionOf = memoize((word: string) => {
+  const text = escapeRegExp(word);
+  return new RegExp(`${text}(?<=['"\`/=]${text})(?<=['"\`](${PATH})${text})${PATH}(?=['"\`])`, 'g');
+});
 const NAMED_IMPORT = /^import\s*(?:type\s+(?!from\b)[^'";]*|\{([^{}'";]*)\}\s*from\s*)['"]$/;
 
-function mentionAt(text: string, start: number, end: number): Mention {
+/** An import of types alone loads nothing. */
+function mentionAt(text: string, start: number, end: number): Mention | [] {
   const before = text.slice(Math.max(0, start - 2000), start);
   const statement = NAMED_IMPORT.exec(before.slice(before.lastIndexOf('\nimport') + 1));
+  if (statement && statement[1] === undefined) return [];
   return { path: text.slice(start, end), imports: statement ? (statement[1]?.match(/[\w$]+/g) ?? []) : undefined };
 }
 
-/** The quoted texts that could be paths, and hold one of the words. Dots and slashes alone can name an `index`. */
-export function mentionsIn(text: string, words: readonly string[]): Mention[] {
-  const mentions = [...(words.includes('index') ? text.matchAll(/['"`]\.[./]*(?=['"`])/g) : [])].map(
-    ({ index, 0: { length } }) => mentionAt(text, index + 1, index + length),
+/** Dots and slashes alone can name an `index`. */
+export const bareDotsIn = (text: string): Mention[] =>
+  [...text.matchAll(/['"`]\.[./]*(?=['"`])/g)].flatMap(({ index, 0: { length } }) =>
+    mentionAt(text, index + 1, index + length),
   );
-  for (const word of words.filter(Boolean)) {
-    for (let at = text.indexOf(word), end; at !== -1; at = text.indexOf(word, end)) {
-      let start = at;
-      for (end = at + word.length; end - at < MAX_PATH && IN_PATH.test(text.charAt(end));) end++;
-      while (at - start < MAX_PATH && IN_PATH.test(text.charAt(start - 1))) start--;
-      if (IS_QUOTE.test(text.charAt(start - 1)) && IS_QUOTE.test(text.charAt(end)))
-        mentions.push(mentionAt(text, start, end));
-    }
-  }
-  return mentions;
+
+/** The quoted texts that could be paths, and have a part that starts with one of the words. */
+export function mentionsIn(text: string, words: readonly string[]): Mention[] {
+  const named = words.filter(Boolean).flatMap((word) => [...text.matchAll(mentionOf(word))]);
+  return [
+    ...(words.includes('index') ? bareDotsIn(text) : []),
+    ...named.flatMap(({ index, 0: rest, 1: start = '' }) => mentionAt(text, index - start.length, index + rest.length)),
+  ];
 }
 
 /** Whether a script may write a tag that loads a file with one of these names. */

@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { exports as exportsOf, imports as importsOf } from 'resolve.exports';
 import { memoize, memoizeWeakly, own } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
+import { recordings } from '../../core/recorded.js';
 import { type Manifest, manifestAt, parentOf, splitSpecifier, workspaceNamed } from '../../policy/packages.js';
 import type { Alias } from './builds/build.js';
 import { buildsOf } from './builds/builds.js';
@@ -98,10 +99,10 @@ export class Modules {
     const path = posix.normalize(given).replace(/^\.\/?$|\/$/, '');
     if (path.startsWith('..') || /(^|\/)node_modules(\/|$)/.test(path)) return undefined;
     // TypeScript has its files imported under the names of their output.
-    const stems = [path, path.replace(/\.[cm]?jsx?$/, ''), posix.join(path, 'index')];
-    for (const candidate of [path, ...stems.flatMap((stem) => ENDINGS.map((ending) => stem + ending))]) {
-      const isListed = (await this.#namesIn(parentOf(candidate))).has(posix.basename(candidate));
-      if (isListed && (await this.files.resolve(candidate)).kind === 'file') return candidate;
+    for (const stem of new Set([path, path.replace(/\.[cm]?jsx?$/, ''), posix.join(path, 'index')])) {
+      const [names, name] = [await this.#namesIn(parentOf(stem)), posix.basename(stem)];
+      for (const ending of stem === path ? ['', ...ENDINGS] : ENDINGS)
+        if (names.has(name + ending) && (await this.files.resolve(stem + ending)).kind === 'file') return stem + ending;
     }
     const manifest = (await this.#namesIn(path)).has('package.json') ? await manifestAt(this.files, path) : undefined;
     const [main] = manifest
@@ -119,28 +120,30 @@ export class Modules {
     const mappings = [
       ...builds.map(({ aliases = [], modules: roots = [] }) => ({ aliases, roots })),
       ...(await Promise.all(
-        TSCONFIGS.filter((name) => names.has(name)).map((name) => this.#mappingOf(posix.join(folder, name))),
+        TSCONFIGS.filter((name) => names.has(name))
+          .map((name) => posix.join(folder, name))
+          .map((path) => recordings.recall(this.files, `mapping ${path}`, (files) => mappingOf(files, path))),
       )),
       ...(above ? [above] : []),
     ];
     return { aliases: mappings.flatMap(({ aliases }) => aliases), roots: mappings.flatMap(({ roots }) => roots) };
   });
+}
 
-  async #mappingOf(path: string): Promise<Mapping> {
-    const tsconfig = await (await import('./tsconfig.js')).tsconfigAt(this.files, path);
-    const [base, paths] = [tsconfig?.find('compilerOptions', 'baseUrl'), tsconfig?.find('compilerOptions', 'paths')];
-    const roots = base?.setting.paths(base.folder) ?? [];
-    // The longest start wins.
-    const entries =
-      paths?.setting.entries().sort(([a], [b]) => b.replace(/\*.*/, '').length - a.replace(/\*.*/, '').length) ?? [];
-    const aliases = entries.flatMap(([key, targets]) =>
-      targets.paths(roots[0] ?? paths?.folder ?? '').map((target) => ({
-        find: new RegExp(`^${key.replace(/[\\^$.+?()[\]{}|]/g, '\\$&').replace('*', '(.*)')}$`),
-        path: target.replace('*', '$1'),
-      })),
-    );
-    return { aliases, roots };
-  }
+async function mappingOf(files: Files, path: string): Promise<Mapping> {
+  const tsconfig = await (await import('./tsconfig.js')).tsconfigAt(files, path);
+  const [base, paths] = [tsconfig?.find('compilerOptions', 'baseUrl'), tsconfig?.find('compilerOptions', 'paths')];
+  const roots = base?.setting.paths(base.folder) ?? [];
+  // The longest start wins.
+  const entries =
+    paths?.setting.entries().sort(([a], [b]) => b.replace(/\*.*/, '').length - a.replace(/\*.*/, '').length) ?? [];
+  const aliases = entries.flatMap(([key, targets]) =>
+    targets.paths(roots[0] ?? paths?.folder ?? '').map((target) => ({
+      find: new RegExp(`^${key.replace(/[\\^$.+?()[\]{}|]/g, '\\$&').replace('*', '(.*)')}$`),
+      path: target.replace('*', '$1'),
+    })),
+  );
+  return { aliases, roots };
 }
 
 const TSCONFIGS = ['tsconfig.json', 'tsconfig.app.json', 'tsconfig.base.json', 'jsconfig.json'];

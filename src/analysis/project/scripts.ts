@@ -38,15 +38,6 @@ export class ProjectScripts {
   readonly ownPaths = once(async () => (await this.paths()).filter(this.group.contains));
   readonly ownSources = once(async () => readableAmong(this.files, await this.ownPaths()));
 
-  async sourcesBelow(folder: string): Promise<NamedSource[]> {
-    return readableAmong(
-      this.files,
-      (await this.ownPaths()).filter(
-        (path) => path.startsWith(`${folder}/`) && !isNamedAsTestOrTool(path, this.group.paths),
-      ),
-    );
-  }
-
   /** Whether its name says that it is for a test runner or a tool. A page that a server fills in is for visitors. */
   isNamedAsTestOrTool({ path, source }: NamedSource): boolean {
     return (

@@ -17,6 +17,16 @@ const MAX_SCANS = 100;
 /** From here on, one look for all the words is quicker than one for each. */
 const MANY_WORDS = 3;
 const TOKEN = /\w+/g;
+const ANYWHERE: readonly string[] = [''];
+
+/** A word, and the same with what must stand in front of it. */
+interface Spelling {
+  word: string;
+  text: string;
+}
+
+const spellingsOf = (words: readonly string[], after: readonly string[]): Spelling[] =>
+  words.flatMap((word) => after.map((start) => ({ word, text: start + word })));
 
 export interface NamedSource {
   /** Behind a symlink, the source has another path. */
@@ -32,6 +42,7 @@ export async function readableAmong(files: Files, paths: readonly string[]): Pro
 /** Finds the files of a list that hold a word. Where the list is long and the snapshot can search, few are read. */
 export class WordSearch {
   readonly #candidates = new Map<string, Promise<readonly string[]>>();
+  readonly #foreseen: Spelling[] = [];
   #searches = 0;
   #scans = 0;
 
@@ -44,26 +55,41 @@ export class WordSearch {
     return this.#read(await this.paths());
   }
 
-  /** One search serves all the words that are announced together. */
-  expect(words: readonly string[]): void {
-    const unknown = [...new Set(words)].filter((word) => !this.#candidates.has(word));
-    if (unknown.length === 0) return;
+  /** One search serves all the words that are announced together. Each may be wanted only `after` one of some texts. */
+  expect(words: readonly string[], after = ANYWHERE): void {
+    const isUnknown = ({ text }: Spelling): boolean => !this.#candidates.has(text);
+    const asked = spellingsOf(words, after).filter(isUnknown);
+    if (asked.length === 0) return;
+    const unknown = [...asked, ...this.#foreseen.splice(0).filter(isUnknown)];
     const found = this.#search(unknown);
     // A failure belongs to whoever asks for the word.
     found.catch(() => undefined);
-    for (const word of unknown) this.#candidates.set(word, found);
+    for (const { text } of unknown) this.#candidates.set(text, found);
+  }
+
+  /** For words that may be asked for: they join the next search, and start none. */
+  foresee(words: readonly string[], after = ANYWHERE): void {
+    this.#foreseen.push(...spellingsOf(words, after));
   }
 
   /** The files that hold it as a whole word, or as a run of whole words. */
-  readonly holding = memoize(async (word: string): Promise<NamedSource[]> => {
-    this.expect([word]);
-    const candidates = (await this.#candidates.get(word)) ?? [];
+  readonly holding = memoize((word: string) => this.holdingAfter(ANYWHERE, word));
+
+  async holdingAfter(after: readonly string[], word: string): Promise<NamedSource[]> {
+    this.expect([word], after);
+    const lists = new Set(await Promise.all(spellingsOf([word], after).map(({ text }) => this.#candidates.get(text))));
+    const [candidates = []] = lists.size > 1 ? [[...new Set([...lists].flatMap((paths) => paths ?? []))]] : lists;
     const [token] = word.match(TOKEN)?.sort((a, b) => b.length - a.length) ?? [];
     const isIndexed = token && candidates === (await this.paths()) && ++this.#scans > MAX_SCANS;
     const read = isIndexed ? ((await this.#index()).get(token) ?? []) : await this.#read(candidates);
-    const whole = new RegExp(`${/^\w/.test(word) ? '\\b' : ''}${escapeRegExp(word)}${/\w$/.test(word) ? '\\b' : ''}`);
+    const [start, end] = [/^\w/, /\w$/].map((edge) => (edge.test(word) ? '\\b' : ''));
+    // A pattern that starts with plain text is found several times sooner.
+    const whole = new RegExp(
+      `${escapeRegExp(word)}(?<=(?:${after.map(escapeRegExp).join('|')})${start}.{${word.length}})${end}`,
+      's',
+    );
     return read.filter(({ source }) => source.text.includes(word) && whole.test(source.text));
-  });
+  }
 
   readonly #index = once(async () => {
     const index = new Map<string, NamedSource[]>();
@@ -74,16 +100,19 @@ export class WordSearch {
 
   /** Every file that holds one of the words, and maybe others. */
   async mayHoldAny(words: readonly string[]): Promise<NamedSource[]> {
-    return this.#read(await this.#search(words));
+    return this.#read(await this.#search(spellingsOf(words, ANYWHERE)));
   }
 
-  async #search(words: readonly string[]): Promise<readonly string[]> {
+  async #search(spellings: readonly Spelling[]): Promise<readonly string[]> {
+    const [words = [], texts = []] = (['word', 'text'] as const).map((key) => [
+      ...new Set(spellings.map((one) => one[key])),
+    ]);
     const paths = await this.paths();
     // Other text has other bytes in each encoding.
     const isPlain = words.every((word) => /^[ -~]+$/.test(word));
     const ease = this.files.snapshot.keepsSearches ? EASE_OF_KEPT : 1;
     const isWorth = paths.length * ease >= FEW_FILES && isPlain && ++this.#searches <= MAX_SEARCHES * ease;
-    const found = isWorth ? await this.files.snapshot.search?.(words, await this.#scope()) : undefined;
+    const found = isWorth ? await this.files.snapshot.search?.(texts, await this.#scope()) : undefined;
     if (!found) return words.length < MANY_WORDS || this.#scans > MAX_SCANS ? paths : this.#holdingAny(words, paths);
     const candidates = new Set([...found, ...(await aliasesIn(this.files)).keys()]);
     return candidates.size === 0 ? [] : paths.filter((path) => candidates.has(path));

@@ -1,5 +1,6 @@
 import type { AnyNode, BinaryExpression, CallExpression } from 'acorn';
 import { isFunction, lastName, stringValue } from '../../../syntax/javascript.js';
+import type { Foreign } from '../access.js';
 import type { Variable } from '../scopes.js';
 import { exits, truthOf } from '../tested.js';
 import { Branches } from './branches.js';
@@ -116,7 +117,7 @@ export class Conditions {
     );
     const guardOf = (value: Value): Guard | [] => {
       if (!isNode(value))
-        return value
+        return value && (nodes.length > 0 || !isLanguages(value))
           ? graph.add({ is: 'flag', flag: value, isCalled, outcome, hasArguments, isOptional: nodes.length > 0 })
           : OPEN;
       if (isCalled || isGetter(value)) return this.#result(value, outcome);
@@ -246,3 +247,7 @@ function putAsideFor({ parent, start }: BinaryExpression, subject: AnyNode): Any
 }
 
 const isGetter = ({ parent }: AnyNode): boolean => parent !== undefined && 'kind' in parent && parent.kind === 'get';
+
+/** No script keeps a flag of its own on these, so none need be searched for it. */
+const isLanguages = ({ name, from }: Foreign): boolean =>
+  from === undefined && /^(Object|Array|String|Number|Math|JSON|Date)\./.test(name);

@@ -1,4 +1,4 @@
-import type { Target } from '../../../compat/browsers.js';
+import { escapeRegExp } from '../../../core/wording.js';
 import type { Place } from '../config/setting.js';
 
 /** What a tool writes its output for. It lowers what is newer than the edition, and what one of the browsers lacks. */
@@ -27,8 +27,8 @@ export interface Stage {
 export interface AddedPolyfills {
   keys: readonly string[];
   place: Place;
-  /** Set where only some browsers get them. */
-  reaches?(target: Target): boolean;
+  /** Set where only some browsers get them. `major` is the version of plugin-legacy. */
+  onlyIn?: { bundle: 'nomodule' } | { bundle: 'legacy' | 'modern'; major: number };
 }
 
 export interface Alias {
@@ -37,7 +37,19 @@ export interface Alias {
   path: string;
 }
 
-/** What an adapter has read of one build. Paths start at the root of the repository. */
+export interface ServerRules {
+  files: RegExp[];
+  /** Whether `'use server'`, or an import of `server-only`, keeps a file there too. */
+  readsMarks?: boolean;
+  /** The exports of a route that are cut from the browser's copy. */
+  exports?: { files: RegExp; names: string[] };
+}
+
+/** The paths in a folder whose rest starts as `rest` says. */
+export const pathsIn = (folder: string, rest = /(?:)/): RegExp =>
+  new RegExp(`^${folder && `${escapeRegExp(folder)}/`}(?:${rest.source})`);
+
+/** What an adapter has read of one build, as plain data. Paths start at the root of the repository. */
 export interface Build {
   tool: string;
   place: Place;
@@ -63,9 +75,7 @@ export interface Build {
   aliases?: Alias[];
   /** The folders in which it looks for a module's name. */
   modules?: string[];
-  isServerFile?(path: string, text: string): boolean;
-  /** The exports of a route that it cuts from the browser's copy. */
-  serverExports?(path: string): string[];
+  server?: ServerRules;
   /** The files of its own configuration. */
   configs?: string[];
 }

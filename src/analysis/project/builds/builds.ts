@@ -1,5 +1,6 @@
 import { memoize, memoizeWeakly } from '../../../core/collections.js';
 import type { Files } from '../../../core/files.js';
+import { recordings } from '../../../core/recorded.js';
 import { holdsScripts, holdsStyles } from '../../../syntax/file-kinds.js';
 import { parentOf } from '../../../policy/packages.js';
 import { dependantsOfPackage } from '../manifests.js';
@@ -20,8 +21,10 @@ export class Builds {
 
   /** Those that are set up in one folder. */
   readonly at = memoize(async (path: string): Promise<Build[]> => {
-    const folder = folderAt(this.files, path);
-    return (await folder.names()).some(mayHoldBuild) ? (await import('./adapters.js')).buildsIn(folder) : [];
+    if (!(await folderAt(this.files, path).names()).some(mayHoldBuild)) return [];
+    return recordings.recall(this.files, `builds ${path}`, async (files) =>
+      (await import('./adapters.js')).buildsIn(folderAt(files, path)),
+    );
   });
 
   /**

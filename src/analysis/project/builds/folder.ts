@@ -35,7 +35,7 @@ export class Folder {
 
   readonly names = once(async (): Promise<string[]> => {
     const { kind, path } = await this.files.resolve(this.path);
-    return kind === 'directory' ? (await this.files.snapshot.children(path)).sort() : [];
+    return kind === 'directory' ? (await this.files.snapshot.children(path)).toSorted() : [];
   });
 
   readonly manifest = once((): Promise<Manifest | undefined> => manifestAt(this.files, this.path));

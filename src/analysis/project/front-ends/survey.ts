@@ -8,6 +8,7 @@ import { holdsScripts, legacyKindOf } from '../../../syntax/file-kinds.js';
 import { lastName, walk } from '../../../syntax/javascript.js';
 import { moduleLoadedBy } from '../../js/calls.js';
 import { allScriptsIn } from '../../js/script.js';
+import { isServerFile } from '../builds/server-rules.js';
 import { buildsOf } from '../builds/builds.js';
 import { isPage, loadingOf } from '../loading.js';
 import { modulesIn } from '../modules.js';
@@ -140,7 +141,7 @@ export class Survey {
     for (const path of seen) {
       const traits = await this.traitsOf(path);
       const { text = '' } = (await this.files.textIfReadable(path)) ?? {};
-      if (!traits || (await buildsOf(this.files).covering(path)).some(({ isServerFile }) => isServerFile?.(path, text)))
+      if (!traits || (await buildsOf(this.files).covering(path)).some((build) => isServerFile(build, path, text)))
         continue;
       reached.add(path);
       for (const next of isPage(path) ? await this.loadedBy(path) : []) seen.add(next);

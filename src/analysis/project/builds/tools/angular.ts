@@ -1,3 +1,4 @@
+import { escapeRegExp } from '../../../../core/wording.js';
 import type { Build } from '../build.js';
 import type { Folder } from '../folder.js';
 
@@ -40,8 +41,11 @@ export async function angularBuilds(folder: Folder): Promise<Build[]> {
         scripts: [stage],
         styles: [stage],
         loads: polyfills.items().flatMap((item) => item.texts().map((name) => ({ name, place: item.place ?? place }))),
-        isServerFile: (path) =>
-          [options.get('server'), options.get('ssr', 'entry')].some((one) => one.paths(start).includes(path)),
+        server: {
+          files: [options.get('server'), options.get('ssr', 'entry')]
+            .flatMap((one) => one.paths(start))
+            .map((path) => new RegExp(`^${escapeRegExp(path)}$`)),
+        },
       });
     }
   }

@@ -1,9 +1,7 @@
-import { scriptSupport } from '../../../../compat/scripts.js';
 import { words } from '../../../../core/collections.js';
-import { skipTrivia } from '../../../../syntax/javascript.js';
 import { declaredKeys } from '../../../js/polyfills/keys.js';
 import { keysOfEntry } from '../../../js/polyfills/packages.js';
-import type { Build } from '../build.js';
+import { type Build, pathsIn } from '../build.js';
 import type { Folder } from '../folder.js';
 import { configuredBabel } from './babel.js';
 
@@ -14,8 +12,9 @@ const WITHOUT_MODULES = `fetch URL URLSearchParams Object.assign Object.entries 
   WeakMap WeakSet Symbol Reflect Array.from Array.of Array.find Array.findIndex Array.includes Array.fill String.includes
   String.startsWith String.endsWith String.repeat String.padStart String.padEnd String.matchAll String.replaceAll`;
 
-const isMarkedForServer = (text: string): boolean =>
-  /^(['"])use server\1/.test(text.slice(skipTrivia(text, 0))) || /^import (['"])server-only\1/m.test(text);
+const SERVER_FILE =
+  /(src\/)?(pages\/api\/|app\/(.*\/)?(route|sitemap|robots|(opengraph|twitter)-image)\.\w+$|(middleware|proxy|instrumentation)\.\w+$)/;
+const SERVER_EXPORTS = 'getServerSideProps getStaticProps getStaticPaths generateMetadata generateStaticParams';
 
 export async function nextBuilds(folder: Folder): Promise<Build[]> {
   const [config] = await folder.configs(/^next\.config\.[cm]?[jt]s$/);
@@ -30,7 +29,6 @@ export async function nextBuilds(folder: Folder): Promise<Build[]> {
         : ['ie 11'];
   const stage = { tool: 'Next.js', place, level: { browserslistAt: major >= 13 ? folder.path : undefined, browsers } };
   const babel = await configuredBabel(folder);
-  const inProject = (path: string): string => path.slice(folder.path.length).replace(/^\/?(src\/)?/, '');
   return [
     {
       tool: 'Next.js',
@@ -45,18 +43,15 @@ export async function nextBuilds(folder: Folder): Promise<Build[]> {
         {
           keys: words(WITHOUT_MODULES).flatMap(keysOfEntry),
           place,
-          reaches: (target) => scriptSupport([target]).missing('details', 'module-script') !== undefined,
+          onlyIn: { bundle: 'nomodule' },
         },
         ...(babel?.polyfills ?? []),
       ],
-      isServerFile: (path, text) =>
-        /^(pages\/api\/|app\/(.*\/)?(route|sitemap|robots|(opengraph|twitter)-image)\.\w+$|(middleware|proxy|instrumentation)\.\w+$)/.test(
-          inProject(path),
-        ) || isMarkedForServer(text),
-      serverExports: (path) =>
-        /^(pages|app)\//.test(inProject(path))
-          ? words('getServerSideProps getStaticProps getStaticPaths generateMetadata generateStaticParams')
-          : [],
+      server: {
+        files: [pathsIn(folder.path, SERVER_FILE)],
+        readsMarks: true,
+        exports: { files: pathsIn(folder.path, /(src\/)?(pages|app)\//), names: words(SERVER_EXPORTS) },
+      },
     },
   ];
 }

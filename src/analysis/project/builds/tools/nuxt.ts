@@ -1,5 +1,5 @@
 import { Setting } from '../../config/setting.js';
-import type { Build } from '../build.js';
+import { type Build, pathsIn } from '../build.js';
 import type { Folder } from '../folder.js';
 import { presetEnv } from './babel.js';
 import { viteFacts } from './vite.js';
@@ -45,9 +45,7 @@ export async function nuxtBuilds(folder: Folder): Promise<Build[]> {
           .entries()
           .flatMap(([find, to]) => to.paths(folder.path).map((path) => ({ find, path }))),
       ],
-      isServerFile: (path) =>
-        servers.some((start) => path.startsWith(`${start}/`)) ||
-        /(^|\/)(plugins|components)\/.*\.server\.\w+$/.test(path),
+      server: { files: [...servers.map((start) => pathsIn(start)), /(^|\/)(plugins|components)\/.*\.server\.\w+$/] },
     },
   ];
 }

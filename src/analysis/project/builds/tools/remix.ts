@@ -1,5 +1,5 @@
 import type { Config } from '../../config/setting.js';
-import type { Build } from '../build.js';
+import { type Build, pathsIn } from '../build.js';
 import type { Folder } from '../folder.js';
 
 /** What Remix, or React Router as a framework, adds to a build of Vite's. */
@@ -10,8 +10,9 @@ export async function remix(folder: Folder, vite: Config): Promise<Partial<Build
   return {
     tool: 'Remix',
     folders: [app],
-    isServerFile: (path) => /\.server(\.[jt]sx?$|\/)/.test(path),
-    serverExports: (path) =>
-      path.startsWith(`${app}/routes/`) || path.startsWith(`${app}/root.`) ? ['loader', 'action', 'headers'] : [],
+    server: {
+      files: [/\.server(\.[jt]sx?$|\/)/],
+      exports: { files: pathsIn(app, /routes\/|root\./), names: ['loader', 'action', 'headers'] },
+    },
   };
 }

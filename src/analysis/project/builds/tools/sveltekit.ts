@@ -1,5 +1,5 @@
 import type { Config } from '../../config/setting.js';
-import type { Build } from '../build.js';
+import { type Build, pathsIn } from '../build.js';
 import type { Folder } from '../folder.js';
 
 /** What SvelteKit adds to a build of Vite's. */
@@ -18,6 +18,6 @@ export async function svelteKit(folder: Folder, vite: Config): Promise<Partial<B
     tool: 'SvelteKit',
     folders: [folder.at('src')],
     aliases: [{ find: '$lib', path: lib }, ...(aliases ?? [])],
-    isServerFile: (path) => /(\.|\/\+)server\.[jt]s$|\.remote\.[jt]s$/.test(path) || path.startsWith(`${lib}/server/`),
+    server: { files: [/(\.|\/\+)server\.[jt]s$|\.remote\.[jt]s$/, pathsIn(`${lib}/server`)] },
   };
 }

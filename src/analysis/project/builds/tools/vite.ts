@@ -1,10 +1,10 @@
-import { type Target, parseTarget } from '../../../../compat/browsers.js';
 import { keysOfCoreJs, keysOfUsage } from '../../../../compat/core-js.js';
 import { keysOfLoad } from '../../../js/polyfills/packages.js';
 import { type Config, type Place, Setting } from '../../config/setting.js';
 import type { Alias, Build, Compilation, Level, Stage } from '../build.js';
 import type { Folder } from '../folder.js';
 import { levelOfNames, stagesOfNames, stagesOfTargets } from '../levels.js';
+import { since } from '../two-bundles.js';
 import { postcssWith } from './postcss.js';
 import { remix } from './remix.js';
 import { svelteKit } from './sveltekit.js';
@@ -16,23 +16,8 @@ const DEFAULTS: [number, string][] = [
   [4, 'es2020,chrome87,edge88,firefox78,safari14'],
   [0, 'es2019,chrome87,edge88,firefox78,safari13'],
 ];
-/** The browsers that plugin-legacy gives the modern bundle, from each major version on. */
-const MODERN: [number, string][] = [
-  [8, 'chrome 105,and_chr 105,edge 105,firefox 106,safari 16.4,ios 16.4'],
-  [0, 'chrome 64,and_chr 64,edge 79,firefox 67,safari 12,ios 12'],
-];
 
-const since = (table: [number, string][], major: number): string[] =>
-  table.find(([first]) => major >= first)?.[1].split(',') ?? [];
 export const defaultLevelOf = (major: number): Level | undefined => levelOfNames(since(DEFAULTS, major));
-
-/** For one major version of plugin-legacy. Nothing for a browser that its list does not name. */
-export function getsModernBundle({ column, version }: Target, major: number): boolean | undefined {
-  const first = since(MODERN, major)
-    .map(parseTarget)
-    .find((one) => one?.column === column);
-  return first && version >= first.version;
-}
 
 /** What Vite's settings say, wherever they stand. */
 export async function viteFacts(folder: Folder, options: Setting, place: Place, major: number) {
@@ -76,7 +61,6 @@ async function legacyBundle(folder: Folder, config: Config): Promise<Compilation
     arguments: [options = new Setting()],
   } = call;
   const major = (await folder.majorOf('@vitejs/plugin-legacy')) ?? 0;
-  const isModern = (target: Target): boolean | undefined => getsModernBundle(target, major);
   const keysOf = (setting: Setting, additional: string, byDefault: boolean): string[] => [
     ...(setting.texts().length > 0
       ? setting.texts().flatMap((name) => keysOfCoreJs(name.includes('/') ? name : `modules/${name}`))
@@ -105,12 +89,12 @@ async function legacyBundle(folder: Folder, config: Config): Promise<Compilation
       {
         keys: hasLegacy ? keysOf(options.get('polyfills'), 'additionalLegacyPolyfills', true) : [],
         place,
-        reaches: (target) => !hasModern || isModern(target) !== true,
+        onlyIn: hasModern ? { bundle: 'legacy', major } : undefined,
       },
       {
         keys: keysOf(options.get('modernPolyfills'), 'additionalModernPolyfills', false),
         place,
-        reaches: (target) => !hasLegacy || isModern(target) !== false,
+        onlyIn: hasLegacy ? { bundle: 'modern', major } : undefined,
       },
     ],
   };
