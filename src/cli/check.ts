@@ -47,13 +47,13 @@ export async function checkCommand(args: string[], { cache }: Host): Promise<num
   const { staged, base, head } = subject;
   const options = { ...subject, cwd, config, scope, failOn: flags['fail-on'], buildOutput: flags['build-output'] };
   const run = (more?: CheckOptions): Promise<Report> => checkWith({ ...options, ...more }, cache);
+  if (flags.fix && options.buildOutput)
+    throw new CheckError(
+      '`--fix` changes the source, which leaves the output stale, so it cannot be used with `--build-output`.',
+    );
   if (flags['update-baseline']) await (await import('./baseline.js')).updateBaseline(options);
   let report: Report;
   if (flags.fix) {
-    if (options.buildOutput)
-      throw new CheckError(
-        '`--fix` changes the source, which leaves the output stale, so it cannot be used with `--build-output`.',
-      );
     if (staged || head !== undefined)
       throw new CheckError('`--fix` writes to the work tree, so it cannot be used with `--staged` or `--head`.');
     const outcome = await (await import('./fix.js')).fixAll(locate(cwd).root, run);

@@ -1,3 +1,5 @@
+import { groupBy } from '../core/collections.js';
+
 export interface Target {
   /** The browser's column in the compatibility tables. */
   column: number;
@@ -52,4 +54,12 @@ export function isForeignTo({ browser, version }: Target, name: string): boolean
   const prefix = /^-(moz|ms|o|webkit)-/.exec(name)?.[1];
   const isMicrosoft = browser === 'Internet Explorer' || (browser === 'Edge' && version < 79_000);
   return prefix !== undefined && prefix !== (browser.startsWith('Firefox') ? 'moz' : isMicrosoft ? 'ms' : 'webkit');
+}
+
+/** Of the items for each browser, the one with its oldest version. */
+export function oldestOfEach<Item>(items: readonly Item[], targetOf: (item: Item) => Target | undefined): Item[] {
+  const versionOf = (item: Item): number => targetOf(item)?.version ?? 0;
+  return [...groupBy(items, (item) => targetOf(item)?.column).values()].map((same) =>
+    same.reduce((a, b) => (versionOf(b) < versionOf(a) ? b : a)),
+  );
 }

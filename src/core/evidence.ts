@@ -26,6 +26,7 @@ export type MitigationKind =
   | 'declared-build'
   | 'server-only'
   | 'forwarded'
+  | 'polyfills-own'
   | 'namesake'
   | 'try'
   | 'browser-test'

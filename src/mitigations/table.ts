@@ -16,6 +16,7 @@ const MITIGATIONS: Record<MitigationKind, [strength: Mitigation['strength'], rea
   'declared-build': ['proof', 'The policy says that a build lowers it, and no build that was read says otherwise'],
   'server-only': ['proof', 'The framework keeps this code on the server'],
   forwarded: ['proof', 'A method of the same name only passes the call on'],
+  'polyfills-own': ['proof', 'This is the code of a polyfill for that API'],
   namesake: ['likely', 'The package, or one that it uses, has a method of its own with this name'],
   try: ['likely', 'The error is caught, but what was to be done stays undone'],
   'browser-test': ['likely', "A test of the browser's name keeps the browser away from it"],

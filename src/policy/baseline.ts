@@ -43,6 +43,15 @@ export async function readBaseline(files: Files): Promise<Baseline> {
   }
 }
 
+/** A base's. One that is broken accepts nothing, so that a change can repair it. */
+export function readEarlierBaseline(files: Files, onFault?: (message: string) => void): Promise<Baseline> {
+  return readBaseline(files).catch((error: unknown) => {
+    if (!(error instanceof CheckError)) throw error;
+    onFault?.(error.message);
+    return { entries: [] };
+  });
+}
+
 function entriesIn(source: Source): Baseline['entries'] {
   const fail = (at: Span | undefined, reason: string): never => {
     const { line, column } = source.position(at?.start ?? 0);

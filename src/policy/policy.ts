@@ -28,6 +28,7 @@ export interface LegacyGroup {
   mayBeBuilt?: boolean;
   /** Set for the files that a build has written. */
   isOutput?: boolean;
+  classicScripts?: ReadonlySet<string>;
   /** Set on the part of a group that has a browserslist of its own: the folders of that. */
   within?: string[];
   polyfills: string[];

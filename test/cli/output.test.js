@@ -17,6 +17,7 @@ test.each([
   [['--update-baseline'], 'needs `--build-output`'],
   [['--update-baseline', '--build-output', 'dist', '--base', 'HEAD'], 'cannot be used with `--base`'],
   [['--fix', '--build-output', 'dist'], 'leaves the output stale'],
+  [['--fix', '--update-baseline', '--build-output', 'none'], 'leaves the output stale'],
 ])('%j cannot be checked', async (args, words) => {
   const project = repository(APP).write({ 'dist/logo.svg': '', away: { link: temporaryFolder() } });
   expect(await project.cli(['check', ...args])).toMatchObject({ status: 2, stderr: expect.stringContaining(words) });

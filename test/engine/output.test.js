@@ -90,6 +90,7 @@ describe("a dependency's finding", () => {
   test.each([
     'webpack://shop/./',
     'webpack:///',
+    '../../../../',
     'turbopack:///[project]/',
     '/home/runner/work/shop/',
     'file:///builds/shop/',
@@ -225,6 +226,17 @@ test("plugin-legacy's two bundles have their own targets and polyfills", async (
     'dist/polyfills-legacy-a.js': 'Object.hasOwn||(Object.hasOwn=function(){});',
   };
   expect(await shipped(built, policy('safari 11'))).toEqual([]);
+  expect(await reportOf({ ...APP, ...policy('safari 11') }, { output: 'dist', built })).toMatchObject({
+    output: [{ files: 3 }],
+    notes: [expect.stringMatching(/no target gets: `index-a.js`/)],
+  });
+  for (const script of [
+    'window.__vite_is_modern_browser=true;new EyeDropper',
+    'if(window.__vite_is_modern_browser)a?.b',
+  ])
+    expect(await levels({ ...built, 'dist/index.html': `<script>${script}</script>` }, policy('safari 11'))).toEqual([
+      'error',
+    ]);
   expect(await shipped(built, policy('safari 11, chrome 80'))).toMatchObject([
     { path: 'dist/index-a.js', message: expect.not.stringContaining('Safari') },
   ]);
@@ -254,9 +266,47 @@ test.each([
   expect(await levels({ 'dist/a.css': text }, policy('safari 14'))).toEqual([level ?? []].flat());
 });
 
-test("a framework's server code is left out, but not a site's folder of that name", async () => {
-  const built = { 'dist/server/a.js': 'structuredClone(a);', 'dist/static/a.js': '' };
-  expect([await levels(built), await levels({ ...built, 'dist/index.html': '' })]).toEqual([[], ['error']]);
+describe("a framework's server code", () => {
+  const USE = 'structuredClone(a);';
+  const SPLIT = { 'dist/server/a.js': USE, 'dist/static/a.js': '' };
+
+  test.each([
+    ['its folder', SPLIT, '`server`'],
+    [
+      'a script for Node beside it',
+      { ...SPLIT, 'dist/index.js': `import 'node:http';${USE}` },
+      '`index.js` and `server`',
+    ],
+    ['what Next.js does not serve', { ...SPLIT, 'dist/BUILD_ID': 'a', 'dist/cache/a.js': USE }, '`cache` and `server`'],
+  ])('is left out and named: %s', async (_, built, names) => {
+    expect(await reportOf(APP, { output: 'dist', built })).toMatchObject({
+      passed: true,
+      output: [{ files: 1 }],
+      notes: [`Not checked in \`dist\`, as a server's: ${names}.`],
+    });
+  });
+
+  test.each([
+    ["a site's folder of that name", { 'dist/index.html': '' }],
+    ['another script beside it', { 'dist/main.js': `log('node:http');${USE}` }],
+    ['another folder beside it', { 'dist/assets/a.js': USE }],
+  ])('is not %s', async (_, more) => {
+    expect(await levels({ ...SPLIT, ...more })).toEqual(['error']);
+  });
+});
+
+test('a polyfill may use what it provides, and nothing else', async () => {
+  const inPolyfill = async (text) => levels(await bundle({ 'node_modules/unfetch/index.js': text }), policy('ie 11'));
+  expect([await inPolyfill('new Headers(a);'), await inPolyfill('structuredClone(a);')]).toEqual([[], ['error']]);
+});
+
+test("a classic script's functions can be called from another, and a module's cannot", async () => {
+  const site = (type) => ({
+    'dist/a.js': 'function t(e){return structuredClone(e)}window.structuredClone&&t(1);',
+    'dist/b.js': 't(2);',
+    'dist/index.html': `<!doctype html><script ${type} src="/a.js"></script><script src="/b.js"></script>`,
+  });
+  expect([await levels(site('type="module"')), await levels(site(''))]).toEqual([[], ['error']]);
 });
 
 describe('the targets', () => {

@@ -84,3 +84,11 @@ test('objects that hold each other under many names are followed to an end', asy
   const stores = names.flatMap((one) => names.map((other) => `a.${one} = b.${other};`));
   expect(await verdicts(`a.p0 = function () { fetch(x); };\n${stores.join('\n')}`)).toEqual(ERROR);
 });
+
+test.each([
+  ["(function (has) { if (has) fetch(a); })('fetch' in window);", []],
+  ["(function (has) { if (has) fetch(a); })('JSON' in window);", ERROR],
+  ["(function again(has) { if (has) fetch(a); else again(true); })('fetch' in window);", ERROR],
+])('a test that is the argument of an IIFE: %s', async (text, expected) =>
+  expect(await verdicts(text)).toEqual(expected),
+);

@@ -7,15 +7,21 @@ const policyOf = (group) => ({ '.guardrails.yml': `legacy: [{ paths: "legacy/**"
 const levels = async (files, options) =>
   (await problemsOf(files, options)).map(({ severity, rule }) => `${severity} ${rule}`);
 
-test.each(['test/helper.js', '__mocks__/a.js', 'a.spec.js', 'a.stories.js', 'karma.conf.js', 'gulpfile.js', 'a.cjs'])(
-  '%s is left out and counted, until a page loads it',
-  async (name) => {
-    const files = { ...policyOf(''), [`legacy/${name}`]: USE };
-    expect(await reportOf(files)).toMatchObject({ findings: [], leftOut: 1 });
-    const loaded = { ...files, 'index.html': `<script src="/legacy/${name}"></script>` };
-    expect(await levels(loaded, { before: files })).toEqual(['error api/global']);
-  },
-);
+test.each([
+  'test/helper.js',
+  '__mocks__/a.js',
+  'a.spec.js',
+  'a.test.helpers.js',
+  'a.stories.js',
+  'karma.conf.js',
+  'gulpfile.js',
+  'a.cjs',
+])('%s is left out and counted, until a page loads it', async (name) => {
+  const files = { ...policyOf(''), [`legacy/${name}`]: USE };
+  expect(await reportOf(files)).toMatchObject({ findings: [], leftOut: 1 });
+  const loaded = { ...files, 'index.html': `<script src="/legacy/${name}"></script>` };
+  expect(await levels(loaded, { before: files })).toEqual(['error api/global']);
+});
 
 test.each([
   ['views/a.html', '<script src="{% static \'a.spec.js\' %}?v=1"></script>', true],
@@ -48,6 +54,7 @@ test.each([
   ['a.js', `#!/usr/bin/env node\n${USE}`],
   ['a.js', `${USE}module.exports = a;`],
   ['latest/contest.js', USE],
+  ['a.testing.helpers.js', USE],
   ['a.es6.js', 'class A {}'],
   ['outro.js', '})();'],
   ['a.js', 'export default 1;'],

@@ -12,14 +12,21 @@ export interface Environment {
   compiled?: boolean;
   /** Whether a build has written it. */
   isOutput?: boolean;
+  /** Of those, the ones whose top-level names other scripts see. A module without imports parses as a script too. */
+  classicScripts?: ReadonlySet<string>;
+  /** Set for one built script that is not among them. */
+  keepsNames?: boolean;
 }
+
+export const keepsNames = (path: string, { classicScripts }: Environment): boolean =>
+  classicScripts?.has(path) === false;
 
 // Each family asks about a path in turn.
 const settingsIn = memoizeWeakly((environment: Environment) => {
   const shared = `${environment.ecmaVersion} ${environment.compiled} ${environment.isOutput} ${describeTargets(environment.targets)}`;
   return rememberLast((path) => {
     const endings = /(\.\w+){1,2}$/.exec(posix.basename(path))?.[0];
-    return `${endings} ${legacyKindOf(path)} ${isCompiled(path, environment)} ${shared}`;
+    return `${endings} ${legacyKindOf(path)} ${isCompiled(path, environment)} ${keepsNames(path, environment)} ${shared}`;
   });
 });
 

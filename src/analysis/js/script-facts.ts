@@ -3,6 +3,7 @@ import type { Support } from '../../compat/table.js';
 import { append, groupBy, memoize, once, words } from '../../core/collections.js';
 import { closest, isAssigned, isFunction, keyName, lastName, stringValue, walk } from '../../syntax/javascript.js';
 import { type CallNode, moduleLoadedBy } from './calls.js';
+import type { Environment } from './environment.js';
 import { isLacked, isSuspect } from './polyfills/keys.js';
 import { type Flow, Types } from './types/inference.js';
 import { surveyOf } from './survey.js';
@@ -34,6 +35,8 @@ export class ScriptFacts implements Flow {
   /** Each assignment to `style` or `responseType`, or to a property of a `style`. */
   readonly settings: AssignmentExpression[] = [];
   readonly #propertyValues = new Map<string, AnyNode[]>();
+  readonly isOutput: boolean;
+  readonly #keepsNames: boolean;
   readonly #isSuspect: (name: string) => boolean;
   readonly #isLacked: (name: string) => boolean;
 
@@ -42,17 +45,19 @@ export class ScriptFacts implements Flow {
     readonly support: Support,
     readonly scopes: () => Scopes,
     private readonly handlerOf?: string,
-    readonly isOutput = false,
+    { isOutput = false, keepsNames = false }: Pick<Environment, 'isOutput' | 'keepsNames'> = {},
   ) {
+    this.isOutput = isOutput;
+    this.#keepsNames = keepsNames;
     this.#isSuspect = (name) => isSuspect(name, support);
     this.#isLacked = lack(support);
   }
 
   readonly types = once(() => new Types(this.scopes(), this, this.handlerOf));
 
-  /** Whether other scripts can see a variable. A chunk without imports parses as a script, but keeps its names to itself. */
+  /** Whether other scripts can see a variable. */
   isShared({ scope }: Variable): boolean {
-    return scope.type === 'global' && !this.isOutput;
+    return scope.type === 'global' && !this.#keepsNames;
   }
 
   propertyValues(name: string): readonly AnyNode[] {

@@ -5,7 +5,7 @@ import { isCompiled, LATEST_EDITION } from '../../policy/groups.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
 import { type ParsedScript, parseScript, walk } from '../../syntax/javascript.js';
 import { mayBeTemplated, type Piece, piecesIn, templatedPieces } from '../pieces.js';
-import { type Environment, settingsOf } from './environment.js';
+import { type Environment, keepsNames, settingsOf } from './environment.js';
 import { FormFinder, type Occurrence } from './forms.js';
 import { Scopes } from './scopes.js';
 import { ScriptFacts } from './script-facts.js';
@@ -29,13 +29,7 @@ export class Script {
     const isEs5 = grammar === 'allowed' && ecmaVersion === 5;
     this.scopes = once(() => new Scopes(program, isEs5));
     const forms = new FormFinder(text);
-    const facts = (this.facts = new ScriptFacts(
-      program,
-      scriptSupport(targets),
-      this.scopes,
-      handlerOf,
-      environment.isOutput,
-    ));
+    const facts = (this.facts = new ScriptFacts(program, scriptSupport(targets), this.scopes, handlerOf, environment));
     walk(program, (node) => {
       if (!isEs5) forms.visit(node);
       else if (node.type === 'FunctionDeclaration') forms.visitDeclaration(node);
@@ -81,7 +75,11 @@ export function allScriptsIn(path: string, text: string, environment: Environmen
         for (const piece of pieces) {
           const skippedBy =
             piece.fragment?.language === 'module' ? withoutModules?.map(({ target }) => target.label) : undefined;
-          scripts.push({ ...piece, skippedBy, script: await scriptOf(piece, environment, isBuilt) });
+          scripts.push({
+            ...piece,
+            skippedBy,
+            script: await scriptOf(piece, { ...environment, keepsNames: keepsNames(path, environment) }, isBuilt),
+          });
         }
         return scripts;
       };
@@ -109,7 +107,7 @@ async function scriptOf(piece: Piece, group: Environment, isBuilt: boolean): Pro
 }
 
 export function environmentOf(
-  { targets, ecmaVersion, compiled, isOutput }: Environment,
+  { targets, ecmaVersion, compiled, ...others }: Environment,
   isBuilt: boolean,
   extension?: string,
 ): Environment {
@@ -118,7 +116,8 @@ export function environmentOf(
     targets,
     ecmaVersion: extension && isBuilt ? LATEST_EDITION : ecmaVersion,
     compiled: isBuilt || compiled,
-    isOutput,
+    isOutput: others.isOutput,
+    keepsNames: others.keepsNames,
   };
 }
 

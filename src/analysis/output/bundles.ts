@@ -1,11 +1,17 @@
 // A build may write its scripts twice, and the page then picks for each browser.
+import { posix } from 'node:path';
 import type { Target } from '../../compat/browsers.js';
 import { scriptSupport } from '../../compat/scripts.js';
 import type { Files } from '../../core/files.js';
-import type { Source, Span } from '../../core/source.js';
+import type { Problem } from '../../core/rule.js';
+import type { Source } from '../../core/source.js';
 import { holdsScripts } from '../../syntax/file-kinds.js';
+import { attributeOf } from '../../syntax/html.js';
+import { typeOf } from '../../syntax/template.js';
 import { getsModernBundle } from '../project/builds/two-bundles.js';
 import { isPage } from '../project/loading.js';
+import { scriptPathIn } from '../project/resolve.js';
+import { templateOf } from '../templates.js';
 
 /** Files that run together, and the browsers that get them. */
 export interface Bundle {
@@ -53,16 +59,28 @@ export async function bundlesAmong(files: Files, paths: string[], targets: reado
   ].filter((bundle) => bundle.targets.length > 0);
 }
 
-/** Whether a place in a page lies in a script that plugin-legacy means old browsers to fail on. */
-export function isInProbe({ path, text }: Source, { start }: Span): boolean {
-  const script = isPage(path) ? text.slice(text.lastIndexOf('<script', start), text.indexOf('</script', start)) : '';
-  return script.includes('__vite_is_modern_browser') || script.includes(NEWER_PROBE);
+/** Whether a problem is syntax in the script that plugin-legacy means old browsers to fail on. */
+export function isInProbe({ path, text }: Source, { rule, start }: Problem): boolean {
+  const isSyntax = isPage(path) && rule.startsWith('es5/');
+  const { fragments = [] } = isSyntax ? templateOf(path, text) : {};
+  return fragments.some(
+    (one) =>
+      one.locate(0) <= start &&
+      start < one.locate(one.text.length) &&
+      /__vite_is_modern_browser ?= ?(true|!0)/.test(one.text),
+  );
 }
 
-/** A framework writes its server's code beside what browsers get. Gives the part for browsers, or else the folder. */
-export async function browserPartOf({ snapshot }: Files, folder: string): Promise<string> {
-  const names = await snapshot.children(folder);
-  const part = ['browser', 'client', 'public', 'static'].find((name) => names.includes(name));
-  const isSplit = part && names.includes('server') && !names.some((name) => /\.html?$/.test(name));
-  return isSplit ? `${folder}/${part}` : folder;
+/** The pages, and the scripts that they load as classic ones. Those share their top-level names. */
+export async function classicAmong(files: Files, paths: readonly string[]): Promise<Set<string>> {
+  const pages = paths.filter(isPage);
+  const names = new Set<string>();
+  for (const page of pages) {
+    const { text = '' } = (await files.textIfReadable(page)) ?? {};
+    for (const element of templateOf(page, text).elements) {
+      const address = element.name === 'script' && typeOf(element) !== 'module' && attributeOf(element, 'src')?.value;
+      if (address) names.add(posix.basename(scriptPathIn(address) ?? ''));
+    }
+  }
+  return new Set([...pages, ...paths.filter((path) => names.has(posix.basename(path)))]);
 }

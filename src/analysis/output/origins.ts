@@ -53,7 +53,8 @@ export class Origins {
           .map((_, at, parts) => parts.slice(at + 1).join('/'))
           .slice(0, -1)
       : [];
-    const candidates = [written.replace(/^\//, ''), ...ends]
+    // An adapter may copy the output to another depth, so the way up in its maps no longer fits.
+    const candidates = [written.replace(/^\//, ''), ...ends, written.replace(/^(\.\.\/)+/, '')]
       .flatMap((end) => [folder, this.home, ''].map((start) => posix.join(start, end)))
       .filter((path) => !path.startsWith('../'));
     const [, , name] = IN_PACKAGE.exec(written) ?? [];

@@ -158,12 +158,8 @@ export class Loading {
   async pagesLoading(path: string): Promise<string[]> {
     const pages: string[] = [];
     for await (const holder of this.mayLoad(path)) {
-      const loads =
-        isPage(holder.path) && !(await this.isLeftOut(holder))
-          ? (await this.scripts.outlineOf(holder.path))?.loads
-          : [];
-      for (const load of loads ?? [])
-        if ((await this.resolver.resolve(load, holder.path)).includes(path)) pages.push(holder.path);
+      const isShown = isPage(holder.path) && !(await this.isLeftOut(holder));
+      if (isShown && (await this.loadsByTarget(holder.path)).has(path)) pages.push(holder.path);
     }
     return pages;
   }

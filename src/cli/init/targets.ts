@@ -2,7 +2,7 @@ import type { Build } from '../../analysis/project/builds/build.js';
 import { describeStage } from '../../analysis/project/builds/describe.js';
 import { resolveLevel } from '../../analysis/project/builds/lowering.js';
 import { readList } from '../../analysis/project/config/list.js';
-import { DEFAULT_TARGET, parseTarget, versionNumber } from '../../compat/browsers.js';
+import { DEFAULT_TARGET, oldestOfEach, parseTarget, versionNumber } from '../../compat/browsers.js';
 import { scriptSupport } from '../../compat/scripts.js';
 import { groupBy } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
@@ -66,10 +66,7 @@ export async function buildTargets(files: Files, builds: readonly Build[]): Prom
         .map((name) => ({ name, origin: `${what}, by ${stage.place.path}:${stage.place.line}` })),
     );
   }
-  const versionOf = ({ name }: { name: string }): number => parseTarget(name)?.version ?? 0;
-  const oldest = [...groupBy(named, ({ name }) => parseTarget(name)?.column).values()].flatMap(
-    (same) => same.sort((a, b) => versionOf(a) - versionOf(b))[0] ?? [],
-  );
+  const oldest = oldestOfEach(named, ({ name }) => parseTarget(name));
   return oldest[0]
     ? { targets: oldest.map(({ name }) => name), origin: oldest[0].origin }
     : { targets: ['defaults'], origin: "browserslist's defaults, since the project names no browsers" };

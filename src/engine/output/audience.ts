@@ -1,6 +1,5 @@
 import { posix } from 'node:path';
-import type { Target } from '../../compat/browsers.js';
-import { groupBy } from '../../core/collections.js';
+import { oldestOfEach, type Target } from '../../compat/browsers.js';
 import { CheckError } from '../../core/errors.js';
 import type { Files } from '../../core/files.js';
 import { code } from '../../core/wording.js';
@@ -47,10 +46,9 @@ export async function audienceOf(folder: string, files: Files, { legacy }: Polic
     throw new CheckError(
       `No group covers the package that ${code(folder, 400)} is built from, so its browsers are not known. Add that source to \`legacy\` in ${POLICY_FILE}.`,
     );
-  const byBrowser = groupBy(
-    groups.flatMap(({ targets }) => targets),
-    ({ column }) => column,
+  const targets = oldestOfEach(
+    groups.flatMap((group) => group.targets),
+    (target) => target,
   );
-  const targets = [...byBrowser.values()].map((same) => same.reduce((a, b) => (b.version < a.version ? b : a)));
   return { home: chosen.some(({ home }) => home === own) ? own : (chosen[0]?.home ?? own), groups, targets };
 }

@@ -1,27 +1,29 @@
 // Checks what a build has written. It has no base in git, so the baseline says what is old.
-import { browserPartOf } from '../../analysis/output/bundles.js';
-import { code } from '../../core/wording.js';
 import { Dependencies } from '../../analysis/output/dependencies.js';
 import type { Stage } from '../../analysis/project/builds/build.js';
 import { fateOf } from '../../analysis/project/builds/lowering.js';
 import { groupBy } from '../../core/collections.js';
-import { CheckError } from '../../core/errors.js';
 import { type Files, filesOf } from '../../core/files.js';
 import type { Finding, Report, Scope } from '../../core/report.js';
 import { RANK } from '../../core/rule.js';
 import type { BuildOutput, Range } from '../../core/snapshot.js';
-import { DIRECTIVE } from '../../core/suppressions.js';
 import { byPosition, countsTowardsGate } from '../../core/verdict.js';
-import { namesakeFor } from '../../mitigations/namesakes.js';
-import { verdictOn } from '../../mitigations/table.js';
-import { type Accepted, acceptanceBy, type Baseline, keyOf, readBaseline } from '../../policy/baseline.js';
+import {
+  type Accepted,
+  acceptanceBy,
+  type Baseline,
+  keyOf,
+  readBaseline,
+  readEarlierBaseline,
+} from '../../policy/baseline.js';
 import type { LegacyGroup, Policy } from '../../policy/policy.js';
-import { CATALOG, FAMILIES, loadRules, ruleOf } from '../../rules/catalog.js';
-import { asShipped, staleProblems } from '../../rules/output/check.js';
+import { loadRules } from '../../rules/catalog.js';
+import { staleProblems } from '../../rules/output/check.js';
 import { candidatesOf, Redactor, toFinding } from '../findings.js';
 import { type Audience, audienceOf } from './audience.js';
 import { type Blamed, featureOf, onBuildTarget, onBuiltFile, onOwnLine, onPackage } from './blame.js';
-import { scanOutput, type Traced } from './scan.js';
+import { scanOutput } from './scan.js';
+import { type ShippedUse, usesIn } from './uses.js';
 
 interface Context {
   /** The commit that findings are shown on. */
@@ -29,8 +31,6 @@ interface Context {
   disk: Files;
   policy: Policy;
 }
-
-type Use = Traced & { entry: Accepted };
 
 export interface OutputOutcome {
   /** Those of the source too. */
@@ -41,40 +41,9 @@ export interface OutputOutcome {
   found: Accepted[];
 }
 
-const ownerOf = ({ origin, problem }: Traced): string =>
-  origin.is === 'package'
-    ? origin.name
-    : origin.is === 'project'
-      ? `./${origin.source.path}`
-      : /^css|styles$/.test(problem.rule)
-        ? '(styles without a source)'
-        : '(scripts without a source)';
-
-/** The errors and warnings of one folder, the errors first. */
-async function usesIn(folder: string, traced: Traced[], { policy }: Context): Promise<Use[]> {
-  const shipped = traced.map((one) => ({ ...one, problem: asShipped(one.problem, policy) }));
-  await loadRules(new Set(shipped.map(({ problem }) => problem.rule)));
-  const uses: Use[] = [];
-  for (const one of shipped) {
-    const { problem, built, origin } = one;
-    const { severity } = verdictOn(problem, ruleOf(problem.rule), policy, { path: built.path, line: 1 });
-    const isHidden =
-      origin.is === 'project' && (policy.ignores(origin.source.path) || (await isSuppressed(onOwnLine(one, origin))));
-    if (!isHidden && (severity === 'error' || severity === 'warning'))
-      uses.push({ ...one, entry: { folder, owner: ownerOf(one), feature: featureOf(problem), severity } });
-  }
-  return uses.sort((a, b) => RANK[b.entry.severity] - RANK[a.entry.severity]);
-}
-
-async function isSuppressed({ source, problem }: Blamed): Promise<boolean> {
-  for (const { review } of source.text.includes(DIRECTIVE) ? FAMILIES : [])
-    if ((await review?.(source, [problem], CATALOG))?.suppressed) return true;
-  return false;
-}
-
 /** One for each line of the project's own code, each package and each setting of the build, for each feature. */
 async function blame(
-  uses: readonly Use[],
+  uses: readonly ShippedUse[],
   { home, groups }: Audience,
   dependencies: Dependencies,
   { files }: Context,
@@ -111,15 +80,12 @@ async function blame(
 }
 
 /** The base's, so that a change cannot accept its own findings. */
-async function rulingBaseline({ base }: Range, own: Baseline, notes: string[]): Promise<Baseline> {
-  try {
-    return base ? await readBaseline(filesOf(base.tip ?? base.snapshot)) : own;
-  } catch (error) {
-    if (!(error instanceof CheckError)) throw error;
-    notes.push(`The base's baseline is broken, so it was not used. ${error.message}`);
-    return { entries: [] };
-  }
-}
+const rulingBaseline = async ({ base }: Range, own: Baseline, notes: string[]): Promise<Baseline> =>
+  base
+    ? readEarlierBaseline(filesOf(base.tip ?? base.snapshot), (fault) =>
+        notes.push(`The base's baseline is broken, so it was not used. ${fault}`),
+      )
+    : own;
 
 /** Adds the output's findings to those of the source. A use that both have found is reported once, as the worse. */
 export async function withOutput(
@@ -140,41 +106,27 @@ export async function withOutput(
     }));
   const told = groupBy(inSource, (finding) => `${finding.path}:${finding.line} ${featureOf(finding)}`);
   const replaced = new Set<Finding>();
-  const isNews = ({ origin, entry }: Use): boolean => {
+  const isNews = ({ origin, entry }: ShippedUse): boolean => {
     const twins = (origin.is === 'project' && told.get(`${origin.source.path}:${origin.line} ${entry.feature}`)) || [];
     if (twins.some(({ severity }) => RANK[severity] >= RANK[entry.severity] || isAccepted(entry))) return false;
     for (const twin of twins) replaced.add(twin);
     return true;
   };
 
-  for (const named of output.folders) {
-    const folder = await browserPartOf(context.disk, named);
-    if (folder !== named)
-      outcome.notes.push(
-        `Of ${code(named, 200)}, only ${code(folder, 200)} was checked, since the rest is for a server.`,
-      );
+  await loadRules(['file/unchecked', 'output/*']);
+  for (const folder of output.folders) {
     const audience = await audienceOf(folder, context.files, policy);
     const dependencies = new Dependencies(context.files, context.disk, audience.home);
-    const { files, traced, methods } = await scanOutput(context.disk, folder, audience, policy);
-    for (const one of traced) {
-      const { method, evidence = [] } = one.problem;
-      const namesake = method && (await namesakeFor(method, one, methods, dependencies));
-      if (namesake) one.problem = { ...one.problem, evidence: [...evidence, namesake] };
-    }
-    const isUnchecked = ({ problem }: Traced): boolean => problem.rule === 'file/unchecked';
-    await loadRules(['file/unchecked', 'output/*']);
-    for (const { built, problem } of traced.filter(isUnchecked))
+    const scan = await scanOutput(context.disk, folder, audience, policy);
+    outcome.notes.push(...scan.notes);
+    for (const { built, problem } of scan.unchecked)
       outcome.findings.push(...findingsOf({ source: built, problem, more: { inOutput: true } }, 'new'));
-    const uses = await usesIn(
-      folder,
-      traced.filter((one) => !isUnchecked(one)),
-      context,
-    );
+    const uses = await usesIn(folder, scan, dependencies, policy);
     for (const [isOld, some] of groupBy(uses.filter(isNews), ({ entry }) => isAccepted(entry)))
       for (const blamed of await blame(some, audience, dependencies, context))
         outcome.findings.push(...findingsOf(blamed, isOld ? 'existing' : 'new'));
     outcome.found = outcome.found.concat(uses.map(({ entry }) => entry));
-    outcome.output.push({ folder, files, targets: audience.targets.map(({ label }) => label) });
+    outcome.output.push({ folder, files: scan.files, targets: audience.targets.map(({ label }) => label) });
   }
 
   const standing = new Set(outcome.found.map(keyOf));

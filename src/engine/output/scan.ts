@@ -1,17 +1,17 @@
 // Runs the rules on a folder of built files, and traces each problem to the code that it came from.
 import { posix } from 'node:path';
-import { packageNamed } from '../../analysis/js/polyfills/packages.js';
 import { scriptsIn } from '../../analysis/js/script.js';
 import { ONLY_BUILT_IN } from '../../analysis/js/types/telling.js';
-import { type Bundle, bundlesAmong, isInProbe } from '../../analysis/output/bundles.js';
+import { type Bundle, bundlesAmong, classicAmong, isInProbe } from '../../analysis/output/bundles.js';
 import { definitionsOfMethod } from '../../analysis/output/methods.js';
 import { type Origin, Origins } from '../../analysis/output/origins.js';
+import { shippedIn } from '../../analysis/output/shipped.js';
 import type { UseProblem } from '../../analysis/use.js';
 import { groupBy, memoize, once } from '../../core/collections.js';
 import { CheckError } from '../../core/errors.js';
 import { type Files, filesOf } from '../../core/files.js';
 import type { Source } from '../../core/source.js';
-import { code } from '../../core/wording.js';
+import { code, listOf } from '../../core/wording.js';
 import { parentOf } from '../../policy/packages.js';
 import type { Method } from '../../mitigations/namesakes.js';
 import type { LegacyGroup, Policy } from '../../policy/policy.js';
@@ -27,16 +27,18 @@ export interface Traced {
 }
 
 export interface Scan {
+  /** How many were checked. */
   files: number;
+  /** What was not checked, and why. */
+  notes: string[];
+  unchecked: Omit<Traced, 'origin'>[];
   traced: Traced[];
   /** Where a method is defined that has the name of a built-in. */
   methods: Method[];
 }
 
-const SHIPPED = /\.([cm]?js|css|x?html?)$/i;
-
 /** As written, for the bundle's own browsers. A ban of syntax holds if each group has it. */
-function groupOf({ groups }: Audience, { seen, targets }: Bundle): LegacyGroup {
+function groupOf({ groups }: Audience, { seen, targets }: Bundle, classicScripts: ReadonlySet<string>): LegacyGroup {
   const paths = new Set(seen);
   return {
     ...(groups[0] as LegacyGroup),
@@ -46,6 +48,7 @@ function groupOf({ groups }: Audience, { seen, targets }: Bundle): LegacyGroup {
     compiled: false,
     mayBeBuilt: false,
     isOutput: true,
+    classicScripts,
     polyfills: groups.flatMap(({ polyfills }) => polyfills),
     contains: (path) => paths.has(path),
     ignores: () => false,
@@ -60,21 +63,31 @@ function viewOf({ snapshot }: Files, paths: readonly string[]): Files {
   return filesOf({ ...snapshot, list: async () => paths, children, links: undefined, search: undefined });
 }
 
-/** A polyfill probes for what may be missing, in ways that no reading follows. */
-const isPolyfillsOwn = ({ origin, problem }: Traced): boolean =>
-  origin.is === 'package' && problem.rule.startsWith('api/') && packageNamed(origin.name) !== undefined;
-
 export async function scanOutput(disk: Files, folder: string, audience: Audience, policy: Policy): Promise<Scan> {
-  const shipped = (await disk.below(folder)).filter((path) => SHIPPED.test(path)).sort();
+  const { paths: shipped, forServer } = await shippedIn(disk, folder);
   if (shipped.length === 0)
     throw new CheckError(
       `The build output ${code(folder, 400)} holds no script, style sheet or page. Did the build run?`,
     );
   const origins = new Origins(disk, audience.home);
-  const scan: Scan = { files: shipped.length, traced: [], methods: [] };
+  const bundles = await bundlesAmong(disk, shipped, audience.targets);
+  const checked = new Set(bundles.flatMap((bundle) => bundle.checked));
+  const scan: Scan = { files: checked.size, notes: [], unchecked: [], traced: [], methods: [] };
+  const note = (what: readonly string[], why: string): void => {
+    const named = [
+      ...what.slice(0, 5).map((one) => code(one, 200)),
+      ...(what.length > 5 ? [`${what.length - 5} more`] : []),
+    ];
+    if (what.length > 0) scan.notes.push(`Not checked in ${code(folder, 200)}, ${why}: ${listOf(named)}.`);
+  };
+  note(forServer, "as a server's");
+  note(
+    shipped.filter((path) => !checked.has(path)).map((path) => posix.relative(folder, path)),
+    "as a framework's fallback, or a bundle that no target gets",
+  );
   const laterReader = memoize((built: Source) => origins.readerOf(built));
-  for (const bundle of await bundlesAmong(disk, shipped, audience.targets)) {
-    const group = groupOf(audience, bundle);
+  for (const bundle of bundles) {
+    const group = groupOf(audience, bundle, await classicAmong(disk, bundle.seen));
     const own = { ...policy, legacy: [group], ignores: () => false };
     const side = new CheckedSide(viewOf(disk, bundle.seen), own);
     for (const path of bundle.checked) {
@@ -86,9 +99,8 @@ export async function scanOutput(disk: Files, folder: string, audience: Audience
       for (const [built, problems] of side.problems) {
         const originAt = once(() => origins.readerOf(built));
         for (const problem of problems.filter((one) => !isInProbe(built, one)).sort((a, b) => a.start - b.start)) {
-          const origin =
-            problem.rule === 'file/unchecked' ? ({ is: 'unknown' } as const) : await (await originAt())(problem.start);
-          if (!isPolyfillsOwn({ problem, built, origin })) scan.traced.push({ problem, built, origin });
+          if (problem.rule === 'file/unchecked') scan.unchecked.push({ problem, built });
+          else scan.traced.push({ problem, built, origin: await (await originAt())(problem.start) });
         }
       }
       side.problems.clear();

@@ -1,8 +1,7 @@
 import type { UseProblem } from '../../analysis/use.js';
-import { CheckError } from '../../core/errors.js';
 import type { Example, Problem } from '../../core/rule.js';
 import { code } from '../../core/wording.js';
-import { acceptanceBy, type Baseline, baselineText, readBaseline } from '../../policy/baseline.js';
+import { acceptanceBy, type Baseline, baselineText, readBaseline, readEarlierBaseline } from '../../policy/baseline.js';
 import { BASELINE_FILE, configuredLevel, type Policy } from '../../policy/policy.js';
 import { defineRules } from '../define.js';
 import type { Sides } from '../family.js';
@@ -25,10 +24,7 @@ export const staleProblems = (entries: Baseline['entries']): Problem[] =>
 /** An entry that a change adds lets a break through from then on. */
 export async function checkBaseline({ base, head, report }: Sides): Promise<void> {
   const { source, entries } = await readBaseline(head.files);
-  const before = await readBaseline(base.files).catch((error: unknown) => {
-    if (error instanceof CheckError) return { entries: [] };
-    throw error;
-  });
+  const before = await readEarlierBaseline(base.files);
   const wasAccepted = acceptanceBy(before.entries);
   for (const { folder, owner, feature, severity, start, end } of entries.filter((entry) => !wasAccepted(entry))) {
     const what = `accepts ${code(feature)} from ${code(owner, 200)} in ${code(folder, 200)}, which is ${severity === 'error' ? 'an error' : 'a warning'}`;

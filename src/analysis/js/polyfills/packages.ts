@@ -2,7 +2,7 @@ import { keysOfCoreJs } from '../../../compat/core-js.js';
 import { COMMON_DOM, ES2015, PACKAGE_NAMES, PACKAGES, PONYFILLS } from '../../../compat/polyfill-packages.js';
 import { memoize, own, words } from '../../../core/collections.js';
 import type { Load } from '../../steps.js';
-import { declaredKeys } from './keys.js';
+import { declaredKeys, holdsAny } from './keys.js';
 
 const keysOfEntryOfCoreJs = memoize((entry: string) => keysOfCoreJs(entry));
 const keysOfList = (apis: string): string[] =>
@@ -91,8 +91,7 @@ export function keysOfCopy(path: string, text: string): string[] {
 }
 
 export function packagesProviding(keys: readonly string[]): string[] {
-  const wanted = keys.flatMap((key) => [key, key.replace(/\..*/, '.*')]);
-  return PACKAGE_NAMES.filter((name) => wanted.some((key) => providedBy(name)?.includes(key)));
+  return PACKAGE_NAMES.filter((name) => holdsAny(providedBy(name), keys));
 }
 
 /** Words of which a file must hold one to load a package that provides one of these keys. */
@@ -105,4 +104,5 @@ export function mentionsOfPackages(keys: readonly string[]): string[] {
   ];
 }
 
-const providedBy = memoize((name: string) => packageNamed(name));
+/** Empty for a package that is no known polyfill. */
+export const providedBy = memoize((name: string): ReadonlySet<string> => new Set(packageNamed(name)));
