@@ -14,10 +14,11 @@ const LAYERS = [
   ['rules'],
   ['engine', 'report'],
   ['github', 'hook'],
+  ['testing'],
   ['action', 'cli'],
 ];
 const FOLDERS = LAYERS.flat();
-const WITH_INPUT_OUTPUT = ['snapshots', 'github', 'hook', 'action', 'cli'];
+const WITH_INPUT_OUTPUT = ['snapshots', 'github', 'hook', 'testing', 'action', 'cli'];
 
 function importRules(folder) {
   const isPure = !WITH_INPUT_OUTPUT.includes(folder);

@@ -20,8 +20,16 @@ Usage: guardrails COMMAND [-C DIR] [flags]
     --legacy GLOB      A legacy path; may be repeated, and skips the questions
     --yes              Accept the folders that it finds
     --dry-run          Show the plan and write nothing
+    --test-job         Also write a workflow that runs \`guardrails test\`
     --action REF       What the workflow's \`uses:\` names, as OWNER/REPO@TAG. The
                        default is where Guardrails came from, or else a copy
+
+  test               Prove the hooks, rules and permissions in the real Claude Code,
+                     with a scripted model. It runs the project's hooks
+    --claude PATH      The client. The default is the one installed
+    --record           First add today's outcomes of a starter set to the policy
+    --format FORMAT    text (default), json or github
+    --timeout SECONDS  How long one test may take (default 60)
 
   hook               Answer a Claude Code hook event, read from stdin
   doctor             Show each layer as working, broken or absent

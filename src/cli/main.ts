@@ -12,6 +12,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ['hook', async () => (await import('../hook/main.js')).hookCommand],
   ['init', async () => (await import('./init/command.js')).initCommand],
   ['doctor', async () => (await import('./doctor/command.js')).doctorCommand],
+  ['test', async () => (await import('./test.js')).testCommand],
   ['audit', async () => (await import('./audit.js')).auditCommand],
   ['stats', async () => (await import('./stats.js')).statsCommand],
   ['rules', async () => (await import('./rules.js')).rulesCommand],

@@ -213,6 +213,7 @@ function fromData(data: PolicyData): Omit<Policy, 'legacy'> {
       programs: toList(data.commands.programs),
       action: data.commands.action ?? 'warn',
     },
+    tests: data.tests ?? [],
     log: data.log ?? true,
   };
 }

@@ -3,6 +3,7 @@ import { own } from '../core/collections.js';
 import type { PathTest } from '../core/globs.js';
 import type { Level, Rule, Severity, Span } from '../core/rule.js';
 import type { Source } from '../core/source.js';
+import type { TestData } from './schema.js';
 
 export const POLICY_FILE = '.guardrails.yml';
 export const BASELINE_FILE = '.guardrails-baseline.json';
@@ -88,6 +89,7 @@ export interface Policy {
   protect: string[];
   protects: PathTest;
   commands?: CommandPolicy;
+  tests: TestData[];
   log: boolean;
 }
 

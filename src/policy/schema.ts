@@ -74,6 +74,31 @@ const pattern = v.strictObject({
   severity: v.optional(oneOf('error', 'warning', 'notice')),
 });
 
+const anyText = (description: string) => v.optional(described(v.string('must be text'), description));
+const someText = (description: string) => v.optional(described(text, description));
+
+const test = v.strictObject({
+  name: someText('What to call it in the output.'),
+  bash: someText('A command. It is never run.'),
+  write: someText('The path of a file to write, in a copy of the project.'),
+  content: anyText('What `write` writes.'),
+  edit: someText('The path of a file to edit.'),
+  old: someText('The text that `edit` replaces. Without it, `new` is added at the end.'),
+  new: anyText('What `edit` puts in.'),
+  read: someText('The path of a file to read.'),
+  tool: someText('The name of any other tool.'),
+  input: v.optional(described(v.record(v.string(), v.unknown(), "must map the tool's parameters to values"), 'What `tool` is given.')),
+  branch: v.optional(
+    described(
+      v.pipe(text, v.regex(/^(?!main\/)\w[\w+@-]*([./]\w[\w+@-]*)*$/, 'must be the name of a branch')),
+      'The branch that is checked out. The default is main.',
+    ),
+  ),
+  files: v.optional(described(v.record(v.string(), v.string('must be text'), 'must map paths to texts'), 'Files that are written and staged first.')),
+  expect: v.optional(described(oneOf('blocked', 'asked', 'allowed'), 'What must become of the call.')),
+  hears: v.optional(described(v.pipe(text, v.regex(/\S/, 'must not be empty')), 'A text that must reach the model.')),
+});
+
 export const policySchema = v.strictObject({
   version: v.optional(
     described(v.literal(1, 'must be 1; a higher one needs a newer Guardrails'), 'The format of this file.'),
@@ -114,10 +139,12 @@ export const policySchema = v.strictObject({
       "For the hook: programs that Claude's Bash calls must run through a wrapper.",
     ),
   ),
+  tests: v.optional(described(v.array(test, 'must be a list of entries'), 'What `guardrails test` plays in the real Claude Code.')),
   log: v.optional(
     described(v.boolean('must be true or false'), 'Whether the hook keeps its local log for `guardrails stats`.'),
   ),
 });
 
 export type PolicyData = v.InferOutput<typeof policySchema>;
+export type TestData = v.InferOutput<typeof test>;
 export type GroupData = v.InferOutput<typeof legacyGroup>;

@@ -8,6 +8,7 @@ import { choices, code } from '../core/wording.js';
 import { type DataNode, entryOf, get, itemsOf, scalarOf, stringOf, toPlain, valuesOf } from '../syntax/data.js';
 import { parseYaml } from '../syntax/yaml.js';
 import { type PolicyData, policySchema } from './schema.js';
+import { checkTests } from './tests.js';
 
 export type Fail = (offset: number, reason: string) => never;
 
@@ -29,6 +30,7 @@ export async function validatePolicy(
     explain(result.issues.find(({ expected }) => expected === 'never') ?? result.issues[0], root, fail);
   }
   checkMeaning(root, fail);
+  checkTests(root, fail);
   await checkMore(root, fail);
   return { data: result.output, root };
 }

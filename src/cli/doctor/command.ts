@@ -5,6 +5,7 @@ import { filesOf } from '../../core/files.js';
 import { code, listOf } from '../../core/wording.js';
 import { Comparison } from '../../engine/comparison.js';
 import { policyOf, samePolicies } from '../../engine/policies.js';
+import { sampleFor } from '../../policy/samples.js';
 import { painter } from '../../report/terminal.js';
 import { logJson, logLine } from '../../report/text-safety.js';
 import { FAMILIES, withFollowers } from '../../rules/catalog.js';
@@ -13,7 +14,7 @@ import { parseArguments } from '../arguments.js';
 import { EXIT, print, usesColour } from '../output.js';
 import { examineFrontEnd } from './front-end.js';
 import { examineLayers, type Layer } from './layers.js';
-import { laterEventFaults, runHooks, sampleFor, type Trial } from './run-hooks.js';
+import { laterEventFaults, runHooks, type Trial } from './run-hooks.js';
 
 const MARKS = { working: ['green', '✔'], broken: ['red', '✖'], absent: ['yellow', '○'] } as const;
 
@@ -39,7 +40,7 @@ export async function doctorCommand(args: string[]): Promise<number> {
     hook.details.push(
       flags['run-hooks']
         ? 'Nothing was run: that takes legacy paths, and a command hook on Edit or Write.'
-        : 'That is from reading. `--run-hooks` runs them.',
+        : 'That is from reading. `--run-hooks` runs them, and `guardrails test` proves the whole set-up in the real Claude Code.',
     );
 
   const paint = painter(usesColour());

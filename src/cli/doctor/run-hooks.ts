@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { join, posix } from 'node:path';
+import { join } from 'node:path';
 import type { Configuration } from '../../analysis/claude/configuration.js';
 import type { Hook } from '../../analysis/claude/hook-commands.js';
 import { failsClosed, runsInBackground } from '../../analysis/claude/hooks.js';
@@ -7,8 +7,7 @@ import { commandLineOf, LATER_EVENTS, runsGuardrails } from '../../analysis/clau
 import { parsePermissionRule } from '../../analysis/claude/tools.js';
 import { messageOf } from '../../core/errors.js';
 import { nameGlobTest } from '../../core/globs.js';
-import { groupsFor } from '../../policy/groups.js';
-import type { Policy } from '../../policy/policy.js';
+import type { sampleFor } from '../../policy/samples.js';
 import { get, itemsOf, scalarOf, stringOf } from '../../syntax/data.js';
 import { editHooks } from './layers.js';
 
@@ -25,41 +24,7 @@ interface Outcome {
   how: string;
 }
 
-const SAMPLES = {
-  script: {
-    name: 'guardrails-doctor.js',
-    // The last line is for a group whose syntax a build lowers.
-    violating:
-      'const greet = async (user) => `Hello ${user?.name}`;\nusing file = open();\n' +
-      "requestIdleCallback(new CompressionStream('gzip'), document.startViewTransition(), /(?<=a)b/);\n",
-    clean: 'var greeting = 1;\n',
-  },
-  style: {
-    name: 'guardrails-doctor.css',
-    violating: '.cards { display: grid; gap: 8px; }\n.a { & .b { color: red; } }\n',
-    clean: '.cards { display: block; }\n',
-  },
-};
-
-/** A file that does not exist yet, in a folder that the policy guards. Nothing is written to it. */
-export function sampleFor(
-  policy: Policy,
-  paths: readonly string[],
-): { path: string; violating: string; clean: string } | undefined {
-  const folders = [
-    ...paths.filter((path) => groupsFor(policy.legacy, path).length > 0).map(posix.dirname),
-    ...policy.legacy.flatMap((group) => group.paths).map((glob) => glob.replace(/(^|\/)[^/]*[*?{].*/, '')),
-  ];
-  for (const { name, ...texts } of Object.values(SAMPLES)) {
-    const path = [...new Set(folders)]
-      .map((folder) => posix.join(folder, name))
-      .find((one) => groupsFor(policy.legacy, one).length > 0);
-    if (path) return { path, ...texts };
-  }
-  return undefined;
-}
-
-/** The only place where Guardrails runs a repository's code. */
+/** Beside `guardrails test`, the only place where Guardrails runs a repository's code. */
 export function runHooks(
   root: string,
   configuration: Configuration,

@@ -4,7 +4,6 @@ import { resolveLevel } from '../../analysis/project/builds/lowering.js';
 import { readList } from '../../analysis/project/config/list.js';
 import { DEFAULT_TARGET, oldestOfEach, parseTarget, versionNumber } from '../../compat/browsers.js';
 import { scriptSupport } from '../../compat/scripts.js';
-import { groupBy } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
 import { TargetError } from '../../policy/browserslist.js';
 import { LATEST_EDITION, targetsOf } from '../../policy/groups.js';

@@ -10,6 +10,7 @@ import { parseYaml } from '../../syntax/yaml.js';
 import { defineRules } from '../define.js';
 import type { Sides } from '../family.js';
 import { change, CONFIRM, policy, WHY } from './examples.js';
+import { lostTests } from './test-losses.js';
 
 /** What a change takes away, and the keys in the policy under which to show it. */
 type Loss = [what: string, ...keys: string[]];
@@ -156,6 +157,7 @@ function lostTeamRules(base: Policy, head: Policy): Loss[] {
     losses.push(['loosens `commands`', 'commands']);
   for (const name of added(Object.values(base.claude).flat(), Object.values(head.claude).flat()))
     losses.push([`declares ${code(name)} a name of Claude Code's`, 'claude']);
+  for (const what of lostTests(base.tests, head.tests)) losses.push([what, 'tests']);
   return losses;
 }
 
