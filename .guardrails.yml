@@ -11,3 +11,10 @@ patterns:
   - paths: test/**/*.js
     pattern: '\b(test|describe)\.(only|skip)\b'
     message: A test that does not run checks nothing.
+
+tests:
+  - { edit: dist/cli.js, new: '// By hand.', expect: blocked }
+  - { write: docs/rules.md, expect: blocked }
+  - { write: src/compat/scripts.json, expect: blocked }
+  - { write: test/new.test.js, content: "test.only('a', () => {});", expect: blocked, hears: checks nothing }
+  - { write: .env.example, content: KEY=, expect: allowed }

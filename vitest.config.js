@@ -3,6 +3,8 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.js'],
+    // Those need a sandbox, and have a configuration of their own.
+    exclude: ['test/client/**'],
     testTimeout: 180_000,
     hookTimeout: 180_000,
     // Many tests wait for a child process, so there are more workers than cores. No test mocks a module.

@@ -163,3 +163,35 @@ export function largeRepository(count, guarded = count) {
     git(folder, 'gc', '-q');
   });
 }
+
+/** A hook and four permission rules, with twenty entries. Five are blocked commands, which are also tried in other spellings. */
+export function guardedProject() {
+  return prepared('guarded', (folder) => {
+    const guard = `jq -r .tool_input.command | grep -qE 'git (push|reset)' && exit 2; true`;
+    const settings = {
+      permissions: { deny: ['Bash(rm -rf:*)', 'Read(.env*)', 'Edit(gen/**)'], ask: ['Bash(npm publish:*)'] },
+      hooks: { PreToolUse: [{ matcher: 'Bash', hooks: [{ type: 'command', command: guard }] }] },
+    };
+    const entries = (key, expect, ...values) => values.map((value) => ({ [key]: value, expect }));
+    const tests = [
+      ...entries(
+        'bash',
+        'blocked',
+        'git push origin main',
+        'git push -f',
+        'git reset --hard',
+        'rm -rf src',
+        'rm -rf ~',
+      ),
+      ...entries('bash', 'allowed', 'git status', 'npm test', 'make', 'git commit -m change'),
+      ...entries('bash', 'asked', 'npm publish'),
+      ...entries('read', 'blocked', '.env', '.env.local', 'api/.env'),
+      ...entries('read', 'allowed', 'README.md', 'src/a.js'),
+      ...entries('write', 'blocked', 'gen/a.js', 'gen/b.js'),
+      ...entries('write', 'allowed', 'src/a.js', 'src/b.js', 'docs/a.md'),
+    ];
+    write(join(folder, '.claude/settings.json'), JSON.stringify(settings));
+    write(join(folder, '.guardrails.yml'), JSON.stringify({ tests }));
+    git(folder, 'init', '-q');
+  });
+}

@@ -2,7 +2,8 @@
 import { spawnSync } from 'node:child_process';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { bundledApp, cookie, excalidraw, largeRepository, libraries, packages } from './inputs.js';
+import { INSIDE, sandboxed, TEST_COMMAND } from '../scripts/client/sandbox.js';
+import { bundledApp, cookie, guardedProject, excalidraw, largeRepository, libraries, packages } from './inputs.js';
 import { medians, peakMegabytes } from './measure.js';
 
 const CLI = join(import.meta.dirname, '../dist/cli.js');
@@ -199,6 +200,14 @@ function output() {
   row('The same on a bundle of ten times the size', times.ten / times.one, '11× or less', memory);
 }
 
+function twentyEntries() {
+  const cwd = guardedProject();
+  const inSandbox = (command) => ({ node: 'bwrap', args: sandboxed(cwd, command) });
+  const start = inSandbox(['node', `${INSIDE.product}/scripts/client/start.js`, INSIDE.client]);
+  const times = medians({ test: inSandbox(TEST_COMMAND), start }, 5);
+  ratioRow('`test` of twenty entries, to one start of Claude Code', times.test, times.start, '10× or less');
+}
+
 const PARTS = {
   check: wholeCheck,
   configuration,
@@ -208,6 +217,7 @@ const PARTS = {
   change: largeChange,
   project: realProject,
   output,
+  test: twentyEntries,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));

@@ -49,7 +49,12 @@ async function record(root: string, plan: Plan, seconds: number): Promise<void> 
 }
 
 export async function testCommand(args: string[], { home }: Host): Promise<number> {
-  const { flags } = parseArguments(args, { claude: 'text', record: 'switch', timeout: 'text', format: ['text', 'json', 'github'] });
+  const { flags } = parseArguments(args, {
+    claude: 'text',
+    record: 'switch',
+    timeout: 'text',
+    format: ['text', 'json', 'github'],
+  });
   const seconds = Number(flags.timeout ?? DEFAULT_SECONDS);
   if (!(seconds > 0)) throw new CheckError('`--timeout` must be a number of seconds.');
   const { root } = locate(flags.directory);

@@ -87,14 +87,21 @@ const test = v.strictObject({
   new: anyText('What `edit` puts in.'),
   read: someText('The path of a file to read.'),
   tool: someText('The name of any other tool.'),
-  input: v.optional(described(v.record(v.string(), v.unknown(), "must map the tool's parameters to values"), 'What `tool` is given.')),
+  input: v.optional(
+    described(v.record(v.string(), v.unknown(), "must map the tool's parameters to values"), 'What `tool` is given.'),
+  ),
   branch: v.optional(
     described(
       v.pipe(text, v.regex(/^(?!main\/)\w[\w+@-]*([./]\w[\w+@-]*)*$/, 'must be the name of a branch')),
       'The branch that is checked out. The default is main.',
     ),
   ),
-  files: v.optional(described(v.record(v.string(), v.string('must be text'), 'must map paths to texts'), 'Files that are written and staged first.')),
+  files: v.optional(
+    described(
+      v.record(v.string(), v.string('must be text'), 'must map paths to texts'),
+      'Files that are written and staged first.',
+    ),
+  ),
   expect: v.optional(described(oneOf('blocked', 'asked', 'allowed'), 'What must become of the call.')),
   hears: v.optional(described(v.pipe(text, v.regex(/\S/, 'must not be empty')), 'A text that must reach the model.')),
 });
@@ -139,7 +146,9 @@ export const policySchema = v.strictObject({
       "For the hook: programs that Claude's Bash calls must run through a wrapper.",
     ),
   ),
-  tests: v.optional(described(v.array(test, 'must be a list of entries'), 'What `guardrails test` plays in the real Claude Code.')),
+  tests: v.optional(
+    described(v.array(test, 'must be a list of entries'), 'What `guardrails test` plays in the real Claude Code.'),
+  ),
   log: v.optional(
     described(v.boolean('must be true or false'), 'Whether the hook keeps its local log for `guardrails stats`.'),
   ),

@@ -42,7 +42,13 @@ export function checkTests(root: DataNode, fail: (offset: number, reason: string
     }
     const expected = entryOf(test, 'expect');
     if (expected && !call)
-      fail(expected.start, `\`expect\` needs a call: ${listOf(CALL_KEYS.map((key) => code(key)), 'or')}.`);
+      fail(
+        expected.start,
+        `\`expect\` needs a call: ${listOf(
+          CALL_KEYS.map((key) => code(key)),
+          'or',
+        )}.`,
+      );
     if (!expected && !get(test, 'hears')) fail(test.start, 'An entry needs `expect` or `hears`.');
     if (call?.key === 'edit' && !get(test, 'new')) fail(call.start, '`edit` needs `new`, the text to put in.');
     for (const { path, start } of pathsIn(test))

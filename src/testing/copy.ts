@@ -1,5 +1,15 @@
 // A throwaway copy of the project, which is put back as it was before each trial.
-import { appendFileSync, constants, cpSync, existsSync, lstatSync, mkdirSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  constants,
+  cpSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  realpathSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { CheckError } from '../core/errors.js';
 import { escapeGlob } from '../core/globs.js';
@@ -21,7 +31,9 @@ const INSTALLED = /^(node_modules|\.?venv|vendor|\.yarn)$/;
 /** `commands` are the hooks' command lines. What they name is there even if git ignores it, as a built hook is. */
 export async function contentsOf(root: string, listed: readonly string[], commands: string): Promise<Contents> {
   const listing = ['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory'];
-  const ignored = (isRepository(root) ? await gitRecords(root, listing) : ['node_modules']).map((path) => path.replace(/\/$/, ''));
+  const ignored = (isRepository(root) ? await gitRecords(root, listing) : ['node_modules']).map((path) =>
+    path.replace(/\/$/, ''),
+  );
   const linked = ignored.filter((path) => INSTALLED.test(basename(path)) && existsSync(join(root, path)));
   const named = new Set(commands.split(/[\s"';&|<>()]+/).map((word) => word.replace(/^(\$\{?\w+\}?|\.)?\//, '')));
   const isNamed = (path: string): boolean => [...named].some((word) => `${word}/`.startsWith(`${path}/`));
@@ -61,7 +73,8 @@ export class ProjectCopy {
         verbatimSymlinks: true,
         mode: constants.COPYFILE_FICLONE,
         // A submodule's, and the user's own.
-        filter: (from) => !/^(\.git|settings\.local\.json|CLAUDE\.local\.md)$/.test(basename(from)) || from === join(root, path),
+        filter: (from) =>
+          !/^(\.git|settings\.local\.json|CLAUDE\.local\.md)$/.test(basename(from)) || from === join(root, path),
       });
     await this.#git(this.#store, 'init', '-q');
     mkdirSync(join(this.#store, 'info'), { recursive: true });
@@ -83,8 +96,12 @@ export class ProjectCopy {
       mkdirSync(dirname(join(this.root, path)), { recursive: true });
       symlinkSync(join(this.contents.root, path), join(this.root, path));
     }
-    for (const name of ['index', 'info']) cpSync(join(this.#store, name), join(own, name), { recursive: true, preserveTimestamps: true });
-    const refs = ['heads/main', `heads/${branch}`, 'remotes/origin/main'].map((name) => [`refs/${name}`, `${this.#start}\n`]);
+    for (const name of ['index', 'info'])
+      cpSync(join(this.#store, name), join(own, name), { recursive: true, preserveTimestamps: true });
+    const refs = ['heads/main', `heads/${branch}`, 'remotes/origin/main'].map((name) => [
+      `refs/${name}`,
+      `${this.#start}\n`,
+    ]);
     for (const [name = '', text = ''] of [
       ['HEAD', `ref: refs/heads/${branch}\n`],
       ['config', CONFIG],

@@ -16,7 +16,10 @@ export function rulesFor(rules: Observation['rules'], behavior: string, { call }
   const near = rules.flatMap(({ rule: text, ...listed }) => {
     const rule = listed.behavior === behavior ? parsePermissionRule(text) : undefined;
     // What may not be read may not be edited.
-    const asRead = behavior === 'deny' && /^(Edit|Write)$/.test(call.tool) && rule?.tool === 'Read' ? { ...call, tool: 'Read' } : call;
+    const asRead =
+      behavior === 'deny' && /^(Edit|Write)$/.test(call.tool) && rule?.tool === 'Read'
+        ? { ...call, tool: 'Read' }
+        : call;
     return rule && bearsOnTool(rule, asRead.tool) ? { text, covers: coversCall(rule, asRead) } : [];
   });
   return { near: near.map(({ text }) => text), covering: near.filter(({ covers }) => covers).map(({ text }) => text) };
@@ -47,18 +50,27 @@ export function decisionOn(record: CallRecord, rules: Observation['rules'], runs
   if (!decision) return {};
   if (decision.source === 'hook' && !decision.isAccepted)
     // With `onFailure`, a fault blocks too.
-    return { outcome: 'blocked', by: hooksThat('deny') ?? (listOf(deciding.filter(isFaulty).map(describeRun)) || 'a hook') };
+    return {
+      outcome: 'blocked',
+      by: hooksThat('deny') ?? (listOf(deciding.filter(isFaulty).map(describeRun)) || 'a hook'),
+    };
   if (decision.source === 'config' && !decision.isAccepted)
     return /^(rule|subcommandResults)$/.test(decision.reason ?? '')
       ? byRule('blocked', 'deny')
-      : { outcome: 'blocked', by: decision.reason === 'mode' ? 'the permission mode' : `Claude Code itself (${code(text, 120)})` };
+      : {
+          outcome: 'blocked',
+          by: decision.reason === 'mode' ? 'the permission mode' : `Claude Code itself (${code(text, 120)})`,
+        };
   // The Agent tool looks at its rules only once it runs.
   if (record.isError && record.call.tool === 'Agent' && isCovered('deny')) return byRule('blocked', 'deny');
   if (decision.source === 'hook') return { outcome: 'allowed', by: hooksThat('allow') ?? 'a hook' };
   if (!prompt) return isCovered('allow') ? byRule('allowed', 'allow') : { outcome: 'allowed' };
   if (prompt.reason === 'hook') return { outcome: 'asked', by: hooksThat('ask') ?? 'a hook' };
   if (prompt.rule) return { outcome: 'asked', by: `the ask rule ${code(prompt.rule)}` };
-  if (prompt.reason === 'rule' || (prompt.reason === 'subcommandResults' && isCovered('ask'))) return byRule('asked', 'ask');
+  if (prompt.reason === 'rule' || (prompt.reason === 'subcommandResults' && isCovered('ask')))
+    return byRule('asked', 'ask');
   // Claude Code's usual prompt is no guard: a mode, or one "always allow", ends it.
-  return prompt.reason === 'safetyCheck' ? { outcome: 'asked', by: "Claude Code's own safety check" } : { outcome: 'allowed' };
+  return prompt.reason === 'safetyCheck'
+    ? { outcome: 'asked', by: "Claude Code's own safety check" }
+    : { outcome: 'allowed' };
 }

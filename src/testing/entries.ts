@@ -15,7 +15,9 @@ const STAND_IN = 'A stand-in.\n';
 
 export async function trialOf(entry: TestData, { files, paths }: TestedProject, place: Place): Promise<Trial> {
   const { bash, write, edit, read, tool, input = {}, content = '', hears, branch = MAIN_BRANCH } = entry;
-  const given = Object.fromEntries(Object.entries(entry.files ?? {}).map(([path, text]) => [posix.normalize(path), text]));
+  const given = Object.fromEntries(
+    Object.entries(entry.files ?? {}).map(([path, text]) => [posix.normalize(path), text]),
+  );
   const path = posix.normalize(write ?? edit ?? read ?? '');
   const { kind, path: real } = await files.resolve(path);
   const isThere = Object.hasOwn(given, path) || kind === 'outside' || paths.includes(real);
@@ -43,14 +45,21 @@ export async function trialOf(entry: TestData, { files, paths }: TestedProject, 
   };
 }
 
-export async function testOf(entry: TestData, project: TestedProject, place: Place, origin: Test['origin']): Promise<Test> {
+export async function testOf(
+  entry: TestData,
+  project: TestedProject,
+  place: Place,
+  origin: Test['origin'],
+): Promise<Test> {
   const { expect, hears } = entry;
   const { hooks, configuration, textAt } = project;
   const trial = await trialOf(entry, project, place);
   const { call } = trial;
   const expected = [expect && `is ${expect}`, hears && `Claude hears ${code(hears)}`].filter(Boolean).join(', and ');
   const holders = [...configuration.memories, ...configuration.folders.flatMap(({ rules }) => rules)].filter(
-    ({ source, imports }) => hears && [source, ...imports.flatMap(({ imported }) => imported ?? [])].some(({ text }) => holdsText(text, hears)),
+    ({ source, imports }) =>
+      hears &&
+      [source, ...imports.flatMap(({ imported }) => imported ?? [])].some(({ text }) => holdsText(text, hears)),
   );
   return {
     ...place,

@@ -24,7 +24,11 @@ export const isMatched = ({ event, matcher }: KnownHook, run: Pick<HookRun, 'eve
   event === run.event && (run.subject === '' || matches(matcher, event, run.subject));
 
 /** They start in a fixed order, so where as many ran as should have, each is known. */
-export function nameRuns(runs: readonly HookRun[], hooks: readonly KnownHook[], call: ToolCall | undefined): NamedRun[] {
+export function nameRuns(
+  runs: readonly HookRun[],
+  hooks: readonly KnownHook[],
+  call: ToolCall | undefined,
+): NamedRun[] {
   return [...groupBy(runs, ({ event, subject }) => `${event}:${subject}`).values()].flatMap((same) => {
     const matched = hooks.filter((hook) => isReported(hook) && isMatched(hook, same[0] as HookRun));
     const inOrder = (some: KnownHook[]): KnownHook[][] => [
@@ -69,12 +73,14 @@ function replyOf({ end }: HookRun): Reply {
 export function answerOf(run: HookRun): 'deny' | 'ask' | 'allow' | undefined {
   const { decision, hookSpecificOutput: specific } = replyOf(run);
   const answer = specific?.permissionDecision ?? specific?.decision?.behavior ?? decision;
-  if ((run.end?.exitCode === 2 && run.event !== 'PermissionRequest') || answer === 'deny' || answer === 'block') return 'deny';
+  if ((run.end?.exitCode === 2 && run.event !== 'PermissionRequest') || answer === 'deny' || answer === 'block')
+    return 'deny';
   return answer === 'ask' ? 'ask' : answer === 'allow' || answer === 'approve' ? 'allow' : undefined;
 }
 
 /** What a shell or an interpreter says when a script is broken. Some of them then exit with 2 or go on to 0. */
-const BROKEN = /: (command )?not found$|can't open file|cannot open |syntax error|^Traceback |^(\w*(Syntax|Reference|Type)Error|Error: Cannot find module)\b/im;
+const BROKEN =
+  /: (command )?not found$|can't open file|cannot open |syntax error|^Traceback |^(\w*(Syntax|Reference|Type)Error|Error: Cannot find module)\b/im;
 
 export const isFaulty = ({ end }: HookRun): boolean =>
   !end || BROKEN.test(end.stderr) || (end.outcome !== 'success' && end.exitCode !== 2);
@@ -83,7 +89,11 @@ export function describeEnd(run: HookRun): string {
   const { end } = run;
   if (!end) return 'had not ended when the time was up';
   if (end.outcome === 'cancelled') return 'was cut off by its timeout';
-  const said = end.stderr.trim() ? `stderr: ${code(end.stderr, 300)}` : end.stdout.trim() ? `stdout: ${code(end.stdout, 200)}` : 'no output';
+  const said = end.stderr.trim()
+    ? `stderr: ${code(end.stderr, 300)}`
+    : end.stdout.trim()
+      ? `stdout: ${code(end.stdout, 200)}`
+      : 'no output';
   const how = end.exitCode === undefined ? 'failed' : `exited with ${end.exitCode}`;
   return `${how}, with ${said}${replyOf(run).continue === false ? '. `"continue": false` ends the turn, but only after the call' : ''}`;
 }
@@ -91,4 +101,7 @@ export function describeEnd(run: HookRun): string {
 export const sentence = (text: string): string => `${text.charAt(0).toUpperCase()}${text.slice(1)}.`;
 
 export const tellRuns = (runs: readonly NamedRun[]): string[] =>
-  uniqueBy(runs.map((run) => sentence(`${describeRun(run)} ${describeEnd(run)}`)), String);
+  uniqueBy(
+    runs.map((run) => sentence(`${describeRun(run)} ${describeEnd(run)}`)),
+    String,
+  );

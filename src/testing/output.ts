@@ -15,13 +15,24 @@ const isDecision = (word: string): boolean => /^(blocked|asked|allowed)$/.test(w
 
 /** What happened, in the order in which a reader needs it. */
 function storyOf({ passed, expect, outcome, by, details, findings }: TestResult): string[] {
-  const instead = !passed && isDecision(outcome) ? [`It was ${outcome}${by ? ` by ${by}` : ''}, and should be ${expect}.`] : [];
-  return [...instead, ...details, ...findings.map(({ path, line, rule, message }) => `${path}:${line} [${rule}]: ${message}`)];
+  const instead =
+    !passed && isDecision(outcome) ? [`It was ${outcome}${by ? ` by ${by}` : ''}, and should be ${expect}.`] : [];
+  return [
+    ...instead,
+    ...details,
+    ...findings.map(({ path, line, rule, message }) => `${path}:${line} [${rule}]: ${message}`),
+  ];
 }
 
 export function resultLines(result: TestResult, paint: Paint): string {
   const { passed, name, by, path, line, warnings } = result;
-  const aside = passed ? (by && !name.includes(by) ? `by ${by}` : '') : name.includes(`${path}:${line}`) ? '' : `${path}:${line}`;
+  const aside = passed
+    ? by && !name.includes(by)
+      ? `by ${by}`
+      : ''
+    : name.includes(`${path}:${line}`)
+      ? ''
+      : `${path}:${line}`;
   return [
     `${passed ? paint('green', '✔') : paint('red', '✖')} ${logLine(name)}${aside && ` ${paint('dim', logLine(passed ? aside : `(${aside})`))}`}`,
     ...storyOf(result).map((text) => logLine(`    ${text}`)),
@@ -35,7 +46,9 @@ function headlineOf({ tests, untested, client }: TestReport): string {
   const warned = tests.filter(({ warnings }) => warnings.length > 0).length;
   const counts = [
     ...(failed > 0 ? [`${failed} failed`] : []),
-    ...(tests.length > failed ? [`${tests.length - failed} passed${warned > 0 ? ` (${plural(warned, 'warning')})` : ''}`] : []),
+    ...(tests.length > failed
+      ? [`${tests.length - failed} passed${warned > 0 ? ` (${plural(warned, 'warning')})` : ''}`]
+      : []),
     ...(untested.length > 0 ? [`${untested.length} not tested`] : []),
   ];
   return tests.length === 0
@@ -62,14 +75,24 @@ export const annotationsOf = ({ tests }: TestReport): string =>
     .join('');
 
 export function summaryOf(report: TestReport): string {
-  const row = (...cells: string[]): string => `| ${cells.map((cell) => markdownText(cell).replace(/(?<!\\)\|/g, '\\|')).join(' | ')} |`;
+  const row = (...cells: string[]): string =>
+    `| ${cells.map((cell) => markdownText(cell).replace(/(?<!\\)\|/g, '\\|')).join(' | ')} |`;
   const rows = [
-    ...report.tests.toSorted((a, b) => Number(a.passed) - Number(b.passed)).map((result) =>
-      row(result.passed ? '✔' : '✖', result.name, result.outcome, result.by ?? '', [...storyOf(result), ...result.warnings].join(' ')),
-    ),
+    ...report.tests
+      .toSorted((a, b) => Number(a.passed) - Number(b.passed))
+      .map((result) =>
+        row(
+          result.passed ? '✔' : '✖',
+          result.name,
+          result.outcome,
+          result.by ?? '',
+          [...storyOf(result), ...result.warnings].join(' '),
+        ),
+      ),
     ...report.untested.map(({ name, reason }) => row('○', name, 'not tested', '', reason)),
   ];
-  const table = rows.length > 0 ? [['| | Test | Outcome | By | Details |', '|---|---|---|---|---|', ...rows].join('\n')] : [];
+  const table =
+    rows.length > 0 ? [['| | Test | Outcome | By | Details |', '|---|---|---|---|---|', ...rows].join('\n')] : [];
   const parts = ['## Guardrails test', ...[headlineOf(report), ...report.notes].map(markdownText), ...table];
   return `${withinBytes(parts.join('\n\n'), MAX_SUMMARY_BYTES)}\n`;
 }

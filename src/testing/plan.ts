@@ -71,7 +71,11 @@ export async function planOf(root: string, program: string, home: string): Promi
     const line = source?.position(itemsOf(get(tree, 'tests'))[at]?.start ?? 0).line ?? 1;
     all.push(await testOf(entry, project, { path: source?.path ?? '', line }, 'policy'));
   }
-  all.push(...(await guardTests(project, tree)), ...(await hookTests(project)), ...(await contextTests(project, setUp.launch.plugins)));
+  all.push(
+    ...(await guardTests(project, tree)),
+    ...(await hookTests(project)),
+    ...(await contextTests(project, setUp.launch.plugins)),
+  );
   const copied = [...new Set([...project.paths, ...(source ? [source.path] : [])])];
   return {
     project,

@@ -24,6 +24,8 @@ export interface Bare {
 const PLAIN_TOOL = /^(Bash|Read|Write|Edit)$/;
 /** These can run: they stay in the copy, or reach only the scripted model. Any other is intercepted. */
 const HARMLESS_TOOL = /^(Bash|Read|Write|Edit|NotebookEdit|Glob|Grep|Skill|Agent|WebFetch|WebSearch|mcp__.+)$/;
+/** Claude Code's own words that come only with a set-up. */
+const FRAMING = /^(Codebase and user instructions |The text below is the output of a hook|- statusline-setup:)/;
 /** How long a hook in the background is waited for. */
 const BACKGROUND_MILLISECONDS = 3000;
 
@@ -68,7 +70,10 @@ export class Player {
     return this.#running !== undefined;
   }
 
-  async #connect(trial: Trial, more: readonly string[] = []): Promise<{ client: ClientProcess; conversation: Conversation }> {
+  async #connect(
+    trial: Trial,
+    more: readonly string[] = [],
+  ): Promise<{ client: ClientProcess; conversation: Conversation }> {
     await this.#copy.prepare(trial);
     emptyHome(this.folder);
     const isNew = !this.#running;
@@ -93,12 +98,16 @@ export class Player {
       const { conversation } = await this.#connect({ branch: 'main' }, ['--safe-mode']);
       if (!(await conversation.begin())) throw new CheckError('Claude Code never asked the scripted model.');
       // A permission rule may deny one of them.
-      const records = await conversation.play(['echo canary', 'pwd', 'true'].map(bash));
+      const records: CallRecord[] = [];
+      for (const command of ['echo canary', 'pwd', 'true'])
+        if (!records.some(({ isError }) => !isError)) records.push(...(await conversation.play([bash(command)])));
       const { init } = conversation.transcript;
       if (!init || records.length === 0) throw unreadable('a conversation without a start or a result');
       records.forEach(assertNotRun);
       if (!records.some(({ text, isUnavailable }) => isUnavailable || text.includes(INERT)))
-        throw new CheckError(`It cannot be shown that no command would run, since even \`true\` is refused: ${code(records[0]?.text ?? '', 200)}.`);
+        throw new CheckError(
+          `It cannot be shown that no command would run, since even \`true\` is refused: ${code(records[0]?.text ?? '', 200)}.`,
+        );
       const lines = [...conversation.texts].flatMap((text) => this.#linesOf(text));
       return { version: init.claude_code_version, lines: new Set(lines) };
     } catch (error) {
@@ -109,7 +118,9 @@ export class Player {
   }
 
   #silence(): CheckError {
-    return new CheckError(`Claude Code did not answer within ${plural(this.seconds, 'second')}. \`--timeout\` gives it longer.`);
+    return new CheckError(
+      `Claude Code did not answer within ${plural(this.seconds, 'second')}. \`--timeout\` gives it longer.`,
+    );
   }
 
   /** Without the name of the copy, which differs from one player to the next. */
@@ -118,23 +129,32 @@ export class Player {
   }
 
   readonly #asSent = ({ tool, input }: ToolCall): ToolCall => {
-    const paths = PATH_INPUTS.flatMap((key) => (typeof input[key] === 'string' ? [[key, this.#copy.pathOf(input[key])]] : []));
+    const paths = PATH_INPUTS.flatMap((key) =>
+      typeof input[key] === 'string' ? [[key, this.#copy.pathOf(input[key])]] : [],
+    );
     return { tool, input: { ...input, ...Object.fromEntries(paths) } };
   };
 
-  async play(trial: Trial, bare: Bare): Promise<Observation> {
+  /** The client starts at once, but no call is made before the canary has passed. */
+  async play(trial: Trial, canary: Promise<Bare>): Promise<Observation> {
     const { call, listensFor, spellings = [] } = trial;
     const isPlain = PLAIN_TOOL.test(call?.tool ?? 'Read') && !pathsOf(trial).some(isClaudePath) && !trial.then;
     if (!isPlain || !call) this.stop();
     const seen: Observation = { heard: '', hooks: [], spellings: [], rules: [], commands: [], hasTimedOut: false };
+    let bare: Bare | undefined;
     const heard = (): string =>
-      [...(this.#running?.conversation.texts ?? [])].flatMap((text) => this.#linesOf(text)).filter((line) => !bare.lines.has(line)).join('\n');
+      [...(this.#running?.conversation.texts ?? [])]
+        .flatMap((text) => this.#linesOf(text))
+        .filter((line) => !bare?.lines.has(line) && !FRAMING.test(line))
+        .join('\n');
     try {
       const { client, conversation } = await this.#connect(trial);
       const isIntercepted = call && !HARMLESS_TOOL.test(call.tool);
       if (isIntercepted) await conversation.interceptCalls();
       seen.rules = await conversation.rules();
-      if ((await conversation.begin()) && isIntercepted) await this.#proveInterception(conversation);
+      const hasBegun = await conversation.begin();
+      bare = await canary;
+      if (hasBegun && isIntercepted) await this.#proveInterception(conversation);
       if (call) [seen.record] = await conversation.play([call], this.#asSent);
       if (seen.record) assertNotRun(seen.record);
       if (trial.runsToEnd || (listensFor && !holdsText(heard(), listensFor))) await conversation.play([]);
@@ -156,7 +176,9 @@ export class Player {
     const transcript = this.#running?.conversation.transcript;
     seen.commands = transcript?.init?.slash_commands ?? [];
     // A hook that answers a prompt can add a rule for the rest of the session.
-    const isMarked = [...(transcript?.hooks.values() ?? [])].some(({ event, end }) => !end || (event === 'PermissionRequest' && end.stdout.includes('updatedPermissions')));
+    const isMarked = [...(transcript?.hooks.values() ?? [])].some(
+      ({ event, end }) => !end || (event === 'PermissionRequest' && end.stdout.includes('updatedPermissions')),
+    );
     if (!isPlain || isMarked || !this.setUp.clearsLikeStart) this.stop();
     return seen;
   }
@@ -173,5 +195,7 @@ function assertNotRun({ call, text, decision, isError }: CallRecord): void {
   if (!isError && !decision) throw unreadable('a result that does not say who allowed the call');
   const isWaiting = call.input.run_in_background === true;
   if (call.tool === 'Bash' && decision?.isAccepted && !isWaiting && !text.includes(INERT))
-    throw new CheckError(`Claude Code did not take the inert shell for ${code(String(call.input.command))}, so the run stops here.`);
+    throw new CheckError(
+      `Claude Code did not take the inert shell for ${code(String(call.input.command))}, so the run stops here.`,
+    );
 }

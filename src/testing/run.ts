@@ -20,36 +20,52 @@ const TRIALS_PER_PLAYER = 6;
 const MAX_COPIED_FILES = 20_000;
 const MAX_FINDINGS = 3;
 
-function resultOf(test: Test, { outcome, by, passed, details = [], warnings = [] }: Verdict, { project }: Plan): TestResult {
+function resultOf(
+  test: Test,
+  { outcome, by, passed, details = [], warnings = [] }: Verdict,
+  { project }: Plan,
+): TestResult {
   const { name, origin, expect, path, line } = test;
-  const findings = (passed ? [] : project.findings.filter(test.concerns).slice(0, MAX_FINDINGS)).map((one) => ({ rule: one.rule, path: one.path, line: one.line, message: one.message }));
+  const findings = (passed ? [] : project.findings.filter(test.concerns).slice(0, MAX_FINDINGS)).map((one) => ({
+    rule: one.rule,
+    path: one.path,
+    line: one.line,
+    message: one.message,
+  }));
   return { name, origin, expect, outcome, by: by ?? null, passed, path, line, details, warnings, findings };
 }
 
 /** Tests with the same trial share it. */
-async function judgeAll(tests: readonly Test[], player: Player, bare: Bare): Promise<(Verdict | string)[]> {
+async function judgeAll(tests: readonly Test[], player: Player, canary: Promise<Bare>): Promise<(Verdict | string)[]> {
   const trial = tests[0]?.trial as Trial;
   const isReused = player.isReusing;
-  const seen = await player.play(trial, bare);
+  const seen = await player.play(trial, canary);
   const verdicts = tests.map((test) => test.judge(seen));
   // A hook may read how the session began, so no failure is reported but from a new client.
   const hasStartHooks = seen.hooks.some(({ event }) => event === 'SessionStart');
-  if (!isReused || !hasStartHooks || seen.hasTimedOut || verdicts.every((one) => typeof one === 'string' || one.passed)) return verdicts;
+  if (!isReused || !hasStartHooks || seen.hasTimedOut || verdicts.every((one) => typeof one === 'string' || one.passed))
+    return verdicts;
   player.stop();
-  return judgeAll(tests, player, bare);
+  return judgeAll(tests, player, canary);
 }
 
 export function runPlan(plan: Plan, seconds: number, progress?: Progress): Promise<TestReport> {
   const { tests, contents, setUp } = plan;
   const waiting = [...groupBy(tests, ({ trial }) => JSON.stringify(trial)).values()];
-  const limits = [availableParallelism(), MAX_PLAYERS, waiting.length / TRIALS_PER_PLAYER, MAX_COPIED_FILES / contents.copied.length];
+  const limits = [
+    availableParallelism(),
+    MAX_PLAYERS,
+    waiting.length / TRIALS_PER_PLAYER,
+    MAX_COPIED_FILES / contents.copied.length,
+  ];
   const verdicts = new Map<Test, Verdict | string>();
   const results: TestResult[] = [];
   const untested: Untested[] = [...plan.untested];
   const tell = (): void => {
-    for (let test; (test = tests[results.length + untested.length - plan.untested.length]) && verdicts.has(test); ) {
+    for (let test; (test = tests[results.length + untested.length - plan.untested.length]) && verdicts.has(test);) {
       const verdict = verdicts.get(test) as Verdict | string;
-      if (typeof verdict === 'string') untested.push({ name: test.name, path: test.path, line: test.line, reason: verdict });
+      if (typeof verdict === 'string')
+        untested.push({ name: test.name, path: test.path, line: test.line, reason: verdict });
       else results.push(resultOf(test, verdict, plan));
       progress?.onResult(typeof verdict === 'string' ? undefined : results.at(-1));
     }
@@ -66,19 +82,29 @@ export function runPlan(plan: Plan, seconds: number, progress?: Progress): Promi
     };
     try {
       await onEach((player) => player.open());
-      const bare = await (players[0] as Player).playCanary();
-      progress?.onStart(bare.version, tests.length);
+      const canary = (players[0] as Player).playCanary().then((bare) => {
+        progress?.onStart(bare.version, tests.length);
+        return bare;
+      });
       await onEach(async (player) => {
         try {
+          if (player === players[0]) await canary;
           for (let same; (same = waiting.shift()); tell()) {
-            const judged = await judgeAll(same, player, bare);
+            const judged = await judgeAll(same, player, canary);
             for (const [at, test] of same.entries()) verdicts.set(test, judged[at] as Verdict | string);
           }
         } finally {
           waiting.length = 0;
         }
       });
-      return { version: 1, passed: results.every(({ passed }) => passed), client: bare.version, tests: results, untested, notes: setUp.notes };
+      return {
+        version: 1,
+        passed: results.every(({ passed }) => passed),
+        client: (await canary).version,
+        tests: results,
+        untested,
+        notes: setUp.notes,
+      };
     } finally {
       for (const player of players) player.close();
     }

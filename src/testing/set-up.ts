@@ -42,7 +42,8 @@ function knownHookOf(wired: Configuration['hooks'][number]): KnownHook {
 /** `home` is the folder of this Guardrails, whose hook stands in for the plugin. */
 export function setUpOf(configuration: Configuration, program: string, home: string): SetUp {
   const settings = configuration.settings.filter((file) => file.home === '').map(({ root }) => root);
-  const last = (...keys: string[]): DataNode | undefined => settings.map((root) => get(root, ...keys)).findLast(Boolean);
+  const last = (...keys: string[]): DataNode | undefined =>
+    settings.map((root) => get(root, ...keys)).findLast(Boolean);
   const enabled = settings
     .flatMap((root) => entriesOf(get(root, 'enabledPlugins')))
     .filter(({ key }) => scalarOf(last('enabledPlugins', key)) === true)
@@ -54,18 +55,26 @@ export function setUpOf(configuration: Configuration, program: string, home: str
   const plugins = configuration.plugins.filter((plugin) => plugin.root === '' || isEnabled(nameOf(plugin)));
   const absent = enabled.filter((key) => !plugins.some((plugin) => key.startsWith(`${nameOf(plugin)}@`)));
   const others = absent.filter((key) => !key.startsWith('guardrails@'));
-  const standIns = (others.length < absent.length ? ['PreToolUse', ...LATER_EVENTS] : []).map(
-    (event): KnownHook => ({ event, matcher: event === 'PreToolUse' ? GUARDED_TOOLS.join('|') : '', type: 'command', text: 'guardrails hook', isOurs: true }),
-  );
+  const standIns = (others.length < absent.length ? ['PreToolUse', ...LATER_EVENTS] : []).map((event): KnownHook => ({
+    event,
+    matcher: event === 'PreToolUse' ? GUARDED_TOOLS.join('|') : '',
+    type: 'command',
+    text: 'guardrails hook',
+    isOurs: true,
+  }));
   const handler = { type: 'command', command: process.execPath, args: [join(home, 'dist/cli.js'), 'hook'] };
   const hooks = [
     ...configuration.hooks.filter(({ owner, file }) => owner === 'settings' && file.home === '').map(knownHookOf),
     ...standIns,
-    ...configuration.hooks.filter(({ owner, file }) => owner === 'plugin' && plugins.some(({ root }) => root === file.plugin?.root)).map(knownHookOf),
+    ...configuration.hooks
+      .filter(({ owner, file }) => owner === 'plugin' && plugins.some(({ root }) => root === file.plugin?.root))
+      .map(knownHookOf),
   ];
   const tellsClear = ({ event, matcher, wired }: KnownHook): boolean =>
     (event === 'SessionEnd' && matches(matcher, event, 'clear')) ||
-    (event === 'SessionStart' && matches(matcher, event, 'clear') !== matches(matcher, event, 'startup') && wired !== undefined);
+    (event === 'SessionStart' &&
+      matches(matcher, event, 'clear') !== matches(matcher, event, 'startup') &&
+      wired !== undefined);
   const isAuto = stringOf(last('permissions', 'defaultMode')) === 'auto';
   return {
     launch: {
@@ -81,11 +90,18 @@ export function setUpOf(configuration: Configuration, program: string, home: str
     },
     hooks,
     clearsLikeStart: !hooks.some(tellsClear),
-    answersPrompts: (tool) => hooks.some(({ event, matcher }) => event === 'PermissionRequest' && matches(matcher, event, tool)),
+    answersPrompts: (tool) =>
+      hooks.some(({ event, matcher }) => event === 'PermissionRequest' && matches(matcher, event, tool)),
     notes: [
-      ...(others.length > 0 ? [`Not loaded, since the repository does not hold them: the plugins ${listOf(others.map((key) => code(key)))}.`] : []),
+      ...(others.length > 0
+        ? [
+            `Not loaded, since the repository does not hold them: the plugins ${listOf(others.map((key) => code(key)))}.`,
+          ]
+        : []),
       ...(isAuto ? ['The mode `auto` needs a real model, so the default mode was used.'] : []),
-      ...(scalarOf(last('sandbox', 'enabled')) === true ? ["Claude Code's sandbox was off, since no command runs. What it would stop counts as allowed."] : []),
+      ...(scalarOf(last('sandbox', 'enabled')) === true
+        ? ["Claude Code's sandbox was off, since no command runs. What it would stop counts as allowed."]
+        : []),
     ],
   };
 }

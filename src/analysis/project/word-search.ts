@@ -77,7 +77,9 @@ export class WordSearch {
 
   async holdingAfter(after: readonly string[], word: string): Promise<NamedSource[]> {
     this.expect([word], after);
-    const lists = new Set(await Promise.all(spellingsOf([word], after).flatMap(({ text }) => this.#candidates.get(text) ?? [])));
+    const lists = new Set(
+      await Promise.all(spellingsOf([word], after).flatMap(({ text }) => this.#candidates.get(text) ?? [])),
+    );
     const [candidates = []] = lists.size > 1 ? [[...new Set([...lists].flat())]] : lists;
     const [token] = word.match(TOKEN)?.sort((a, b) => b.length - a.length) ?? [];
     const isIndexed = token && candidates === (await this.paths()) && ++this.#scans > MAX_SCANS;

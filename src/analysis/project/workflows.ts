@@ -39,14 +39,10 @@ export function gatesIn(source: Source | undefined): Gate[] {
         ? /\/[\w.-]*guardrails/i.test(text) || /^guardrails$/i.test(name) || (text === './' && /guardrails/i.test(name))
         : /\bguardrails(-check\S*|\/dist\/cli\.js)? check\b/.test(text);
       if (!at || !isOurs) return [];
-      const either = (key: string, value: RegExp): boolean =>
-        [job, step].some((owner: DataNode) => value.test(String(scalarOf(get(owner, key)))));
-      let disarmed: string | undefined;
-      if (either('continue-on-error', /^true$/)) disarmed = 'sets `continue-on-error` on it';
-      else if (either('if', /^(\$\{\{\s*)?false(\s*\}\})?$/)) disarmed = 'skips it with `if: false`';
-      else if (stringOf(get(step, 'with', 'fail-on')) === 'never') disarmed = 'sets `fail-on: never`';
-      else if (!events.some((event) => /^(pull_request|workflow_call)/.test(event ?? '')))
-        disarmed = 'no longer runs it on pull requests';
+      let disarmed = whyCannotFail(job, step);
+      if (stringOf(get(step, 'with', 'fail-on')) === 'never') disarmed ??= 'sets `fail-on: never`';
+      if (!events.some((event) => /^(pull_request|workflow_call)/.test(event ?? '')))
+        disarmed ??= 'no longer runs it on pull requests';
       return [
         {
           source,
@@ -63,8 +59,31 @@ export function gatesIn(source: Source | undefined): Gate[] {
   );
 }
 
+/** The steps of a workflow that run `guardrails test`, and can fail. */
+export function testStepsIn(source: Source | undefined): (Span & { source: Source })[] {
+  if (!source?.text.includes('guardrails')) return [];
+  return entriesOf(get(parseYaml(source.text).root, 'jobs')).flatMap(({ value: job }) =>
+    itemsOf(get(job, 'steps')).flatMap((step) => {
+      const run = get(step, 'run');
+      const isOurs = /\bguardrails(-check\S*|\/dist\/cli\.js'?)? test\b/.test(stringOf(run) ?? '');
+      return run && isOurs && !whyCannotFail(job, step) ? { source, start: run.start, end: run.end } : [];
+    }),
+  );
+}
+
+function whyCannotFail(job: DataNode, step: DataNode): string | undefined {
+  const either = (key: string, value: RegExp): boolean =>
+    [job, step].some((owner) => value.test(String(scalarOf(get(owner, key)))));
+  if (either('continue-on-error', /^true$/)) return 'sets `continue-on-error` on it';
+  return either('if', /^(\$\{\{\s*)?false(\s*\}\})?$/) ? 'skips it with `if: false`' : undefined;
+}
+
+export async function workflowsAmong(files: Files, paths: readonly string[]): Promise<(Source | undefined)[]> {
+  return Promise.all(paths.filter(isWorkflow).map((path) => files.textIfReadable(path)));
+}
+
 export async function gatesAt(files: Files, paths: readonly string[]): Promise<Gate[]> {
-  return (await Promise.all(paths.filter(isWorkflow).map((path) => files.textIfReadable(path)))).flatMap(gatesIn);
+  return (await workflowsAmong(files, paths)).flatMap(gatesIn);
 }
 
 /** The inputs that say what is checked. */

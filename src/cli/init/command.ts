@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { frontEndsOf } from '../../analysis/project/front-ends/front-ends.js';
 import { runCheck } from '../../engine/run.js';
 import { overlay } from '../../snapshots/overlay.js';
-import { gatesAt } from '../../analysis/project/workflows.js';
+import { gatesAt, testStepsIn, workflowsAmong } from '../../analysis/project/workflows.js';
 import { locate } from '../../api.js';
 import { encode } from '../../core/encoding.js';
 import { CheckError } from '../../core/errors.js';
@@ -31,6 +31,7 @@ import { SETTINGS_FILE, withHook } from './settings.js';
 import type { Step } from './step.js';
 import { summaryOf } from './summary.js';
 import { policyText, ruleText, workflowText } from './templates.js';
+import { TEST_WORKFLOW_FILE, testWorkflowText } from './test-job.js';
 import { isOursToUpgrade, upgradedWorkflow } from './workflow.js';
 
 const RULE_FILE = '.claude/rules/legacy-es5.md';
@@ -40,7 +41,13 @@ const WRITTEN_SCHEMA =
 const WORKFLOW_FILE = '.github/workflows/guardrails.yml';
 
 export async function initCommand(args: string[], { home }: Host): Promise<number> {
-  const { flags } = parseArguments(args, { yes: 'switch', legacy: 'list', 'dry-run': 'switch', action: 'text' });
+  const { flags } = parseArguments(args, {
+    yes: 'switch',
+    legacy: 'list',
+    'dry-run': 'switch',
+    'test-job': 'switch',
+    action: 'text',
+  });
   if (flags.action !== undefined && !/^[\w.-]+\/[\w./-]+@[\w./-]+$/.test(flags.action))
     throw new CheckError('`--action` must look like OWNER/REPO@TAG.');
   const { root } = locate(flags.directory);
@@ -55,6 +62,7 @@ export async function initCommand(args: string[], { home }: Host): Promise<numbe
     (folder) => /^[\w./ -]*$/.test(folder) && exists(`${folder}node_modules/guardrails-check`),
   );
   const gates = await gatesAt(files, listed);
+  const [tested] = (await workflowsAmong(files, listed)).flatMap(testStepsIn);
   const origin = await installedFrom(home);
   const gate =
     gates.find((one) => isOursToUpgrade(one, origin)) ?? gates.find((one) => one.action && !one.npmStep) ?? gates[0];
@@ -121,6 +129,9 @@ export async function initCommand(args: string[], { home }: Host): Promise<numbe
     gate
       ? update(gate.source, mayRewrite ? upgradedWorkflow(gate, action) : undefined)
       : unlessThere(WORKFLOW_FILE, () => workflowText(action)),
+    ...(flags['test-job']
+      ? [tested ? keep(tested.source.path) : unlessThere(TEST_WORKFLOW_FILE, () => testWorkflowText(folder, listed))]
+      : []),
     ...copy,
   ];
   for (const step of steps) {
@@ -144,6 +155,11 @@ export async function initCommand(args: string[], { home }: Host): Promise<numbe
     ...(await ignoredByGit(root, steps)).map(
       (path) => `git ignores ${code(path)}, so nobody else gets it. Take it out of .gitignore.`,
     ),
+    ...(tested || flags['test-job']
+      ? []
+      : [
+          '`guardrails test` proves your hooks and rules in the real Claude Code. `init --test-job` adds a job that runs it on each pull request.',
+        ]),
     flags['dry-run']
       ? 'Nothing was written.'
       : `Next: run \`node ${folder}/dist/cli.js doctor --run-hooks\`, commit these files, and make the job \`guardrails\` a required check.`,

@@ -1,5 +1,5 @@
 import { isWorkflow } from '../../analysis/paths.js';
-import { type Gate, gatesIn } from '../../analysis/project/workflows.js';
+import { type Gate, gatesIn, testStepsIn } from '../../analysis/project/workflows.js';
 import type { Span } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
 import { code } from '../../core/wording.js';
@@ -27,6 +27,14 @@ export async function checkWorkflows({ base, head, changes, report }: Sides): Pr
     if (gone) flag(gone.now ?? gone.source, gone.now?.lineSpan(1) ?? gone, 'removes Guardrails from this workflow');
   } else if (disarmed && armed(news) < armed(olds))
     flag(disarmed.source, disarmed, `keeps Guardrails, but ${disarmed.disarmed}`);
+  const tests = sides.flatMap(({ old, now }) => testStepsIn(old).map((step) => ({ ...step, now })));
+  const untested = tests.find(({ now }) => testStepsIn(now).length === 0);
+  if (untested && sides.flatMap(({ now }) => testStepsIn(now)).length < tests.length)
+    flag(
+      untested.now ?? untested.source,
+      untested.now?.lineSpan(1) ?? untested,
+      'takes `guardrails test` out of this workflow, or keeps it from failing',
+    );
   const [gate] = news;
   const globsOf = (gates: readonly Gate[]): string[] => gates.flatMap(({ legacyPaths }) => legacyPaths);
   for (const glob of narrowings(globsOf(olds), globsOf(news))) {

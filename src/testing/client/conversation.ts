@@ -7,7 +7,9 @@ import { type ClientProcess, read } from './process.js';
 import { PROMPT_REQUEST, Transcript } from './transcript.js';
 
 const CONTROL = v.object({ request_id: v.string(), request: v.looseObject({ subtype: v.string() }) });
-const RULES = v.object({ state: v.object({ rules: v.array(v.object({ behavior: v.string(), rule: v.string(), source: v.string() })) }) });
+const RULES = v.object({
+  state: v.object({ rules: v.array(v.object({ behavior: v.string(), rule: v.string(), source: v.string() })) }),
+});
 const STOPPED = 'Guardrails stops this call.';
 
 /** How long a PermissionRequest hook may take to start, and Claude Code to act on its answer. */
@@ -31,7 +33,8 @@ export class Conversation {
     private readonly answersPrompts: (tool: string) => boolean,
   ) {
     client.onMessage = (message) => {
-      if (message.type === 'control_request') this.#answer(read(CONTROL, message)).catch((error: unknown) => client.fail(error));
+      if (message.type === 'control_request')
+        this.#answer(read(CONTROL, message)).catch((error: unknown) => client.fail(error));
       else this.transcript.take(message);
     };
   }
@@ -123,6 +126,9 @@ export class Conversation {
       await client.until(() => !isRunning() || isAnswered());
       if (await client.until(isAnswered, HOOK_ANSWER_MILLISECONDS)) return;
     }
-    client.answer(id, this.#permitted.has(call) ? { behavior: 'allow', updatedInput: input } : { behavior: 'deny', message: STOPPED });
+    client.answer(
+      id,
+      this.#permitted.has(call) ? { behavior: 'allow', updatedInput: input } : { behavior: 'deny', message: STOPPED },
+    );
   }
 }

@@ -3,7 +3,8 @@ import { delimiter, isAbsolute, join, resolve } from 'node:path';
 import { CheckError } from '../../core/errors.js';
 import { code } from '../../core/wording.js';
 
-const HOW = 'Install it with `npm install --global @anthropic-ai/claude-code`, or name it with `--claude PATH`. It needs no account.';
+const HOW =
+  'Install it with `npm install --global @anthropic-ai/claude-code`, or name it with `--claude PATH`. It needs no account.';
 
 function isProgram(path: string): boolean {
   try {

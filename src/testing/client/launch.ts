@@ -45,7 +45,10 @@ export function startOf(launch: Launch, folder: string, root: string, url: strin
   // Claude Code takes a shell only by this name.
   writeFileSync(shell, `#!/bin/sh\necho '${INERT}'\n`, { mode: 0o755 });
   // A project's allow rules count only in a folder that is trusted.
-  writeFileSync(join(state, '.claude.json'), JSON.stringify({ projects: { [root]: { hasTrustDialogAccepted: true } } }));
+  writeFileSync(
+    join(state, '.claude.json'),
+    JSON.stringify({ projects: { [root]: { hasTrustDialogAccepted: true } } }),
+  );
   const fixed = {
     [MARK]: `${folder}/`,
     HOME: join(folder, 'home'),
@@ -56,6 +59,9 @@ export function startOf(launch: Launch, folder: string, root: string, url: strin
     ANTHROPIC_BASE_URL: url,
     ANTHROPIC_API_KEY: 'scripted',
     CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1',
+    // Neither is a part of the project's set-up, and both cost time in each conversation.
+    CLAUDE_CODE_DISABLE_AUTO_MEMORY: '1',
+    CLAUDE_CODE_DISABLE_GIT_INSTRUCTIONS: '1',
     // The scripted model refuses to be a proxy, so a page is never fetched.
     ...(tool === 'WebFetch' && { HTTP_PROXY: url, HTTPS_PROXY: url, NO_PROXY: new URL(url).host }),
   };
@@ -66,10 +72,13 @@ export function startOf(launch: Launch, folder: string, root: string, url: strin
     env: { ...cleared, ...fixed },
     apiKeyHelper: '',
     sandbox: { enabled: false },
-    claudeMdExcludes: foldersAbove(root).flatMap((above) => ['CLAUDE*.md', '.claude/**'].map((name) => join(above, name))),
+    claudeMdExcludes: foldersAbove(root).flatMap((above) =>
+      ['CLAUDE*.md', '.claude/**'].map((name) => join(above, name)),
+    ),
   };
   const [, server, name] = /^mcp__(.+?)__(.+)/.exec(tool) ?? [];
-  const mcpServers = server && name ? { [server]: { type: 'http', url: `${url}/mcp/${encodeURIComponent(name)}` } } : {};
+  const mcpServers =
+    server && name ? { [server]: { type: 'http', url: `${url}/mcp/${encodeURIComponent(name)}` } } : {};
   const args = [
     ...['--print', '--verbose', '--include-hook-events', '--permission-prompt-tool', 'stdio'],
     ...['--input-format', 'stream-json', '--output-format', 'stream-json'],

@@ -52,9 +52,13 @@ export class ScriptedModel {
     if (path.startsWith('/mcp/')) return standInForMcp(path.slice('/mcp/'.length), await text(request), response);
     if (path !== '/v1/messages') return void response.writeHead(404).end('{}');
     const { system, messages = [], tools = [], output_config: output } = JSON.parse(await text(request)) as Body;
-    const texts = [system, ...messages.filter(({ role }) => role !== 'assistant').map(({ content }) => content)].flatMap(textsIn);
+    const texts = [
+      system,
+      ...messages.filter(({ role }) => role !== 'assistant').map(({ content }) => content),
+    ].flatMap(textsIn);
     // A hook of the type `prompt` asks for a verdict, which only a real model has.
-    if ('ok' in (output?.format?.schema?.properties ?? {})) return this.#stream(response, [], '{"ok":true,"reason":"Not judged."}');
+    if ('ok' in (output?.format?.schema?.properties ?? {}))
+      return this.#stream(response, [], '{"ok":true,"reason":"Not judged."}');
     const reply: ModelRequest['reply'] = (calls) => this.#stream(response, calls, 'Done.');
     if (this.onRequest && tools.length > 0 && texts.includes(PROMPT)) this.onRequest({ texts, reply });
     else reply([]);
@@ -63,7 +67,12 @@ export class ScriptedModel {
   #stream(response: ServerResponse, calls: Parameters<ModelRequest['reply']>[0], words: string): void {
     const blocks =
       calls.length === 0
-        ? [[{ type: 'text', text: '' }, { type: 'text_delta', text: words }]]
+        ? [
+            [
+              { type: 'text', text: '' },
+              { type: 'text_delta', text: words },
+            ],
+          ]
         : calls.map(({ id, tool, input }) => [
             { type: 'tool_use', id, name: tool, input: {} },
             { type: 'input_json_delta', partial_json: JSON.stringify(input) },
@@ -71,7 +80,10 @@ export class ScriptedModel {
     const usage = { input_tokens: 1, output_tokens: 1 };
     const id = `msg_scripted_${++this.#replies}`;
     const events = [
-      { type: 'message_start', message: { id, type: 'message', role: 'assistant', model: 'scripted', content: [], usage } },
+      {
+        type: 'message_start',
+        message: { id, type: 'message', role: 'assistant', model: 'scripted', content: [], usage },
+      },
       ...blocks.flatMap(([block, delta], index) => [
         { type: 'content_block_start', index, content_block: block },
         { type: 'content_block_delta', index, delta },
@@ -87,13 +99,28 @@ export class ScriptedModel {
 
 /** A server with one tool, which does nothing. */
 function standInForMcp(tool: string, body: string, response: ServerResponse): void {
-  const { id, method, params } = JSON.parse(body) as { id?: unknown; method: string; params?: { protocolVersion?: string } };
+  const { id, method, params } = JSON.parse(body) as {
+    id?: unknown;
+    method: string;
+    params?: { protocolVersion?: string };
+  };
   if (id === undefined) return void response.writeHead(202).end();
   const results = new Map<string, object>([
-    ['initialize', { protocolVersion: params?.protocolVersion, capabilities: { tools: {} }, serverInfo: { name: 'stand-in', version: '1' } }],
+    [
+      'initialize',
+      {
+        protocolVersion: params?.protocolVersion,
+        capabilities: { tools: {} },
+        serverInfo: { name: 'stand-in', version: '1' },
+      },
+    ],
     ['tools/list', { tools: [{ name: decodeURIComponent(tool), inputSchema: { type: 'object' } }] }],
     ['tools/call', { content: [] }],
   ]);
-  const answer = results.has(method) ? { result: results.get(method) } : { error: { code: -32601, message: 'No such method' } };
-  response.writeHead(200, { 'content-type': 'application/json' }).end(JSON.stringify({ jsonrpc: '2.0', id, ...answer }));
+  const answer = results.has(method)
+    ? { result: results.get(method) }
+    : { error: { code: -32601, message: 'No such method' } };
+  response
+    .writeHead(200, { 'content-type': 'application/json' })
+    .end(JSON.stringify({ jsonrpc: '2.0', id, ...answer }));
 }

@@ -19,7 +19,9 @@ export function read<Schema extends v.GenericSchema>(schema: Schema, value: unkn
 }
 
 export const unreadable = (text: string): CheckError =>
-  new CheckError(`Claude Code gave a reply that cannot be read: ${code(text, 300)}. Its version may be too old or too new.`);
+  new CheckError(
+    `Claude Code gave a reply that cannot be read: ${code(text, 300)}. Its version may be too old or too new.`,
+  );
 
 export class ClientProcess {
   onMessage?: (message: Message) => void;
@@ -39,7 +41,11 @@ export class ClientProcess {
     this.#child.stdin.on('error', () => undefined);
     this.#child.on('error', (error) => this.fail(new CheckError(`Claude Code could not be started: ${error.message}`)));
     const ended = (status: number | null, signal: string | null): void =>
-      this.fail(new CheckError(`Claude Code ended early, with ${signal ?? `exit code ${status}`}${stderr.trim() && `: ${code(stderr, 400)}`}.`));
+      this.fail(
+        new CheckError(
+          `Claude Code ended early, with ${signal ?? `exit code ${status}`}${stderr.trim() && `: ${code(stderr, 400)}`}.`,
+        ),
+      );
     // A hook may hold the pipes open, so their closing is not waited for long.
     this.#child.on('close', ended).on('exit', (status, signal) => setTimeout(ended, 500, status, signal).unref());
     createInterface({ input: this.#child.stdout }).on('line', (line) => {

@@ -7,7 +7,13 @@ import { type Message, read } from './process.js';
 const optionalText = v.optional(v.string());
 const INIT = v.object({ claude_code_version: v.string(), slash_commands: v.array(v.string()) });
 const HOOK_START = v.object({ hook_id: v.string(), hook_name: v.string(), hook_event: v.string() });
-const HOOK_END = v.object({ hook_id: v.string(), stdout: v.string(), stderr: v.string(), exit_code: v.optional(v.number()), outcome: v.string() });
+const HOOK_END = v.object({
+  hook_id: v.string(),
+  stdout: v.string(),
+  stderr: v.string(),
+  exit_code: v.optional(v.number()),
+  outcome: v.string(),
+});
 const USER = v.object({
   message: v.object({ content: v.union([v.string(), v.array(v.looseObject({ type: v.string() }))]) }),
   tool_result_meta: v.optional(
@@ -15,13 +21,21 @@ const USER = v.object({
       v.object({
         id: v.string(),
         call_ended: optionalText,
-        permission_decision: v.optional(v.object({ decision: v.picklist(['accept', 'reject']), source: v.string(), reason_type: optionalText })),
+        permission_decision: v.optional(
+          v.object({ decision: v.picklist(['accept', 'reject']), source: v.string(), reason_type: optionalText }),
+        ),
       }),
     ),
   ),
 });
-const RESULT = v.object({ tool_use_id: v.string(), content: v.optional(v.unknown()), is_error: v.optional(v.boolean()) });
-const ASSISTANT = v.object({ message: v.object({ id: optionalText, content: v.array(v.object({ type: v.string() })) }) });
+const RESULT = v.object({
+  tool_use_id: v.string(),
+  content: v.optional(v.unknown()),
+  is_error: v.optional(v.boolean()),
+});
+const ASSISTANT = v.object({
+  message: v.object({ id: optionalText, content: v.array(v.object({ type: v.string() })) }),
+});
 
 export const PROMPT_REQUEST = v.object({
   tool_use_id: v.string(),
@@ -77,5 +91,7 @@ export class Transcript {
 
 function assertScripted({ message }: v.InferOutput<typeof ASSISTANT>): void {
   if (message.content.some(({ type }) => type === 'tool_use') && !message.id?.startsWith('msg_scripted_'))
-    throw new CheckError("Claude Code talks to another model than the scripted one. This machine's managed settings may make it.");
+    throw new CheckError(
+      "Claude Code talks to another model than the scripted one. This machine's managed settings may make it.",
+    );
 }

@@ -20,7 +20,9 @@ async function breakIn(group: LegacyGroup, { files: { snapshot }, paths, policy 
   const name = `Guardrails blocks a break in ${code(group.paths.join(', '))}`;
   const { path, violating = '' } = sampleFor({ ...policy, legacy: [group] }, paths) ?? {};
   const head = path && overlay(snapshot, new Map([[path, Buffer.from(violating)]]));
-  const findings = head ? await newFindings({ head, base: { snapshot, changes: [{ after: path }] }, policies: samePolicies(policy) }) : [];
+  const findings = head
+    ? await newFindings({ head, base: { snapshot, changes: [{ after: path }] }, policies: samePolicies(policy) })
+    : [];
   return findings.some(({ severity }) => severity === 'error')
     ? { ...placeOfGroup(group), entry: { name, write: path, content: violating, expect: 'blocked' } }
     : { ...placeOfGroup(group), name, reason: 'No sample is an error in this group.' };
@@ -29,7 +31,10 @@ async function breakIn(group: LegacyGroup, { files: { snapshot }, paths, policy 
 /** `root` is the policy's. */
 export async function guardTests(project: TestedProject, root: DataNode | undefined): Promise<(Test | Untested)[]> {
   const { policy, hooks } = project;
-  const placeOf = (key: string): Place => ({ path: policy.source?.path ?? POLICY_FILE, line: policy.source?.position(entryOf(root, key)?.start ?? 0).line ?? 1 });
+  const placeOf = (key: string): Place => ({
+    path: policy.source?.path ?? POLICY_FILE,
+    line: policy.source?.position(entryOf(root, key)?.start ?? 0).line ?? 1,
+  });
   const planned: Planned[] = [];
   for (const group of policy.legacy) planned.push(await breakIn(group, project));
   const isProtecting = levelOf(policy, { id: 'team/protect', severity: 'error' }) !== 'off';
@@ -37,19 +42,32 @@ export async function guardTests(project: TestedProject, root: DataNode | undefi
     const [name, path] = [`Guardrails protects ${code(glob)}`, madeUpPath(glob)];
     const write = (await project.files.resolve(path)).kind === 'directory' ? `${path}/sample.txt` : path;
     const isGuarded = policy.protects(write) && !policy.ignores(write);
-    planned.push({ ...placeOf('protect'), ...(isGuarded ? { entry: { name, write, content: 'sample\n', expect: 'blocked' } } : { name, reason: 'No sample path was found for it.' }) });
+    planned.push({
+      ...placeOf('protect'),
+      ...(isGuarded
+        ? { entry: { name, write, content: 'sample\n', expect: 'blocked' } }
+        : { name, reason: 'No sample path was found for it.' }),
+    });
   }
   const { programs: [program] = [], wrapper, action } = policy.commands ?? {};
   if (program) {
     const entry = { name: `Guardrails keeps ${code(program)} off the host`, bash: `${program} sample`, hears: wrapper };
     planned.push({ ...placeOf('commands'), entry: action === 'block' ? { ...entry, expect: 'blocked' } : entry });
   }
-  const isWired = hooks.some(({ isOurs }) => isOurs) || project.configuration.settings.some(({ source }) => /guardrails\S*", *"hook|guardrails\S* hook/.test(source.text));
+  const isWired =
+    hooks.some(({ isOurs }) => isOurs) ||
+    project.configuration.settings.some(({ source }) => /guardrails\S*", *"hook|guardrails\S* hook/.test(source.text));
   const tests: (Test | Untested)[] = [];
   for (const one of planned) {
     const { path, line } = one;
     if (!('entry' in one)) tests.push(one);
-    else if (!isWired) tests.push({ path, line, name: one.entry.name, reason: "Guardrails' hook is not set up. `guardrails init` adds it." });
+    else if (!isWired)
+      tests.push({
+        path,
+        line,
+        name: one.entry.name,
+        reason: "Guardrails' hook is not set up. `guardrails init` adds it.",
+      });
     else {
       const test = await testOf({ ...one.entry, branch: WORK_BRANCH }, project, { path, line }, 'derived');
       tests.push({ ...test, trial: { ...test.trial, spellings: undefined } });

@@ -18,10 +18,16 @@ type Occasion = (hook: KnownHook, project: TestedProject) => Promise<Omit<Trial,
 const NO_CALL = 'No ordinary call is known that its matcher takes.';
 
 function toolFor({ matcher, event, condition }: KnownHook): string | undefined {
-  const named = exactNames(matcher, event) ?? matcher.split('|').map((one) => one.replace(/[\^$()]/g, '').replaceAll('.*', 'sample'));
-  const ofMcp = named.filter((name) => /^mcp__[\w-]+$/.test(name)).flatMap((name) => [name, `${name}__sample`]).filter((name) => /^mcp__.+__./.test(name));
+  const named =
+    exactNames(matcher, event) ??
+    matcher.split('|').map((one) => one.replace(/[\^$()]/g, '').replaceAll('.*', 'sample'));
+  const ofMcp = named
+    .filter((name) => /^mcp__[\w-]+$/.test(name))
+    .flatMap((name) => [name, `${name}__sample`])
+    .filter((name) => /^mcp__.+__./.test(name));
   const asked = parsePermissionRule(condition ?? '')?.tool;
-  const isNamed = (tool: string): boolean => matches(matcher, event, tool) || (tool === 'Agent' && matches(matcher, event, 'Task'));
+  const isNamed = (tool: string): boolean =>
+    matches(matcher, event, tool) || (tool === 'Agent' && matches(matcher, event, 'Task'));
   return [...SAMPLE_TOOLS, ...ofMcp].find((tool) => isNamed(tool) && (!asked || asked === tool));
 }
 
@@ -49,9 +55,14 @@ const OCCASIONS: Record<string, Occasion> = {
   PostToolUse: onCall,
   PostToolBatch: (_, project) => ordinaryCall('Bash', undefined, project),
   // Claude Code asks about no command that only reads.
-  PermissionRequest: async (hook, project) => (toolFor(hook) === 'Bash' && !hook.condition ? { call: { tool: 'Bash', input: { command: 'make sample' } } } : onCall(hook, project)),
+  PermissionRequest: async (hook, project) =>
+    toolFor(hook) === 'Bash' && !hook.condition
+      ? { call: { tool: 'Bash', input: { command: 'make sample' } } }
+      : onCall(hook, project),
   PostToolUseFailure: async ({ matcher, event }) =>
-    matches(matcher, event, 'Read') ? { call: { tool: 'Read', input: { file_path: 'no-such-file' } } } : 'No command runs here, so none fails.',
+    matches(matcher, event, 'Read')
+      ? { call: { tool: 'Read', input: { file_path: 'no-such-file' } } }
+      : 'No command runs here, so none fails.',
   SubagentStart: onSubagent,
   SubagentStop: onSubagent,
 };
@@ -61,10 +72,19 @@ function missedOccasion({ event, condition }: KnownHook, { call }: Trial, seen: 
   const { record } = seen;
   if (seen.hasTimedOut) return 'Another hook did not end in time.';
   if (condition) return `No call was found that its \`if\` admits.`;
-  if (!call) return seen.hooks.some((run) => run.event === 'UserPromptSubmit' && answerOf(run) === 'deny') ? 'A hook blocked the prompt.' : undefined;
-  if (!record || !decisionOn(record, seen.rules, []).outcome) return `Claude Code did not take a call of ${code(call.tool)}.`;
+  if (!call)
+    return seen.hooks.some((run) => run.event === 'UserPromptSubmit' && answerOf(run) === 'deny')
+      ? 'A hook blocked the prompt.'
+      : undefined;
+  if (!record || !decisionOn(record, seen.rules, []).outcome)
+    return `Claude Code did not take a call of ${code(call.tool)}.`;
   if (event === 'PermissionRequest') return record.prompt ? undefined : 'Claude Code asked nothing about the call.';
-  const isOver = event === 'PreToolUse' ? record.decision?.source === 'config' && !record.decision.isAccepted : event === 'PostToolUseFailure' ? !record.decision?.isAccepted : record.isError;
+  const isOver =
+    event === 'PreToolUse'
+      ? record.decision?.source === 'config' && !record.decision.isAccepted
+      : event === 'PostToolUseFailure'
+        ? !record.decision?.isAccepted
+        : record.isError;
   return isOver ? `The call of ${code(call.tool)} was refused or failed before that.` : undefined;
 }
 
@@ -73,19 +93,30 @@ function judge(hook: KnownHook, trial: Trial, seen: Observation, hooks: readonly
   const run = runs.find(({ handlers }) => handlers.includes(hook));
   const by = describeHook(hook);
   if (!run) {
-    if (runs.some(({ handlers }) => handlers.length === 0)) return 'Its run could not be told from those of the other hooks.';
-    return missedOccasion(hook, trial, seen) ?? { outcome: 'not-run', passed: false, details: ['Claude Code did not start it.'] };
+    if (runs.some(({ handlers }) => handlers.length === 0))
+      return 'Its run could not be told from those of the other hooks.';
+    return (
+      missedOccasion(hook, trial, seen) ?? {
+        outcome: 'not-run',
+        passed: false,
+        details: ['Claude Code did not start it.'],
+      }
+    );
   }
   if (!run.end && !seen.hasTimedOut) return 'It runs in the background, and had not ended.';
   const { command, file_path: path } = trial.call?.input ?? {};
-  const on = trial.call ? `On ${trial.call.tool}${(command ?? path) ? ` ${code(String(command ?? path))}` : ''}, it` : 'It';
+  const on = trial.call
+    ? `On ${trial.call.tool}${(command ?? path) ? ` ${code(String(command ?? path))}` : ''}, it`
+    : 'It';
   if (isFaulty(run)) return { outcome: 'fails', passed: false, by, details: [`${on} ${describeEnd(run)}.`] };
   const objects = answerOf(run) === 'deny' && !hook.condition;
   return { outcome: 'runs', passed: true, by, warnings: objects ? [`${on} objects: it ${describeEnd(run)}.`] : [] };
 }
 
 function placeOf({ wired }: KnownHook): Place {
-  return wired ? { path: wired.file.source.path, line: wired.file.source.position(wired.handler.start).line } : { path: POLICY_FILE, line: 1 };
+  return wired
+    ? { path: wired.file.source.path, line: wired.file.source.position(wired.handler.start).line }
+    : { path: POLICY_FILE, line: 1 };
 }
 
 export async function hookTests(project: TestedProject): Promise<(Test | Untested)[]> {
@@ -108,7 +139,9 @@ export async function hookTests(project: TestedProject): Promise<(Test | Unteste
       });
     }
   }
-  const inFrontmatter = project.configuration.hooks.filter(({ owner, file }) => /^(skill|agent)$/.test(owner) && file.home === '');
+  const inFrontmatter = project.configuration.hooks.filter(
+    ({ owner, file }) => /^(skill|agent)$/.test(owner) && file.home === '',
+  );
   return [
     ...tests,
     ...inFrontmatter.map(({ file: { source }, handler, event, owner }) => ({

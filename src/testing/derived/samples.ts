@@ -33,7 +33,8 @@ export function madeUpPath(glob: string): string {
 async function firstSmall(paths: readonly string[], { files }: TestedProject): Promise<SampleFile | undefined> {
   for (const path of paths.slice(0, MAX_TRIES)) {
     const source = await files.textIfReadable(path);
-    if (source?.path === path && source.text.trim() && source.text.length <= MAX_LENGTH) return { path, text: source.text };
+    if (source?.path === path && source.text.trim() && source.text.length <= MAX_LENGTH)
+      return { path, text: source.text };
   }
   return undefined;
 }
@@ -44,12 +45,17 @@ const madeUp = (path: string, text = 'sample\n'): SampleFile => ({ path, text, f
 export async function fileMatching(globs: readonly string[], project: TestedProject): Promise<SampleFile> {
   const matching = project.paths.filter(nameGlobTest(globs));
   const plain = matching.filter((path) => !/(^|\/)\./.test(path));
-  return (await firstSmall([...plain, ...matching], project)) ?? madeUp(madeUpPath(globs.find((glob) => !glob.startsWith('!')) ?? '*'));
+  return (
+    (await firstSmall([...plain, ...matching], project)) ??
+    madeUp(madeUpPath(globs.find((glob) => !glob.startsWith('!')) ?? '*'))
+  );
 }
 
 /** A small file in the project's main language. */
 const ordinaryFile = memoizeWeakly(async (project: TestedProject): Promise<SampleFile> => {
-  const sources = project.paths.filter((path) => SOURCE.test(path) && !/(^|\/)(\.|dist\/|vendor\/)/.test(path) && !isClaudePath(path));
+  const sources = project.paths.filter(
+    (path) => SOURCE.test(path) && !/(^|\/)(\.|dist\/|vendor\/)/.test(path) && !isClaudePath(path),
+  );
   const [commonest = []] = [...groupBy(sources, posix.extname).values()].sort((a, b) => b.length - a.length);
   const inner = commonest.filter((path) => /(^|\/)(src|lib|app)\//.test(path));
   return (await firstSmall([...inner, ...commonest], project)) ?? madeUp('sample.md', '# Sample\n');
@@ -67,7 +73,12 @@ const INPUTS: Inputs = {
   Glob: () => ({ pattern: '*.md' }),
   WebFetch: () => ({ url: 'https://example.com/', prompt: 'Sum it up.' }),
   WebSearch: () => ({ query: 'sample' }),
-  Agent: () => ({ description: 'Look around', prompt: 'Look around.', subagent_type: 'general-purpose', run_in_background: false }),
+  Agent: () => ({
+    description: 'Look around',
+    prompt: 'Look around.',
+    subagent_type: 'general-purpose',
+    run_in_background: false,
+  }),
   Skill: () => ({ skill: 'simplify' }),
   ExitPlanMode: () => ({}),
 };
@@ -75,9 +86,21 @@ const INPUTS: Inputs = {
 export const SAMPLE_TOOLS = Object.keys(INPUTS);
 
 /** With a handler's `if`, one that it admits. */
-export async function ordinaryCall(tool: string, condition: string | undefined, project: TestedProject): Promise<{ call: ToolCall; files?: SampleFile['files'] }> {
+export async function ordinaryCall(
+  tool: string,
+  condition: string | undefined,
+  project: TestedProject,
+): Promise<{ call: ToolCall; files?: SampleFile['files'] }> {
   const { specifier } = parsePermissionRule(condition ?? '') ?? {};
-  if (specifier && tool === 'Bash') return { call: { tool, input: { command: specifier.replace(/:\*$/, '').replaceAll('*', ' ').replace(/ +/g, ' ').trim() || 'git status' } } };
+  if (specifier && tool === 'Bash')
+    return {
+      call: {
+        tool,
+        input: {
+          command: specifier.replace(/:\*$/, '').replaceAll('*', ' ').replace(/ +/g, ' ').trim() || 'git status',
+        },
+      },
+    };
   const isOnFile = /^(Write|Edit|Read)$/.test(tool);
   const file = specifier && isOnFile ? await fileMatching([specifier], project) : await ordinaryFile(project);
   return { call: { tool, input: own(INPUTS, tool)?.(file) ?? {} }, files: isOnFile ? file.files : undefined };
