@@ -7,7 +7,7 @@ const fs = require("node:fs");
 const path = require("node:path");
 const vm = require("node:vm");
 /** scripts/bundle.js puts the bundle's hash here, so that no cache outlives its code. */
-const BUILD = '4f667f1773f1';
+const BUILD = '527a7c94a7a4';
 const STALE_MILLISECONDS = 30 * 24 * 60 * 60 * 1000;
 function cacheFolder() {
     const { GUARDRAILS_CACHE, XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env;
@@ -27,7 +27,7 @@ const NODE = parseInt(process.versions.node);
 // In Node 24, a quicker compiler takes its place.
 const LIGHT_COMPILER = NODE === 24 ? '--no-turbofan' : '--no-turbo-inlining';
 const TUNING = {
-    hook: `${LIGHT_COMPILER} --no-parallel-scavenge --no-regexp-tier-up --no-baseline-batch-compilation`,
+    hook: `${LIGHT_COMPILER} --no-parallel-scavenge --no-baseline-batch-compilation`,
     check: LIGHT_COMPILER,
 };
 // A later V8 may not know these flags, and would say so on stderr.

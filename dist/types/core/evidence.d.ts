@@ -5,7 +5,7 @@
 export type Impact = 'crash' | 'banned' | 'silent' | 'none';
 /** Why a rule cannot be sure that a problem is what it seems. */
 export type Uncertainty = 'unknown-receiver' | 'plain-global' | 'unknown-build' | 'template-tags' | 'broken-syntax' | 'unread' | 'newer-name' | 'unproven';
-export type MitigationKind = 'feature-test' | 'fallback' | 'event-never-fired' | 'module-fallback' | 'polyfill' | 'declared-polyfill' | 'build' | 'declared-build' | 'server-only' | 'forwarded' | 'namesake' | 'try' | 'browser-test' | 'guarded-method' | 'polyfill-on-some-pages' | Uncertainty;
+export type MitigationKind = 'feature-test' | 'fallback' | 'event-never-fired' | 'module-fallback' | 'polyfill' | 'declared-polyfill' | 'build' | 'declared-build' | 'server-only' | 'forwarded' | 'polyfills-own' | 'namesake' | 'try' | 'browser-test' | 'guarded-method' | 'polyfill-on-some-pages' | Uncertainty;
 /** What a provider has found. src/mitigations/table.ts says what it is worth. */
 export interface Evidence {
     kind: MitigationKind;
