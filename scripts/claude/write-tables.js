@@ -66,6 +66,10 @@ function tablesFrom(folder) {
   const toolInputs = sdk
     .namesMatching(/^(?!Mcp|Hook|.*HookInput).+Input$/)
     .map((type) => [TOOL_NAMES[type.slice(0, -5)] ?? type.slice(0, -5), keysOf(type)]);
+  const toolOutputs = ['Bash', 'FileEdit', 'FileWrite'].map((type) => [
+    TOOL_NAMES[type] ?? type,
+    keysOf(`${type}Output`),
+  ]);
   return {
     version: JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')).claudeCodeVersion,
     commonInput,
@@ -74,6 +78,7 @@ function tablesFrom(folder) {
     settings,
     notFromProject,
     toolInputs: Object.fromEntries(toolInputs),
+    toolOutputs: Object.fromEntries(toolOutputs),
   };
 }
 

@@ -12,7 +12,7 @@ import { writeAtomically } from './write-file.js';
 /** One fix can make room for another, as a parent class does for its child. */
 const MAX_PASSES = 10;
 
-/** Fixes the counted findings that have a fix, and gives the report on what is left. */
+/** Fixes the counted errors and warnings that have a fix, and gives the report on what is left. */
 export async function fixAll(
   root: string,
   check: () => Promise<Report>,
@@ -22,7 +22,8 @@ export async function fixAll(
   for (let pass = 0; ; pass++) {
     const report = await check();
     const before = fixed;
-    const counted = pass < MAX_PASSES ? report.findings.filter((finding) => finding.counted) : [];
+    const counted =
+      pass < MAX_PASSES ? report.findings.filter(({ counted, severity }) => counted && severity !== 'notice') : [];
     const note = (path: string, count: number): void => {
       fixed += count;
       if (count > 0) written.add(path);

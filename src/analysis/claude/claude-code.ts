@@ -109,6 +109,9 @@ export const TOOL_INPUTS: Record<string, string[]> = {
   PowerShell: words('command description timeout run_in_background'),
 };
 
+/** The fields of `tool_response`, for the tools whose result is one object. */
+export const TOOL_OUTPUTS: Record<string, string[]> = tables.toolOutputs;
+
 /** Still met in the wild, where they do no harm. */
 export const RETIRED_TOOLS = words('MultiEdit BashOutput KillBash KillShell LS NotebookRead SlashCommand TodoRead');
 
@@ -233,3 +236,8 @@ export const SIZES = {
   listingTokens: 2000,
   sessionEndSeconds: 60,
 };
+
+/** Files that an `@` import was seen to skip. The client goes by a list of its own, which it does not publish. */
+export const UNIMPORTED_EXTENSIONS =
+  words(`.mdx .mdc .markdown .jsonc .json5 .jsonl .tsv .prisma .tf .pdf .png .jpg .svg .docx
+  .xlsx .ipynb .mmd .feature .example .template .j2`);

@@ -4,8 +4,8 @@ import { abilitiesOf } from '../hook-scripts/endings.js';
 import { findLaunch, languageOf, type Launch } from '../hook-scripts/launch.js';
 import { PLUGIN, PLUGIN_DATA, PROJECT } from '../hook-scripts/shell-words.js';
 import { traceProgram } from '../hook-scripts/trace-program.js';
-import { type Run, type ShellTrace, traceShell } from '../hook-scripts/trace-shell.js';
-import { emptyTrace, type Trace } from '../hook-scripts/trace.js';
+import { emptyShellTrace, type Run, type ShellTrace, traceShell } from '../hook-scripts/trace-shell.js';
+import type { Trace } from '../hook-scripts/trace.js';
 import { librariesOf } from './hook-libraries.js';
 import { findScript, type ScriptReference } from './hook-scripts.js';
 import { failsClosed, type WiredHook } from './hooks.js';
@@ -130,5 +130,5 @@ function execForm(program: string, args: DataNode): ShellTrace {
     status: 'kept',
     isRedirected: false,
   };
-  return { ...emptyTrace(), runs: [run], tested: new Set(), assigned: new Set() };
+  return { ...emptyShellTrace(), runs: [run] };
 }

@@ -3,10 +3,18 @@ import type { Language } from '../hook-scripts/launch.js';
 import { OWN_FOLDER, PLUGIN, PROJECT } from '../hook-scripts/shell-words.js';
 import type { ConfigFile, Project } from './project.js';
 
+/** The file of the repository that a word in a shell script names. A relative one starts where Claude Code does. */
+export function fileNamedBy(word: string, script: string, { home, plugin }: ConfigFile): string | undefined {
+  const anchored = /^[\w.][^/]*\//.test(word) ? `${PROJECT}/${word}` : word;
+  const starts = { [OWN_FOLDER]: posix.dirname(script), [PROJECT]: plugin ? undefined : home, [PLUGIN]: plugin?.root };
+  const start = starts[anchored.charAt(0) as keyof typeof starts];
+  return start === undefined ? undefined : posix.join(start, `.${anchored.slice(1)}`);
+}
+
 /** The files of the repository that a hook's script sources or imports. */
 export async function librariesOf(
   project: Project,
-  { home, plugin }: ConfigFile,
+  file: ConfigFile,
   script: string,
   names: readonly string[],
   language: Language,
@@ -18,10 +26,7 @@ export async function librariesOf(
       return name.startsWith('.')
         ? ['', '.js', '.cjs', '.ts'].map((extension) => posix.join(folder, name + extension))
         : [];
-    const start = { [OWN_FOLDER]: folder, [PROJECT]: plugin ? undefined : home, [PLUGIN]: plugin?.root }[
-      name.charAt(0)
-    ];
-    return start === undefined ? [] : [posix.join(start, `.${name.slice(1)}`)];
+    return [fileNamedBy(name, script, file) ?? []].flat();
   };
   const found = { texts: new Map<string, string>(), paths: [] as string[] };
   for (const name of new Set(names.filter(Boolean))) {

@@ -123,7 +123,7 @@ function readCondition(node: DataNode, event: string, matcher: string, extra: Ex
   const tool = parsePermissionRule(text)?.tool;
   if (own(EVENTS, event) && !EVENT_DATA[event]?.input.includes('tool_input')) return { node, fault: 'event' };
   if (tool === undefined || /\)\s*(&&|\|\|?|,|or|and)\s*[A-Z]\w*\(/.test(text)) return { node, fault: 'syntax' };
-  // `Edit(…)` and `Read(…)` rules also cover the other editing and reading tools.
-  const standsForOne = isKnownTool(tool, extra) && !/^(Edit|Read|Task|Agent|mcp__.*)$|\*/.test(tool);
+  // Unlike a permission rule, `Edit(…)` here does not cover Write.
+  const standsForOne = isKnownTool(tool, extra) && !/^(Read|Task|Agent|mcp__.*)$|\*/.test(tool);
   return { node, tool, fault: standsForOne && !matches(matcher, event, tool) ? 'matcher' : undefined };
 }

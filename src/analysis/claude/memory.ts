@@ -5,7 +5,7 @@ import type { Source } from '../../core/source.js';
 import { globsOf } from '../../policy/rule-files.js';
 import { get } from '../../syntax/data.js';
 import { locateIn, type Markdown, parseMarkdown } from '../../syntax/markdown.js';
-import { SIZES } from './claude-code.js';
+import { SIZES, UNIMPORTED_EXTENSIONS } from './claude-code.js';
 import { type Document, readDocument } from './document.js';
 import type { ConfigFile, Project } from './project.js';
 
@@ -27,12 +27,19 @@ function loadedFrom(source: Source, { comments }: Markdown, from = 0): Loaded {
 
 export const linesIn = (text: string): number => (text === '' ? 0 : text.replace(/\n$/, '').split('\n').length);
 
-function importsIn({ text }: Source, { prose }: Markdown): (Span & { target: string })[] {
+const IMPORT = /(?:^|\s)@((?:[^\s\\]|\\ )+)/g;
+/** After a bracket, a quote or a colon, or as a keyword that does not exist. */
+const NEAR_IMPORT = /(?:[("':]@|(?:^|\s)@(?:import|include):? +["']?)([\w./-]+)/g;
+
+function importsIn({ text }: Source, { prose }: Markdown, form: RegExp): (Span & { target: string })[] {
   return prose.flatMap((block) =>
     block.runs.flatMap((run) =>
-      [...run.matchAll(/(?:^|\s)@((?:[^\s\\]|\\ )+)/g)].map(({ 1: written = '' }) => {
+      [...run.matchAll(form)].map(({ 0: whole, 1: written = '' }) => {
         const target = written.replace(/#.*|[^\p{L}\p{N}/_]{1,8}$/u, '');
-        return { target: target.replaceAll('\\ ', ' '), ...locateIn(text, block, `@${target}`) };
+        return {
+          target: target.replaceAll('\\ ', ' '),
+          ...locateIn(text, block, whole.slice(whole.indexOf('@'), -written.length) + target),
+        };
       }),
     ),
   );
@@ -48,6 +55,8 @@ export interface Import extends Span {
   /** Absent where it leads to no file of the repository. */
   imported?: Source;
   isTooDeep?: boolean;
+  /** Why the file is not loaded, though it is there. */
+  ignored?: 'spelling' | 'extension';
 }
 
 /** A CLAUDE.md or a rule, with what it brings into the context. */
@@ -94,16 +103,29 @@ async function followImports(project: Project, root: ConfigFile, markdown: Markd
     { source: root.source, folders: [posix.dirname(root.path), posix.dirname(root.source.path)], markdown, hops: 0 },
   ];
   for (const { source, folders, markdown: parsed, hops } of queue) {
-    for (const written of importsIn(source, parsed)) {
+    const near = importsIn(source, parsed, NEAR_IMPORT);
+    for (const written of [...importsIn(source, parsed, IMPORT), ...near]) {
       const paths = /^[~/]/.test(written.target) ? [] : folders.map((folder) => posix.join(folder, written.target));
       const imported = (await Promise.all(paths.map((path) => project.files.textIfReadable(path)))).find(Boolean);
+      const isSkipped = imported && UNIMPORTED_EXTENSIONS.includes(posix.extname(written.target));
+      if (near.includes(written) || isSkipped) {
+        if (imported)
+          result.imports.push({
+            ...written,
+            source,
+            folders,
+            imported,
+            ignored: near.includes(written) ? 'spelling' : 'extension',
+          });
+        continue;
+      }
       const isFresh = imported !== undefined && !seen.has(imported.path);
       const isTooDeep = isFresh && hops === SIZES.importHops;
       result.imports.push({ ...written, source, folders, imported, isTooDeep });
       if (!isFresh || isTooDeep) continue;
       seen.add(imported.path);
       project.opened.add(imported.path);
-      const next = markdownOf(/\.(md|mdx|txt)$|^[^.]*$/i.test(posix.basename(imported.path)) ? imported.text : '');
+      const next = markdownOf(/\.(md|txt)$|^[^.]*$/i.test(posix.basename(imported.path)) ? imported.text : '');
       result.loaded.push(loadedFrom(imported, next));
       queue.push({ source: imported, folders: [posix.dirname(imported.path)], markdown: next, hops: hops + 1 });
     }

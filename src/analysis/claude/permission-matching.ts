@@ -58,3 +58,20 @@ export function coversCall(rule: PermissionRule, { tool, input }: ToolCall): boo
   if (typeof url === 'string') return URL.canParse(url) && wildcard(specifier).test(`domain:${new URL(url).hostname}`);
   return matchesCommand(specifier, String(subagent_type ?? skill));
 }
+
+/** Whether `wider` covers every call that `rule` does, as far as their text shows. */
+export function includesRule(wider: PermissionRule, rule: PermissionRule): boolean {
+  const [outer = '*', inner = '*'] = [wider.specifier, rule.specifier];
+  if (!namesTool(wider, rule.tool)) return false;
+  if (outer === '*' || outer === inner) return true;
+  // A wildcard of the narrower rule stands as a character that only a wildcard matches.
+  if (/^(Bash|PowerShell)$/.test(rule.tool))
+    return matchesCommand(outer, inner.replace(/:\*$/, ' *').replaceAll('*', '\0'));
+  const path = inner.replace(/^\.?\/(?!\/)/, '');
+  const places = inner.slice(0, -1).includes('/') ? [path] : [path, `**/${path}`];
+  return places.every((place) =>
+    ['\0', '\0/\0'].every((depth) =>
+      matchesPath(outer, place.replaceAll('**', depth).replace(/[*?]|(?<=\/)$/g, '\0\0')),
+    ),
+  );
+}

@@ -36,10 +36,16 @@ export class Recorder {
   }
 
   /** Afterwards, each variable that the branch may or may not have changed is forgotten. */
-  branch<Value>(isTrouble: boolean, variables: Map<string, Value>, unknown: Value, visit: () => void): void {
+  branch<Value>(
+    isTrouble: boolean,
+    variables: Map<string, Value>,
+    unknown: Value,
+    visit: () => void,
+    lacks?: string,
+  ): void {
     this.spend(variables.size >> 4);
     const before = new Map(variables);
-    this.add({ type: 'branch', steps: this.collect(visit), isTrouble });
+    this.add({ type: 'branch', steps: this.collect(visit), isTrouble, lacks });
     for (const [name, value] of variables) {
       if (before.has(name) && before.get(name) !== value) variables.set(name, unknown);
     }

@@ -13,6 +13,12 @@ export interface Flow {
   /** Whether the exit code becomes the script's. */
   status: 'kept' | 'lost' | 'unknown';
   inSubshell: boolean;
+  /** It is in a subshell whose exit code nothing takes. */
+  isCutOff?: boolean;
+  /** A condition or a `||` takes its failure, so `set -e` does not. */
+  isTested?: boolean;
+  /** Its stdout goes to a variable or down a pipe. */
+  isCaptured?: boolean;
 }
 
 export const WHOLE_SCRIPT: Flow = {

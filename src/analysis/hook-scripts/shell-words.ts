@@ -51,8 +51,8 @@ function expandPart(part: WordPart, expander: Expander): string {
     case 'AnsiCQuoted':
       return part.value;
     case 'SingleQuoted':
-      // Claude Code replaces this spelling itself, before any shell sees it.
-      return part.value.replaceAll('${CLAUDE_PROJECT_DIR}', PROJECT).replaceAll('${CLAUDE_PLUGIN_ROOT}', PLUGIN);
+      // Claude Code replaces this one itself, before any shell sees it.
+      return part.value.replaceAll('${CLAUDE_PLUGIN_ROOT}', PLUGIN);
     case 'DoubleQuoted':
     case 'LocaleString':
       return part.parts.map((inner) => expandPart(inner, expander)).join('');

@@ -1,7 +1,7 @@
 import { type Span, spanOf } from '../../core/rule.js';
 import type { Code } from './code.js';
 import { Recorder } from './recorder.js';
-import { CALL_DEPTH, emptyTrace, flatten, type Print, type Trace, UNKNOWN } from './trace.js';
+import { CALL_DEPTH, emptyTrace, flatten, looksLikeToolName, type Print, type Trace, UNKNOWN } from './trace.js';
 import { constant, NOT_KNOWN, textOf, toJson, type Value } from './values.js';
 
 type Call = Extract<Code, { is: 'call' }>;
@@ -55,6 +55,7 @@ class Interpreter {
     this.#recorder.spend(1);
     switch (code.is) {
       case 'constant':
+        if (looksLikeToolName(code.value)) this.#trace.names.push({ ...this.#at(code), name: code.value });
         return constant(code.value);
       case 'concatenation': {
         const parts = code.parts.map((part) => this.#evaluate(part));

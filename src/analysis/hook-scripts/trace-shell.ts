@@ -3,12 +3,14 @@ import type { Span } from '../../core/rule.js';
 import { baseName, childrenOf, commandsIn, parseShell, wordsOf, wrapperLength } from '../../syntax/shell.js';
 import { outputOfFilter, parseJqCall, pathsInFilter } from './jq.js';
 import { Recorder } from './recorder.js';
-import { alwaysSucceeds, isProbe, printedBy, SILENT } from './shell-commands.js';
+import { alwaysSucceeds, isProbe, printedBy, probedIn, SILENT } from './shell-commands.js';
+import { fallibleSearchIn, optionsSetBy, postIncremented } from './shell-errexit.js';
 import { type Flow, redirected, WHOLE_SCRIPT } from './shell-flow.js';
 import { FilePathPatterns } from './shell-patterns.js';
+import { type RegexUse, RegexUses } from './shell-regexes.js';
 import { expand, type Expander, OWN_FOLDER, STDIN } from './shell-words.js';
 import { stdinUseOf } from './stdin.js';
-import { CALL_DEPTH, emptyTrace, type Libraries, type Trace, UNKNOWN } from './trace.js';
+import { CALL_DEPTH, emptyTrace, type Libraries, looksLikeToolName, type Trace, UNKNOWN } from './trace.js';
 
 /** A program that the script starts. */
 export interface Run {
@@ -21,6 +23,12 @@ export interface Run {
   status: Flow['status'];
   /** Whether its output reaches the hook's own streams. */
   isRedirected: boolean;
+  /** Whether its stdout is the hook's. */
+  isHeard?: boolean;
+  /** The text of a heredoc that is its stdin. */
+  heredoc?: string;
+  /** Absent in a sourced file. */
+  at?: Span;
 }
 
 export interface ShellTrace extends Trace {
@@ -29,7 +37,24 @@ export interface ShellTrace extends Trace {
   tested: Set<string>;
   /** The variables that it sets, for the programs that it starts. */
   assigned: Set<string>;
+  regexes: RegexUse[];
+  /** The commands at which `set -e` ends it in the normal course. */
+  fallible: (Span & { cause: 'increment' | 'search' })[];
+  /** Each `exit 2` that ends only a subshell. */
+  lostExits: Span[];
 }
+
+export const emptyShellTrace = (): ShellTrace => ({
+  ...emptyTrace(),
+  runs: [],
+  tested: new Set(),
+  assigned: new Set(),
+  regexes: [],
+  fallible: [],
+  lostExits: [],
+});
+
+export const isShellTrace = (trace: Trace): trace is ShellTrace => 'runs' in trace;
 
 const spanOf = ({ pos, end }: { pos: number; end: number }): Span => ({ start: pos, end });
 
@@ -40,7 +65,8 @@ export function traceShell(text: string, libraries?: Libraries): ShellTrace | un
 }
 
 class ShellTracer {
-  readonly #trace: ShellTrace = { ...emptyTrace(), runs: [], tested: new Set(), assigned: new Set() };
+  readonly #trace = emptyShellTrace();
+  readonly #regexes = new RegexUses();
   readonly #variables = new Map([
     ['#folder', '.'],
     ['#stdin', 'fresh'],
@@ -59,7 +85,7 @@ class ShellTracer {
     capture: (script) => {
       const [folder = UNKNOWN, isPipe] = [this.#variables.get('#folder'), this.#isPipe];
       const steps = this.#recorder.collect(() =>
-        this.#visit(script, { ...WHOLE_SCRIPT, isPipe, status: 'unknown', inSubshell: true }),
+        this.#visit(script, { ...WHOLE_SCRIPT, isPipe, status: 'unknown', inSubshell: true, isCaptured: true }),
       );
       // `$(cd "$(dirname "$0")" && pwd)` names a folder, and changes none.
       const reached = this.#variables.get('#folder') ?? UNKNOWN;
@@ -84,10 +110,12 @@ class ShellTracer {
   }
 
   run(script: SyntaxNode): ShellTrace {
+    this.#setOptions(/^#!.*/.exec(this.text)?.[0].split(/\s+/) ?? []);
     this.#visit(script, WHOLE_SCRIPT);
     const trace = this.#trace;
     return {
       ...trace,
+      regexes: this.#regexes.all,
       isPartial: trace.isPartial || this.#recorder.isSpent,
       variables: trace.variables.filter(({ name }) => !trace.assigned.has(name)),
     };
@@ -99,6 +127,8 @@ class ShellTracer {
     this.#isPipe = flow.isPipe;
     if ((node.type === 'Case' || node.type === 'TestBinary') && !this.#recorder.site)
       this.#trace.relativePatterns.push(...this.#patterns.relativeIn(node));
+    if (node.type === 'TestBinary' && node.operator === '=~' && !this.#recorder.site)
+      this.#regexes.noteTest(node, this.#peek(node.right));
     switch (node.type) {
       case 'Script':
       case 'CompoundList':
@@ -113,26 +143,41 @@ class ShellTracer {
       case 'AndOr':
         return this.#andOr(node, 0, flow);
       case 'Pipeline':
-        return this.#pipeline(node.commands, node.prefixes.length > 0 ? { ...flow, status: 'unknown' } : flow);
+        return this.#pipeline(
+          node.commands,
+          node.prefixes.length > 0 ? { ...flow, status: 'unknown', isTested: true } : flow,
+        );
       case 'If':
         for (const { clause, then } of [node, ...node.elif]) {
-          this.#visit(clause, { ...flow, status: 'unknown' });
-          this.#branch(
-            isProbe(clause) && /^\s*!/.test(this.#recorder.site ? '' : this.text.slice(clause.pos, clause.end)),
-            () => this.#visit(then, flow),
-          );
+          this.#visit(clause, { ...flow, status: 'unknown', isTested: true });
+          const isNegated = /^\s*!/.test(this.#recorder.site ? '' : this.text.slice(clause.pos, clause.end));
+          this.#branch(isProbe(clause) && isNegated, () => this.#visit(then, flow), clause);
         }
-        return node.else && this.#branch(isProbe(node.clause), () => node.else && this.#visit(node.else, flow));
+        return (
+          node.else && this.#branch(isProbe(node.clause), () => node.else && this.#visit(node.else, flow), node.clause)
+        );
       case 'For':
       case 'While':
       case 'CaseItem':
-        if (node.type === 'For') this.#set(node.name.value, UNKNOWN);
+        if (node.type === 'For') this.#setList(node.name.value, node.wordlist ?? []);
         return this.#branch(false, () =>
-          childrenOf(node).forEach((child) => this.#visit(child, { ...flow, status: 'unknown' })),
+          childrenOf(node).forEach((child) =>
+            this.#visit(child, {
+              ...flow,
+              status: 'unknown',
+              isTested: flow.isTested || (node.type === 'While' && child === node.clause),
+            }),
+          ),
         );
       case 'Subshell':
-        return this.#visit(node.body, { ...flow, inSubshell: flow.inSubshell || flow.status !== 'kept' });
+        return this.#visit(node.body, {
+          ...flow,
+          inSubshell: flow.inSubshell || flow.status !== 'kept',
+          isCutOff: flow.isCutOff || flow.status === 'lost',
+        });
       case 'ArithmeticCommand':
+        if (this.#endsOnFailure(flow) && this.#variables.get(postIncremented(node) ?? '') === '0')
+          this.#trace.fallible.push({ ...spanOf(node), cause: 'increment' });
         return void node.body.replace(/[A-Za-z_]\w*/g, (name) => (this.#set(name, UNKNOWN), name));
       case 'Word':
         return void this.#trace.tested.add(this.#expand(node));
@@ -154,11 +199,8 @@ class ShellTracer {
     const run = (index: number): void => {
       const swallows = alwaysSucceeds(commands[operators.indexOf('||', index) + 1]);
       const command = commands[index];
-      if (command)
-        this.#visit(
-          command,
-          operators.includes('||', index) ? { ...flow, status: swallows ? 'lost' : 'unknown' } : flow,
-        );
+      const status = operators.includes('||', index) ? (swallows ? 'lost' : 'unknown') : flow.status;
+      if (command) this.#visit(command, { ...flow, status, isTested: flow.isTested || index < commands.length - 1 });
     };
     run(from);
     for (let start = from + 1; start < commands.length;) {
@@ -166,8 +208,10 @@ class ShellTracer {
       while (operators[end - 1] === '&&') end++;
       const previous = commands[start - 1];
       const indexes = Array.from({ length: end - start }, (_, offset) => start + offset);
-      this.#branch(operators[start - 1] === '||' && previous !== undefined && isProbe(previous), () =>
-        indexes.forEach(run),
+      this.#branch(
+        operators[start - 1] === '||' && previous !== undefined && isProbe(previous),
+        () => indexes.forEach(run),
+        previous,
       );
       start = end;
     }
@@ -182,6 +226,7 @@ class ShellTracer {
           input,
           isPipe: flow.isPipe && index === 0,
           inSubshell: flow.inSubshell || (index > 0 && flow.status !== 'kept'),
+          isCutOff: flow.isCutOff || (index > 0 && flow.status === 'lost'),
         });
       const status = this.#earlierStatus;
       const [only, another] = this.#recorder.collect(() =>
@@ -192,6 +237,7 @@ class ShellTracer {
           isPipe: flow.isPipe && index === 0,
           status,
           inSubshell: true,
+          isCaptured: true,
         }),
       );
       input = only?.type === 'print' && !another ? only.text.replace(/\n$/, '') : UNKNOWN;
@@ -202,10 +248,13 @@ class ShellTracer {
     for (const part of [...command.prefix, ...command.args]) {
       if (part.type !== 'Assignment') continue;
       this.#patterns.noteAssignment(part.name, part.value.type === 'Word' ? part.value.text : '');
-      this.#set(
-        part.name,
-        part.value.type === 'Word' && !part.append && !part.index ? this.#expand(part.value) : UNKNOWN,
-      );
+      const search =
+        !command.name &&
+        this.#endsOnFailure(flow) &&
+        fallibleSearchIn(part, this.text, this.#variables.get('#pipefail') === 'on');
+      if (search) this.#trace.fallible.push({ ...spanOf(part), cause: 'search' });
+      if (part.value.type === 'ArrayValue') this.#setList(part.name, part.value.elements);
+      else this.#set(part.name, part.append || part.index ? UNKNOWN : this.#expand(part.value));
     }
     const all = wordsOf(command);
     const expanded = all.map((word) => this.#expand(word));
@@ -228,8 +277,11 @@ class ShellTracer {
         this.#callFunction(helper, args, flow),
       );
     if (/^(source|\.)$/.test(name) && this.#source(args[0] ?? '', at, flow)) return;
+    if (name === 'set') this.#setOptions(args);
+    if (!this.#recorder.site) this.#regexes.noteCommand(words, written);
     if (name === 'exit') {
       const [code = UNKNOWN] = args;
+      if (code === '2' && flow.isCutOff && !flow.isCaptured) this.#trace.lostExits.push(at);
       const literal = written[1]?.text === code && !this.#recorder.site ? spanOf(written[1]) : undefined;
       return void this.#recorder.add({
         type: 'exit',
@@ -285,6 +337,9 @@ class ShellTracer {
       folder: this.#variables.get('#folder') ?? UNKNOWN,
       status: flow.status,
       isRedirected,
+      isHeard: flow.stdout === 'stdout' && !flow.isCaptured,
+      heredoc: command.redirects.some((one) => one.type === 'HereDoc' && !one.descriptor) ? flow.input : undefined,
+      at: this.#recorder.site ? undefined : at,
     });
     const isQuiet =
       /^(grep|command|which|type|hash|jq)$/.test(name) &&
@@ -326,8 +381,32 @@ class ShellTracer {
       void (value === undefined ? this.#variables.delete(name) : this.#variables.set(name, value));
   }
 
-  #branch(isTrouble: boolean, visit: () => void): void {
-    this.#recorder.branch(isTrouble, this.#variables, UNKNOWN, visit);
+  #branch(isTrouble: boolean, visit: () => void, condition?: SyntaxNode): void {
+    this.#recorder.branch(
+      isTrouble,
+      this.#variables,
+      UNKNOWN,
+      visit,
+      isTrouble && condition ? probedIn(condition) : undefined,
+    );
+  }
+
+  #setOptions(args: readonly string[]): void {
+    for (const [option, isOn] of optionsSetBy(args)) this.#variables.set(`#${option}`, isOn ? 'on' : 'off');
+  }
+
+  #endsOnFailure({ isTested, inSubshell }: Flow): boolean {
+    return this.#variables.get('#errexit') === 'on' && !isTested && !inSubshell && !this.#recorder.site;
+  }
+
+  #setList(name: string, words: readonly Word[]): void {
+    this.#set(name, UNKNOWN);
+    if (!this.#recorder.site)
+      this.#regexes.noteList(
+        name,
+        words,
+        words.map((word) => this.#peek(word)),
+      );
   }
 
   #set(name: string, value: string): void {
@@ -335,9 +414,17 @@ class ShellTracer {
     const isRestated = this.#trace.variables.at(-1)?.name === name && value === UNKNOWN;
     if (!isRestated) this.#trace.assigned.add(name);
     this.#variables.set(name, value);
+    this.#regexes.forget(name);
   }
 
   #expand(word: Word): string {
+    if (looksLikeToolName(word.value))
+      this.#trace.names.push({ ...(this.#recorder.site ?? spanOf(word)), name: word.value });
     return expand(word, this.#expander);
+  }
+
+  /** A word's text, without running what it holds. */
+  #peek(word: Word): string {
+    return expand(word, { variables: this.#variables, onUnset: () => undefined, capture: () => UNKNOWN });
   }
 }

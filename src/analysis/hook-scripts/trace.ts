@@ -16,6 +16,8 @@ export interface Trace {
   relativePatterns: (Span & { pattern: string })[];
   /** Objects, as JSON, that functions return to code that was not followed. */
   results: (Span & { text: string })[];
+  /** Its literals that have the form of a tool's name. */
+  names: (Span & { name: string })[];
   /** The files that it sources or imports, as it names them. */
   loads: string[];
   /** Whether code that was not followed may exit or print. */
@@ -45,6 +47,8 @@ export interface Branch {
   steps: Step[];
   /** It handles an exception or a missing dependency, not the thing that the hook guards against. */
   isTrouble: boolean;
+  /** The program whose absence leads here. */
+  lacks?: string;
 }
 
 /** A call to something unread, which may print anything. */
@@ -62,6 +66,7 @@ export const emptyTrace = (): Trace => ({
   lateReads: [],
   relativePatterns: [],
   results: [],
+  names: [],
   loads: [],
   passesStdin: false,
   readsStdin: false,
@@ -74,6 +79,9 @@ export type Libraries = ReadonlyMap<string, string>;
 /** Helper functions are followed this deep, and a script for this many steps. */
 export const CALL_DEPTH = 4;
 export const STEP_BUDGET = 200_000;
+
+export const looksLikeToolName = (text: unknown): text is string =>
+  typeof text === 'string' && /^[A-Z][a-z]\w*$/.test(text);
 
 export function flatten(steps: readonly Step[]): Step[] {
   return steps.flatMap((step) => (step.type === 'branch' ? flatten(step.steps) : step));

@@ -5,16 +5,21 @@ import type { Report } from '../../core/report.js';
 import type { Side, Sides } from '../family.js';
 import { AGENT_RULES, checkAgent } from './agents.js';
 import { checkContextSize, checkListingSize, CONTEXT_SIZE_RULES } from './context-size.js';
+import { DEAD_PATTERN_RULES } from './dead-patterns.js';
 import { DOCUMENT_RULES } from './document.js';
 import { checkDuplicateNames, DUPLICATE_NAME_RULES } from './duplicate-names.js';
 import { checkHookCommands, checkShellGuards, COMMAND_RULES } from './hooks/commands.js';
+import { checkConditions } from './hooks/conditions.js';
 import { EFFECT_RULES } from './hooks/effects.js';
 import { HANDLER_RULES } from './hooks/handlers.js';
 import { INPUT_RULES } from './hooks/inputs.js';
 import { LANGUAGE_RULES } from './hooks/languages.js';
 import { MATCHER_RULES } from './hooks/matchers.js';
 import { REPLY_RULES } from './hooks/replies.js';
+import { SHELL_RULES } from './hooks/shell.js';
 import { STARTING_RULES } from './hooks/starting.js';
+import { checkSurroundings, SURROUNDING_RULES } from './hooks/surroundings.js';
+import { checkUnregisteredGuards, UNREGISTERED_RULES } from './hooks/unregistered.js';
 import { checkHookWiring, WIRING_RULES } from './hooks/wiring.js';
 import { JSON_FILE_RULES } from './json-file.js';
 import { ENCODING_RULES, Judge } from './judge.js';
@@ -31,6 +36,7 @@ import { checkKnownSecrets, SECRET_RULES } from './secrets.js';
 import { ENABLED_PLUGIN_RULES } from './setting-values.js';
 import { checkSettings, SETTING_RULES } from './settings.js';
 import { SKILL_ADVICE_RULES } from './skill-advice.js';
+import { checkSkillOverlap, SKILL_OVERLAP_RULES } from './skill-overlap.js';
 import { checkSkill, checkStraySkill, SKILL_RULES } from './skills.js';
 import { TOOL_RULES } from './tools.js';
 
@@ -55,6 +61,9 @@ export async function checkConfiguration(side: Side, edited: ReadonlySet<string>
   await judge.each(mcpFiles, (file) => checkMcp(file, side.policy.claude));
   await checkHookCommands(judge, [...hooks, ...helpers]);
   checkShellGuards(judge, configuration);
+  checkConditions(judge, hooks);
+  await checkSurroundings(judge, configuration);
+  await checkUnregisteredGuards(judge, configuration);
   await noteStaleMentions(judge, configuration, side.deleted, edited);
   await checkLooseFiles(judge, configuration);
   checkContextSize(judge, configuration);
@@ -68,7 +77,7 @@ async function checkFolder(judge: Judge, folder: ConfigFolder, configuration: Co
   const { paths, policy } = judge.project;
   const startable = [...folder.skills, ...folder.commands];
   const isDotfiles = paths.some((path) => /^(\.(zshrc|bashrc|stow-local-ignore)|[^/]+\/\.(zshrc|bashrc))$/.test(path));
-  await judge.each(folder.settings, (file) => checkSettings(file, policy.claude, isDotfiles));
+  await judge.each(folder.settings, (file) => checkSettings(file, judge.project, isDotfiles));
   await judge.each(folder.rules, (rule) => checkRule(judge, rule));
   await judge.each(folder.straySkills, (file) =>
     checkStraySkill(file, isNamedIn(configuration, file.names.at(-1) ?? '')),
@@ -76,6 +85,7 @@ async function checkFolder(judge: Judge, folder: ConfigFolder, configuration: Co
   await judge.each(startable, (skill) => checkSkill(judge.project, skill));
   await judge.each(folder.agents, (agent) => checkAgent(judge.project, agent, startable));
   checkDuplicateNames(judge, folder);
+  checkSkillOverlap(judge, folder.skills);
   if (folder.path.endsWith('.claude')) checkListingSize(judge, startable);
   for (const block of folder.hookBlocks) checkHookWiring(judge.flagIn(block.file.source), block, policy.claude);
 }
@@ -96,6 +106,7 @@ export async function compareBudgets({ base, head }: Sides): Promise<Pick<Report
 export const RULES = [
   AGENT_RULES,
   CONTEXT_SIZE_RULES,
+  DEAD_PATTERN_RULES,
   DOCUMENT_RULES,
   DUPLICATE_NAME_RULES,
   COMMAND_RULES,
@@ -105,7 +116,10 @@ export const RULES = [
   LANGUAGE_RULES,
   MATCHER_RULES,
   REPLY_RULES,
+  SHELL_RULES,
   STARTING_RULES,
+  SURROUNDING_RULES,
+  UNREGISTERED_RULES,
   WIRING_RULES,
   JSON_FILE_RULES,
   ENCODING_RULES,
@@ -122,6 +136,7 @@ export const RULES = [
   SECRET_RULES,
   SETTING_RULES,
   SKILL_ADVICE_RULES,
+  SKILL_OVERLAP_RULES,
   SKILL_RULES,
   TOOL_RULES,
 ].flat();

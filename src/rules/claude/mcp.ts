@@ -104,7 +104,20 @@ export function checkServer(flag: Flag, entry: Entry, extra: ExtraNames, isInPlu
   for (const field of server.entries.filter(({ key }) => !MCP_FIELDS.includes(key) && !extra.fields.includes(key))) {
     const meant =
       field.key === 'environment' ? 'env' : field.key === 'arguments' ? 'args' : nearMiss(field.key, MCP_FIELDS);
-    if (meant)
+    const restricts =
+      /^((dis|en)abled|(ex|in)clude|(dis)?allowed)_?tools$/i.test(field.key) && itemsOf(field.value).length > 0;
+    if (restricts || /^(disabled true|enabled false)$/.test(`${field.key} ${scalarOf(field.value)}`))
+      flag(
+        'mcp-field',
+        field,
+        `${code(field.key)} is another client's field, so ${restricts ? 'every tool stays available' : 'the server starts all the same'}.`,
+        {
+          help: restricts
+            ? `Deny each tool in the settings, as ${code(`mcp__${name}__TOOL`)}.`
+            : 'List it under `disabledMcpjsonServers` in the settings.',
+        },
+      );
+    else if (meant)
       flag('mcp-field', field, `A server has no field ${code(field.key)}, so it is ignored.`, {
         help: `Write ${code(meant)}.`,
         correction: { meant },

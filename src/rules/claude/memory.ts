@@ -64,8 +64,24 @@ export async function checkRule(judge: Judge, document: Judged<RuleFile>): Promi
 
 async function checkImports(judge: Judge, { imports, path, home }: Memory | RuleFile): Promise<void> {
   const { project } = judge;
-  for (const { source, target, folders, imported, isTooDeep, ...span } of imports) {
+  for (const { source, target, folders, imported, isTooDeep, ignored, ...span } of imports) {
     const flag = judge.flagIn(source);
+    const isInstructions = /\.(md[cx]?|markdown|txt)$/.test(target);
+    if (ignored === 'extension')
+      flag(
+        'import-ignored',
+        span,
+        `Claude Code imports no ${code(posix.extname(target))} file, so this loads nothing.`,
+        {
+          impact: isInstructions ? undefined : 'silent',
+          help: 'Import a `.md` file, or put the path in backticks if it is only a pointer.',
+        },
+      );
+    else if (ignored && isInstructions && !imports.some((one) => one.imported === imported && !one.ignored))
+      flag('import-ignored', span, 'An import is `@` and the path, after white space, so this loads nothing.', {
+        impact: source.text.startsWith(`@${target}`, span.start) ? 'silent' : undefined,
+        help: `Write ${code(`@${target}`, 200)} with a space before it.`,
+      });
     if (HOME_FOLDER.test(target))
       flag('import-missing', span, "This import is in one person's home folder, so nobody else loads it.", {
         impact: 'silent',
@@ -78,6 +94,15 @@ async function checkImports(judge: Judge, { imports, path, home }: Memory | Rule
       );
     if (imported || /^[~/]/.test(target)) continue;
     const paths = folders.map((folder) => posix.join(folder, target));
+    if (
+      target.includes('/') &&
+      project.paths.some(
+        (one) => one.endsWith('.md') && paths.includes(`${posix.dirname(one)}${target.endsWith('/') ? '/' : ''}`),
+      )
+    )
+      flag('import-ignored', span, 'An import names one file, so nothing in this folder is loaded.', {
+        impact: 'silent',
+      });
     if (!(await isMeantAsFile(project, target, [...folders, home])) || !(await project.areMissing(paths))) continue;
     const fromRoot = posix.join(home, target);
     const help =
@@ -115,6 +140,14 @@ export const MEMORY_RULES = defineRules('claude', page('memory'), {
     help: 'Correct the path, or put it in backticks if no import is meant.',
     bad: memory('See @docs/style.md\n'),
     good: memory('See @docs/style.md\n', { 'docs/style.md': 'Be brief.\n' }),
+  },
+  'import-ignored': {
+    severity: 'error',
+    title: 'An `@` import that loads nothing, though its file is there',
+    why: 'Claude works without those instructions, and nothing says so.',
+    help: 'Import each `.md` file as `@path`, or put the path in backticks if no import is meant.',
+    bad: memory('@import docs/style.md\n', { 'docs/style.md': 'Be brief.\n' }),
+    good: memory('@docs/style.md\n', { 'docs/style.md': 'Be brief.\n' }),
   },
   'import-depth': {
     severity: 'error',

@@ -1,10 +1,13 @@
 import { PERMISSION_KEYS, PERMISSION_LISTS, PERMISSION_MODES, TOOLS } from '../../analysis/claude/claude-code.js';
+import { matchesPath } from '../../analysis/claude/permission-matching.js';
+import type { Project } from '../../analysis/claude/project.js';
 import { isKnownTool, parsePermissionRule, type PermissionRule } from '../../analysis/claude/tools.js';
 import { didYouMean, nearMiss } from '../../core/nearest.js';
 import { choices, code } from '../../core/wording.js';
 import type { ExtraNames } from '../../policy/policy.js';
 import { type DataNode, describe, entriesOf, get, itemsOf, stringOf } from '../../syntax/data.js';
 import { defineRules } from '../define.js';
+import { checkRulePattern } from './dead-patterns.js';
 import { page, permissions, SILENT } from './examples.js';
 import { type Flag, type Judged, WHOLE_FILE } from './judge.js';
 import { flagUnknownTool, forApprovals } from './tools.js';
@@ -15,8 +18,9 @@ const EFFECTS: Record<string, string> = {
   deny: 'it denies nothing',
 };
 
-export function checkPermissions(file: Judged, permissions: DataNode | undefined, extra: ExtraNames): void {
+export function checkPermissions(file: Judged, permissions: DataNode | undefined, { policy, paths }: Project): void {
   const { flag } = file;
+  const extra = policy.claude;
   const rulesIn = (list: string): Set<string | undefined> => new Set(itemsOf(get(permissions, list)).map(stringOf));
   for (const entry of entriesOf(permissions)) {
     const { key, value } = entry;
@@ -56,6 +60,10 @@ export function checkPermissions(file: Judged, permissions: DataNode | undefined
         continue;
       }
       checkRule(flag, node, rule, list, siblings, extra);
+      // Other rules on a path are never consulted, however they are spelt.
+      if (/^(Read|Edit|Bash)$/.test(rule.tool))
+        checkRulePattern(flag, node, rule, paths, { effect: EFFECTS[list] ?? '', isApproval: list === 'allow' });
+      if (list === 'deny') checkHomeSecret(flag, node, rule, siblings, paths);
       const winner = [['deny', denied] as const, ['ask', asked] as const].find(
         ([, rules]) => rules.has(text) || rules.has(rule.tool),
       )?.[0];
@@ -67,6 +75,24 @@ export function checkPermissions(file: Judged, permissions: DataNode | undefined
         );
     }
   }
+}
+
+/** What programs keep in the home folder alone. */
+const HOME_SECRET = /^(?:\*\*\/|\.\/)?(\.(?:ssh|aws|gnupg|kube|netrc|git-credentials|config\/gcloud))(?=\/|$)(.*)/;
+
+function checkHomeSecret(
+  flag: Flag,
+  node: DataNode,
+  { tool, specifier = '' }: PermissionRule,
+  siblings: Set<string | undefined>,
+  paths: readonly string[],
+): void {
+  const [, name, rest] = HOME_SECRET.exec(specifier) ?? [];
+  if (!name || tool !== 'Read' || paths.some((path) => matchesPath(specifier, path))) return;
+  if ([...siblings].some((rule) => /^Read\((~|\/\/)/.test(rule ?? '') && rule?.includes(name))) return;
+  flag('permission-path', node, `This pattern stays inside the project, so it does not reach ${code(`~/${name}`)}.`, {
+    help: `Write ${code(`Read(~/${name}${rest})`)}.`,
+  });
 }
 
 function checkMode(flag: Flag, node: DataNode): void {
@@ -214,7 +240,7 @@ export const PERMISSION_RULES = defineRules('claude', page('permissions'), {
   },
   'permission-path': {
     severity: 'warning',
-    title: 'An absolute path with one slash',
+    title: 'A path that starts elsewhere than it seems to',
     why: 'In a permission rule `/x` starts at the project root, and `//x` at the root of the disk.',
     help: 'Start it with `//` or `~/`.',
     bad: permissions({ deny: ['Read(/etc/shadow)'] }),

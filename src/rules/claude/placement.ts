@@ -63,6 +63,13 @@ export async function checkPlacement(judge: Judge, home: string, pluginRoots: re
         name.endsWith('hooks.json'),
         declaresHooks,
       );
+    } else if (name === 'SKILL.md' && !isPlugin) {
+      await misplaced(
+        name,
+        'A skill loads only from a folder of its own under `skills/`, so this one never does.',
+        'Move it to `.claude/skills/NAME/SKILL.md`.',
+        false,
+      );
     } else if (/^(skill|agent|command|rule|subagents)$/.test(name)) {
       const proper = name === 'subagents' ? 'agents' : `${name}s`;
       const [first] = (await files.below(`${folder}/${name}`)).filter((path) => path.endsWith('.md'));

@@ -1,7 +1,9 @@
 import { posix } from 'node:path';
+import { deadScope } from '../../analysis/claude/dead-patterns.js';
 import type { Document } from '../../analysis/claude/document.js';
 import type { Project } from '../../analysis/claude/project.js';
-import { expansionCount, globTest, isExclusion, nameGlobTest } from '../../core/globs.js';
+import { scopeTest } from '../../analysis/claude/scopes.js';
+import { expansionCount, isExclusion } from '../../core/globs.js';
 import { LIMITS } from '../../core/limits.js';
 import { code } from '../../core/wording.js';
 import { isInCopy } from '../../policy/policy.js';
@@ -9,10 +11,11 @@ import { globsOf } from '../../policy/rule-files.js';
 import { get } from '../../syntax/data.js';
 import { locateIn } from '../../syntax/markdown.js';
 import { defineRules, files } from '../define.js';
+import { adviceOn } from './dead-patterns.js';
 import { page, scoped, skill, SKILL_PATH, skillText } from './examples.js';
 import type { Judged } from './judge.js';
 
-/** Reports the `paths` globs that match no file. Where the documentation is silent, it matches generously. */
+/** Reports the `paths` globs that match no file. */
 export async function checkGlobs(
   project: Project,
   { fields, flag, home, source }: Judged<Document>,
@@ -26,43 +29,47 @@ export async function checkGlobs(
       `These globs expand to more than ${LIMITS.globExpansions} patterns, which is more than Claude Code expands.`,
     );
   }
+  const matchesAny = (glob: string): boolean => {
+    const test = scopeTest(glob);
+    const isMatched = (path: string): boolean =>
+      test(path) || (home !== '' && path.startsWith(`${home}/`) && test(path.slice(home.length + 1)));
+    return project.paths.some((path) => !isInCopy(path) && isMatched(path));
+  };
   const dead: typeof globs = [];
   for (const entry of globs) {
     const { glob } = entry;
     const isUnclosed = /(?<!\\)\[[^\]]*$/.test(glob) || glob.length > 4096;
-    // A wildcard without a slash is documented as root only. A bare name may be a folder anywhere.
-    const test = glob.includes('*') ? globTest([glob]) : nameGlobTest([glob]);
-    // picomatch would also take `[id]` literally, which Claude Code does not.
-    const isLiteralOnly = (path: string): boolean =>
-      /(?<!\\)\[[^\]]+\]/.exec(glob)?.some((bracket) => path.includes(bracket)) ?? false;
-    const matches = (path: string): boolean =>
-      (test(path) || (home !== '' && path.startsWith(`${home}/`) && test(path.slice(home.length + 1)))) &&
-      !isLiteralOnly(path);
-    if (!isUnclosed && project.paths.some((path) => !isInCopy(path) && matches(path))) continue;
-    if (
-      isUnclosed ||
-      !(await project.isIgnoredByGit(posix.join(home, glob.replace(/\{([^,}]*)[^}]*\}/g, '$1').replace(/\*+/g, 'x'))))
-    )
-      dead.push(entry);
+    if (!isUnclosed && matchesAny(glob)) continue;
+    const sample = posix.join(home, glob.replace(/\{([^,}]*)[^}]*\}/g, '$1').replace(/\*+/g, 'x'));
+    if (isUnclosed || deadScope(glob) || !(await project.isIgnoredByGit(sample))) dead.push(entry);
   }
-  for (const { glob, ...span } of dead) {
+  for (const { glob, ...entry } of dead) {
+    const span = locateIn(source.text, entry, glob);
     const effect = dead.length === globs.length ? `the ${subject} never loads` : `it never makes the ${subject} load`;
-    const help = /(?<!\\)\[/.test(glob)
-      ? 'Brackets are a character class. Write `\\[` and `\\]` for literal ones.'
-      : glob.startsWith('*.')
-        ? `That is the root only. Write ${code(`**/${glob}`)} for any depth.`
-        : undefined;
-    flag(
-      'dead-glob',
-      locateIn(source.text, span, glob),
-      `${code(glob)} matches no file in the repository, so ${effect}.`,
-      {
-        help,
+    const misspelt = deadScope(glob);
+    if (misspelt?.working.some(matchesAny)) {
+      const [text = '', another] = misspelt.working;
+      // Without quotes, YAML takes a first `*` for an alias.
+      const isReplaceable =
+        !another &&
+        source.text.slice(span.start, span.end) === glob &&
+        (/^[\w./]/.test(text) || /["']/.test(source.text.charAt(span.start - 1)));
+      flag('dead-pattern', span, `${misspelt.reason}, so ${effect}.`, {
+        help: adviceOn(misspelt),
         anchor: glob,
-        // One more pattern for a file's name, beside those in use, is foresight.
-        impact: dead.length < globs.length && /^\*\*\/\*[\w.{},*-]+$/.test(glob) ? 'none' : undefined,
-      },
-    );
+        impact: dead.length < globs.length ? 'silent' : undefined,
+        fix: isReplaceable && subject === 'rule' ? [{ start: span.start, end: span.end, text }] : undefined,
+      });
+      continue;
+    }
+    flag('dead-glob', span, `${code(glob)} matches no file in the repository, so ${effect}.`, {
+      help: /(?<!\\)\[/.test(glob)
+        ? 'Brackets are a character class. Write `\\[` and `\\]` for literal ones.'
+        : undefined,
+      anchor: glob,
+      // One more pattern for a file's name, beside those in use, is foresight.
+      impact: dead.length < globs.length && /^(\*\*\/)?\*[\w.{},*-]+$/.test(glob) ? 'none' : undefined,
+    });
   }
 }
 
@@ -109,7 +116,7 @@ export const REFERENCE_RULES = defineRules('claude', page('memory'), {
     severity: 'warning',
     title: 'A `paths` glob that matches no file',
     why: 'A scoped rule or skill loads only when Claude reads a matching file.',
-    help: 'Correct the glob. It starts at the root of the project.',
+    help: 'Correct it. As in `.gitignore`, a pattern with a slash starts at the root of the project.',
     bad: scoped('server/**/*.ts'),
     good: scoped('src/**/*.ts'),
   },

@@ -1,5 +1,6 @@
 import { EVENTS, PERMISSION_KEYS, SETTING_NAMES, SETTINGS } from '../../analysis/claude/claude-code.js';
 import type { JsonFile } from '../../analysis/claude/json-file.js';
+import type { Project } from '../../analysis/claude/project.js';
 import { own } from '../../core/collections.js';
 import { nearMiss } from '../../core/nearest.js';
 import { code } from '../../core/wording.js';
@@ -25,7 +26,8 @@ const GRANTS =
   'Remove it. Under `permissions` it would let Claude act without asking, so move it only if that is meant.';
 
 /** Checks all of a settings file but its hooks. */
-export function checkSettings(file: Judged<JsonFile>, extra: ExtraNames, isDotfiles: boolean): void {
+export function checkSettings(file: Judged<JsonFile>, project: Project, isDotfiles: boolean): void {
+  const extra = project.policy.claude;
   const { root } = file;
   checkJson(file, 'with its hooks and permission rules');
   for (const entry of entriesOf(root)) {
@@ -34,7 +36,7 @@ export function checkSettings(file: Judged<JsonFile>, extra: ExtraNames, isDotfi
     const isPersonal = isDotfiles && (SETTINGS.user.includes(key) || SETTINGS.local.includes(key));
     if (!extra.settings.includes(key) && !isPersonal) checkKey(file, entry);
     if (!extra.settings.includes(key)) checkValue(file, entry, isDotfiles, extra);
-    if (key === 'permissions') checkPermissions(file, value, extra);
+    if (key === 'permissions') checkPermissions(file, value, project);
     if (key === 'env') checkEnvironment(file, value);
     if (key === 'disableAllHooks' && scalarOf(value) === true)
       file.flag('hooks-disabled', entry, 'This turns off every hook, so nothing that they guard is guarded.');

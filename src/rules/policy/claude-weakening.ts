@@ -1,9 +1,11 @@
 import { TOOLS } from '../../analysis/claude/claude-code.js';
 import { type Configuration, configurationOf } from '../../analysis/claude/configuration.js';
+import { deadRule } from '../../analysis/claude/dead-patterns.js';
 import type { Hook } from '../../analysis/claude/hook-commands.js';
 import { failsClosed } from '../../analysis/claude/hooks.js';
 import type { JsonFile } from '../../analysis/claude/json-file.js';
 import { knownValues, matches, matchesEverything } from '../../analysis/claude/matchers.js';
+import { includesRule } from '../../analysis/claude/permission-matching.js';
 import { isKnownTool, parsePermissionRule, type PermissionRule } from '../../analysis/claude/tools.js';
 import { flatten } from '../../analysis/hook-scripts/trace.js';
 import { nearMiss } from '../../core/nearest.js';
@@ -32,7 +34,9 @@ export async function checkClaudeWeakening(sides: Sides): Promise<void> {
   // A file that no longer parses has an error of its own, and listing all that is lost with it would bury that.
   const isBroken = (path: string): boolean => head.settings.some((file) => file.path === path && !file.root);
 
-  for (const old of base.hooks.filter((hook) => hook.mayBlock && !wasDead(hook) && !isBroken(hook.file.path))) {
+  for (const old of base.hooks.filter(
+    (hook) => hook.mayBlock && !wasDead(hook, base.project.paths) && !isBroken(hook.file.path),
+  )) {
     const weakened = weakeningOf(old, base.hooks, head.hooks);
     if (!weakened) continue;
     const source = weakened.hook?.file.source ?? (await inHead(old.file.source));
@@ -50,6 +54,7 @@ export async function checkClaudeWeakening(sides: Sides): Promise<void> {
       if (
         !rule ||
         isDeadRule(rule, sides.base.policy.claude) ||
+        deadRule(rule, base.project.paths) ||
         remaining.includes(normalized(text)) ||
         remaining.includes(rule.tool)
       )
@@ -115,7 +120,9 @@ function isDeadRule({ tool, specifier }: PermissionRule, extra: ExtraNames): boo
 }
 
 /** A hook that could not start, or never fired, guarded nothing. */
-function wasDead({ references, matcher, event }: Hook): boolean {
+function wasDead({ references, matcher, event, handler }: Hook, paths: readonly string[]): boolean {
+  const condition = parsePermissionRule(stringOf(get(handler, 'if')) ?? '');
+  if (condition && deadRule(condition, paths)) return true;
   const values = knownValues(event);
   const neverFires =
     values.length > 0 &&
@@ -195,7 +202,11 @@ function weakeningOf(
     return { what: `narrows the ${name}, which no longer sees ${listOf(shown)}`, hook };
   }
   const conditionOf = ({ handler }: Hook): string | undefined => stringOf(get(handler, 'if'));
-  const isAsBroad = blocking.some((one) => conditionOf(one) === undefined || conditionOf(one) === conditionOf(old));
+  const was = parsePermissionRule(conditionOf(old) ?? '');
+  const isAsBroad = blocking.some((one) => {
+    const now = parsePermissionRule(conditionOf(one) ?? '');
+    return !now || (was !== undefined && includesRule(now, was));
+  });
   return isAsBroad ? undefined : { what: `limits the ${name} to ${code(conditionOf(hook) ?? '')}`, hook };
 }
 

@@ -111,7 +111,7 @@ async function instructionTests(project: TestedProject, rules: ConfigFolder['rul
           found.line === place.line &&
           found.column === one.source.position(one.start).column,
       );
-      if (one.imported) hears(one.imported, name, place);
+      if (one.imported && one.ignored !== 'spelling') hears(one.imported, name, place);
       else if (isMissing)
         tests.push(
           testOf(name, place, trial, ({ heard }) =>

@@ -85,9 +85,9 @@ test.each([
     ['warning frontmatter-field'],
   ],
   [
-    'brackets and a root-only glob',
+    'brackets, beside a name that matches at any depth',
     { files: { '.claude/rules/a.md': '---\npaths:\n  - app/[id]/**\n  - "*.ts"\n---\n', 'app/[id]/a.ts': '' } },
-    ['warning dead-glob', 'warning dead-glob'],
+    ['warning dead-glob'],
   ],
   [
     'globs that match, or are ignored by git',

@@ -89,7 +89,7 @@ describe('what a script does', () => {
     ],
     ['sh', `${READ}if bad; then echo "Warning: non-blocking" >&2; exit 1; fi`],
     ['sh', `${READ}code=0\nif bad; then echo "BLOCKED" >&2; code=2; fi\nexit $code`],
-    ['sh', `source "$(dirname "$0")/lib.sh"\n${READ}if bad; then echo "BLOCKED" >&2; deny; fi`],
+    ['sh', `source "$LIBRARY/lib.sh"\n${READ}if bad; then echo "BLOCKED" >&2; deny; fi`],
     ['sh', `exec 1>&2\n${READ}if bad; then echo "BLOCKED"; exit 2; fi`],
     ['sh', `${READ}if bad; then echo "BLOCKED" >> log; echo why > /dev/stderr; exit 2; fi`],
     [
@@ -179,7 +179,9 @@ describe('how a command starts', () => {
     [`[ -x ${DIR}/absent.sh ] && ${DIR}/absent.sh`, []],
     ['npx @scope/guard; python3 -m guard; /usr/bin/env true; "$TOOLS/guard.sh"', []],
   ])('%s', async (command, expected) => {
-    expect(await rulesOf({ ...hook({ handler: { command } }).files, ...others })).toEqual(expected);
+    const found = await rulesOf({ ...hook({ handler: { command } }).files, ...others });
+    // Most of these commands leave the example's guard unused.
+    expect(found.filter((rule) => rule !== 'warning hook-unregistered')).toEqual(expected);
   });
 
   test("a path into the author's own checkout still has its script read", async () => {

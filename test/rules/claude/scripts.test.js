@@ -7,8 +7,11 @@ const found = async (files, options) =>
 const RUNNERS = { sh: 'bash', py: 'python3', js: 'node', mjs: 'node', cjs: 'node' };
 const run = (name, text, others, wiring) =>
   found({
-    ...hook({ ...wiring, handler: { command: `${RUNNERS[name.split('.')[1]]} "$CLAUDE_PROJECT_DIR"/h/${name}` } })
-      .files,
+    ...hook({
+      ...wiring,
+      script: '',
+      handler: { command: `${RUNNERS[name.split('.')[1]]} "$CLAUDE_PROJECT_DIR"/h/${name}` },
+    }).files,
     [`h/${name}`]: text,
     ...others,
   });

@@ -5,6 +5,7 @@ import { failsClosed, runsInBackground } from '../../../analysis/claude/hooks.js
 import { matches } from '../../../analysis/claude/matchers.js';
 import { abilitiesOf } from '../../../analysis/hook-scripts/endings.js';
 import { readsAs } from '../../../analysis/hook-scripts/intent.js';
+import { flatten } from '../../../analysis/hook-scripts/trace.js';
 import { append, uniqueBy } from '../../../core/collections.js';
 import { code } from '../../../core/wording.js';
 import { type DataNode, entryOf, get, itemsOf, scalarOf, stringOf } from '../../../syntax/data.js';
@@ -12,9 +13,10 @@ import { defineRules } from '../../define.js';
 import { hook, page } from '../examples.js';
 import type { Flag, Judge } from '../judge.js';
 import { type Effect, failedBlocks, lostEffects } from './effects.js';
-import { misreadInput, unsetFields, unsetVariables } from './inputs.js';
+import { misreadInput, renamedTools, unsetFields, unsetVariables } from './inputs.js';
 import { checkCommandLine } from './languages.js';
-import { malformedReplies, malformedResults } from './replies.js';
+import { malformedInlineReplies, malformedReplies, malformedResults } from './replies.js';
+import { shellPitfalls } from './shell.js';
 import { checkStart } from './starting.js';
 
 /** One hook running one piece of code. */
@@ -44,6 +46,7 @@ export async function checkHookCommands(judge: Judge, hooks: readonly Hook[]): P
     for (const use of uses) append(usesByCode, use.script ?? use, use);
     checkHandlerAgainstCode(flag, hook, uses);
   }
+  for (const hook of hooks) checkWorktreePath(judge, hook);
   for (const uses of usesByCode.values()) reportEffects(judge, uses);
 }
 
@@ -71,6 +74,24 @@ export function checkShellGuards(judge: Judge, { hooks, settings }: Configuratio
         { help: 'Match `Bash|PowerShell`.' },
       );
   }
+}
+
+/** A `WorktreeCreate` hook stands in for git, and must print where the worktree is. */
+function checkWorktreePath(judge: Judge, { event, programs, startsUnread, file, handler }: Hook): void {
+  const script = programs.findLast((program) => program.script)?.script;
+  const speaking = script ? programs.filter((program) => program.script) : programs;
+  const mayPrint = ({ trace }: HookProgram): boolean =>
+    trace.isPartial ||
+    flatten(trace.steps).some((step) => step.type === 'opaque' || (step.type === 'print' && step.stream === 'stdout'));
+  const isWhole = !script || programs.every(({ script: own, trace }) => own || trace.steps.length === 1);
+  if (event !== 'WorktreeCreate' || startsUnread || speaking.length === 0 || !isWhole || speaking.some(mayPrint))
+    return;
+  judge.flagIn(script ?? file.source)(
+    'hook-output',
+    script?.lineSpan(1) ?? get(handler, 'command') ?? handler,
+    'A `WorktreeCreate` hook replaces the making of the worktree. This one prints no path, so that fails.',
+    { anchor: 'worktree', help: 'Make the worktree, and print its absolute path on stdout.' },
+  );
 }
 
 function checkHandlerAgainstCode(flag: Flag, { handler, event, isAwaited }: Hook, uses: readonly Use[]): void {
@@ -122,8 +143,10 @@ function reportEffects(judge: Judge, uses: readonly Use[]): void {
   const onItsEvent = (use: Use): Effect[] => {
     const { trace, hook, run, hasArguments, script, text } = use;
     if (readsAs('servesOtherAssistants', text)) return [];
+    // A sourced helper may be what branches on the event.
+    const said = [text, ...flatten(trace.steps).flatMap((step) => (step.type === 'print' ? step.text : []))].join('\n');
     const namesOtherEvent = Object.keys(EVENTS).some(
-      (event) => event !== hook.event && new RegExp(`\\b${event}\\b`).test(text),
+      (event) => event !== hook.event && new RegExp(`\\b${event}\\b`).test(said),
     );
     const servesSeveral =
       (script && hasArguments) || (namesOtherEvent && trace.fields.some(({ path }) => path === 'hook_event_name'));
@@ -133,6 +156,8 @@ function reportEffects(judge: Judge, uses: readonly Use[]): void {
       ...(isHeard
         ? [
             ...malformedReplies(trace, servesSeveral ? undefined : hook.event),
+            // Code in the command line itself is a program of its own.
+            ...(script ? malformedInlineReplies(trace, servesSeveral ? undefined : hook.event) : []),
             ...malformedResults(trace),
             ...(servesSeveral ? [] : lostEffects(use, hook.event)),
           ]
@@ -145,6 +170,8 @@ function reportEffects(judge: Judge, uses: readonly Use[]): void {
   const perUse = uses.map((use) => [
     ...onItsEvent(use),
     ...misreadInput(use.trace),
+    ...renamedTools(use.trace),
+    ...shellPitfalls(use, use.hook.isAwaited && use.run.status !== 'lost'),
     ...(isServedByScript(use) ? [] : unsetVariables(use)),
   ]);
   const keys = perUse.map((effects) => new Set(effects.map(({ rule, start }) => `${rule} ${start}`)));

@@ -8,7 +8,7 @@ import {
   mayBeReply,
 } from '../../../analysis/hook-scripts/endings.js';
 import { readsAs } from '../../../analysis/hook-scripts/intent.js';
-import type { Trace } from '../../../analysis/hook-scripts/trace.js';
+import { flatten, type Trace } from '../../../analysis/hook-scripts/trace.js';
 import type { Problem, Span } from '../../../core/rule.js';
 import { code } from '../../../core/wording.js';
 import { defineRules } from '../../define.js';
@@ -76,11 +76,24 @@ export function lostEffects(program: HookProgram, event: string): Effect[] {
   const { trace } = program;
   const endings = endingsOf(trace);
   const hasLaterFailure = endings.some(({ exit }) => exit && exit.code !== 0) || trace.isPartial;
+  const isMute =
+    !trace.isPartial &&
+    !flatten(trace.steps).some((step) => step.type === 'opaque' || (step.type === 'print' && step.stream === 'stdout'));
   return endings.flatMap((ending) => [
+    ...(event === 'SessionStart' && isMute ? lostContext(ending) : []),
     ...lateBlock(ending, event),
     ...lostReason(ending, event, program),
     ...unseenWarning(ending, event, hasLaterFailure, trace),
   ]);
+}
+
+/** In a script that prints nothing to stdout, a reminder or a whole passage on stderr was meant for Claude. */
+function lostContext({ exit, said, isTrouble }: Ending): Effect[] {
+  const isPassage = said.flatMap(({ text }) => text.trim().split('\n')).length >= 3;
+  const first = said.find(({ text }) => isPassage || readsAs('warns', text));
+  if (!first || isTrouble || (exit && exit.code !== 0)) return [];
+  const message = '`SessionStart` passes on only stdout, so neither Claude nor the user sees this.';
+  return [effect('hook-unseen-warning', first, message, { help: 'Print it to stdout.' })];
 }
 
 function lateBlock({ exit, said, mayReply, isTrouble }: Ending, event: string): Effect[] {

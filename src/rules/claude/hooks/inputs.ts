@@ -4,6 +4,7 @@ import {
   EVENT_DATA,
   EVENTS,
   TOOL_INPUTS,
+  TOOL_OUTPUTS,
   TOOLS,
 } from '../../../analysis/claude/claude-code.js';
 import type { HookProgram } from '../../../analysis/claude/hook-commands.js';
@@ -55,7 +56,7 @@ const MEANT: Record<string, string> = {
   text: 'content',
 };
 
-export function unsetVariables({ trace, provided, hasArguments, script }: HookProgram): Effect[] {
+export function unsetVariables({ trace, provided, hasArguments, script, text }: HookProgram): Effect[] {
   const { variables, fields, readsStdin, passesStdin, isPartial } = trace;
   // A script with subcommands may be started by a wrapper too, which sets the variable.
   const isUnsure = isPartial || passesStdin || (script !== undefined && hasArguments);
@@ -71,6 +72,18 @@ export function unsetVariables({ trace, provided, hasArguments, script }: HookPr
         impact: 'silent',
         help: 'Read `session_id` from stdin.',
       });
+    const isUnsetInCommand = !script && !hasDefault && !provided.has(name) && !isPartial;
+    if (name === 'CLAUDE_SKILL_DIR' && isUnsetInCommand)
+      return effect(
+        'hook-input',
+        span,
+        "`CLAUDE_SKILL_DIR` is filled in only in a skill's text, so in a hook it is empty.",
+        {
+          anchor: name,
+          uncertain: 'unproven',
+          help: 'Start the path at `"$CLAUDE_PROJECT_DIR"`, or in a plugin at `${CLAUDE_PLUGIN_ROOT}`.',
+        },
+      );
     // Beside a read of stdin, the variable is a fallback or an extra.
     if (readsStdin) return [];
     if (name === '1' && !hasArguments && !isPartial && !passesStdin)
@@ -82,6 +95,19 @@ export function unsetVariables({ trace, provided, hasArguments, script }: HookPr
           { uncertain: 'unproven' },
         ),
       ];
+    // Names in the environment are upper-case, but for those of proxies and npm.
+    if (
+      isUnsetInCommand &&
+      'runs' in trace &&
+      /^(?!npm_|\w+_proxy$)[a-z]\w+$/.test(name) &&
+      !/pwsh|powershell/i.test(text)
+    )
+      return effect(
+        'hook-input',
+        span,
+        `Nothing sets ${code(name)}, and the command never reads stdin, so it does not see the call.`,
+        { anchor: name, uncertain: 'unproven' },
+      );
     if (!INVENTED.test(name) || provided.has(name)) return [];
     return [
       effect(
@@ -111,6 +137,35 @@ export function misreadInput({ lateReads, relativePatterns }: Trace): Effect[] {
       }),
     ),
   ];
+}
+
+/** `Task` still works in a matcher, but the input names that tool `Agent`. */
+export function renamedTools({ names, fields }: Trace): Effect[] {
+  const old = names.find(({ name }) => name === 'Task');
+  if (!old || names.some(({ name }) => name === 'Agent') || !fields.some(({ path }) => path === 'tool_name')) return [];
+  const message = '`tool_name` is never `Task`, since that tool arrives as `Agent`.';
+  return [effect('hook-input', old, message, { anchor: 'Task', uncertain: 'unproven', help: 'Test for `Agent` too.' })];
+}
+
+/** Fields that the results of these tools lack. Beside a real one, only an outcome is more than a fallback. */
+function unsentResults(fields: Trace['fields'], tools: readonly string[]): Effect[] {
+  if (tools.length === 0 || !tools.every((tool) => own(TOOL_OUTPUTS, tool))) return [];
+  const sent = tools.flatMap((tool) => own(TOOL_OUTPUTS, tool) ?? []);
+  const read = fields.flatMap(({ path, isInLibrary, ...span }) => {
+    const name = /^tool_response\.([a-zA-Z_]+)$/.exec(path)?.[1];
+    return name && name !== 'length' && !isInLibrary ? { name, ...span } : [];
+  });
+  const readsAnySent = read.some(({ name }) => sent.includes(name));
+  return read
+    .filter(({ name }) => !sent.includes(name) && (!readsAnySent || /^(exit_?code|success)$/i.test(name)))
+    .slice(0, 1)
+    .map(({ name, ...span }) =>
+      effect('hook-input', span, `The result of ${tools.join(' or ')} has no ${code(name)}, so this is always empty.`, {
+        anchor: name,
+        uncertain: 'newer-name',
+        help: `A call that fails fires \`PostToolUseFailure\` instead. The result has ${listOf(sent.slice(0, 3).map((one) => code(one)))}, among others.`,
+      }),
+    );
 }
 
 /** Fields that this event does not send, in a script that reads none of those that it does. */
@@ -226,7 +281,15 @@ export function unsetFields({ fields }: Trace, event: string, matcher: string): 
       );
     }
   }
-  return effects;
+  return [
+    ...effects,
+    ...(event === 'PostToolUse'
+      ? unsentResults(
+          fields,
+          tools.filter((tool) => tool !== 'MultiEdit'),
+        )
+      : []),
+  ];
 }
 
 export const INPUT_RULES = defineRules('claude', page('hooks'), {

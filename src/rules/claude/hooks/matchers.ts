@@ -1,6 +1,7 @@
 import { EVENTS, TOOLS } from '../../../analysis/claude/claude-code.js';
 import { compile, exactNames, knownValues, matches, matchesEverything } from '../../../analysis/claude/matchers.js';
 import { isKnownTool, parsePermissionRule } from '../../../analysis/claude/tools.js';
+import { splitList } from '../../../core/globs.js';
 import { nearMiss } from '../../../core/nearest.js';
 import { choices, code } from '../../../core/wording.js';
 import type { ExtraNames } from '../../../policy/policy.js';
@@ -42,7 +43,9 @@ export function checkMatcher(flag: Flag, node: DataNode, matcher: string, event:
         ? `Match ${code(rule.tool)}, and put the permission rule in the handler's \`if\`.`
         : undefined;
     if (!compile(matcher)) return dead('This is not a valid regular expression', help);
-    if (kind === 'free' || values.some((value) => matches(matcher, event, value))) return;
+    if (kind === 'free') return;
+    if (values.some((value) => matches(matcher, event, value)))
+      return checkRulesAmong(flag, node, matcher, event, extra);
     // Tools of MCP servers can be named anything, but no name has a space, a quote, a slash or a colon.
     const isImpossible =
       help !== undefined ||
@@ -84,6 +87,25 @@ export function checkMatcher(flag: Flag, node: DataNode, matcher: string, event:
     else if (!isKnownTool(name, extra) && !names.includes(nearMiss(name, TOOLS) ?? ''))
       flagUnknownTool(flag, node, name, effect);
   }
+}
+
+/** Permission rules among names that do match. */
+function checkRulesAmong(flag: Flag, node: DataNode, matcher: string, event: string, extra: ExtraNames): void {
+  const rule = splitList(matcher, /\|/)
+    .flatMap((part) => parsePermissionRule(part) ?? [])
+    .find(
+      ({ tool, specifier = '' }) =>
+        /[\s:/]/.test(specifier.replace(/^\?:/, '')) && isKnownTool(tool, extra) && !matches(matcher, event, tool),
+    );
+  if (rule)
+    flag(
+      'hook-matcher',
+      node,
+      `A matcher sees only the tool's name, so the hook does not fire for ${code(`${rule.tool}(${rule.specifier})`)}.`,
+      {
+        help: `Match ${code(rule.tool)} in a group of its own, and put the permission rule in the handler's \`if\`.`,
+      },
+    );
 }
 
 export const MATCHER_RULES = defineRules('claude', page('hooks'), {

@@ -1,7 +1,21 @@
-import { DECISION_EVENTS, EVENT_DATA, EVENTS, PERMISSION_DECISIONS } from '../../../analysis/claude/claude-code.js';
-import { type Ending, endingsOf, isPlainOutput, looksLikeJson } from '../../../analysis/hook-scripts/endings.js';
+import {
+  CONTEXT_EVENTS,
+  DECISION_EVENTS,
+  EVENT_DATA,
+  EVENTS,
+  PERMISSION_DECISIONS,
+} from '../../../analysis/claude/claude-code.js';
+import {
+  abilitiesOf,
+  type Ending,
+  endingsOf,
+  isPlainOutput,
+  looksLikeJson,
+} from '../../../analysis/hook-scripts/endings.js';
+import { inlineProgramsOf } from '../../../analysis/hook-scripts/inline-programs.js';
+import { isShellTrace } from '../../../analysis/hook-scripts/trace-shell.js';
 import { flatten, type Print, type Trace, UNKNOWN } from '../../../analysis/hook-scripts/trace.js';
-import { own } from '../../../core/collections.js';
+import { own, words } from '../../../core/collections.js';
 import { choices, code } from '../../../core/wording.js';
 import { defineRules } from '../../define.js';
 import { hook, page, reply } from '../examples.js';
@@ -9,6 +23,9 @@ import { type Effect, effect } from './effects.js';
 
 type Json = Record<string, unknown>;
 
+const REPLY_FIELDS = words(
+  'continue stopReason suppressOutput systemMessage terminalSequence decision reason hookSpecificOutput async',
+);
 const DECISION_WORDS = /hookSpecificOutput|permissionDecision|decision/;
 
 /** Faults in the JSON that a script prints. `event` is absent where the script serves several. */
@@ -46,9 +63,11 @@ export function malformedReplies(trace: Trace, event: string | undefined): Effec
 
 type Fault = [reason: string, help: string, impact?: 'silent' | 'none'];
 
-function faultOf(print: Print, { sure, said }: Ending, event: string | undefined): Fault | undefined {
+function faultOf(print: Print, { sure, said, isConditional }: Ending, event: string | undefined): Fault | undefined {
   const reply = parse(print.text);
   if (!reply) {
+    if (print.stream === 'stdout' && DECISION_WORDS.test(print.text) && parse(print.text.replaceAll('\n', ' ')))
+      return ['A line break inside a string makes this invalid JSON', 'Build it with `jq -n` or a JSON library.'];
     // A reply may be printed in pieces, or built around a computed part.
     const isWhole =
       print.text.trimEnd().endsWith('}') &&
@@ -69,6 +88,20 @@ function faultOf(print: Print, { sure, said }: Ending, event: string | undefined
       'Send the other text to stderr.',
     ];
   }
+  const keys = Object.keys(reply);
+  // In a branch, such a reply may be for another assistant.
+  if (
+    !isConditional &&
+    CONTEXT_EVENTS.includes(event ?? '') &&
+    keys.length > 0 &&
+    !keys.some((key) => REPLY_FIELDS.includes(key) || key.includes(UNKNOWN))
+  )
+    return (
+      shapeFault(reply, event) ?? [
+        'JSON is read as a reply and not as context, and a reply has none of these fields',
+        'Print plain text, or put it in `hookSpecificOutput.additionalContext`.',
+      ]
+    );
   return shapeFault(reply, event);
 }
 
@@ -122,6 +155,12 @@ function shapeFault(reply: Json, event: string | undefined): Fault | undefined {
   )
     return [`${code(event)} takes no \`decision\``, 'Move the hook to an event that can block.'];
   if (decision === 'block' || specific?.permissionDecision === 'deny' || UNKNOWN in reply) return undefined;
+  if (event === 'PreToolUse' && reply.continue === false && !specific?.permissionDecision && !decision)
+    return [
+      '`continue: false` ends the turn only after the call has run',
+      `Print ${denial}, or exit with 2.`,
+      /deny|denied|block|reject/i.test(String(reply.stopReason)) ? undefined : 'silent',
+    ];
   const stray = ['permissionDecision', 'additionalContext'].find(
     (key) => key in reply && !(specific && key in specific),
   );
@@ -172,6 +211,19 @@ function shapeFault(reply: Json, event: string | undefined): Fault | undefined {
 const ONLY_IF_MEANT =
   'To let a call go on, print nothing. A valid reply with `"allow"` would skip the permission prompt.';
 const approves = (specific: Json): boolean => specific.permissionDecision === 'allow';
+
+/** The same for the replies that Python or JavaScript inside a shell script prints. */
+export function malformedInlineReplies(trace: Trace, event: string | undefined): Effect[] {
+  // The script may go on to exit with 2, which blocks whatever was printed.
+  const unsure = abilitiesOf(trace).mayBlock && { uncertain: 'unproven' as const };
+  return (isShellTrace(trace) ? inlineProgramsOf(trace) : [])
+    .filter(({ isHeard }) => isHeard)
+    .flatMap(({ trace: inner, at }) =>
+      malformedReplies(inner, event)
+        .slice(0, 1)
+        .map((found) => ({ ...found, ...at, ...unsure })),
+    );
+}
 
 /** A reply that a function hands to code that was not followed. Only a fault that holds however it is printed counts. */
 export function malformedResults({ results, steps }: Trace): Effect[] {
