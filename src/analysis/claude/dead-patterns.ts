@@ -77,17 +77,20 @@ const IN_SCOPE: Misspelling[] = [
 const TAKES_FILES = /^(sudo )?(rm|chmod|chown|mv|cp|cat|ls|mkdir|touch|del|git (add|rm|checkout|restore))\b/;
 const SEARCHES = /\b([ef]?grep|rg|sed|awk|perl|python[\d.]*|node|jq|find)\b|["']/;
 
+function withoutPrefixMark(pattern: string): string[] {
+  const prefix = pattern.slice(0, -2);
+  // There the colon may be meant, as in a refspec or an address.
+  if (/(\b(push|scp|rsync)\b|:\/\/).*[* ]$/.test(prefix)) return [];
+  return prefix.endsWith('*') ? [prefix] : [prefix, `${prefix} *`];
+}
+
 const IN_COMMAND: Misspelling[] = [
   [/\\s[+*]|\[\[:\w+:\]\]|^\^\w/, 'A command pattern is no regular expression, and `*` is its only wildcard'],
   [ALTERNATIVES, 'A command pattern has no alternatives', eachAlternative],
   [/(^| -+)\{[\w -]+(,[\w -]+)+\}/, 'Braces are not expanded here', withoutBraces],
+  [/^(?!.*:\*.).*\*.*:\*$/, 'Before `:*` stands a plain prefix, in which `*` is no wildcard', withoutPrefixMark],
   [
-    /^(?!.*:\*.).*\*.*:\*$/,
-    'Before `:*` stands a plain prefix, in which `*` is no wildcard',
-    (pattern) => [pattern.replace(/\*:\*$/, '*').replace(/:\*$/, '*')],
-  ],
-  [
-    /^[^|&;(]*\*[^|&;(]*>|^[^|&;(]*>[^|&;(]*(?<!:)\*$/,
+    /^(?!.*(<|[-=]>))([^|&;(]*\*[^|&;(]*>|[^|&;(]*>[^|&;(]*(?<!:)\*$)/,
     'Redirections are taken off a command before a wildcard is tried on it',
   ],
 ];

@@ -69,14 +69,14 @@ export class RegexUses {
     const mistaken = places.find((at) => isBare(at) && /^---/.test(args[at] ?? '')) ?? operand ?? args.length - 1;
     for (const at of given.length > 0 ? given : [mistaken]) {
       const word = written[at];
-      if (word) this.#add(word, args[at] ?? '', tool, dialect, isBare(at));
+      if (word) this.#add(word, args[at] ?? '', tool, dialect, isBare(at) && !/^-\w/.test(word.text));
     }
   }
 
   #add(word: Word, expanded: string, program: RegexUse['program'], dialect: RegexUse['dialect'], isBare = false): void {
     const list = this.#lists.get(/^"?\$\{?(\w+)\}?"?$/.exec(word.text)?.[1] ?? '');
     for (const one of list ?? [{ start: word.pos, end: word.end, text: expanded }])
-      this.all.push({ ...one, program, dialect: isBare && /^-./.test(one.text) ? 'option' : dialect });
+      this.all.push({ ...one, program, dialect: isBare && /^-../.test(one.text) ? 'option' : dialect });
   }
 }
 

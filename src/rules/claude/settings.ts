@@ -4,7 +4,6 @@ import type { Project } from '../../analysis/claude/project.js';
 import { own } from '../../core/collections.js';
 import { nearMiss } from '../../core/nearest.js';
 import { code } from '../../core/wording.js';
-import type { ExtraNames } from '../../policy/policy.js';
 import { type DataNode, describe, entriesOf, type Entry, scalarOf, stringOf } from '../../syntax/data.js';
 import { defineRules, files } from '../define.js';
 import { page, permissions, settings, SILENT } from './examples.js';

@@ -8,20 +8,19 @@ const wired = (body, wiring) => hook({ ...wiring, script: `#!/bin/bash\n${body}\
 const READ = 'c=$(jq -r .tool_input.command)\n';
 const STOP = '{ echo No >&2; exit 2; }';
 const guard = (condition) => `${READ}${condition} && ${STOP}\nexit 0`;
+const overList = (options) => guard(`all=(rm '--force')\nfor p in "\${all[@]}"; do grep ${options} "$p" <<<"$c"; done`);
 const MAC = { Brewfile: '' };
 const START = { event: 'SessionStart', matcher: '' };
 const inline = (fields) => `node -e "console.log(JSON.stringify({ hookSpecificOutput: { ${fields} } }))"`;
 
 // Each row has a fault, and the working script that looks most like it.
 test.each([
-  ['error hook-pattern', guard('[[ $c =~ "^rm +-rf" ]]'), guard('[[ $c =~ "rm -rf" ]]')],
+  ['error hook-pattern', guard('[[ $c =~ "^rm +-rf" ]]'), guard('[[ $c =~ "chmod +x" ]]')],
+  ['error hook-pattern', guard(`grep -q '-exec' <<<"$c"`), guard('grep -q -exec <<<"$c"')],
   ['error hook-pattern', guard(`grep -qE 'rm (?!/tmp)' <<<"$c"`), guard(`grep -qP 'rm (?!/tmp)' <<<"$c"`)],
   ['error hook-pattern', guard(`grep -qE '(?:a|b)' <<<"$c"`), guard(`grep -qE '[(?:]\\(?:' <<<"$c"`)],
   ['warning hook-pattern', guard(`grep -qE 'kill \\d' <<<"$c"`), guard(`grep -qE 'kill \\\\d' <<<"$c"`)],
-  ...[['-qE', '-qE --']].map((pair) => [
-    'error hook-pattern',
-    ...pair.map((options) => guard(`all=(rm '--force')\nfor p in "\${all[@]}"; do grep ${options} "$p" <<<"$c"; done`)),
-  ]),
+  ['error hook-pattern', overList('-qE'), overList('-qE --')],
   [
     'warning hook-errexit',
     `set -e\n${READ}n=$(grep -c rm <<<"$c")\n[ "$n" = 0 ] || exit 2`,

@@ -9,6 +9,7 @@ import {
 } from '../../../analysis/claude/claude-code.js';
 import type { HookProgram } from '../../../analysis/claude/hook-commands.js';
 import { exactNames, matches } from '../../../analysis/claude/matchers.js';
+import { isShellTrace } from '../../../analysis/hook-scripts/trace-shell.js';
 import { type Trace, UNKNOWN } from '../../../analysis/hook-scripts/trace.js';
 import { own, uniqueBy } from '../../../core/collections.js';
 import { nearMiss } from '../../../core/nearest.js';
@@ -98,7 +99,7 @@ export function unsetVariables({ trace, provided, hasArguments, script, text }: 
     // Names in the environment are upper-case, but for those of proxies and npm.
     if (
       isUnsetInCommand &&
-      'runs' in trace &&
+      isShellTrace(trace) &&
       /^(?!npm_|\w+_proxy$)[a-z]\w+$/.test(name) &&
       !/pwsh|powershell/i.test(text)
     )

@@ -27,7 +27,7 @@ export function shellPitfalls({ trace, text }: HookProgram, isGuard: boolean): E
   return uniqueBy(effects, ({ rule, start }) => `${rule} ${start}`);
 }
 
-const EVIDENTLY_REGEX = /^\^.|[\w)]\$$|\\[sbw.]|\[\[:\w+:\]\]|\w ?\.[*+].|\([^()]+\|[^()]+\)| \+[-\w]/;
+const EVIDENTLY_REGEX = /^\^.|[\w)]\$$|\\[sbw.]|\[\[:\w+:\]\]|\w ?\.[*+].|\([^()]+\|[^()]+\)|\w \+-/;
 
 function misreadPattern({ text, program, dialect, ...span }: RegexUse): Effect[] {
   const dead = (reason: string, help: string, more: Partial<Effect> = {}): Effect[] => [
@@ -93,9 +93,11 @@ function lostExits(trace: ShellTrace, text: string): Effect[] {
 function eatenInput(trace: ShellTrace): Effect[] {
   return inlineProgramsOf(trace)
     .filter(({ isOnStdin, trace: inner }) => isOnStdin && inner.readsStdin)
-    .map(({ at }) =>
+    .map(({ at, trace: inner }) =>
       effect('hook-input', at, 'The heredoc is the stdin of this program, so what it reads from there is empty.', {
         anchor: 'heredoc',
+        // The call may come in a variable, with stdin as a spare.
+        uncertain: inner.variables.length > 0 ? 'unproven' : undefined,
         help: 'Pass the program with `-c` or `-e`, or keep it in a file.',
       }),
     );
