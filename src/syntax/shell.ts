@@ -52,3 +52,6 @@ export function shellFaultIn(text: string): { offset: number; reason: string } |
   const [error] = parse(text).errors ?? [];
   return error && { offset: error.pos, reason: error.message };
 }
+
+/** zsh and ksh have syntax and rules of their own. */
+export const isForOtherShell = (text: string): boolean => /^#!.*\b[zk]sh/.test(text);

@@ -123,3 +123,8 @@ export function abilitiesOf(trace: Trace): Abilities {
       endingsOf(trace).some(isUnsure),
   };
 }
+
+/** Whether anything may reach stdout, from the script or from code that was not read. */
+export const mayWriteStdout = ({ isPartial, steps }: Trace): boolean =>
+  isPartial ||
+  flatten(steps).some((step) => step.type === 'opaque' || (step.type === 'print' && step.stream === 'stdout'));

@@ -4,7 +4,7 @@ import { ContentMemory, ROOM_FOR_SUMMARIES } from '../../core/remember.js';
 import type { Span } from '../../core/rule.js';
 import { LATEST_EDITION } from '../../policy/groups.js';
 import { closest, isFunction, lastName, type ParseFault, parseScript, walk } from '../../syntax/javascript.js';
-import { childrenOf, parseShell, shellFaultIn } from '../../syntax/shell.js';
+import { childrenOf, isForOtherShell, parseShell, shellFaultIn } from '../../syntax/shell.js';
 import { pythonFaultIn } from './code-from-python.js';
 import type { Language } from './launch.js';
 
@@ -36,8 +36,7 @@ export function syntaxTroubleIn(text: string, language: Language): SyntaxTrouble
 }
 
 function parseFaultIn(text: string, language: Language): ParseFault | undefined {
-  if (language === 'shell')
-    return /^#!.*\b[zk]sh/.test(text) ? undefined : shellFaultIn(text.replaceAll('\r\n', ' \n'));
+  if (language === 'shell') return isForOtherShell(text) ? undefined : shellFaultIn(text.replaceAll('\r\n', ' \n'));
   if (language === 'python') return pythonFaultIn(text);
   const parsed = language === 'javascript' ? parseScript(text, LATEST_EDITION, true) : undefined;
   return parsed?.grammar === 'broken' ? parsed.fault : undefined;

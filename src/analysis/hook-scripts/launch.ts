@@ -83,3 +83,7 @@ export function languageOf(path: string, text: string): Language {
       : 'javascript'
     : 'other';
 }
+
+/** The language of an interpreter, by its name. */
+export const languageRunBy = (program: string): Language | undefined =>
+  INTERPRETERS.find(([pattern]) => pattern.test(baseName(program)))?.[1];

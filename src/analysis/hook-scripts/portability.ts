@@ -2,7 +2,7 @@
 import type { SyntaxNode } from 'unbash';
 import { uniqueBy } from '../../core/collections.js';
 import type { Span } from '../../core/rule.js';
-import { childrenOf, parseShell, wordsOf } from '../../syntax/shell.js';
+import { childrenOf, isForOtherShell, parseShell, wordsOf } from '../../syntax/shell.js';
 import { syntaxIn } from './shell-regexes.js';
 import type { ShellTrace } from './trace-shell.js';
 
@@ -44,7 +44,7 @@ function bash4In(node: SyntaxNode, line: string): string | undefined {
 
 /** The first place of each kind. A script that asks which system or Bash it is on is taken to know. */
 export function macFaultsIn(text: string, { regexes }: ShellTrace): MacFault[] {
-  const script = /^#!.*\b[zk]sh/.test(text) ? undefined : parseShell(text);
+  const script = isForOtherShell(text) ? undefined : parseShell(text);
   const [knowsSystem, knowsBash] = [/\buname\b|OSTYPE/.test(text), /BASH_VERS/.test(text)];
   const faults: MacFault[] = [];
   /** Arrays whose last plain assignment left them empty. */

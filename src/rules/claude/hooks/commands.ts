@@ -3,7 +3,7 @@ import type { Configuration } from '../../../analysis/claude/configuration.js';
 import type { Hook, HookProgram } from '../../../analysis/claude/hook-commands.js';
 import { failsClosed, runsInBackground } from '../../../analysis/claude/hooks.js';
 import { matches } from '../../../analysis/claude/matchers.js';
-import { abilitiesOf } from '../../../analysis/hook-scripts/endings.js';
+import { abilitiesOf, mayWriteStdout } from '../../../analysis/hook-scripts/endings.js';
 import { readsAs } from '../../../analysis/hook-scripts/intent.js';
 import { flatten } from '../../../analysis/hook-scripts/trace.js';
 import { append, uniqueBy } from '../../../core/collections.js';
@@ -78,14 +78,11 @@ export function checkShellGuards(judge: Judge, { hooks, settings }: Configuratio
 
 /** A `WorktreeCreate` hook stands in for git, and must print where the worktree is. */
 function checkWorktreePath(judge: Judge, { event, programs, startsUnread, file, handler }: Hook): void {
+  if (event !== 'WorktreeCreate' || startsUnread) return;
   const script = programs.findLast((program) => program.script)?.script;
   const speaking = script ? programs.filter((program) => program.script) : programs;
-  const mayPrint = ({ trace }: HookProgram): boolean =>
-    trace.isPartial ||
-    flatten(trace.steps).some((step) => step.type === 'opaque' || (step.type === 'print' && step.stream === 'stdout'));
   const isWhole = !script || programs.every(({ script: own, trace }) => own || trace.steps.length === 1);
-  if (event !== 'WorktreeCreate' || startsUnread || speaking.length === 0 || !isWhole || speaking.some(mayPrint))
-    return;
+  if (speaking.length === 0 || !isWhole || speaking.some(({ trace }) => mayWriteStdout(trace))) return;
   judge.flagIn(script ?? file.source)(
     'hook-output',
     script?.lineSpan(1) ?? get(handler, 'command') ?? handler,

@@ -6,9 +6,10 @@ import {
   type Ending,
   endingsOf,
   mayBeReply,
+  mayWriteStdout,
 } from '../../../analysis/hook-scripts/endings.js';
 import { readsAs } from '../../../analysis/hook-scripts/intent.js';
-import { flatten, type Trace } from '../../../analysis/hook-scripts/trace.js';
+import type { Trace } from '../../../analysis/hook-scripts/trace.js';
 import type { Problem, Span } from '../../../core/rule.js';
 import { code } from '../../../core/wording.js';
 import { defineRules } from '../../define.js';
@@ -76,11 +77,9 @@ export function lostEffects(program: HookProgram, event: string): Effect[] {
   const { trace } = program;
   const endings = endingsOf(trace);
   const hasLaterFailure = endings.some(({ exit }) => exit && exit.code !== 0) || trace.isPartial;
-  const isMute =
-    !trace.isPartial &&
-    !flatten(trace.steps).some((step) => step.type === 'opaque' || (step.type === 'print' && step.stream === 'stdout'));
+  const isMuteAtStart = event === 'SessionStart' && !mayWriteStdout(trace);
   return endings.flatMap((ending) => [
-    ...(event === 'SessionStart' && isMute ? lostContext(ending) : []),
+    ...(isMuteAtStart ? lostContext(ending) : []),
     ...lateBlock(ending, event),
     ...lostReason(ending, event, program),
     ...unseenWarning(ending, event, hasLaterFailure, trace),

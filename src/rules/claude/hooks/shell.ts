@@ -7,6 +7,7 @@ import { isShellTrace, type ShellTrace } from '../../../analysis/hook-scripts/tr
 import { flatten, UNKNOWN } from '../../../analysis/hook-scripts/trace.js';
 import { uniqueBy } from '../../../core/collections.js';
 import { code } from '../../../core/wording.js';
+import { isForOtherShell } from '../../../syntax/shell.js';
 import { defineRules } from '../../define.js';
 import { BLOCK, hook, page } from '../examples.js';
 import { type Effect, effect } from './effects.js';
@@ -14,7 +15,7 @@ import { type Effect, effect } from './effects.js';
 /** `isGuard` says that Claude Code waits for the hook, so that a block is at stake. */
 export function shellPitfalls({ trace, text }: HookProgram, isGuard: boolean): Effect[] {
   // zsh and ksh quote patterns and run pipelines in their own ways.
-  if (!isShellTrace(trace) || /^#!.*\b[zk]sh/.test(text)) return [];
+  if (!isShellTrace(trace) || isForOtherShell(text)) return [];
   const guards = isGuard && abilitiesOf(trace).blocks;
   const impact = guards ? undefined : 'silent';
   const effects = [
@@ -81,9 +82,7 @@ function lostExits(trace: ShellTrace, text: string): Effect[] {
     effect('hook-exit-code', span, 'This `exit 2` ends only a subshell. The script goes on, so nothing is blocked.', {
       help: 'Feed the loop with `done < <(…)` in place of a pipe, or add `|| exit 2` after it.',
       // It may leave a mark for a later exit.
-      uncertain: trace.steps.some((step) =>
-        flatten([step]).some((one) => one.type === 'exit' && one.code === 2 && one.start > span.start),
-      )
+      uncertain: steps.some((one) => one.type === 'exit' && one.code === 2 && one.start > span.start)
         ? 'unproven'
         : undefined,
     }),

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import type { Configuration } from '../../../analysis/claude/configuration.js';
 import type { HookProgram } from '../../../analysis/claude/hook-commands.js';
 import { abilitiesOf } from '../../../analysis/hook-scripts/endings.js';
-import { findLaunch, languageOf } from '../../../analysis/hook-scripts/launch.js';
+import { languageOf, languageRunBy } from '../../../analysis/hook-scripts/launch.js';
 import { traceProgram } from '../../../analysis/hook-scripts/trace-program.js';
 import { isShellTrace } from '../../../analysis/hook-scripts/trace-shell.js';
 import { UNKNOWN } from '../../../analysis/hook-scripts/trace.js';
@@ -22,7 +22,7 @@ const LANGUAGES = {
 function dispatches({ trace, text }: HookProgram): boolean {
   if (!isShellTrace(trace)) return /\b(readdir(Sync)?|listdir|iterdir|scandir|import_module)\b|\.glob\(/.test(text);
   return trace.runs.some(({ words }) => {
-    const isInterpreter = findLaunch([words[0] ?? '', 'dir/file'])?.kind === 'interpreted';
+    const isInterpreter = languageRunBy(words[0] ?? '') !== undefined;
     return posix.basename(words[isInterpreter ? 1 : 0] ?? '').includes(UNKNOWN);
   });
 }
