@@ -115,3 +115,19 @@ test('anchoring a sourced path makes no old finding new, and breaking the helper
   expect(await found(anchored, { before: sourcing('', 1) })).toEqual([]);
   expect(await found(anchored, { before: sourcing('', 2) })).toContain('error hook-exit-code');
 });
+
+test('a helper may reply for another event, if it has a reply for this one too', async () => {
+  const denial = (event) => `echo '{"hookSpecificOutput":{"hookEventName":"${event}","permissionDecision":"deny"}}'`;
+  const replying = (otherwise) => ({
+    ...wired('source "$(dirname "$0")/lib.sh"\nevent=$(jq -r .hook_event_name)\nrefuse'),
+    '.claude/hooks/lib.sh': `refuse() { if [ "$event" = PostToolUse ]; then ${denial('PostToolUse')}; else ${otherwise}; fi; }\n`,
+  });
+  expect(await found(replying(denial('PreToolUse')))).toEqual([]);
+  expect(await found(replying(denial('PostToolUse')))).toContain('error hook-output');
+});
+
+test('a heredoc that takes the call from a variable may keep stdin as a spare', async () => {
+  const reading = (source) => wired(`python3 - <<'PY' || exit 2\nimport os, sys\ncall = ${source}\nPY`);
+  expect(await found(reading('os.getenv("CALL") or sys.stdin.read()'))).toEqual(['warning hook-input']);
+  expect(await found(reading('sys.stdin.read()'))).toEqual(['error hook-input']);
+});

@@ -140,8 +140,9 @@ function reportEffects(judge: Judge, uses: readonly Use[]): void {
   const onItsEvent = (use: Use): Effect[] => {
     const { trace, hook, run, hasArguments, script, text } = use;
     if (readsAs('servesOtherAssistants', text)) return [];
-    // A sourced helper may be what branches on the event.
-    const said = [text, ...flatten(trace.steps).flatMap((step) => (step.type === 'print' ? step.text : []))].join('\n');
+    // A sourced helper may be what branches on the event, but then it also has a reply for this one.
+    const printed = flatten(trace.steps).flatMap((step) => (step.type === 'print' ? step.text : []));
+    const said = [text, ...(printed.some((one) => one.includes(`"${hook.event}"`)) ? printed : [])].join('\n');
     const namesOtherEvent = Object.keys(EVENTS).some(
       (event) => event !== hook.event && new RegExp(`\\b${event}\\b`).test(said),
     );
