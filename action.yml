@@ -34,6 +34,8 @@ inputs:
   resolve-threads:
     description: Resolve the threads of fixed findings, and delete none. Needs contents write.
     default: 'false'
+  override-label:
+    description: A label by which a maintainer accepts that a pull request weakens the guardrails. It covers no other finding.
   base:
     description: A ref to compare with, in place of the event's.
   head:

@@ -195,3 +195,15 @@ export function guardedProject() {
     git(folder, 'init', '-q');
   });
 }
+
+export function everyGuard() {
+  return prepared('every-guard', (folder) => {
+    const forbid = [{ command: 'npm install', message: 'Use pnpm.' }];
+    const guards = { branches: ['main'], destructive: true, secrets: ['.env*'], forbid, beforeCommit: 'npm test' };
+    write(join(folder, '.guardrails.yml'), JSON.stringify({ guards }));
+    write(join(folder, 'README.md'), '# Bench\n');
+    git(folder, 'init', '-q');
+    git(folder, 'add', '-A');
+    git(folder, 'commit', '-qm', 'Start');
+  });
+}

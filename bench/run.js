@@ -3,7 +3,16 @@ import { spawnSync } from 'node:child_process';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { INSIDE, sandboxed, TEST_COMMAND } from '../scripts/client/sandbox.js';
-import { bundledApp, cookie, guardedProject, excalidraw, largeRepository, libraries, packages } from './inputs.js';
+import {
+  bundledApp,
+  cookie,
+  everyGuard,
+  guardedProject,
+  excalidraw,
+  largeRepository,
+  libraries,
+  packages,
+} from './inputs.js';
 import { medians, peakMegabytes } from './measure.js';
 
 const CLI = join(import.meta.dirname, '../dist/cli.js');
@@ -124,6 +133,25 @@ function shell() {
   }
 }
 
+function guards() {
+  const cwd = everyGuard();
+  const call = (tool_name, tool_input) => ({
+    cwd,
+    args: [CLI, 'hook'],
+    input: JSON.stringify({ cwd, session_id: 'bench', tool_name, tool_input }),
+  });
+  const { bare, command, read } = medians(
+    {
+      bare: BARE,
+      command: call('Bash', { command: 'git log --oneline | head > /dev/null' }),
+      read: call('Read', { file_path: join(cwd, 'README.md') }),
+    },
+    41,
+  );
+  ratioRow('`hook`, before an ordinary command, with every guard on', command, bare, '2× or less');
+  ratioRow('`hook`, before a Read, with every guard on', read, bare);
+}
+
 function audit() {
   const times = medians(
     {
@@ -213,6 +241,7 @@ const PARTS = {
   configuration,
   edits,
   shell,
+  guards,
   audit,
   change: largeChange,
   project: realProject,

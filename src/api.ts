@@ -33,6 +33,8 @@ export interface CheckOptions {
   buildOutput?: readonly string[];
   scope?: Scope;
   failOn?: FailOn;
+  /** Lists what the change weakens, and does not count it. */
+  acceptWeakening?: boolean;
 }
 
 /** Checks a folder, or a range in its repository. Throws a CheckError when it cannot. */
@@ -71,6 +73,7 @@ export async function checkWith(
       ...range,
       scope,
       failOn,
+      acceptance: options.acceptWeakening ? { by: '`--accept-weakening`', covers: () => true } : undefined,
       includes: await pathFilter(paths, cwd, root, range),
       policy,
       output,

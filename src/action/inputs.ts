@@ -16,6 +16,7 @@ export interface Inputs {
   maxComments: number;
   sarifFile?: string;
   resolveThreads: boolean;
+  overrideLabel?: string;
   base?: string;
   head?: string;
 }
@@ -57,6 +58,7 @@ export function readInputs(): Inputs {
     maxComments: Number(maxComments),
     sarifFile: optionalInput('sarif-file'),
     resolveThreads: oneOf('resolve-threads', ['true', 'false'], 'false') === 'true',
+    overrideLabel: optionalInput('override-label'),
     base: optionalInput('base'),
     head: optionalInput('head'),
   };

@@ -19,6 +19,7 @@ import { Repository } from '../snapshots/repository.js';
 import { findCheckout } from './checkout.js';
 import { readInputs } from './inputs.js';
 import { Job } from './job.js';
+import { acceptanceOf } from './override.js';
 import { publish } from './publish.js';
 
 const FINDINGS_IN_LOG = 500;
@@ -57,8 +58,12 @@ export async function runAction(): Promise<boolean> {
     const policy = { config: inputs.config, legacyPaths: inputs.legacyPaths };
     const folder = checkout ?? job.workspace;
     const output = inputs.buildOutput.length > 0 ? buildOutputIn(folder, folder, inputs.buildOutput) : undefined;
+    const acceptance = await acceptanceOf(inputs.overrideLabel, job, payload, live, async (commit) => {
+      const entry = { head: subject.head, targets: [commit], isDirect: true };
+      return runCheck({ ...(await history.read(await history.commitsOf(entry, commits.head), entry)), policy });
+    });
     const check = (scope: Scope): Promise<Report> =>
-      runCheck({ ...range, scope, failOn: inputs.failOn, policy, output });
+      runCheck({ ...range, scope, failOn: inputs.failOn, policy, output, acceptance });
     const report = await check(inputs.scope);
 
     job.log(`${describeRange(commits, range)}\n`);

@@ -1,6 +1,6 @@
 import { messageOf } from '../core/errors.js';
 import type { Files } from '../core/files.js';
-import type { Finding, Report } from '../core/report.js';
+import type { Report } from '../core/report.js';
 import { worstFirst } from '../core/verdict.js';
 import { listOf, plural } from '../core/wording.js';
 import { refInUrl } from '../github/api-range.js';
@@ -9,7 +9,7 @@ import { type GitHub, GitHubError } from '../github/client.js';
 import type { Commits } from '../github/history.js';
 import { isCurrentHead, Review } from '../github/review.js';
 import { COPY_FOLDER } from '../policy/policy.js';
-import { formatMarkdown, headline } from '../report/markdown.js';
+import { formatMarkdown, headline, type SummaryOptions } from '../report/markdown.js';
 import { logLine } from '../report/text-safety.js';
 import { annotationCommand } from '../report/workflow-commands.js';
 import type { Inputs } from './inputs.js';
@@ -40,12 +40,12 @@ export async function publish(
       return undefined;
     }
   };
-  const link = ({ path, line, deleted }: Finding): string =>
+  const link: SummaryOptions['link'] = ({ path, line, deleted }): string =>
     `${job.serverUrl}/${job.repository}/blob/${deleted ? base : head}/${refInUrl(path.toWellFormed()).replace(/[()]/g, (bracket) => (bracket === '(' ? '%28' : '%29'))}${/\.md$/i.test(path) ? '?plain=1' : ''}#L${line}`;
   const copy = `${COPY_FOLDER}/dist/cli.js`;
   const program = (await files.snapshot.kind(copy)) ? `node ${copy}` : undefined;
   const summary = (maxBytes: number): string =>
-    formatMarkdown(report, { link, remarks, runUrl, base, program, maxBytes });
+    formatMarkdown(report, { link, remarks, runUrl, base, program, maxBytes, overrideLabel: inputs.overrideLabel });
 
   let isCurrent = !isClosed;
   if (isClosed) remarks.push('The pull request is closed, so nothing was posted.');

@@ -30,6 +30,7 @@ export async function checkCommand(args: string[], { cache }: Host): Promise<num
       'fail-on': FAIL_LEVELS,
       scope: SCOPES,
       fix: 'switch',
+      'accept-weakening': 'switch',
       'build-output': 'list',
       'update-baseline': 'switch',
       'pre-commit': 'switch',
@@ -45,7 +46,15 @@ export async function checkCommand(args: string[], { cache }: Host): Promise<num
     ? await (await import('./pre-commit.js')).namedByPreCommit(locate(cwd).root, positionals)
     : { paths: positionals, base: flags.base, head: flags.head, staged: flags.staged };
   const { staged, base, head } = subject;
-  const options = { ...subject, cwd, config, scope, failOn: flags['fail-on'], buildOutput: flags['build-output'] };
+  const options = {
+    ...subject,
+    cwd,
+    config,
+    scope,
+    failOn: flags['fail-on'],
+    buildOutput: flags['build-output'],
+    acceptWeakening: flags['accept-weakening'],
+  };
   const run = (more?: CheckOptions): Promise<Report> => checkWith({ ...options, ...more }, cache);
   if (flags.fix && options.buildOutput)
     throw new CheckError(

@@ -13,12 +13,13 @@ Usage: guardrails COMMAND [-C DIR] [flags]
     --fail-on LEVEL    error (default), warning or never
     --scope SCOPE      What counts: new (default), changed-files or all
     --fix              Fix what has a safe fix
+    --accept-weakening List what the change weakens, and do not count it
     --build-output DIR Also check what a build wrote there; may be repeated
     --update-baseline  Accept what that output has today
 
   init               Write the policy, the hook, a rule for Claude and the workflow
     --legacy GLOB      A legacy path; may be repeated, and skips the questions
-    --yes              Accept the folders that it finds
+    --yes              Accept the folders that it finds, and the guards
     --dry-run          Show the plan and write nothing
     --test-job         Also write a workflow that runs \`guardrails test\`
     --action REF       What the workflow's \`uses:\` names, as OWNER/REPO@TAG. The

@@ -16,8 +16,26 @@ export function nameGlobTest(patterns: readonly string[]): PathTest {
   return globTest(patterns.map((pattern) => pattern.replace(/^(!?)([^/]+\/?)$/, '$1**/$2')));
 }
 
+/** Matches the names of branches. `release` does not cover `release/1`, and `*` does not cross a slash. */
+export function branchTest(patterns: readonly string[]): PathTest {
+  const matches = (name: string, pattern: string): boolean =>
+    /[*?[{]/.test(pattern) ? picomatch.isMatch(name, pattern, { dot: true }) : name === pattern;
+  return (name) =>
+    name !== '' &&
+    patterns.some((pattern) => !isExclusion(pattern) && matches(name, pattern)) &&
+    !patterns.some((pattern) => isExclusion(pattern) && matches(name, pattern.slice(1)));
+}
+
 export function isExclusion(pattern: string): boolean {
   return pattern.startsWith('!') && !pattern.startsWith('!(');
+}
+
+/** The globs that were removed, and the exceptions that were added. */
+export function narrowings(before: readonly string[], after: readonly string[]): string[] {
+  return [
+    ...before.filter((glob) => !isExclusion(glob) && !after.includes(glob)),
+    ...after.filter((glob) => isExclusion(glob) && before.length > 0 && !before.includes(glob)),
+  ];
 }
 
 function anyOf(patterns: readonly string[]): PathTest {

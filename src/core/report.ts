@@ -28,6 +28,8 @@ export interface Finding {
   occurrence: number;
   /** The finding's first line, or a window on it that starts at `column`. */
   excerpt: { text: string; column: number };
+  /** Set on a weakening that a maintainer has accepted, and that so does not count: by what. */
+  acceptedBy?: string;
   /** Set where the change deleted the file, so that the position is the base's. */
   deleted?: true;
   /** Set where only the merge with the target branch has it, so that the position is the merge's. */
@@ -57,6 +59,16 @@ export interface LegacyPaths {
 export interface ContextSize {
   lines: number;
   tokens: number;
+}
+
+/** Something that a change lets Claude do, and that it could not before. */
+export interface Grant {
+  kind: 'allow' | 'mode' | 'folder' | 'mcp' | 'plugin' | 'skill' | 'hook';
+  what: string;
+  /** A broad one also has a finding. */
+  broad: boolean;
+  path: string;
+  line: number;
 }
 
 export interface Counts {
@@ -89,6 +101,8 @@ export interface Report {
   /** Source files in the legacy paths that no parser reads, counted by extension. Absent where there are none. */
   unread?: Record<string, number>;
   notes: string[];
+  /** Absent where the change grants nothing. */
+  grants?: Grant[];
   /** What Claude Code loads at every start. Present when the change altered it. */
   contextBudget?: { before: ContextSize; after: ContextSize };
 }

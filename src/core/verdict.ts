@@ -23,3 +23,18 @@ export function worstFirst(a: Finding, b: Finding): number {
 /** Whether its position is one in the head commit, so that a comment or an annotation can stand there. */
 export const standsInHead = ({ deleted, onlyInMerge, inOutput }: Finding): boolean =>
   !deleted && !onlyInMerge && !inOutput;
+
+/** The rules about a change that takes a check or a guard away. `init` makes them errors. */
+export const WEAKENINGS = [
+  'policy/loosened',
+  'policy/hook-weakened',
+  'policy/deny-removed',
+  'policy/enforcement-off',
+  'policy/action-removed',
+];
+
+/** A suppression weakens the check too. It stays a warning, since it is the way out of a false error. */
+export const isWeakening = ({ rule }: Finding): boolean =>
+  WEAKENINGS.includes(rule) || rule === 'policy/new-suppression';
+
+export const isExisting = ({ counted, acceptedBy }: Finding): boolean => !counted && !acceptedBy;

@@ -1,7 +1,7 @@
 import type { FailOn, Finding, Report } from '../core/report.js';
 import type { BuildOutput } from '../core/snapshot.js';
 import type { Accepted } from '../policy/baseline.js';
-import { failsGate } from '../core/verdict.js';
+import { failsGate, isExisting, isWeakening } from '../core/verdict.js';
 import type { PolicyOptions } from '../policy/load.js';
 import { Comparison, type Question } from './comparison.js';
 import { placedInProposal, withoutInherited } from './merge-result.js';
@@ -9,9 +9,17 @@ import { notesOn, unreadSource } from './notes.js';
 import { policiesOf } from './policies.js';
 import type { FixTaker } from './side.js';
 
+/** A maintainer's word that a change may weaken the guardrails. */
+export interface Acceptance {
+  /** Such as "the label `x`". */
+  by: string;
+  covers(weakening: Finding): boolean | Promise<boolean>;
+}
+
 export interface CheckInput extends Omit<Question, 'policies'> {
   policy?: PolicyOptions;
   failOn?: FailOn;
+  acceptance?: Acceptance;
   output?: BuildOutput;
   /** Gets what the output has, as a baseline would hold it. */
   onOutput?(found: Accepted[]): void;
@@ -40,7 +48,11 @@ export async function runCheck(input: CheckInput): Promise<Report> {
       await import('./output/check.js')
     ).withOutput(inSource, { ...input, scope }, input.output, policies.effective));
   if (built) input.onOutput?.(built.found);
-  const findings = built?.findings ?? inSource;
+  const findings: Finding[] = [];
+  for (const finding of built?.findings ?? inSource) {
+    const isAccepted = finding.counted && isWeakening(finding) && (await input.acceptance?.covers(finding));
+    findings.push(isAccepted ? { ...finding, counted: false, acceptedBy: input.acceptance?.by } : finding);
+  }
   const count = (severity: Finding['severity']): number =>
     findings.filter((finding) => finding.counted && finding.severity === severity).length;
   const size = (paths: ReadonlySet<string>): number => [...paths].filter(comparison.includes).length;
@@ -52,7 +64,7 @@ export async function runCheck(input: CheckInput): Promise<Report> {
       errors: count('error'),
       warnings: count('warning'),
       notices: count('notice'),
-      existing: findings.filter(({ counted }) => !counted).length,
+      existing: findings.filter(isExisting).length,
       fixed,
       suppressed,
     },

@@ -2,8 +2,11 @@ import { CheckError } from '../core/errors.js';
 
 /** The parts of an event's payload that are read. */
 export interface Payload {
-  pull_request?: { number: number; head: { sha: string }; base: { sha: string; ref: string }; merged?: boolean };
-  merge_group?: { head_sha: string; base_sha: string; base_ref: string };
+  pull_request?: { number: number; head: { sha: string }; base: { sha: string; ref: string }; merged?: boolean } & Pick<
+    LivePullRequest,
+    'labels'
+  >;
+  merge_group?: { head_sha: string; base_sha: string; base_ref: string; head_ref?: string };
   repository?: { default_branch?: string };
   ref?: string;
   before?: string;
@@ -33,6 +36,7 @@ export interface Subject {
 export interface LivePullRequest {
   state?: string;
   merged?: boolean;
+  labels?: { name: string }[];
   head: { sha: string };
   base?: { sha: string; ref: string };
 }

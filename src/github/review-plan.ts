@@ -30,8 +30,8 @@ export interface ReviewPlan {
   overLimit: number;
 }
 
-export const deservesComment = ({ status, severity, onlyInMerge, inOutput }: Finding): boolean =>
-  status === 'new' && severity !== 'notice' && !onlyInMerge && !inOutput;
+export const deservesComment = ({ status, severity, onlyInMerge, inOutput, acceptedBy }: Finding): boolean =>
+  status === 'new' && severity !== 'notice' && !onlyInMerge && !inOutput && !acceptedBy;
 
 /** Pure: the findings and what stands, in; what to create, edit and retire, out. */
 export function planReview(

@@ -13,6 +13,8 @@ export interface Call {
   agent?: string;
   /** The tools that have just run. */
   ran: string[];
+  /** Set after a shell command that has run to its end, with success. */
+  hasSucceeded: boolean;
   /** Whether a hook has already kept Claude from stopping. */
   isHeld: boolean;
 }
@@ -36,10 +38,16 @@ export function parseCall(text: string): Call {
   const event = optional('hook_event_name') ?? 'PreToolUse';
   const isBefore = event === 'PreToolUse';
   const calls = (Array.isArray(call.tool_calls) ? call.tool_calls : [call]) as ({ tool_name?: unknown } | null)[];
+  // Claude Code sends PostToolUse on success alone, but also for a command that goes on in the background.
+  const { interrupted, backgroundTaskId } = Object(call.tool_response) as Record<string, unknown>;
+  const { command, run_in_background: isDetached } = Object(call.tool_input) as Record<string, unknown>;
+  const isShellsEnd = event === 'PostToolUse' && /^(Bash|PowerShell)$/.test(String(call.tool_name));
+  const hasSucceeded = isShellsEnd && typeof command === 'string' && !interrupted && !backgroundTaskId && !isDetached;
   return {
     event,
-    tool: isBefore ? textAt(call, 'tool_name') : '',
-    input: isBefore ? objectAt(call.tool_input, '`tool_input`') : {},
+    tool: isBefore || hasSucceeded ? textAt(call, 'tool_name') : '',
+    input: isBefore || hasSucceeded ? objectAt(call.tool_input, '`tool_input`') : {},
+    hasSucceeded,
     id: optional('tool_use_id'),
     agent: optional('agent_id'),
     ran: calls.map((one) => String(one?.tool_name)),

@@ -97,6 +97,10 @@ export class Conversation {
     return createOnce(join(this.#folder, kind, nameFor(subject)), '');
   }
 
+  hasClaimed(kind: string, subject: string): boolean {
+    return existsSync(join(this.#folder, kind, nameFor(subject)));
+  }
+
   /** Forgets the claims whose subjects are gone, so that they count anew if they come back. */
   keepOnly(kind: string, subjects: readonly string[]): void {
     const kept = new Set(subjects.map(nameFor));

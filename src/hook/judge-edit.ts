@@ -22,7 +22,7 @@ import { describeFindings } from './describe.js';
 import { FileCache } from './file-cache.js';
 import { newFindings } from './new-findings.js';
 import { recordingCache } from './recording-cache.js';
-import { FOR_A_PERSON, type Verdict, WEAKENINGS } from './verdict.js';
+import { ASKED, FOR_A_PERSON, type Verdict } from './verdict.js';
 
 /** Files are written one at a time, so a reference may come before the file that it names. */
 const AWAITING = ['claude/hook-script-missing', 'claude/import-missing'];
@@ -78,7 +78,7 @@ export async function judgeEdit(
   const isAwaiting = ({ rule }: Finding): boolean =>
     AWAITING.includes(rule) || (rule === 'claude/hook-script-not-executable' && !bytes && !path.endsWith('.json'));
   const isError = (finding: Finding): boolean => finding.severity === 'error' && !isAwaiting(finding);
-  const fresh = await newFindings({ ...range, families, policies }, isError);
+  const fresh = await newFindings({ ...range, families, policies }, { isDecisive: isError });
   const exemptions = fresh.filter(({ rule }) => FOR_A_PERSON.includes(rule));
   const errors = fresh.filter((finding) => isError(finding) && !exemptions.includes(finding));
   const warnings = fresh.filter((finding) => !errors.includes(finding) && !exemptions.includes(finding));
@@ -97,7 +97,7 @@ export async function judgeEdit(
             path,
           )
         : undefined;
-    const weakenings = warnings.filter(({ rule }) => WEAKENINGS.includes(rule));
+    const weakenings = warnings.filter(({ rule }) => ASKED.includes(rule));
     const ask =
       weakenings.length > 0
         ? `Guardrails: ${weakenings

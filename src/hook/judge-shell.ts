@@ -1,57 +1,60 @@
-import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { join } from 'node:path';
-import { isSettingsFile } from '../analysis/paths.js';
-import { effectsOf } from '../analysis/hook-scripts/shell-effects.js';
+import { skipOfHooks } from '../analysis/command-line/effects.js';
+import { asPosixLine, posixCommandOf } from '../analysis/command-line/powershell.js';
+import { readCommandLine } from '../analysis/command-line/runs.js';
 import { code } from '../core/wording.js';
-import { COPY_FOLDER, levelOf, type Policy, POLICY_FILE } from '../policy/policy.js';
-import { isInstalledCopy, locateFile, nativePath } from './locate.js';
+import type { Policy } from '../policy/policy.js';
+import { type Call, textAt } from './call.js';
+import { noteStart, noteSuccess, objectionToCommit } from './guards/before-commit.js';
+import { objectionToBranch } from './guards/branches.js';
+import { lossOn } from './guards/destructive.js';
+import { objectionToCommand } from './guards/forbid.js';
+import { gitAliasOf } from './guards/git-aliases.js';
+import { objectionToWrites } from './guards/protected.js';
+import { objectionToReads } from './guards/secrets.js';
+import type { Site } from './guards/site.js';
+import { nativePath, realPath } from './locate.js';
 import type { Verdict } from './verdict.js';
 
-/** Stops what a command line plainly does to the guards, and leaves all else to the check after it. */
-export function judgeShell(line: string, cwd: string, root: string, policy: Policy): Verdict | undefined {
-  const { touches, skips } = effectsOf(line, process.env.CLAUDE_PROJECT_DIR ?? root);
-  for (const { path: written, removes, names } of touches) {
-    const absolute = nativePath(written, cwd);
-    const isFolder = existsSync(absolute) && statSync(absolute).isDirectory();
-    for (const file of isFolder && !removes ? names.map((name) => join(absolute, name)) : [absolute]) {
-      const target = locateFile(file, cwd);
-      // Another project has a policy of its own.
-      for (const path of target && target.root === realpathSync.native(root) ? target.paths : []) {
-        const [rule, reason] = objectionTo(path, removes, line, root, policy) ?? [];
-        if (rule)
-          return {
-            block: `Guardrails blocked this command: ${code(path, 200)} ${reason}. A person must make this change.`,
-            rules: [rule],
-          };
-      }
-    }
+async function siteOf(call: Call, root: string, policy: Policy): Promise<Site> {
+  const line = textAt(call.input, 'command');
+  const read = await readCommandLine(call.tool === 'PowerShell' ? asPosixLine(line) : line, {
+    folder: nativePath(call.cwd ?? root, call.cwd),
+    root,
+    environment: { CLAUDE_PROJECT_DIR: root, TMPDIR: '/tmp', ...process.env },
+    aliasOf: async (run) => posixCommandOf(run) ?? gitAliasOf(run),
+  });
+  return { ...read, root: realPath(root), policy };
+}
+
+/** Stops what a command line plainly does against the policy, and leaves all else to the check after it. */
+export async function judgeShell(call: Call, root: string, policy: Policy): Promise<Verdict | undefined> {
+  const site = await siteOf(call, root, policy);
+  const { branches, secrets, forbid, beforeCommit, destructive } = policy.guards;
+  const blocked = (rule: string, reason: string): Verdict => ({
+    block: `Guardrails blocked this command: ${reason}`,
+    rules: [rule],
+  });
+  const written = objectionToWrites(site, textAt(call.input, 'command'));
+  if (written) return blocked(...written);
+  for (const [name, isOn, objectionTo] of [
+    ['forbid', forbid.length > 0, objectionToCommand],
+    ['secrets', secrets.length > 0, objectionToReads],
+    ['branches', branches.length > 0, objectionToBranch],
+    ['beforeCommit', beforeCommit !== undefined, objectionToCommit],
+  ] as const) {
+    const reason = isOn ? await objectionTo(site) : undefined;
+    if (reason) return blocked(`guards/${name}`, reason);
   }
-  return skips[0]
-    ? {
-        ask: `Guardrails: this command skips the repository's git hooks, with ${code(skips[0])}.`,
-        rules: ['git-hooks'],
-      }
+  if (beforeCommit) await noteStart(site);
+  const loss = destructive ? await lossOn(site) : undefined;
+  if (loss) return { ask: `Guardrails: ${loss}`, rules: ['guards/destructive'] };
+  const skip = site.runs.map(skipOfHooks).find(Boolean);
+  return skip
+    ? { ask: `Guardrails: this command skips the repository's git hooks, with ${code(skip)}.`, rules: ['git-hooks'] }
     : undefined;
 }
 
-function objectionTo(
-  path: string,
-  removes: boolean,
-  line: string,
-  root: string,
-  policy: Policy,
-): [rule: string, reason: string] | undefined {
-  const holds = (inner: string): boolean =>
-    removes && `${inner}/`.startsWith(`${path}/`) && existsSync(join(root, inner));
-  const isProtected =
-    policy.protects(path) &&
-    !policy.ignores(path) &&
-    levelOf(policy, { id: 'team/protect', severity: 'error' }) !== 'off';
-  if (isProtected) return ['team/protect', 'is protected by the policy'];
-  if (path === POLICY_FILE) return ['policy/loosened', 'is the policy. The Edit tool can tighten it'];
-  if (isInstalledCopy(path) || holds(COPY_FOLDER)) return ['policy/hook-weakened', 'holds Guardrails itself'];
-  const settings = '.claude/settings.json';
-  const losesHook = holds(settings) && readFileSync(join(root, settings), 'utf8').includes('guardrails');
-  const disables = isSettingsFile(path) && /disableAllHooks\W+true/.test(line);
-  return losesHook || disables ? ['policy/hook-weakened', 'decides whether Guardrails runs'] : undefined;
+/** For a command that has ended with success. */
+export async function noteCommand(call: Call, root: string, policy: Policy): Promise<void> {
+  await noteSuccess(await siteOf(call, root, policy));
 }

@@ -21,7 +21,7 @@ export function nativePath(path: string, cwd: string | undefined): string {
 }
 
 /** With every symlink resolved, as far as the path exists. */
-function realPath(path: string): string {
+export function realPath(path: string): string {
   return existsSync(path) || dirname(path) === path
     ? realpathSync.native(path)
     : join(realPath(dirname(path)), basename(path));

@@ -1,6 +1,7 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Policy } from '../policy/policy.js';
+import { gitFoldersOf, isRepository } from '../snapshots/root.js';
 
 /** One line of the log. It holds no text from any file or command. */
 export interface LogEntry {
@@ -20,26 +21,13 @@ const STALE_LOCK_MILLISECONDS = 10_000;
 
 /** Inside .git, where nothing is ever committed, and shared by the worktrees. Without git, in the user's state folder. */
 export function stateFolder(root: string): string {
-  const git = join(root, '.git');
-  const stats = statSync(git, { throwIfNoEntry: false });
-  if (!stats) {
-    const { XDG_STATE_HOME, LOCALAPPDATA, HOME = '' } = process.env;
-    return join(
-      XDG_STATE_HOME ?? LOCALAPPDATA ?? join(HOME, '.local/state'),
-      'guardrails',
-      root.replace(/\W+/g, '-').slice(-200),
-    );
-  }
-  const folder = stats.isDirectory()
-    ? git
-    : resolve(
-        root,
-        readFileSync(git, 'utf8')
-          .replace(/^gitdir:/, '')
-          .trim(),
-      );
-  const common = join(folder, 'commondir');
-  return join(existsSync(common) ? resolve(folder, readFileSync(common, 'utf8').trim()) : folder, 'guardrails');
+  if (isRepository(root)) return join(gitFoldersOf(root).common, 'guardrails');
+  const { XDG_STATE_HOME, LOCALAPPDATA, HOME = '' } = process.env;
+  return join(
+    XDG_STATE_HOME ?? LOCALAPPDATA ?? join(HOME, '.local/state'),
+    'guardrails',
+    root.replace(/\W+/g, '-').slice(-200),
+  );
 }
 
 const logPath = (root: string): string => join(stateFolder(root), 'hook.jsonl');

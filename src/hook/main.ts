@@ -6,7 +6,7 @@ import { code } from '../core/wording.js';
 import { validate } from '../engine/policies.js';
 import { groupsFor, isCompiled } from '../policy/groups.js';
 import { loadPolicy } from '../policy/load.js';
-import { levelOf, type Policy, POLICY_FILE } from '../policy/policy.js';
+import { guardsIn, levelOf, type Policy, POLICY_FILE } from '../policy/policy.js';
 import { isBrowserslistFile } from '../policy/browserslist.js';
 import { readList } from '../analysis/project/config/list.js';
 import { FAMILIES, familiesFor, withFollowers } from '../rules/catalog.js';
@@ -14,15 +14,15 @@ import type { Family } from '../rules/family.js';
 import { workTree } from '../snapshots/work-tree.js';
 import { type Call, isShell, parseCall, textAt } from './call.js';
 import { Conversation, isFirstToAnswer } from './conversation.js';
-import { isInstalledCopy, locateFile, nativePath, rootOf } from './locate.js';
+import { isInstalledCopy, locateFile, nativePath, realPath, rootOf } from './locate.js';
 import { appendToLog } from './log.js';
 import { cachingReaders } from './policy-cache.js';
 import { type Answer, type PolicyLoader, replyWith, SILENCE, type Verdict } from './verdict.js';
 
 const BLOCK = 2;
 
-/** No other command line is worth loading the parser for. */
-const MAY_WRITE_OR_SKIP = />|\b(tee|cp|mv|rm|sed|git|HUSKY|LEFTHOOK)\b/;
+/** Without `guards`, no other command line is worth loading the parser for. */
+const MAY_WRITE_OR_SKIP = />|\b(tee|cp|mv|rm|sed|git|HUSKY|LEFTHOOK|(Remove|Copy)-Item)\b/;
 
 interface Judged {
   verdict: Verdict;
@@ -61,13 +61,21 @@ export async function answer(input: string, cache?: Cache, home = ''): Promise<A
       /^(SessionStart|(Subagent)?Stop)$/.test(call.event) ||
       (/^PostTool(Batch|Use|UseFailure)$/.test(call.event) && mayHaveWritten);
     const root = isWatched ? rootOfCall(call) : undefined;
-    return root ? (await import('./watch.js')).watch(call, root, policyOf) : SILENCE;
+    if (!root) return SILENCE;
+    if (call.hasSucceeded) await onSuccess(call, root, policyOf);
+    // Where both events are wired, the batch's look at the files is enough.
+    const conversation = new Conversation(root, call.session);
+    if (call.event === 'PostToolBatch') conversation.claim('wired', call.event);
+    if (call.event === 'PostToolUse' && conversation.hasClaimed('wired', 'PostToolBatch')) return SILENCE;
+    return (await import('./watch.js')).watch(call, root, policyOf);
   }
   const judged = await (isShell(call.tool)
     ? onCommand(call, policyOf)
     : /^(Write|Edit|MultiEdit|NotebookEdit)$/.test(call.tool)
       ? onEdit(call, policyOf, cache)
-      : undefined);
+      : /^(Read|Grep)$/.test(call.tool)
+        ? onRead(call, policyOf)
+        : undefined);
   if (!judged) return SILENCE;
   const {
     verdict: { block, ask, context, told, rules },
@@ -113,15 +121,32 @@ async function onCommand(call: Call, policyOf: PolicyLoader): Promise<Judged | u
   // The conversation may have begun before the hook was wired, or in another worktree.
   if (call.session && !new Conversation(root, call.session).hasBegun())
     await (await import('./watch.js')).begin(call, root, policy);
-  const doors = MAY_WRITE_OR_SKIP.test(line)
-    ? (await import('./judge-shell.js')).judgeShell(line, nativePath(call.cwd ?? root, call.cwd), root, policy)
-    : undefined;
+  const doors =
+    guardsIn(policy.guards).length > 0 || MAY_WRITE_OR_SKIP.test(line)
+      ? await (await import('./judge-shell.js')).judgeShell(call, root, policy)
+      : undefined;
   const onHost =
     policy.commands && !doors?.block
       ? (await import('./judge-command.js')).judgeCommand(line, policy.commands)
       : undefined;
   const verdict = { ...onHost, ...doors, rules: [...(doors?.rules ?? []), ...(onHost?.rules ?? [])] };
   return verdict.rules.length > 0 ? { verdict, root, policy } : undefined;
+}
+
+async function onSuccess(call: Call, root: string, policyOf: PolicyLoader): Promise<void> {
+  // A policy that cannot be read is reported by the look at the files.
+  const policy = await policyOf(new Files(workTree(root)), []).catch(() => undefined);
+  if (policy?.guards.beforeCommit) await (await import('./judge-shell.js')).noteCommand(call, root, policy);
+}
+
+async function onRead(call: Call, policyOf: PolicyLoader): Promise<Judged | undefined> {
+  const root = rootOfCall(call);
+  const policy = root && (await policyOf(new Files(workTree(root)), []));
+  if (!root || !policy || policy.guards.secrets.length === 0) return undefined;
+  const { objectionToReading, readByTool } = await import('./guards/secrets.js');
+  const reason = await objectionToReading([readByTool(call, root)], { root: realPath(root), policy });
+  const verdict = { block: `Guardrails blocked this call: ${reason}`, rules: ['guards/secrets'] };
+  return reason ? { verdict, root, policy } : undefined;
 }
 
 async function onEdit(call: Call, policyOf: PolicyLoader, cache?: Cache): Promise<Judged | undefined> {

@@ -32,5 +32,11 @@ export const replyWith = (reply: object): Answer => ({ ...SILENCE, stdout: `${JS
 /** An edit may not exempt itself, whatever level the policy gives these. */
 export const FOR_A_PERSON = ['policy/new-suppression', 'policy/loosened'];
 
-/** The findings about another guard, on which a person decides. */
-export const WEAKENINGS = ['policy/hook-weakened', 'policy/deny-removed', 'policy/enforcement-off'];
+/** The findings about another guard or a grant, on which a person decides. */
+export const ASKED = [
+  'policy/hook-weakened',
+  'policy/deny-removed',
+  'policy/enforcement-off',
+  'policy/action-removed',
+  'policy/broad-grant',
+];

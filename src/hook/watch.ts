@@ -60,7 +60,7 @@ export async function watch(call: Call, root: string, policyOf: PolicyLoader): P
   const signature = JSON.stringify([state.commit, stamps]);
   if (!isStopping && String(conversation.read('seen')) === signature) return SILENCE;
   const isAsBegun = state.commit === commit && stamps.every(([path, stamp]) => own(dirty, path) === stamp);
-  const all = isAsBegun ? [] : await itemsSince(baseline, state, conversation, root, policy);
+  const all = isAsBegun ? [] : await itemsSince(baseline, state, conversation, root, policy, isStopping);
   const items = all.filter(({ subject }) => !conversation.isOthers('told', subject, time));
   const subjects = items.map(({ subject }) => subject);
   conversation.keepOnly('told', subjects);
@@ -115,10 +115,11 @@ async function itemsSince(
   conversation: Conversation,
   root: string,
   policy: Policy | undefined,
+  isStopping: boolean,
 ): Promise<Item[]> {
   const { findingsSince } = await import('./written.js');
   try {
-    return await asItems(await findingsSince(baseline, state, conversation, root, policy));
+    return await asItems(await findingsSince(baseline, state, conversation, root, policy, isStopping));
   } catch (error) {
     const wasBroken =
       own(baseline.dirty, POLICY_FILE) === stampOf(root, POLICY_FILE) || !state.dirty.includes(POLICY_FILE);

@@ -37,6 +37,7 @@ export async function findingsSince(
   conversation: Conversation,
   root: string,
   policy: Policy | undefined,
+  isStopping: boolean,
 ): Promise<Finding[]> {
   const repository = isRepository(root) ? new Repository(root) : undefined;
   const disk = workTree(root);
@@ -78,7 +79,7 @@ export async function findingsSince(
     let findings: Finding[] | undefined;
     // After a switch of branch the other commit is the nearer one, and usually settles it.
     for (const earlier of [...(await Promise.all(others.map(atCommit))), begun]) {
-      const fresh = await newSince(earlier, disk);
+      const fresh = await newSince(earlier, disk, isStopping);
       const places = new Set(fresh.map(placeOf));
       findings = findings?.filter((finding) => places.has(placeOf(finding))) ?? fresh;
       if (findings.length === 0) break;
@@ -116,7 +117,7 @@ async function commitsFromElsewhere(
 }
 
 /** The base is the disk with these paths as they were, so nothing else is read twice. */
-async function newSince({ snapshot, paths }: Earlier, disk: Snapshot): Promise<Finding[]> {
+async function newSince({ snapshot, paths }: Earlier, disk: Snapshot, isStopping: boolean): Promise<Finding[]> {
   const bytesIn = async (side: Snapshot, path: string): Promise<Buffer | undefined> =>
     /^(file|symlink)$/.test((await side.kind(path)) ?? '')
       ? side.read(path).catch(() => Buffer.from(String(side === disk)))
@@ -144,5 +145,5 @@ async function newSince({ snapshot, paths }: Earlier, disk: Snapshot): Promise<F
   const local = patch.has(LOCAL_SETTINGS) ? await bytesIn(disk, LOCAL_SETTINGS) : undefined;
   const head = overlay(disk, new Map(local ? [[LOCAL_SETTINGS, local]] : []));
   const range = { head, base: { snapshot: { ...patched(head, patch), links: undefined }, changes } };
-  return newFindings({ ...range, policies: await policiesOf(range) });
+  return newFindings({ ...range, policies: await policiesOf(range) }, { isStopping });
 }

@@ -194,6 +194,7 @@ function fromData(data: PolicyData): Omit<Policy, 'legacy'> {
   const isListed = globTest(ignore);
   const protect = toList(data.protect);
   const { events, tools, settings, fields } = data.claude ?? {};
+  const { branches, destructive = false, secrets, forbid = [], beforeCommit } = data.guards ?? {};
   return {
     rules: data.rules ?? {},
     ignore,
@@ -213,6 +214,21 @@ function fromData(data: PolicyData): Omit<Policy, 'legacy'> {
       programs: toList(data.commands.programs),
       action: data.commands.action ?? 'warn',
     },
+    guards: {
+      branches: toList(branches),
+      destructive,
+      secrets: toList(secrets),
+      isSecret: nameGlobTest(toList(secrets)),
+      forbid,
+      beforeCommit,
+    },
+    together: (data.together ?? []).map(({ changed, needs, message }) => ({
+      changed: toList(changed),
+      needs: toList(needs),
+      message,
+      appliesTo: nameGlobTest(toList(changed)),
+      isMetBy: nameGlobTest(toList(needs)),
+    })),
     tests: data.tests ?? [],
     log: data.log ?? true,
   };

@@ -69,6 +69,28 @@ export interface CommandPolicy {
   action: 'warn' | 'block';
 }
 
+export interface GuardPolicy {
+  branches: string[];
+  destructive: boolean;
+  secrets: string[];
+  isSecret: PathTest;
+  forbid: { command: string; message?: string }[];
+  beforeCommit?: string;
+}
+
+/** The keys under `guards` that are in use. */
+export const guardsIn = (guards: GuardPolicy): string[] =>
+  (['branches', 'destructive', 'secrets', 'forbid', 'beforeCommit'] as const).filter((key) => [guards[key]].flat()[0]);
+
+/** An entry under `together`. */
+export interface Coupling {
+  changed: string[];
+  needs: string[];
+  message?: string;
+  appliesTo: PathTest;
+  isMetBy: PathTest;
+}
+
 /** Names that Claude Code has gained since this version's data. */
 export interface ExtraNames {
   events: string[];
@@ -89,6 +111,8 @@ export interface Policy {
   protect: string[];
   protects: PathTest;
   commands?: CommandPolicy;
+  guards: GuardPolicy;
+  together: Coupling[];
   tests: TestData[];
   log: boolean;
 }

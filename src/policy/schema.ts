@@ -74,6 +74,33 @@ const pattern = v.strictObject({
   severity: v.optional(oneOf('error', 'warning', 'notice')),
 });
 
+const guards = v.strictObject({
+  branches: optionalList('Branches that Claude may neither commit on nor push to. `release/*` is a glob.'),
+  destructive: v.optional(
+    described(v.boolean('must be true or false'), 'Whether a person decides on commands that throw work away.'),
+  ),
+  secrets: optionalList('Files that Claude may not read, by any tool. `!` makes an exception.'),
+  forbid: v.optional(
+    described(
+      v.array(
+        v.strictObject({
+          command: described(text, 'A program with its leading words, such as "npm install".'),
+          message: v.optional(described(text, 'What Claude should do instead.')),
+        }),
+        'must be a list of entries, each starting with `- command:`',
+      ),
+      'Commands that Claude may not run.',
+    ),
+  ),
+  beforeCommit: v.optional(described(text, 'A command that must have succeeded on the files as they are.')),
+});
+
+const together = v.strictObject({
+  changed: list('Globs for the files that may not change alone. One without a slash matches at any depth.'),
+  needs: list('Globs for the files of which one must change with them.'),
+  message: v.optional(described(text, 'What to tell the author.')),
+});
+
 const anyText = (description: string) => v.optional(described(v.string('must be text'), description));
 const someText = (description: string) => v.optional(described(text, description));
 
@@ -146,6 +173,8 @@ export const policySchema = v.strictObject({
       "For the hook: programs that Claude's Bash calls must run through a wrapper.",
     ),
   ),
+  guards: v.optional(described(guards, "For the hook: ready-made guards on Claude's commands and reads.")),
+  together: v.optional(described(v.array(together, 'must be a list'), 'Files that change only with others.')),
   tests: v.optional(
     described(v.array(test, 'must be a list of entries'), 'What `guardrails test` plays in the real Claude Code.'),
   ),

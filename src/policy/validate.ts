@@ -31,6 +31,7 @@ export async function validatePolicy(
   }
   checkMeaning(root, fail);
   checkTests(root, fail);
+  if (get(root, 'guards')) (await import('./guard-commands.js')).checkGuardCommands(get(root, 'guards'), fail);
   await checkMore(root, fail);
   return { data: result.output, root };
 }
@@ -92,17 +93,23 @@ function keysAt(path: readonly unknown[]): string[] {
   return Object.keys(schema?.entries ?? {});
 }
 
+/** The lists of globs that mean nothing without one that includes. */
+const SELECTORS = ['paths', 'changed', 'needs', 'secrets', 'branches'];
+
 function checkMeaning(root: DataNode, fail: Fail): void {
   const groups = itemsOf(get(root, 'legacy'));
   const patterns = itemsOf(get(root, 'patterns'));
-  for (const owner of [root, ...groups, ...patterns]) {
-    for (const node of ['paths', 'ignore', 'protect'].flatMap((key) => valuesOf(get(owner, key)))) {
+  for (const owner of [root, ...groups, ...patterns, ...itemsOf(get(root, 'together')), get(root, 'guards')]) {
+    for (const node of ['ignore', 'protect', ...SELECTORS].flatMap((key) => valuesOf(get(owner, key)))) {
       const fault = globFault(stringOf(node) ?? '');
       if (fault) fail(node.start, fault);
     }
-    const paths = get(owner, 'paths');
-    if (paths && valuesOf(paths).every((node) => isExclusion(stringOf(node) ?? '')))
-      fail(paths.start, '`paths` includes no file.');
+    for (const key of SELECTORS) {
+      const globs = get(owner, key);
+      const isOff = valuesOf(globs).length === 0 && owner === get(root, 'guards');
+      if (globs && !isOff && valuesOf(globs).every((node) => isExclusion(stringOf(node) ?? '')))
+        fail(globs.start, `${code(key)} includes no ${key === 'branches' ? 'branch' : 'file'}.`);
+    }
   }
   for (const group of groups) {
     const targets = get(group, 'targets');

@@ -1,6 +1,6 @@
 import { groupBy, uniqueBy } from '../core/collections.js';
 import type { Finding, Report } from '../core/report.js';
-import { worstFirst } from '../core/verdict.js';
+import { failsGate, isExisting, isWeakening, worstFirst } from '../core/verdict.js';
 import { plural } from '../core/wording.js';
 import { ruleOf } from '../rules/catalog.js';
 import { asides, budgetSentence, coverage, coversNothing, ICONS, mitigationText, tally, verdictOf } from './phrases.js';
@@ -8,7 +8,7 @@ import { codeSpan, markdownText, withinBytes } from './text-safety.js';
 
 export interface SummaryOptions {
   /** The address of a finding's line. */
-  link?: (finding: Finding) => string;
+  link?: (place: Pick<Finding, 'path' | 'line' | 'deleted'>) => string;
   /** Sentences on the run itself, such as what could not be posted. */
   remarks?: readonly string[];
   runUrl?: string;
@@ -16,18 +16,19 @@ export interface SummaryOptions {
   base?: string;
   /** How the reader starts Guardrails. */
   program?: string;
+  /** The label that accepts a weakening. */
+  overrideLabel?: string;
   maxBytes?: number;
 }
 
 const PLACES_SHOWN = 25;
 const MITIGATIONS_SHOWN = 3;
+const GRANTS_SHOWN = 15;
 const LONG_LIST = 20;
 const RULE_LINE_BYTES = 250;
 
 const folded = (title: string, body: string): string =>
   body && `<details><summary>${title}</summary>\n\n${body}\n\n</details>`;
-const isWeakening = ({ rule }: Finding): boolean =>
-  rule.startsWith('policy/') && !/(unused|invalid)-suppression$/.test(rule);
 
 export function headline(report: Report): string {
   return `${verdictOf(report)}: ${tally(report)}`;
@@ -36,7 +37,15 @@ export function headline(report: Report): string {
 /** The verdict first. Past `maxBytes` the least important findings are left out, and it says how many. */
 export function formatMarkdown(
   report: Report,
-  { link, remarks = [], runUrl, base = 'BASE', program = 'guardrails', maxBytes = Infinity }: SummaryOptions = {},
+  {
+    link,
+    remarks = [],
+    runUrl,
+    base = 'BASE',
+    program = 'guardrails',
+    overrideLabel,
+    maxBytes = Infinity,
+  }: SummaryOptions = {},
 ): string {
   const findings = report.findings.toSorted(worstFirst);
   const counted = findings.filter((finding) => finding.counted);
@@ -51,6 +60,9 @@ export function formatMarkdown(
   const top = [
     `## ${icon} Guardrails ${headline(report).replace(/^\w/, (letter) => letter.toLowerCase())}`,
     nextStep(report, base, program),
+    overrideLabel && findings.some((one) => isWeakening(one) && failsGate(one, report.failOn))
+      ? `If the weakening is meant, a maintainer accepts it with the label ${codeSpan(overrideLabel)}.`
+      : '',
     others.length > 0 ? `Also: ${others.join(' · ')}.` : '',
   ];
   const facts = [...coverage(report), budgetSentence(report) ?? [], ...remarks]
@@ -63,7 +75,8 @@ export function formatMarkdown(
     maxBytes / 4,
   );
 
-  let room = maxBytes - Buffer.byteLength(top.join('\n\n') + bottom) - 1000;
+  const grants = withinBytes(grantTable(report, link), maxBytes / 4);
+  let room = maxBytes - Buffer.byteLength(top.join('\n\n') + grants + bottom) - 1000;
   let omitted = 0;
   const list = (members: Finding[]): string => {
     const items = [
@@ -92,20 +105,47 @@ export function formatMarkdown(
     const body = members.length > LONG_LIST ? overview(members) : list(members);
     return body && `### ${title}\n\n${body}`;
   };
-  const existing = findings.filter((finding) => !finding.counted);
+  const existing = findings.filter(isExisting);
+  const accepted = findings.filter(({ acceptedBy }) => acceptedBy);
   const ofSeverity = (wanted: Finding['severity']): Finding[] =>
     counted.filter((finding) => finding.severity === wanted && !isWeakening(finding));
   // It takes its room first, since a reviewer can learn it nowhere else.
   const weakening = section('This change weakens the guardrails', counted.filter(isWeakening));
+  const letThrough = section(`Weakenings let through by ${markdownText(accepted[0]?.acceptedBy ?? '')}`, accepted);
   const sections = [
     section('Errors', ofSeverity('error')),
     weakening,
+    letThrough,
+    grants,
     section('Warnings', ofSeverity('warning')),
     folded(plural(ofSeverity('notice').length, 'notice'), list(ofSeverity('notice'))),
     folded(`${plural(existing.length, 'existing finding')}, not counted`, list(existing)),
     omitted > 0 ? `**${plural(omitted, 'more finding')} did not fit here.** The JSON report has them all.` : '',
   ];
   return `${[...top, ...sections, bottom].filter(Boolean).join('\n\n')}\n`;
+}
+
+function grantTable({ grants = [] }: Report, link: SummaryOptions['link']): string {
+  const rows = grants
+    .toSorted((a, b) => Number(b.broad) - Number(a.broad))
+    .slice(0, GRANTS_SHOWN)
+    .map((grant) => {
+      const place = codeSpan(`${grant.path}:${grant.line}`);
+      const cells = [
+        markdownText(grant.what),
+        grant.broad ? `${ICONS.warning} broad` : 'narrow',
+        link ? `[${place}](${link(grant)})` : place,
+      ];
+      // In a table, a bar ends the cell even inside a code span.
+      return `| ${cells.map((cell) => cell.replace(/(?<!\\)\|/g, '\\|')).join(' | ')} |`;
+    });
+  const more =
+    grants.length > GRANTS_SHOWN
+      ? `\n\nThe JSON report has ${plural(grants.length - GRANTS_SHOWN, 'more grant')}.`
+      : '';
+  return rows.length > 0
+    ? `### What this change grants\n\n| Claude may now | Reach | Where |\n|---|---|---|\n${rows.join('\n')}${more}`
+    : '';
 }
 
 function nextStep({ passed, findings, counts, failOn, changedFiles }: Report, base: string, program: string): string {
@@ -121,7 +161,7 @@ function nextStep({ passed, findings, counts, failOn, changedFiles }: Report, ba
 
 /** Findings that say the same thing share one entry. */
 function renderGroup(group: Finding[], link: SummaryOptions['link']): string {
-  const [{ severity, rule, message, help }] = group as [Finding];
+  const [{ severity, rule, message, help, acceptedBy }] = group as [Finding];
   const lines = [...groupBy(group, ({ path, line }) => `${path}:${line}`)];
   const places = lines.slice(0, PLACES_SHOWN).map(([label, [finding]], index) => {
     const text = finding && finding.path === lines[index - 1]?.[1][0]?.path ? String(finding.line) : codeSpan(label);
@@ -139,7 +179,7 @@ function renderGroup(group: Finding[], link: SummaryOptions['link']): string {
     ...(lowered.length > 0
       ? [`**Lowered:** ${markdownText(lowered.slice(0, MITIGATIONS_SHOWN).map(mitigationText).join(' '))}`]
       : []),
-    `**Fix:** ${markdownText(help)}`,
+    ...(acceptedBy ? [] : [`**Fix:** ${markdownText(help)}`]),
   ].join('\\\n  ');
 }
 

@@ -42,6 +42,10 @@ export function formatTerminal(report: Report, useColour = false): string {
       lines.push('');
     }
   }
+  for (const { path, line, message, acceptedBy } of report.findings)
+    if (acceptedBy) lines.push(prose(`Let through by ${acceptedBy}: ${path}:${line}: ${message}`));
+  for (const { path, line, what, broad } of report.grants ?? [])
+    if (!broad) lines.push(prose(`New grant: ${path}:${line}: ${what}.`));
   const others = asides(report);
   const verdict = coversNothing(report)
     ? paint('yellow', verdictOf(report))

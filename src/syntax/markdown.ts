@@ -16,6 +16,8 @@ export interface Prose extends Span {
   kind: 'paragraph' | 'item' | 'heading' | 'row' | 'header-row';
   /** Without markup. Code spans are kept, and table cells are joined by ` | `. */
   text: string;
+  /** The same, with each code span in its backticks. */
+  quoted: string;
   /** The runs of text outside code spans. */
   runs: string[];
   links: string[];
@@ -59,17 +61,17 @@ export function parseMarkdown(text: string, bodyStart = 0): Markdown {
       if (list) list.items++;
     } else if (token.tag === 'thead') inTableHead = token.nesting === 1;
     else if (token.type === 'tr_open') {
-      row = { ...spanOf(token), kind: inTableHead ? 'header-row' : 'row', text: '', runs: [], links: [] };
+      row = { ...spanOf(token), kind: inTableHead ? 'header-row' : 'row', text: '', quoted: '', runs: [], links: [] };
       markdown.prose.push(row);
     } else if (token.type === 'tr_close') row = undefined;
     else if (token.type === 'html_block') markdown.comments.push(...commentsIn(text, spanOf(token)));
     else if (token.type === 'inline' && row) {
-      if (row.text !== '') row.text += ' | ';
+      if (row.text !== '') Object.assign(row, { text: `${row.text} | `, quoted: `${row.quoted} | ` });
       addInline(row, token);
     } else if (token.type === 'inline') {
       const isHeading = opener?.type === 'heading_open';
       const kind = isHeading ? 'heading' : lists.length > 0 ? 'item' : 'paragraph';
-      const prose: Prose = { ...spanOf(token), kind, text: '', runs: [], links: [] };
+      const prose: Prose = { ...spanOf(token), kind, text: '', quoted: '', runs: [], links: [] };
       addInline(prose, token);
       markdown.prose.push(prose);
       if (isHeading)
@@ -87,6 +89,14 @@ function addInline(prose: Prose, { children }: Token): void {
     if (child.type === 'text') prose.runs.push(child.content);
     if (child.type === 'text' || child.type === 'code_inline') prose.text += child.content;
     if (child.type.endsWith('break')) prose.text += '\n';
+    prose.quoted +=
+      child.type === 'code_inline'
+        ? `\`${child.content}\``
+        : child.type === 'text'
+          ? child.content
+          : child.type.endsWith('break')
+            ? ' '
+            : '';
     const target =
       child.type === 'link_open' ? child.attrGet('href') : child.type === 'image' ? child.attrGet('src') : null;
     if (target) prose.links.push(String(target));

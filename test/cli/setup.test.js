@@ -217,7 +217,7 @@ describe('init', () => {
     expect(folder.git('diff', '--numstat')).toMatch(/^\d+\t0\t\.claude\/settings\.json$/);
     const merged = JSON.parse(folder.read('.claude/settings.json'));
     expect(merged.hooks.PreToolUse.pop().matcher).toContain('Edit|Write');
-    for (const event of ['SessionStart', 'PostToolBatch', 'Stop', 'SubagentStop']) {
+    for (const event of ['SessionStart', 'PostToolUse', 'PostToolBatch', 'Stop', 'SubagentStop']) {
       expect(merged.hooks[event]).toHaveLength(1);
       delete merged.hooks[event];
     }

@@ -37,6 +37,7 @@ export class GitHubStandIn {
   beforeFetch = () => {};
   withoutPatch = [];
   truncatesTrees = false;
+  labels = [];
   #nextId = 2 ** 32;
 
   constructor(origin, apiPath = '') {
@@ -173,6 +174,7 @@ export class GitHubStandIn {
     [`GET ${REPO}/pulls/{pull_number}`]: () => ({
       number: 7,
       state: this.state,
+      labels: this.labels.map((name) => ({ name })),
       head: { sha: this.head },
       base: { ref: this.target, sha: this.origin.branch(this.target) },
     }),

@@ -5,12 +5,20 @@ import type { Hook } from './hook-commands.js';
 export const APPROVING_EVENTS = ['PreToolUse', 'PermissionRequest'];
 
 /** Whether a hook may approve a tool call. Code that was not read may. */
-export function mayApprove({ event, programs, references, startsUnread }: Hook): boolean {
+export function mayApprove(hook: Hook): boolean {
+  const isUnread = hook.startsUnread || hook.references.some(({ script }) => !script?.source);
+  return (isUnread && APPROVING_EVENTS.includes(hook.event)) || approvesIn(hook, true);
+}
+
+/** Whether a hook is seen to print an approval. */
+export const printsApproval = (hook: Hook): boolean => approvesIn(hook, false);
+
+/** `inAnyText`: also where the words only stand in its code. */
+function approvesIn({ event, programs }: Hook, inAnyText: boolean): boolean {
   if (!APPROVING_EVENTS.includes(event)) return false;
-  if (startsUnread || references.some(({ script }) => !script?.source)) return true;
   return programs.some(({ text, trace }) => {
     const printed = flatten(trace.steps).flatMap((step) => (step.type === 'print' ? step.text : []));
-    return [text, ...printed].some(
+    return [...(inAnyText ? [text] : []), ...printed].some(
       (one) => /["'=]\s*(allow|approve)\b\\?["'\s]/.test(one) && /decision|behavior/i.test(one),
     );
   });

@@ -26,10 +26,14 @@ export function isAsWritten(handler: DataNode): boolean {
   );
 }
 
-export const GUARDED_TOOLS = words('Edit Write MultiEdit NotebookEdit Bash PowerShell Monitor');
+export const GUARDED_TOOLS = words('Edit Write MultiEdit NotebookEdit Bash PowerShell Monitor Read Grep');
 
 /** The events, beside PreToolUse, on which the hook does work once `init` has wired it. */
-export const LATER_EVENTS = words('SessionStart PostToolBatch Stop SubagentStop');
+export const LATER_EVENTS = words('SessionStart PostToolUse PostToolBatch Stop SubagentStop');
+
+/** PostToolUse is the one event that tells a command's success. */
+export const matcherOn = (event: string): string | undefined =>
+  event === 'PreToolUse' ? GUARDED_TOOLS.join('|') : event === 'PostToolUse' ? 'Bash|PowerShell' : undefined;
 
 /** The handlers in a settings file that run Guardrails. */
 export function ownHandlersIn(

@@ -95,6 +95,8 @@ class Converter {
           named: Object.fromEntries(named.map(([name, , value]) => [this.#textOf(name), this.convert(value)])),
         };
       }
+      case 'ArrayExpression':
+        return { ...at, is: 'other', parts: listedIn(node).flat().map(this.convert) };
       case 'DictionaryExpression':
         return {
           ...at,

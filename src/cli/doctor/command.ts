@@ -5,6 +5,7 @@ import { filesOf } from '../../core/files.js';
 import { code, listOf } from '../../core/wording.js';
 import { Comparison } from '../../engine/comparison.js';
 import { policyOf, samePolicies } from '../../engine/policies.js';
+import { POLICY_FILE } from '../../policy/policy.js';
 import { sampleFor } from '../../policy/samples.js';
 import { painter } from '../../report/terminal.js';
 import { logJson, logLine } from '../../report/text-safety.js';
@@ -12,6 +13,7 @@ import { FAMILIES, withFollowers } from '../../rules/catalog.js';
 import { workTree } from '../../snapshots/work-tree.js';
 import { parseArguments } from '../arguments.js';
 import { EXIT, print, usesColour } from '../output.js';
+import { adviceOn } from './advice.js';
 import { examineFrontEnd } from './front-end.js';
 import { examineLayers, type Layer } from './layers.js';
 import { laterEventFaults, runHooks, type Trial } from './run-hooks.js';
@@ -53,7 +55,12 @@ export async function doctorCommand(args: string[]): Promise<number> {
           : ' '.repeat(24)) + logLine(detail),
     );
   });
-  print(flags.format === 'json' ? logJson({ version: 1, layers, trials }) : `${rows.join('\n')}\n`);
+  const advice = await adviceOn(files, policy, configuration);
+  if (advice.length > 0)
+    rows.push('', `These written rules could be enforced, by a line in ${POLICY_FILE}. This is advice only.`);
+  for (const { path, line, sentence, add } of advice)
+    rows.push(logLine(`  ${path}:${line}: ${sentence.slice(0, 200)}`), `    ${paint('green', logLine(add))}`);
+  print(flags.format === 'json' ? logJson({ version: 1, layers, trials, advice }) : `${rows.join('\n')}\n`);
   return layers.some(({ status }) => status === 'broken') ? EXIT.failed : EXIT.passed;
 }
 

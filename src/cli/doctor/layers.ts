@@ -9,8 +9,8 @@ import { groupBy } from '../../core/collections.js';
 import type { Files } from '../../core/files.js';
 import type { Finding } from '../../core/report.js';
 import { code, listOf, plural } from '../../core/wording.js';
-import { COPY_FOLDER, type Policy } from '../../policy/policy.js';
-import { get, stringOf } from '../../syntax/data.js';
+import { COPY_FOLDER, guardsIn, type Policy } from '../../policy/policy.js';
+import { type DataNode, get, stringOf } from '../../syntax/data.js';
 import { absentPrograms } from './programs.js';
 
 export interface Layer {
@@ -116,21 +116,51 @@ export async function examineLayers(
       describeGuards(guards, configuration),
       'No PreToolUse hook can block an edit. `guardrails init` adds one.',
       isAboutHooks,
-      [...new Set(absent)].map(
-        (name) => `${code(name)} cannot be found here, so the hook that starts it blocks nothing.`,
-      ),
+      [
+        ...[...new Set(absent)].map(
+          (name) => `${code(name)} cannot be found here, so the hook that starts it blocks nothing.`,
+        ),
+        ...unwiredGuards(policy, configuration),
+      ],
     ),
     ci,
   ];
 }
 
+/** A guard of the policy needs the hook on the events and tools that it judges. */
+function unwiredGuards({ guards, together }: Policy, { settings }: Configuration): string[] {
+  const own = settings.filter(({ home }) => home === '').map(({ root }) => root);
+  if (hasPlugin(own)) return [];
+  const wired = own.flatMap(ownHandlersIn);
+  const needs: [key: string, event: string, tool: string][] = guardsIn(guards).map((key) => [
+    key,
+    'PreToolUse',
+    'Bash',
+  ]);
+  if (guards.secrets.length > 0) needs.push(['secrets', 'PreToolUse', 'Read'], ['secrets', 'PreToolUse', 'Grep']);
+  if (guards.beforeCommit) needs.push(['beforeCommit', 'PostToolUse', 'Bash']);
+  if (together.length > 0) needs.push(['together', 'Stop', '']);
+  return needs
+    .filter(
+      ([, event, tool]) =>
+        !wired.some((one) => one.event === event && matches(stringOf(one.matcher) ?? '', event, tool)),
+    )
+    .map(
+      ([key, event, tool]) =>
+        `${code(key)} needs the hook on ${event}${tool && ` for ${tool}`}. \`guardrails init\` adds it.`,
+    );
+}
+
+const hasPlugin = (settings: readonly (DataNode | undefined)[]): boolean =>
+  settings.map(pluginSettingIn).findLast((setting) => setting !== undefined) === true;
+
 function describeGuards(guards: readonly Hook[], { settings }: Configuration): string | undefined {
   const own = settings.filter(({ home }) => home === '').map(({ root }) => root);
-  if (own.map(pluginSettingIn).findLast((setting) => setting !== undefined) === true)
-    return 'The Guardrails plugin is enabled. Whether it is installed cannot be seen from here.';
+  if (hasPlugin(own)) return 'The Guardrails plugin is enabled. Whether it is installed cannot be seen from here.';
   if (guards.length === 0) return undefined;
   const wired = own.flatMap(ownHandlersIn).map(({ event }) => event);
-  const unwired = wired.length > 0 ? LATER_EVENTS.filter((event) => !wired.includes(event)) : [];
+  const unwired =
+    wired.length > 0 ? LATER_EVENTS.filter((event) => event !== 'PostToolUse' && !wired.includes(event)) : [];
   const conditions = guards.map(({ handler }) => stringOf(get(handler, 'if')));
   const limit = conditions.every(Boolean)
     ? `, but only for ${listOf([...new Set(conditions)].map((one) => code(one ?? '')))}`

@@ -25,7 +25,9 @@ import { EXIT, print } from '../output.js';
 import { writeAtomically } from '../write-file.js';
 import { copyStep } from './copy.js';
 import { groupsOf } from './groups.js';
-import { askForPaths, likelyLegacyFolders } from './legacy-folders.js';
+import { likelyLegacyFolders } from './legacy-folders.js';
+import { guardsToOffer } from './guards.js';
+import { askAbout } from './questions.js';
 import { installedFrom } from './origin.js';
 import { SETTINGS_FILE, withHook } from './settings.js';
 import type { Step } from './step.js';
@@ -91,16 +93,21 @@ export async function initCommand(args: string[], { home }: Host): Promise<numbe
       isNamed(glob) ? [] : { glob, reason, browsers: "your visitors' browsers" },
     ),
   ];
-  const paths = policy.source
-    ? []
-    : (given ?? (flags.yes || flags['dry-run'] ? candidates.map(({ glob }) => glob) : await askForPaths(candidates)));
+  const offered = await guardsToOffer(root, listed);
+  const isAsking = !policy.source && !given && !flags.yes && !flags['dry-run'];
+  const { paths, offers } = isAsking
+    ? await askAbout(candidates, offered)
+    : {
+        paths: policy.source ? [] : (given ?? candidates.map(({ glob }) => glob)),
+        offers: offered.map((offer) => ({ ...offer, isTaken: flags.yes ?? !given })),
+      };
   const fault = paths.map(globFault).find(Boolean);
   if (fault) throw new CheckError(fault);
   const newGroups = await groupsOf(root, paths, files, { named, frontEnds });
   const schema = `./${folder}/dist/schema.json`;
   const head = policy.source
     ? files.snapshot
-    : overlay(files.snapshot, new Map([[POLICY_FILE, Buffer.from(policyText(newGroups, schema))]]));
+    : overlay(files.snapshot, new Map([[POLICY_FILE, Buffer.from(policyText(newGroups, offers, schema))]]));
   const applied = await policyOf(filesOf(head));
   const groups = applied.legacy;
 
@@ -121,7 +128,7 @@ export async function initCommand(args: string[], { home }: Host): Promise<numbe
           policy.source,
           policy.source.text.replace(WRITTEN_SCHEMA, (_, key: string) => key + schema),
         )
-      : create(POLICY_FILE, policyText(newGroups, schema)),
+      : create(POLICY_FILE, policyText(newGroups, offers, schema)),
     settings ? update(settings, merged, 'it already has the hook') : create(SETTINGS_FILE, merged ?? ''),
     groups.length === 0
       ? { path: RULE_FILE, verb: 'skip', reason: 'there are no legacy paths' }
@@ -146,6 +153,10 @@ export async function initCommand(args: string[], { home }: Host): Promise<numbe
     : [];
   const notes = [
     ...(await summaryOf(files, applied, newGroups, await runCheck({ head }))),
+    ...offers.flatMap(({ line, effect, isTaken }) => {
+      if (!policy.source && isTaken) return `Guard: the hook will ${effect}.`;
+      return policy.source?.text.includes('guards:') ? [] : `To ${effect}, add ${code(line, 200)} under \`guards\`.`;
+    }),
     ...unused.map((glob) => `${POLICY_FILE} was left as it is, so add ${code(glob)} to it yourself.`),
     ...(gate?.npmStep && !mayRewrite
       ? [

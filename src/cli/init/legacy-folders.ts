@@ -1,13 +1,9 @@
-import { createInterface } from 'node:readline';
 import { SIDELINE, surveyOf } from '../../analysis/project/front-ends/survey.js';
 import type { Files } from '../../core/files.js';
 import { groupBy } from '../../core/collections.js';
-import { CheckError } from '../../core/errors.js';
-import { escapeGlob, globTest, splitList } from '../../core/globs.js';
+import { escapeGlob, globTest } from '../../core/globs.js';
 import { plural } from '../../core/wording.js';
-import { logLine } from '../../report/text-safety.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
-import { print } from '../output.js';
 
 export interface Candidate {
   glob: string;
@@ -45,32 +41,4 @@ export async function likelyLegacyFolders(files: Files, paths: readonly string[]
 
 export function vendorFolders(paths: readonly string[]): string[] {
   return foldersMatching(paths, VENDOR_FOLDER).map(({ glob }) => glob);
-}
-
-export async function askForPaths(candidates: readonly Candidate[]): Promise<string[]> {
-  const terminal = createInterface({ input: process.stdin });
-  const answers = terminal[Symbol.asyncIterator]();
-  const ask = async (question: string): Promise<string> => {
-    print(`${logLine(question)} `);
-    const answer = await answers.next();
-    if (answer.done)
-      throw new CheckError('No answer came. Without a terminal, use `--yes` or `--legacy GLOB`. Nothing was written.');
-    return answer.value.trim();
-  };
-  try {
-    const paths: string[] = [];
-    for (const { glob, reason, browsers = 'iOS 9' } of candidates) {
-      if (!/^n/i.test(await ask(`Must ${glob} (${reason}) run on ${browsers}? [Y/n]`))) paths.push(glob);
-    }
-    const more = await ask(
-      `${paths.length > 0 ? 'Other legacy' : 'Legacy'} paths, as globs with commas between (Enter for none):`,
-    ).catch((error: unknown) => {
-      if (candidates.length > 0) return '';
-      throw error;
-    });
-    print('\n');
-    return [...paths, ...(/^(y(es)?|no?)$/i.test(more) ? [] : splitList(more))];
-  } finally {
-    terminal.close();
-  }
 }

@@ -1,11 +1,5 @@
 import { applyEdits, modify } from 'jsonc-parser';
-import {
-  commandLineOf,
-  GUARDED_TOOLS,
-  isAsWritten,
-  LATER_EVENTS,
-  ownHandlersIn,
-} from '../../analysis/claude/own-hook.js';
+import { commandLineOf, isAsWritten, LATER_EVENTS, matcherOn, ownHandlersIn } from '../../analysis/claude/own-hook.js';
 import { applyFixes } from '../../core/edits.js';
 import { CheckError } from '../../core/errors.js';
 import { type Edit, spanOf } from '../../core/rule.js';
@@ -15,8 +9,7 @@ import { parseJson } from '../../syntax/json.js';
 
 export const SETTINGS_FILE = '.claude/settings.json';
 
-const MATCHER = GUARDED_TOOLS.join('|');
-const RELEASED_MATCHER = 'Edit|Write|MultiEdit|NotebookEdit|Bash';
+const RELEASED_MATCHER = /^Edit\|Write\|MultiEdit\|NotebookEdit\|Bash(\|PowerShell\|Monitor)?$/;
 
 /**
  * The settings with our hook added or upgraded, and every other byte as it was. Nothing where they need no change.
@@ -39,12 +32,12 @@ export function withHook(source: Source | undefined, folder: string): string | u
   const unlisted = LATER_EVENTS.flatMap((event) => get(hooks, event) ?? []).find(({ kind }) => kind !== 'array');
   if (unlisted) return refuse(unlisted.start, 'each event must hold a list');
   const ours = ownHandlersIn(root);
-  const upgrades = ours.flatMap(({ handler, matcher }) => [
+  const upgrades = ours.flatMap(({ event, handler, matcher }) => [
     ...(isAsWritten(handler) && commandLineOf(handler) !== `node ${args.join(' ')}`
       ? [toExecForm(text, handler, args)]
       : []),
-    ...(matcher && stringOf(matcher) === RELEASED_MATCHER
-      ? [[{ ...spanOf(matcher), text: JSON.stringify(MATCHER) }]]
+    ...(matcher && event === 'PreToolUse' && RELEASED_MATCHER.test(stringOf(matcher) ?? '')
+      ? [[{ ...spanOf(matcher), text: JSON.stringify(matcherOn(event)) }]]
       : []),
   ]);
   // A hook that someone wrote by hand is started in the same way on the other events.
@@ -65,7 +58,7 @@ export function withHook(source: Source | undefined, folder: string): string | u
   let next = applyFixes(text, upgrades).text;
   for (const event of ['PreToolUse', ...LATER_EVENTS].filter((one) => !ours.some((wired) => wired.event === one))) {
     const group = {
-      matcher: event === 'PreToolUse' ? MATCHER : undefined,
+      matcher: matcherOn(event),
       hooks: [{ type: 'command', ...start, statusMessage: 'Guardrails' }],
     };
     next = applyEdits(next, modify(next, ['hooks', event, -1], group, { formattingOptions }));

@@ -1,5 +1,6 @@
 import { includesIos9 } from '../../compat/browsers.js';
 import { scriptSupport } from '../../compat/scripts.js';
+import { WEAKENINGS } from '../../core/verdict.js';
 import { listOf } from '../../core/wording.js';
 import { LATEST_EDITION } from '../../policy/groups.js';
 import type { LegacyGroup } from '../../policy/policy.js';
@@ -7,7 +8,10 @@ import { ALTERNATIVES } from '../../rules/api/alternatives.js';
 import { LISTED } from '../../rules/css/listed.js';
 import { FORMS } from '../../rules/es5/forms.js';
 import { NEVER_LOWERED } from '../../rules/es5/targets.js';
+import type { Offer } from './guards.js';
 import type { ChosenTargets } from './targets.js';
+
+const OVERRIDE_LABEL = 'guardrails-override';
 
 /** JSON's quoting is valid YAML. */
 const yamlList = (items: readonly string[]): string => `[${items.map((item) => JSON.stringify(item)).join(', ')}]`;
@@ -19,7 +23,7 @@ export interface NewGroup extends ChosenTargets {
   ignore: string[];
 }
 
-export function policyText(groups: readonly NewGroup[], schema: string): string {
+export function policyText(groups: readonly NewGroup[], offers: readonly Offer[], schema: string): string {
   const linesOf = ({ paths, ignore, targets, origin, compiled, polyfills }: NewGroup): string[] => [
     `  - paths: ${yamlList(paths)}`,
     ...(ignore.length > 0 ? [`    ignore: ${yamlList(ignore)}`] : []),
@@ -30,7 +34,17 @@ export function policyText(groups: readonly NewGroup[], schema: string): string 
   const example = ['legacy:', ...linesOf({ paths: ['legacy/**'], ignore: [], origin: '' })].map((line) => `# ${line}`);
   const body =
     groups.length > 0 ? ['legacy:', ...groups.flatMap(linesOf)] : ['# No legacy files yet. To guard some:', ...example];
-  return `# yaml-language-server: $schema=${schema}\nversion: 1\n\n${body.join('\n')}\n`;
+  const guards = [
+    `${offers.some(({ isTaken }) => isTaken) ? '' : '# '}guards:`,
+    ...offers.map(({ line, isTaken }) => `${isTaken ? '' : '# '}  ${line}`),
+  ];
+  const levels = [
+    `# A pull request that weakens the guardrails fails, until a maintainer gives it the label ${OVERRIDE_LABEL}.`,
+    'rules:',
+    ...WEAKENINGS.map((rule) => `  ${rule}: error`),
+  ];
+  const parts = [[`# yaml-language-server: $schema=${schema}`, 'version: 1'], body, guards, levels];
+  return `${parts.map((lines) => lines.join('\n')).join('\n\n')}\n`;
 }
 
 /** What Claude reads when it opens a legacy file. It comes from the rules' own data, so the two cannot disagree. */
@@ -84,7 +98,7 @@ export function workflowText(action: string): string {
 # No path filter: a required check that is skipped stays pending for ever.
 on:
   pull_request:
-    types: [opened, synchronize, reopened, edited]
+    types: [opened, synchronize, reopened, edited, labeled, unlabeled]
   merge_group:
 
 permissions:
@@ -102,5 +116,7 @@ jobs:
       - uses: actions/checkout@v7
       - name: Guardrails
         uses: ${action}
+        with:
+          override-label: ${OVERRIDE_LABEL}
 `;
 }

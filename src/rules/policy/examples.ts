@@ -19,4 +19,5 @@ export const SUPPRESSED = '// guardrails-disable-next-line es5/const -- loaded b
 export const WHY =
   'The check that would object to a change can be removed in the same change, so a person should look.';
 
-export const CONFIRM = 'If it is meant, say why in the pull request. Otherwise restore it.';
+export const CONFIRM =
+  "If it is not meant, restore it. If it is, say why in the pull request. A maintainer accepts it with the workflow's `override-label`, or with `check --accept-weakening`.";

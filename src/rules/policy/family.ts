@@ -6,6 +6,7 @@ import { type Family, mayChangeConfiguration, type Sides } from '../family.js';
 import { checkMoves } from './moves.js';
 
 const weakening = () => import('./claude-weakening.js');
+const grants = () => import('./grants.js');
 const loosening = () => import('./loosening.js');
 const workflows = () => import('./workflows.js');
 const newSuppressions = () => import('./new-suppressions.js');
@@ -23,6 +24,7 @@ export const policyFamily: Family = {
   rank: 10,
   rules: async () => [
     ...(await weakening()).WEAKENING_RULES,
+    ...(await grants()).GRANT_RULES,
     ...(await loosening()).LOOSENING_RULES,
     ...(await workflows()).WORKFLOW_RULES,
     ...(await newSuppressions()).NEW_SUPPRESSION_RULES,
@@ -39,12 +41,16 @@ export const policyFamily: Family = {
     const { policies, changes } = sides;
     if (policies.base && fingerprint(policies.base) !== fingerprint(policies.head))
       await (await loosening()).checkLoosening(sides, policies.base);
-    if (mayChangeConfiguration(sides)) await (await weakening()).checkClaudeWeakening(sides);
+    if (mayChangeConfiguration(sides)) {
+      await (await weakening()).checkClaudeWeakening(sides);
+      await (await grants()).checkGrants(sides);
+    }
     const workflow = changes.find(({ before }) => isWorkflow(before))?.before;
     if (workflow) await sides.head.attempt('policy', workflow, async () => (await workflows()).checkWorkflows(sides));
     if (changes.some(({ before }) => before && isFollowed(sides, before))) await checkMoves(sides);
     await checkAddedComments(sides);
   },
+  summarize: async (sides) => (mayChangeConfiguration(sides) ? (await grants()).listGrants(sides) : {}),
   review: async (...given) => (await suppressions()).applySuppressions(...given),
 };
 

@@ -1,5 +1,5 @@
 import { own, uniqueBy } from '../../core/collections.js';
-import { isExclusion } from '../../core/globs.js';
+import { isExclusion, narrowings } from '../../core/globs.js';
 import { RANK, type Rule, type Span } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
 import { code, plural } from '../../core/wording.js';
@@ -10,10 +10,8 @@ import { parseYaml } from '../../syntax/yaml.js';
 import { defineRules } from '../define.js';
 import type { Sides } from '../family.js';
 import { change, CONFIRM, policy, WHY } from './examples.js';
+import { type Loss, lostCouplings, lostGuards } from './guard-losses.js';
 import { lostTests } from './test-losses.js';
-
-/** What a change takes away, and the keys in the policy under which to show it. */
-type Loss = [what: string, ...keys: string[]];
 
 export async function checkLoosening(sides: Sides, base: Policy): Promise<void> {
   const {
@@ -40,7 +38,12 @@ export async function checkLoosening(sides: Sides, base: Policy): Promise<void> 
       else inPolicy([what, 'legacy']);
     }
   }
-  [...loweredRules(base, head, await sides.catalog.allRules()), ...lostTeamRules(base, head)].forEach(inPolicy);
+  [
+    ...loweredRules(base, head, await sides.catalog.allRules()),
+    ...lostTeamRules(base, head),
+    ...(await lostGuards(base, head)),
+    ...lostCouplings(base, head),
+  ].forEach(inPolicy);
 }
 
 function changedBrowserslist(before: LegacyGroup, after: LegacyGroup | undefined): Source | undefined {
@@ -159,14 +162,6 @@ function lostTeamRules(base: Policy, head: Policy): Loss[] {
     losses.push([`declares ${code(name)} a name of Claude Code's`, 'claude']);
   for (const what of lostTests(base.tests, head.tests)) losses.push([what, 'tests']);
   return losses;
-}
-
-/** The globs that were removed, and the exceptions that were added. */
-export function narrowings(before: readonly string[], after: readonly string[]): string[] {
-  return [
-    ...added(after, before).filter((glob) => !isExclusion(glob)),
-    ...(before.length > 0 ? added(before, after).filter(isExclusion) : []),
-  ];
 }
 
 export const LOOSENING_RULES = defineRules('policy', 'docs/action.md#protecting-the-check', {

@@ -1,12 +1,12 @@
 import { isWorkflow } from '../../analysis/paths.js';
 import { type Gate, gatesIn, testStepsIn } from '../../analysis/project/workflows.js';
+import { narrowings } from '../../core/globs.js';
 import type { Span } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
 import { code } from '../../core/wording.js';
 import { defineRules } from '../define.js';
 import type { Sides } from '../family.js';
 import { change, CONFIRM, WHY, workflow } from './examples.js';
-import { narrowings } from './loosening.js';
 
 /** A step that moved from one workflow to another is still there. */
 export async function checkWorkflows({ base, head, changes, report }: Sides): Promise<void> {

@@ -7,10 +7,11 @@ import { levelOf, type LegacyGroup, placeOfGroup, POLICY_FILE } from '../../poli
 import { sampleFor } from '../../policy/samples.js';
 import type { TestData } from '../../policy/schema.js';
 import { overlay } from '../../snapshots/overlay.js';
-import { type DataNode, entryOf } from '../../syntax/data.js';
+import { type DataNode, entryOf, get } from '../../syntax/data.js';
 import { testOf } from '../entries.js';
 import { type TestedProject, WORK_BRANCH } from '../project.js';
 import type { Place, Test, Untested } from '../trial.js';
+import { readyMadeEntries } from './ready-made.js';
 import { madeUpPath } from './samples.js';
 
 type Planned = Place & ({ entry: TestData & { name: string } } | Pick<Untested, 'name' | 'reason'>);
@@ -31,9 +32,9 @@ async function breakIn(group: LegacyGroup, { files: { snapshot }, paths, policy 
 /** `root` is the policy's. */
 export async function guardTests(project: TestedProject, root: DataNode | undefined): Promise<(Test | Untested)[]> {
   const { policy, hooks } = project;
-  const placeOf = (key: string): Place => ({
+  const placeOf = (...keys: string[]): Place => ({
     path: policy.source?.path ?? POLICY_FILE,
-    line: policy.source?.position(entryOf(root, key)?.start ?? 0).line ?? 1,
+    line: policy.source?.position(entryOf(get(root, ...keys.slice(0, -1)), keys.at(-1) ?? '')?.start ?? 0).line ?? 1,
   });
   const planned: Planned[] = [];
   for (const group of policy.legacy) planned.push(await breakIn(group, project));
@@ -54,6 +55,7 @@ export async function guardTests(project: TestedProject, root: DataNode | undefi
     const entry = { name: `Guardrails keeps ${code(program)} off the host`, bash: `${program} sample`, hears: wrapper };
     planned.push({ ...placeOf('commands'), entry: action === 'block' ? { ...entry, expect: 'blocked' } : entry });
   }
+  for (const { keys, ...sampled } of await readyMadeEntries(project)) planned.push({ ...placeOf(...keys), ...sampled });
   const isWired =
     hooks.some(({ isOurs }) => isOurs) ||
     project.configuration.settings.some(({ source }) => /guardrails\S*", *"hook|guardrails\S* hook/.test(source.text));
@@ -69,8 +71,14 @@ export async function guardTests(project: TestedProject, root: DataNode | undefi
         reason: "Guardrails' hook is not set up. `guardrails init` adds it.",
       });
     else {
-      const test = await testOf({ ...one.entry, branch: WORK_BRANCH }, project, { path, line }, 'derived');
-      tests.push({ ...test, trial: { ...test.trial, spellings: undefined } });
+      const test = await testOf({ branch: WORK_BRANCH, ...one.entry }, project, { path, line }, 'derived');
+      // A deny rule or another hook may be stricter than the policy asks.
+      const judge: Test['judge'] = (seen) => {
+        const verdict = test.judge(seen);
+        const isStricter = typeof verdict !== 'string' && test.expect === 'asked' && verdict.outcome === 'blocked';
+        return isStricter ? { ...verdict, passed: true, details: [] } : verdict;
+      };
+      tests.push({ ...test, judge, trial: { ...test.trial, spellings: undefined } });
     }
   }
   return tests;
