@@ -7,7 +7,7 @@ const fs = require("node:fs");
 const path = require("node:path");
 const vm = require("node:vm");
 /** scripts/bundle.js puts the bundle's hash here, so that no cache outlives its code. */
-const BUILD = '2625479109d8';
+const BUILD = '4f1c5c4daad2';
 const STALE_MILLISECONDS = 30 * 24 * 60 * 60 * 1000;
 function cacheFolder() {
     const { GUARDRAILS_CACHE, XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env;

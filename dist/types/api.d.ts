@@ -21,6 +21,8 @@ export interface CheckOptions {
     buildOutput?: readonly string[];
     scope?: Scope;
     failOn?: FailOn;
+    /** Lists what the change weakens, and does not count it. */
+    acceptWeakening?: boolean;
 }
 /** Checks a folder, or a range in its repository. Throws a CheckError when it cannot. */
 export declare function check(options?: CheckOptions): Promise<Report>;

@@ -29,6 +29,8 @@ export interface Finding {
         text: string;
         column: number;
     };
+    /** Set on a weakening that a maintainer has accepted, and that so does not count: by what. */
+    acceptedBy?: string;
     /** Set where the change deleted the file, so that the position is the base's. */
     deleted?: true;
     /** Set where only the merge with the target branch has it, so that the position is the merge's. */
@@ -61,6 +63,15 @@ export interface LegacyPaths {
 export interface ContextSize {
     lines: number;
     tokens: number;
+}
+/** Something that a change lets Claude do, and that it could not before. */
+export interface Grant {
+    kind: 'allow' | 'mode' | 'folder' | 'mcp' | 'plugin' | 'skill' | 'hook';
+    what: string;
+    /** A broad one also has a finding. */
+    broad: boolean;
+    path: string;
+    line: number;
 }
 export interface Counts {
     /** Errors, warnings and notices that count under the scope. */
@@ -99,6 +110,8 @@ export interface Report {
     /** Source files in the legacy paths that no parser reads, counted by extension. Absent where there are none. */
     unread?: Record<string, number>;
     notes: string[];
+    /** Absent where the change grants nothing. */
+    grants?: Grant[];
     /** What Claude Code loads at every start. Present when the change altered it. */
     contextBudget?: {
         before: ContextSize;
