@@ -7,7 +7,7 @@ import { DEFAULT_TARGET, parseTarget, type Target } from './compat/browsers.js';
 import { resolveQueries } from './compat/queries.js';
 import { memoize } from './core/collections.js';
 import { messageOf } from './core/errors.js';
-import type { Problem } from './core/rule.js';
+import type { Fix, Problem } from './core/rule.js';
 import { withEvidenceInFile } from './mitigations/in-file.js';
 import { isCleared } from './mitigations/table.js';
 import { isCompiled, syntaxSettings, targetsOf, toList } from './policy/groups.js';
@@ -17,6 +17,7 @@ import { rewriteUse } from './fixes/apis.js';
 import { guardsOf, type UseProblem } from './analysis/use.js';
 import { RULES as ES5_RULES, syntaxProblems } from './rules/es5/check.js';
 import { rewriteFor } from './fixes/syntax.js';
+import { listOf } from './core/wording.js';
 import { provenInFile } from './fixes/proofs/project.js';
 import { parseCompiled } from './syntax/compiled-script.js';
 import { legacyKindOf } from './syntax/file-kinds.js';
@@ -84,10 +85,12 @@ function scriptFor(text: string, filename: string, group: Environment): Script {
   return new Script(text, environment, parsed);
 }
 
-const analyses = new WeakMap<object, Problem[]>();
+type Fixable = Problem & { found?: Fix };
+
+const analyses = new WeakMap<object, Fixable[]>();
 
 /** All the rules of a file share one analysis. An editor sees one file, so polyfills in others must be named in the settings. */
-function problemsIn({ sourceCode, settings, filename }: RuleContext): Problem[] {
+function problemsIn({ sourceCode, settings, filename }: RuleContext): Fixable[] {
   let found = analyses.get(sourceCode);
   if (!found) {
     const { targets = [DEFAULT_TARGET], polyfills = [], ...syntax } = settings.guardrails ?? {};
@@ -102,11 +105,11 @@ function problemsIn({ sourceCode, settings, filename }: RuleContext): Problem[] 
     found = [
       ...standing(syntaxProblems(script)).map(({ occurrence, ...problem }) => ({
         ...problem,
-        fix: occurrence && provenInFile(rewriteFor(script, occurrence)),
+        found: occurrence && provenInFile(rewriteFor(script, occurrence)),
       })),
       ...standing(problems).map((problem) => ({
         ...problem,
-        fix: problem.evident && provenInFile(rewriteUse(script, problem.evident)),
+        found: problem.evident && provenInFile(rewriteUse(script, problem.evident)),
       })),
     ];
     analyses.set(sourceCode, found);
@@ -120,7 +123,13 @@ const rules: Plugin['rules'] = Object.fromEntries(
   SCRIPT_RULES.map(({ id, title, help, source }) => [
     id,
     {
-      meta: { type: 'problem', docs: { description: title, url: source }, fixable: 'code', schema: [] },
+      meta: {
+        type: 'problem',
+        docs: { description: title, url: source },
+        fixable: 'code',
+        hasSuggestions: true,
+        schema: [],
+      },
       create: (context: RuleContext) => ({
         Program(): void {
           const { sourceCode } = context;
@@ -129,13 +138,14 @@ const rules: Plugin['rules'] = Object.fromEntries(
               start: sourceCode.getLocFromIndex(problem.start),
               end: sourceCode.getLocFromIndex(problem.end),
             };
-            const fix =
-              problem.fix && (() => problem.fix?.map(({ start, end, text }) => ({ range: [start, end], text })));
+            const { edits, unproven = [] } = problem.found ?? {};
+            const fix = edits && (() => edits.map(({ start, end, text }) => ({ range: [start, end], text })));
+            const desc = `Rewrite it, if ${listOf(unproven)}.`;
             context.report({
               loc,
               message: '{{text}}',
               data: { text: `${problem.message} ${problem.help ?? help}` },
-              fix,
+              ...(unproven.length > 0 ? { suggest: [{ desc, fix }] } : { fix }),
             } as never);
           }
         },

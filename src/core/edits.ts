@@ -1,4 +1,4 @@
-import type { Edit } from './rule.js';
+import type { Edit, Span } from './rule.js';
 
 /**
  * Applies every fix that overlaps no earlier one. A fix is applied whole or not at all. Findings in one construct may
@@ -60,3 +60,9 @@ function take({ start, end, closes }: Placed, taken: Uint8Array): void {
   const first = start < end ? REPLACED : closes < 0 ? INSERTED | OPENED : INSERTED;
   taken.fill(REPLACED | INSIDE, start + 1, end)[start] = (taken[start] ?? 0) | first;
 }
+
+/** From the start of the first edit to the end of the last. */
+export const hullOf = (edits: readonly Edit[]): Span => ({
+  start: edits.reduce((least, { start }) => Math.min(least, start), Infinity),
+  end: edits.reduce((most, { end }) => Math.max(most, end), 0),
+});

@@ -40,6 +40,8 @@ export interface Finding {
   package?: { name: string; version: string; path: string; line: number };
   /** Edits to the decoded text that fix the finding. Findings in one construct may have the same. */
   fix?: Edit[];
+  /** In place of `fix`: edits that keep the behaviour only if each of `unproven` holds. `--fix` leaves them alone. */
+  suggestion?: { edits: Edit[]; unproven: string[] };
   /** The file that fixes the finding by getting the run bit. */
   makeExecutable?: string;
 }

@@ -131,6 +131,7 @@ export function toFinding(
     occurrence,
     excerpt: { text: source.text.slice(from, Math.min(span.end, from + EXCERPT_WIDTH)), column: from - span.start + 1 },
     fix: problem.fix,
+    suggestion: problem.suggestion,
     makeExecutable: problem.makeExecutable,
   };
 }

@@ -77,7 +77,7 @@ export async function placedInProposal(
         status === 'new'
           ? ' This arises only in the merge with the target branch, and the line is that of the merge.'
           : '';
-      return { ...finding, message: message + remark, fix: undefined, onlyInMerge: true };
+      return { ...finding, message: message + remark, fix: undefined, suggestion: undefined, onlyInMerge: true };
     })
     .sort(byPosition);
 }

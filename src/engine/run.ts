@@ -26,7 +26,9 @@ export interface CheckInput extends Omit<Question, 'policies'> {
 }
 
 const proveFix: FixTaker = async (problem) => {
-  problem.fix = await problem.findFix?.();
+  const { edits, unproven = [] } = (await problem.findFix?.()) ?? {};
+  if (edits && unproven.length > 0) problem.suggestion = { edits, unproven };
+  else problem.fix = edits;
 };
 
 /** A whole check, with all that a person reads: fixes, counts, and what was and was not looked at. */

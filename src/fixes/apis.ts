@@ -5,7 +5,8 @@ import { onlyValue } from '../analysis/js/scopes.js';
 import { Script, type ScriptPiece } from '../analysis/js/script.js';
 import { own } from '../core/collections.js';
 import type { NamedSource } from '../analysis/project/word-search.js';
-import type { Edit, Span } from '../core/rule.js';
+import type { Fix, Span } from '../core/rule.js';
+import { code } from '../core/wording.js';
 import { callOf, lastName, stringValue } from '../syntax/javascript.js';
 import { Draft, ensure, isRepeatable, type Rewrite, rewrite } from './draft.js';
 import { type FixSide, provenInProject } from './proofs/project.js';
@@ -72,7 +73,8 @@ const seeksPlainValue = (draft: Draft, { receiver, given: [sought] }: Site): unk
 const mapKeys =
   (result: (key: string, value: string) => string): CallFix =>
   (draft, { call, given: [object, extra] }) => {
-    ensure(object && !extra && isRepeatable(object));
+    // Inside the new callback, `arguments` would be its own.
+    ensure(object && !extra && isRepeatable(object) && lastName(object) !== 'arguments');
     const key = lastName(object) === 'key' ? 'name' : 'key';
     const name = draft.textOf(object);
     const receiver = object.type === 'ThisExpression' ? ', this' : '';
@@ -168,6 +170,8 @@ export function rewriteUse(script: Script, { api, node }: EvidentUse): Rewrite |
     const dot = draft.layout.afterBrackets(object);
     const start = node.start + draft.text.slice(node.start, dot).trimEnd().length;
     ensure(draft.layout.commentsIn({ start: object.end, end: dot }).length === 0);
+    if (!draft.typeOf(object, () => true))
+      draft.doubt(`${code(draft.textOf(object), 60)} is always of the type ${api.replace(/\..*/, '')}`);
     fix(draft, { call, receiver: object, given: call.arguments, method: { start, end: end + 1 } });
   });
 }
@@ -177,6 +181,6 @@ export function fixInProject(
   file: NamedSource,
   piece: ScriptPiece,
   use: EvidentUse,
-): Promise<Edit[] | undefined> {
+): Promise<Fix | undefined> {
   return provenInProject(side, file, piece, rewriteUse(piece.script, use));
 }

@@ -1,4 +1,4 @@
-import type { AnyNode, BlockStatement } from 'acorn';
+import type { AnyNode, BlockStatement, Class } from 'acorn';
 import { BindingSafety } from './proofs/bindings.js';
 import { PROVEN, type Type } from '../analysis/js/types/type.js';
 import { isInList, statementAround, statementStartedBy } from './proofs/order.js';
@@ -6,25 +6,19 @@ import { Scopes } from '../analysis/js/scopes.js';
 import { Script } from '../analysis/js/script.js';
 import { type Survey, surveyOf, variableNamesIn } from '../analysis/js/survey.js';
 import { memoize, memoizeWeakly, once } from '../core/collections.js';
-import type { Edit, Span } from '../core/rule.js';
+import type { Edit, Fix, Span } from '../core/rule.js';
 import { closest, isFunction } from '../syntax/javascript.js';
+import type { Assumption } from './assumptions.js';
 import { Layout } from './layout.js';
 import { isBindable } from './names.js';
+import { globalNamesOf } from './proofs/global-names.js';
 
-/** What a fix takes for granted of the other scripts of its pages. */
-export interface Assumption {
-  name: string;
-  /**
-   * `unknown`: a new global that no other script has. `not-on-window`: a top-level name that becomes a property of
-   * `window`. `constant`: a top-level `const`, which refuses other scripts' writes. `unassigned`: a global or a property that only this script writes. `not-listed`: a class that no other
-   * script loops over with `for…in`.
-   */
-  is: 'unknown' | 'not-on-window' | 'constant' | 'unassigned' | 'not-listed';
-}
-
-export interface Rewrite {
-  edits: Edit[];
+export interface Rewrite extends Required<Fix> {
+  /** The construct that is rewritten. */
+  subject: Span;
   assumptions: Assumption[];
+  /** Whether a second run of the script on the same page would show the difference. */
+  mustRunOnce: boolean;
 }
 
 // One instance, since a refusal is common and needs no stack.
@@ -52,11 +46,10 @@ class Workbench {
   }
 
   isOnWindow(name: string): boolean {
-    const { facts, parsed } = this.script;
     return (
       /^on[a-z]+$/.test(name) ||
-      facts.support.feature('globals', name) !== undefined ||
-      surveyOf(parsed.program).windowProperties.has(name)
+      this.script.facts.support.feature('globals', name) !== undefined ||
+      globalNamesOf(this.script).properties.has(name)
     );
   }
 }
@@ -76,7 +69,7 @@ export function rewrite<Subject extends AnyNode>(
   try {
     const draft = new Draft(script, bench);
     write(draft, node);
-    known.set(node, draft.finish());
+    known.set(node, draft.finish(node));
   } catch (error) {
     if (error !== REFUSAL) throw error;
     known.set(node, undefined);
@@ -94,7 +87,9 @@ export class Draft {
   readonly survey: Survey;
   readonly layout: Layout;
   readonly bindings: BindingSafety;
+  mustRunOnce = false;
   readonly #edits: Edit[] = [];
+  readonly #unproven: string[] = [];
   readonly #assumptions: Assumption[] = [];
   readonly #names: { home: AnyNode; name: string }[] = [];
 
@@ -163,9 +158,10 @@ export class Draft {
     const { program } = this.script.parsed;
     const home = closest(place, isFunction) ?? program;
     const isGlobal = home === program && program.sourceType !== 'module';
+    const claimed = [home, ...movedInto(home)];
     const isFree = (name: string): boolean =>
       isBindable(name) &&
-      !variableNamesIn(home).has(name) &&
+      !claimed.some((part) => variableNamesIn(part).has(name)) &&
       (isReusable || !this.bench.givenIn(home).has(name)) &&
       !this.#names.some((given) => given.name === name) &&
       !(isGlobal && this.bench.isOnWindow(name));
@@ -182,11 +178,16 @@ export class Draft {
     this.#assumptions.push({ name, is });
   }
 
+  /** Leaves the fix to a person, who is asked to check that this holds. */
+  doubt(clause: string): void {
+    this.#unproven.push(clause);
+  }
+
   /** What a value certainly is, if that passes the test. The fix then rests on it. */
   typeOf(node: AnyNode | null | undefined, test: (type: Type) => boolean): Type | undefined {
     const type = this.survey.isDynamic ? undefined : this.script.facts.types().of(node);
     if (type?.certainty !== PROVEN || !test(type)) return undefined;
-    for (const name of type.trusts ?? []) this.assume(name, 'unassigned');
+    this.#assumptions.push(...(type.trusts ?? []));
     return type;
   }
 
@@ -201,12 +202,26 @@ export class Draft {
     return !this.script.facts.support.missing(`.${name}`, `${this.builtIn(owner)}$`);
   }
 
-  finish(): Rewrite {
+  finish(subject: Span): Rewrite {
     const written = this.#edits.map(({ text }) => text).join('');
     ensure(this.#edits.every((edit) => this.layout.commentsIn(edit).every((comment) => written.includes(comment))));
     for (const { home, name } of this.#names) this.bench.givenIn(home).add(name);
-    return { edits: joinTouching(this.#edits), assumptions: this.#assumptions };
+    return {
+      edits: joinTouching(this.#edits),
+      subject,
+      assumptions: this.#assumptions,
+      unproven: this.#unproven,
+      mustRunOnce: this.mustRunOnce,
+    };
   }
+}
+
+/** What the fix of a class may write into one of its methods: the parent's name, and the values of the fields. */
+function movedInto({ parent: method }: AnyNode): AnyNode[] {
+  const body = method?.type === 'MethodDefinition' ? method.parent : undefined;
+  if (body?.type !== 'ClassBody') return [];
+  const fields = body.body.filter(({ type }) => type === 'PropertyDefinition');
+  return [(body.parent as Class).superClass ?? [], fields].flat();
 }
 
 /** Edits that touch become one, in the order in which they were made, so that no reader has to guess it. */

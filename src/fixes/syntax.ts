@@ -2,7 +2,7 @@ import type { AnyNode } from 'acorn';
 import type { Occurrence } from '../analysis/js/forms.js';
 import { Script, type ScriptPiece } from '../analysis/js/script.js';
 import type { NamedSource } from '../analysis/project/word-search.js';
-import type { Edit } from '../core/rule.js';
+import type { Fix } from '../core/rule.js';
 import { closest, isFunction } from '../syntax/javascript.js';
 import { Draft, type Rewrite, rewrite } from './draft.js';
 import { type FixSide, provenInProject } from './proofs/project.js';
@@ -100,6 +100,6 @@ export function fixInProject(
   file: NamedSource,
   piece: ScriptPiece,
   occurrence: Occurrence,
-): Promise<Edit[] | undefined> {
+): Promise<Fix | undefined> {
   return provenInProject(side, file, piece, rewriteFor(piece.script, occurrence));
 }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { groupBy } from '../core/collections.js';
 import type { Finding } from '../core/report.js';
-import { code, plural } from '../core/wording.js';
+import { code, listOf, plural } from '../core/wording.js';
 import { fingerprintOf } from '../report/fingerprint.js';
 import { ICONS, lowering } from '../report/phrases.js';
 import { codeBlock, markdownText, withinBytes } from '../report/text-safety.js';
@@ -61,6 +61,10 @@ export function commentBody(findings: readonly Finding[], channel: string, sugge
           .map((path) => code(path, 200))
           .join(', ')}${others.length > KINDS_SHOWN ? ' and others' : ''}.`,
       ),
+    );
+  if (suggestion?.unproven.length)
+    parts.push(
+      `**Before you apply this,** check that ${markdownText(withinBytes(listOf(suggestion.unproven), 1000))}.`,
     );
   if (suggestion) parts.push(codeBlock(suggestion.text, 'suggestion'));
   if (suggestion && !suggestion.isWhole)

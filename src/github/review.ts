@@ -9,7 +9,7 @@ import type { LivePullRequest } from './event.js';
 import { type Hunk, hunksOf } from './hunks.js';
 import { ownComments, resolveThread } from './own-comments.js';
 import { deservesComment, planReview, type Posted, type ReviewPlan } from './review-plan.js';
-import { type Suggestion, suggestionsFor } from './suggestion.js';
+import { editsOf, type Suggestion, suggestionsFor } from './suggestion.js';
 
 export interface ReviewOptions {
   pullRequest: number;
@@ -105,8 +105,7 @@ export class Review {
     const withSecrets = new Set(report.findings.filter(({ rule }) => rule === 'claude/secret').map(({ path }) => path));
     const suggestions = new Map<readonly Finding[], Suggestion>();
     for (const [path = '', comments] of groupBy(groups, ([first]) => first?.path)) {
-      const source =
-        comments.flat().some(({ fix }) => fix) && !withSecrets.has(path) ? await files.text(path) : undefined;
+      const source = comments.flat().some(editsOf) && !withSecrets.has(path) ? await files.text(path) : undefined;
       for (const [comment, suggestion] of source ? suggestionsFor(comments, source, hunks.get(path)) : [])
         suggestions.set(comment, suggestion);
     }

@@ -1,5 +1,6 @@
 import { applyFixes } from '../core/edits.js';
 import type { Finding } from '../core/report.js';
+import type { Edit } from '../core/rule.js';
 import { Source } from '../core/source.js';
 import { fitsOneHunk, type Hunk } from './hunks.js';
 
@@ -10,7 +11,11 @@ export interface Suggestion {
   text: string;
   /** Whether it fixes every finding of its comment. */
   isWhole: boolean;
+  /** What the reader must check first. */
+  unproven: string[];
 }
+
+export const editsOf = ({ fix, suggestion }: Finding): Edit[] | undefined => fix ?? suggestion?.edits;
 
 const MAX_CHARACTERS = 12_000;
 
@@ -23,15 +28,18 @@ export function suggestionsFor(
   source: Source,
   hunks: readonly Hunk[] | undefined,
 ): Map<readonly Finding[], Suggestion> {
-  const linesOf = ({ line, fix = [] }: Finding): [number, number] => [
-    fix.reduce((first, { start }) => Math.min(first, source.position(start).line), line),
-    fix.reduce((last, { end }) => Math.max(last, source.position(end).line), line),
-  ];
+  const linesOf = (finding: Finding): [number, number] => {
+    const edits = editsOf(finding) ?? [];
+    return [
+      edits.reduce((first, { start }) => Math.min(first, source.position(start).line), finding.line),
+      edits.reduce((last, { end }) => Math.max(last, source.position(end).line), finding.line),
+    ];
+  };
   const isUsable = (finding: Finding): boolean => {
     const [first, last] = linesOf(finding);
     const length = source.lineSpan(last).end - source.lineSpan(first).start;
     return (
-      finding.fix !== undefined &&
+      editsOf(finding) !== undefined &&
       finding.path === source.path &&
       length <= MAX_CHARACTERS &&
       fitsOneHunk(hunks, first, last)
@@ -62,9 +70,10 @@ export function suggestionsFor(
       const isWhole =
         applyFixes(
           source.text,
-          own.map(({ fix = [] }) => fix),
+          own.map((finding) => editsOf(finding) ?? []),
         ).applied === comment.length;
-      return text === undefined ? [] : [[comment, { firstLine, lastLine, text, isWhole }]];
+      const unproven = [...new Set(findings.flatMap(({ suggestion }) => suggestion?.unproven ?? []))];
+      return text === undefined ? [] : [[comment, { firstLine, lastLine, text, isWhole, unproven }]];
     }),
   );
 }
@@ -79,8 +88,8 @@ function replacementOf(
   if (source.encoding === 'utf8-bom' ? firstLine === 1 : source.encoding !== 'utf8') return undefined;
   const { start } = source.lineSpan(firstLine);
   const current = source.text.slice(start, source.lineSpan(lastLine).end);
-  const fixes = findings.map(({ fix = [] }) =>
-    fix.map((edit) => ({ ...edit, start: edit.start - start, end: edit.end - start })),
+  const fixes = findings.map((finding) =>
+    (editsOf(finding) ?? []).map((edit) => ({ ...edit, start: edit.start - start, end: edit.end - start })),
   );
   // It cannot change line ends either.
   const text = applyFixes(current, fixes).text.replaceAll('\r\n', '\n');

@@ -2,14 +2,15 @@ import { Graph } from '../analysis/js/guards/graph.js';
 import { settingsOf } from '../analysis/js/environment.js';
 import type { Piece } from '../analysis/pieces.js';
 import { type FileProblems, guardsOf, type UseProblem } from '../analysis/use.js';
-import { groupBy, once, uniqueBy } from '../core/collections.js';
+import { groupBy, once } from '../core/collections.js';
 import { summaries } from '../core/remember.js';
-import type { Edit, Problem } from '../core/rule.js';
+import { hullOf } from '../core/edits.js';
+import type { Edit, Fix, Problem, Span } from '../core/rule.js';
 import { firstIndexAbove } from '../core/source.js';
 import { code } from '../core/wording.js';
 import { groupsFor } from '../policy/groups.js';
 import type { LegacyGroup } from '../policy/policy.js';
-import { PLACEHOLDER } from '../syntax/template-tags.js';
+import { PLACEHOLDER, type TemplateTag } from '../syntax/template-tags.js';
 import type { Fragment } from '../syntax/template.js';
 import type { CheckedFile, Side } from './family.js';
 
@@ -61,8 +62,35 @@ export function problemsInPieces<Judged extends Piece, Found extends Problem>(
   return [...groupBy(pieces, ({ fragment }) => fragment)].flatMap(([fragment, renderings]) => {
     const problems = renderings.flatMap(judge);
     if (!fragment) return problems;
-    return uniqueBy(problems, ({ rule, start, end }) => `${rule} ${start} ${end}`).flatMap(relocator<Found>(fragment));
+    const twins = groupBy(problems, ({ rule, start, end }) => `${rule} ${start} ${end}`).values();
+    return [...twins].map((same) => joined(same as [Found], renderings.length)).flatMap(relocator<Found>(fragment));
   });
+}
+
+/** One problem for those of several renderings. Its fix is proven if it is the same in each. */
+function joined<Found extends Problem>(twins: readonly [Found, ...Found[]], renderings: number): Found {
+  const [first] = twins;
+  if (renderings === 1 || !first.findFix) return first;
+  const findFix = async (): Promise<Fix | undefined> => {
+    const [fix, ...others] = await Promise.all(twins.map(async (twin) => twin.findFix?.()));
+    if (!fix || others.some((other) => JSON.stringify(other) !== JSON.stringify(fix))) return undefined;
+    const doubt = twins.length < renderings ? ["it suits the template's other branches"] : [];
+    return { ...fix, unproven: [...(fix.unproven ?? []), ...doubt] };
+  };
+  return { ...first, findFix };
+}
+
+/** Whether edits leave each tag as it is, and lie within the same branches. */
+function spareTags(edits: readonly Edit[], tags: readonly TemplateTag[]): boolean {
+  const touches = (tag: Span): boolean => edits.some(({ start, end }) => start < tag.end && tag.start < end);
+  const hull = hullOf(edits);
+  let depth = 0;
+  for (const tag of tags.filter(({ start, end }) => start < hull.end && hull.start < end)) {
+    const isAtTop = depth === 0;
+    depth += Number(tag.kind === 'open') - Number(tag.kind === 'close');
+    if (touches(tag) || (isAtTop && (tag.kind === 'branch' || tag.kind === 'close'))) return false;
+  }
+  return depth === 0 && !edits.some(({ text }) => text.includes(PLACEHOLDER));
 }
 
 /** Moves a problem to the file's offsets, unless the template's tags may be what caused it. */
@@ -78,12 +106,19 @@ function relocator<Found extends Problem>({
   return (problem) => {
     const { rule, start, end, fix, findFix } = problem;
     const moved = { ...problem, start: locate(start), end: locate(end) };
-    // In an attribute, a fix's quotes could end the value. Around tags, no fix is provable.
-    const isFixable = !attribute && tags.length === 0 && !mayHoldTags;
+    // In an attribute, a fix's quotes could end the value.
+    const isFixable = !attribute && !mayHoldTags;
     const move = (edits: Edit[] | undefined): Edit[] | undefined =>
-      edits?.map((edit) => ({ ...edit, start: locate(edit.start), end: locate(edit.end) }));
+      edits && spareTags(edits, tags)
+        ? edits.map((edit) => ({ ...edit, start: locate(edit.start), end: locate(edit.end) }))
+        : undefined;
+    const findMoved = async (): Promise<Fix | undefined> => {
+      const found = await findFix?.();
+      const edits = move(found?.edits);
+      return edits && { ...found, edits };
+    };
     moved.fix = isFixable ? move(fix) : undefined;
-    moved.findFix = isFixable && findFix ? async () => move(await findFix()) : undefined;
+    moved.findFix = isFixable && findFix ? findMoved : undefined;
     // Browsers forgive a stray word in a `style` attribute, and pages are full of them.
     if (rule === 'css/syntax' && attribute) moved.impact = 'silent';
     // `javascript:void()` and a bare `javascript:` are common ways to do nothing.

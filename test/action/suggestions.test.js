@@ -25,3 +25,13 @@ test('suggestions span lines, never overlap, and together clear the pull request
   pull.push(withSuggestions(change, comments));
   expect((await pull.run()).places).toEqual([]);
 });
+
+test('a suggestion that is not proven says what to check', async () => {
+  const text = "function hide(all) {\n  all.forEach(f);\n}\nhide(document.querySelectorAll('a'));\n";
+  const pull = await PullRequest.open({}, { 'legacy/a.js': text });
+  const { summary } = await pull.run();
+  expect(pull.github.comments[0].body).toMatch(
+    /Before you apply this,\*\* check that `all` is always[^]*```suggestion/,
+  );
+  expect(summary).not.toContain('--fix');
+});

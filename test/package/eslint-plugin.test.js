@@ -46,4 +46,6 @@ test('fixes what one file can prove, and leaves a name that another script may k
   expect(fix('function f(a = 1) { return a?.c; }')).not.toMatch(/= 1\)|\?\./);
   expect(fix("'a '.trimEnd();")).toBe("'a '.replace(/\\s+$/, '');");
   expect(fix('if (a) { const url = 1; f(url); }')).toContain('const url');
+  const [{ suggestions }] = new Linter().verify('const url = 1;', config);
+  expect(suggestions).toMatchObject([{ desc: expect.stringContaining('`window.url`'), fix: { text: 'var' } }]);
 });

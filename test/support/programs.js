@@ -12,9 +12,21 @@ function show(value, depth) {
 function log(value) { output.push(show(value, 0)); }
 function tick(value) { output.push('tick ' + ++count); return value; }
 function all() { return Array.prototype.slice.call(arguments); }
+function listed(object) { var keys = []; for (var key in object) keys.push(key); return keys; }
 var both = { valueOf: function () { return 1; }, toString: function () { return 'text'; } };
 var box = { tag: 5, a: { a: 0, b: null, m: function (x) { return [this.a, x]; } }, b: '', m: function (x) { return this.tag; } };
 `;
+
+/** A script outside the group, which the page loads first. */
+export const outsider = fc
+  .subarray(['i = 9;', 'value = 9;', 'Object.assign(window, { c: 9 });', "window['d'] = 9;"], { maxLength: 1 })
+  .map(
+    ([leak = '']) => `function leak() { ${leak} }
+function Base() { this.list = new Set([2]); }
+var cursor = { split: function () { return new Set([3]); } };
+leak();
+later.push(function () { ${leak.includes('window') ? `log(window.${leak.includes('c:') ? 'c' : 'd'});` : ''} });`,
+  );
 
 // Few names, so that shadowing, capture and early use come up often.
 const variable = fc.constantFrom('a', 'b', 'c', 'd', 'i', 'value');
@@ -59,16 +71,18 @@ export const { script } = fc.letrec((tie) => {
     code`${pattern} = box, i = ${value}`,
   );
   const members = fc
-    .subarray([0, 1, 2, 3, 4, 5])
+    .subarray([0, 1, 2, 3, 4, 5, 6, 7])
     .chain((chosen) =>
       fc
         .tuple(
           code`tag = ${value}; // kept\n`,
-          code`constructor(${variable} = 1) { this.tag = tick(4); ${statement} }`,
+          code`constructor(${variable} = 1) { this.tag = tick(4); this.d = box.a.b?.a; ${statement} }`,
           code`get a() { return tick(this.tag); }`,
           code`static b = ${value};`,
           code`m(...rest) { later.push(() => log(this)); return ${value}; }`,
           code`static m() { return this === K; }`,
+          fc.constant('static get a() { return this.b; }'),
+          code`c = ${variable};`,
         )
         .map((texts) => chosen.map((at) => texts[at]).join('\n')),
     );
@@ -153,8 +167,14 @@ export const { script } = fc.letrec((tie) => {
       code`[1, 2].forEach((d) => { ${block} });`,
       using(variable, (name) => code`for (const ${name} in { x: 1, y: 2 }) later.push(function () { log(${name}); });`),
       code`(function (${parameters}) { ${block} }).call({ tag: 3 });`,
-      code`{ class K { ${members} }\nlog([new K(), new K().a, K.b, K.m?.(), new K().m?.(1)]); }`,
-      code`(function () { class K { ${members} }\nclass L extends K { constructor() { super(2); this.b = ${value}; } m() { return [super.m(1), 1]; } }\nlog([new L(), new L().m(), new L() instanceof K]); })();`,
+      code`{ class K { ${members} }\nlog([new K(), new K().a, K.b, K.m?.(), new K().m?.(1), listed(new K()), Object.keys(K)]); }`,
+      code`(function () { class K { ${members} }\nclass L extends K { ${fc.constantFrom('', 'a = 1;', 'static a = 2;', 'set c(v) { tick(v); }')} constructor() { super(2); this.b = ${value}; } m() { return [super.m(1), 1]; } }\nlog([new L(), new L().m(), new L() instanceof K, L.a, L.b, listed(new L())]); })();`,
+      code`(function () { function F() {} F.prototype = { get a() { return 1; } }; class L extends F { a = ${value}; } log(new L().a); })();`,
+      code`(function () { function A() { this.list = [1]; } function B() { Base.call(this); } B.prototype.m = function () { for (const x of this.list) log(x); }; new B().m(); })();`,
+      code`log((function (${parameters}) {}).length);`,
+      code`(function () { log(Object.${fc.constantFrom('entries', 'values')}(arguments)); })(${value}, 1);`,
+      code`for (const item of ${list}) { leak(); log(item); }`,
+      code`for (const item of cursor.split()) log(item);`,
     ),
     script: fc.oneof(
       block,

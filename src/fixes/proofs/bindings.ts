@@ -1,4 +1,4 @@
-import type { AnyNode, Identifier, VariableDeclaration } from 'acorn';
+import type { AnyNode, Identifier, Program, VariableDeclaration } from 'acorn';
 import { groupBy, memoize, memoizeWeakly, once } from '../../core/collections.js';
 import { isWithin } from '../../core/rule.js';
 import { closest, isFunction, loopOf } from '../../syntax/javascript.js';
@@ -44,8 +44,26 @@ export class BindingSafety {
   /** Whether a `var` without a value could still hold an earlier one. */
   needsReset(name: Identifier): boolean {
     const variable = this.scopes.variableOf(name);
-    return enclosingLoop(name) !== undefined || (variable !== undefined && this.#rivalsOf(variable).length > 0);
+    if (enclosingLoop(name) || !variable) return true;
+    return this.#outlivesRun(variable) || this.#rivalsOf(variable).length > 0;
   }
+
+  /** Whether the functions of one run of the script would see the value of the next. */
+  isSharedBetweenRuns(variable: Variable): boolean {
+    return this.#outlivesRun(variable) && this.#isCaptured(variable);
+  }
+
+  /** A block at the top lets a script be loaded again. A `let` or a class outside one would refuse that. */
+  #outlivesRun({ scope }: Variable): boolean {
+    return scope.type !== 'global' && scope.variableScope.type === 'global' && this.#canRunTwice();
+  }
+
+  readonly #canRunTwice = once(() => {
+    const { body } = this.scopes.all[0]?.block as Program;
+    return !body.some(
+      (one) => one.type === 'ClassDeclaration' || (one.type === 'VariableDeclaration' && one.kind !== 'var'),
+    );
+  });
 
   /** Hoisting must not capture another variable's uses, or merge with one whose value is still needed. */
   #clashes(variable: Variable): boolean {

@@ -1,27 +1,21 @@
 import { posix } from 'node:path';
-import { mayBeTemplated, type Piece } from '../../analysis/pieces.js';
-import { type GlobalNames, globalNamesOf } from './global-names.js';
-import { scriptsOf } from '../../analysis/project/scripts.js';
 import { scriptsIn } from '../../analysis/js/script.js';
-import { type NamedSource, readableAmong } from '../../analysis/project/word-search.js';
-import { memoize, memoizeWeakly, once } from '../../core/collections.js';
+import { mayBeTemplated, type Piece } from '../../analysis/pieces.js';
+import { scriptsOf } from '../../analysis/project/scripts.js';
+import type { NamedSource } from '../../analysis/project/word-search.js';
+import { memoize, memoizeWeakly } from '../../core/collections.js';
 import { asUncheckable } from '../../core/errors.js';
 import type { Files } from '../../core/files.js';
 import type { Source } from '../../core/source.js';
 import type { LegacyGroup } from '../../policy/policy.js';
-import { holdsScripts, legacyKindOf } from '../../syntax/file-kinds.js';
-import type { Assumption } from '../draft.js';
+import { type Assumption, kindOf } from '../assumptions.js';
+import { type GlobalNames, globalNamesOf } from './global-names.js';
 
-const CONTRADICTS: Record<Assumption['is'], (other: GlobalNames, name: string) => boolean> = {
-  unknown: ({ properties, variables }, name) => properties.has(name) || variables.has(name),
-  'not-on-window': ({ properties }, name) => properties.has(name),
-  constant: ({ variables, assigned }, name) => variables.has(name) && assigned.has(name),
-  unassigned: ({ assigned }, name) => assigned.has(name),
-  'not-listed': ({ variables, listsInherited }, name) => listsInherited && variables.has(name),
-};
+/** One fix is not worth parsing more files outside the group. */
+const MAX_OUTSIDERS = 100;
 
 /** Two of these are never parts of one page. */
-const isWholePage = memoizeWeakly(
+export const isWholePage = memoizeWeakly(
   ({ path, text }: Source): boolean =>
     /\.html?$/i.test(path) && /^\s*<!doctype html/i.test(text) && !mayBeTemplated(text),
 );
@@ -32,40 +26,37 @@ interface Use extends GlobalNames {
   start?: number;
 }
 
-/** The scripts that can share a page with those of a group: its own, and those that its pages load. */
+/** The scripts that may share a page with those of a group: any in the project, unless a whole page shows otherwise. */
 class Neighbours {
   constructor(
     private readonly files: Files,
     private readonly group: LegacyGroup,
   ) {}
 
-  /** Whether another script than this piece of `source` does what the assumption rules out. */
-  async contradict({ name, is }: Assumption, source: Source, { fragment }: Piece): Promise<boolean> {
+  /** Whether all scripts but this piece of `source` bear the assumption out. Nothing where not all could be read. */
+  async confirm(assumption: Assumption, source: Source, { fragment }: Piece): Promise<boolean | undefined> {
+    const { name } = assumption;
+    const { isDisprovedBy } = kindOf(assumption);
     const isOther = ({ path, start }: Use): boolean => path !== source.path || start !== fragment?.locate(0);
-    for (const { path, source: other } of await this.#sources()) {
-      if (other === source ? !fragment : (isWholePage(source) && isWholePage(other)) || !this.#wordsIn(other).has(name))
-        continue;
-      if (is === 'not-on-window' && !this.#keysIn(other).has(name)) continue;
+    const holders = (await scriptsOf(this.files, this.group).search.holding(name)).filter((file) =>
+      file.source === source ? fragment : this.#maySharePage(source, file),
+    );
+    const own = holders.filter(({ path }) => this.group.contains(path));
+    const isRead = holders.length - own.length <= MAX_OUTSIDERS;
+    for (const { path } of isRead ? holders : own) {
       const uses = await this.#usesIn(path);
-      if (!uses || uses.some((use) => isOther(use) && CONTRADICTS[is](use, name))) return true;
+      if (!uses || uses.some((use) => isOther(use) && isDisprovedBy(use, name))) return false;
     }
-    return false;
+    return isRead && !this.files.snapshot.isMetered ? true : undefined;
   }
 
-  // These two only decide which files need no parse.
-  readonly #wordsIn = memoize(({ text }: Source) => new Set(text.match(/[\p{ID_Continue}$]+/gu)));
-  readonly #keysIn = memoize(({ text }: Source) => new Set(text.match(/(?<=[.'"]\s?)[\p{ID_Continue}$]+/gu)));
-
-  readonly #sources = once(async (): Promise<NamedSource[]> => {
-    const own = await scriptsOf(this.files, this.group).ownSources();
-    // An address may be built by a template's tags, so a page is taken to load any script whose name it has.
-    const pages = own.filter(({ path }) => legacyKindOf(path) === 'template');
-    const named = new Set(pages.flatMap(({ source }) => source.text.match(/(?<![\w.@-])[\w.@-]{1,200}\.js\b/g) ?? []));
-    const outside = (await this.files.snapshot.list()).filter(
-      (path) => named.has(posix.basename(path)) && !this.group.contains(path),
-    );
-    return [...own, ...(await readableAmong(this.files, outside.filter(holdsScripts)))];
-  });
+  #maySharePage(source: Source, other: NamedSource): boolean {
+    if (isWholePage(source) && isWholePage(other.source)) return false;
+    if (this.group.contains(other.path)) return true;
+    return isWholePage(source)
+      ? source.text.includes(posix.basename(other.path))
+      : !scriptsOf(this.files, this.group).isNamedAsTestOrTool(other);
+  }
 
   /** Nothing for a file that cannot be analysed, which may know any name. */
   readonly #usesIn = memoize(async (name: string): Promise<Use[] | undefined> => {

@@ -1,12 +1,14 @@
-import type { Piece } from '../../analysis/pieces.js';
+import type { ScriptPiece } from '../../analysis/js/script.js';
 import { scriptsOf } from '../../analysis/project/scripts.js';
 import type { NamedSource } from '../../analysis/project/word-search.js';
 import type { Files } from '../../core/files.js';
-import type { Edit } from '../../core/rule.js';
+import type { Fix } from '../../core/rule.js';
 import { groupsFor } from '../../policy/groups.js';
 import type { Policy } from '../../policy/policy.js';
+import { wordsFor } from '../assumptions.js';
 import type { Rewrite } from '../draft.js';
-import { neighboursOf } from './neighbours.js';
+import { isWholePage, neighboursOf } from './neighbours.js';
+import { doubtsAmongTags } from './tags.js';
 
 /** The snapshot in which a fix is proven, and the legacy files of it that have been read. */
 export interface FixSide {
@@ -17,25 +19,43 @@ export interface FixSide {
 
 const MAX_UNREAD_SCRIPTS = 5000;
 
-/** The edits of a rewrite, if the other scripts that may share its page bear out what it assumes. */
+const RUNS_ONCE = 'no page runs this script twice';
+
+/** A rewrite, unless its template's tags or the other scripts that may share its page disprove it. */
 export async function provenInProject(
   side: FixSide,
   file: NamedSource,
-  piece: Piece,
+  piece: ScriptPiece,
   found: Rewrite | undefined,
-): Promise<Edit[] | undefined> {
-  for (const assumption of found?.assumptions ?? []) {
+): Promise<Fix | undefined> {
+  const doubts = found && doubtsAmongTags(piece, found);
+  if (!doubts) return undefined;
+  const unproven = [
+    ...found.unproven,
+    ...doubts,
+    ...(found.mustRunOnce && !isWholePage(file.source) ? [RUNS_ONCE] : []),
+  ];
+  for (const assumption of found.assumptions) {
     for (const group of groupsFor(side.policy.legacy, file.path)) {
       // One suggestion is not worth reading a huge group for. A check of the whole has read it anyway.
-      if ((await scriptsOf(side.files, group).ownPaths()).length - side.checked.legacy.size > MAX_UNREAD_SCRIPTS)
-        return undefined;
-      if (await neighboursOf(side.files)(group).contradict(assumption, file.source, piece)) return undefined;
+      const unread = (await scriptsOf(side.files, group).ownPaths()).length - side.checked.legacy.size;
+      const holds =
+        unread > MAX_UNREAD_SCRIPTS
+          ? undefined
+          : await neighboursOf(side.files)(group).confirm(assumption, file.source, piece);
+      if (holds === false) return undefined;
+      if (!holds) unproven.push(wordsFor(assumption));
     }
   }
-  return found?.edits;
+  return { edits: found.edits, unproven: [...new Set(unproven)] };
 }
 
 /** For a caller that sees one file, and so cannot tell who else knows a name. */
-export function provenInFile(found: Rewrite | undefined): Edit[] | undefined {
-  return found?.assumptions.some(({ is }) => is === 'unknown' || is === 'unassigned') ? undefined : found?.edits;
+export function provenInFile(found: Rewrite | undefined): Fix | undefined {
+  if (!found) return undefined;
+  const { edits, unproven, assumptions, mustRunOnce } = found;
+  return {
+    edits,
+    unproven: [...new Set([...unproven, ...assumptions.map(wordsFor), ...(mustRunOnce ? [RUNS_ONCE] : [])])],
+  };
 }

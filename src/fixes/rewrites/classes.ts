@@ -11,18 +11,9 @@ import { isStrict } from '../../analysis/js/forms.js';
 import { isConstant, isInList } from '../proofs/order.js';
 import { onlyValue } from '../../analysis/js/scopes.js';
 import { variableNamesIn } from '../../analysis/js/survey.js';
-import {
-  callOf,
-  closest,
-  holds,
-  isAssigned,
-  isFunction,
-  keyName,
-  lastName,
-  stringValue,
-  walk,
-} from '../../syntax/javascript.js';
+import { callOf, closest, holds, isFunction, keyName, lastName, walk } from '../../syntax/javascript.js';
 import { Draft, ensure } from '../draft.js';
+import { globalNamesOf } from '../proofs/global-names.js';
 import { boundIn, hoist } from './declarations.js';
 import { superStatementOf } from './functions.js';
 import { accessOf } from './patterns.js';
@@ -48,22 +39,12 @@ export function rewriteClass(draft: Draft, node: ClassDeclaration): void {
   const inner = gap === ' ' ? gap : gap + layout.step();
   const blank = gap === ' ' ? gap : layout.lineEnd + gap;
 
-  const settings = fields.map((field) => moveField(draft, field, constructor?.value, inner));
-  const inheritance = parent
-    ? [
-        `${name}.prototype = ${draft.builtIn('Object')}.create(${parent}.prototype);`,
-        `${name}.prototype.constructor = ${name};`,
-      ].join(gap)
-    : '';
+  const settings = fields.map((field) => moveField(draft, field, constructor?.value, inner, parent !== undefined));
   const head = isStrict(node) ? [] : ["'use strict';"];
   if (!constructor) {
     const body = [...(parent ? [`${parent}.apply(this, arguments);`] : []), ...settings];
     head.push(`function ${name}() {${body.map((line) => inner + line).join('')}${body.length > 0 ? gap : ''}}`);
   }
-  const isFirst =
-    constructor !== undefined &&
-    members.find((member) => !fields.includes(member as PropertyDefinition)) === constructor;
-  if (parent && !isFirst) head.push(inheritance);
   // A field that is moved away leaves the blank line that followed it.
   const isSetApart = gap === ' ' || fields.includes(members[0] as PropertyDefinition);
   const lead = head.length > 0 ? gap + head.join(blank) + (isSetApart ? '' : layout.lineEnd) : '';
@@ -81,7 +62,6 @@ export function rewriteClass(draft: Draft, node: ClassDeclaration): void {
         call.end,
         (draft.text[call.end - 1] === ';' ? '' : ';') + settings.map((line) => layout.gapBefore(call) + line).join(''),
       );
-    if (parent && isFirst) draft.insert(constructor.end, blank + inheritance);
   }
   for (const member of members) {
     if (member !== constructor && !fields.includes(member as PropertyDefinition)) rewriteMember(draft, member, name);
@@ -90,14 +70,32 @@ export function rewriteClass(draft: Draft, node: ClassDeclaration): void {
   const end = node.start + draft.textOf({ start: node.start, end: node.end - 1 }).trimEnd().length;
   draft.replace(
     { start: end, end: node.end },
-    `${blank}return ${name};${draft.text.slice(end, node.end - 1) || ' '}})();`,
+    `${blank}${[...finishing(draft, name, members, parent), `return ${name};`].join(gap)}${draft.text.slice(end, node.end - 1) || ' '}})();`,
   );
 }
 
+/** A class's methods are not enumerable. The parent is linked last, so that no assignment meets one of its setters. */
+function finishing(draft: Draft, name: string, members: readonly Member[], parent: string | undefined): string[] {
+  const methods = members.filter((member) => member.type === 'MethodDefinition' && member.kind === 'method');
+  const hide = (owner: string, key: string): string =>
+    `${draft.builtIn('Object')}.defineProperty(${owner}, ${key}, { enumerable: false });`;
+  const key = name === 'key' ? 'name' : 'key';
+  ensure(!parent || draft.hasStatic('Object', 'setPrototypeOf'));
+  return [
+    ...(methods.some((method) => !method.static)
+      ? [`Object.keys(${name}.prototype).forEach(function (${key}) { ${hide(`${name}.prototype`, key)} });`]
+      : []),
+    ...methods.filter((method) => method.static).map((method) => hide(name, quotedKey(draft, method))),
+    ...(parent ? ['.prototype', ''].map((part) => `Object.setPrototypeOf(${name}${part}, ${parent}${part});`) : []),
+  ];
+}
+
+const quotedKey = (draft: Draft, { key }: Member): string =>
+  key.type === 'Identifier' ? `'${key.name}'` : draft.textOf(key);
+
 function plainMembersOf(draft: Draft, node: ClassDeclaration): Member[] {
-  const { survey, scopes } = draft;
-  ensure(isInList(node) && !survey.listsInherited && hoist(draft, [node.id]));
-  if (scopes.variableOf(node.id)?.scope.type === 'global') draft.assume(node.id.name, 'not-listed');
+  const { scopes } = draft;
+  ensure(isInList(node) && hoist(draft, [node.id]));
   // A class throws when it is called without `new`.
   ensure(scopes.readsOf(node)?.every((read) => callOf(read)?.type !== 'CallExpression'));
   ensure(!holds(node, ({ type }) => type === 'PrivateIdentifier' || type === 'MetaProperty'));
@@ -110,6 +108,9 @@ function plainMembersOf(draft: Draft, node: ClassDeclaration): Member[] {
   // An assignment would call the setter that a definition replaces.
   const accessors = new Set(members.filter(isAccessor).map(keyName));
   ensure(members.every((member) => isAccessor(member) || !accessors.has(keyName(member))));
+  // A static field replaces a static method, wherever it stands.
+  const statics = members.filter((member) => member.static && !isAccessor(member));
+  ensure(new Set(statics.map(keyName)).size === statics.length);
   return members;
 }
 
@@ -133,22 +134,9 @@ function parentOf(draft: Draft, node: ClassDeclaration, parent: AnyNode): string
       !constructor.generator,
   );
   ensure(script.facts.returnedIn(constructor).length === 0 && !draft.survey.usesSuper.has(constructor));
-  // A class inherits its parent's static members too, and a function does not.
-  const statics = [outer, inner]
-    .flatMap((variable) => variable?.references ?? [])
-    .flatMap(({ identifier: { parent: use } }) =>
-      use?.type === 'MemberExpression' && isAssigned(use) && keyName(use) !== 'prototype' ? [use] : [],
-    );
   ensure(
-    statics.length === 0 &&
-      !node.body.body.some(
-        (member) => member.type !== 'StaticBlock' && member.static && holds(member, ({ type }) => type === 'Super'),
-      ),
-  );
-  const defined = new Set(script.facts.callsTo('defineProperty').map((call) => stringValue(call.arguments[1])));
-  ensure(
-    node.body.body.every(
-      (member) => member.type === 'StaticBlock' || isAccessor(member) || !defined.has(keyName(member)),
+    !node.body.body.some(
+      (member) => member.type !== 'StaticBlock' && member.static && holds(member, ({ type }) => type === 'Super'),
     ),
   );
   ensure(
@@ -182,10 +170,9 @@ function rewriteMember(draft: Draft, member: Member, className: string): void {
     draft.replace(head, `${owner}${accessOf(draft, member)} = ${keyword}`);
     return draft.insert(member.end, semicolon);
   }
-  const name = key.type === 'Identifier' ? `'${key.name}'` : draft.textOf(key);
   draft.replace(
     head,
-    `${draft.builtIn('Object')}.defineProperty(${owner}, ${name}, { configurable: true, ${member.kind}: ${keyword}`,
+    `${draft.builtIn('Object')}.defineProperty(${owner}, ${quotedKey(draft, member)}, { configurable: true, ${member.kind}: ${keyword}`,
   );
   draft.insert(member.end, ` })${semicolon}`);
 }
@@ -196,6 +183,7 @@ function moveField(
   field: PropertyDefinition,
   constructor: FunctionExpression | undefined,
   gap: string,
+  isDerived: boolean,
 ): string {
   const { layout, text } = draft;
   const { value } = field;
@@ -225,7 +213,14 @@ function moveField(
   ensure(gap !== ' ' || above.length + beside.length === 0);
   ensure(above.length + beside.length === 0 || !constructor || layout.startOf(constructor.body).gap !== ' ');
   draft.replace(span, '');
-  return [...above, `this${accessOf(draft, field)} = ${written};${beside}`].join(gap);
+  // A field is defined, where an assignment would call a setter of the parent or of a subclass.
+  const name = keyName(field) ?? '';
+  const mayMeetSetter = isDerived || globalNamesOf(draft.script).accessors.has(name);
+  if (!mayMeetSetter) draft.assume(name, 'no-accessor');
+  const setting = mayMeetSetter
+    ? `${draft.builtIn('Object')}.defineProperty(this, ${quotedKey(draft, field)}, { value: ${written}, writable: true, enumerable: true, configurable: true });`
+    : `this${accessOf(draft, field)} = ${written};`;
+  return [...above, setting + beside].join(gap);
 }
 
 /** The names declared in a function's blocks, which other fixes may hoist. */

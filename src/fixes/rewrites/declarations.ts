@@ -26,10 +26,13 @@ export function boundIn(pattern: AnyNode | null): Identifier[] {
 export function hoist(draft: Draft, names: readonly Identifier[]): boolean {
   if (draft.survey.isDynamic || !names.every(draft.bindings.canBecomeVar)) return false;
   for (const name of names) {
-    const { scope, defs } = draft.scopes.variableOf(name) ?? {};
-    const declaration = defs?.[0]?.node.parent;
-    if (scope?.type === 'global' && declaration?.type === 'VariableDeclaration' && declaration.kind === 'const')
-      draft.assume(name.name, 'constant');
+    const variable = draft.scopes.variableOf(name);
+    const { scope, defs } = variable ?? {};
+    draft.mustRunOnce ||= variable !== undefined && draft.bindings.isSharedBetweenRuns(variable);
+    const declarator = defs?.[0]?.node;
+    const isConstant = (declarator?.parent as VariableDeclaration | undefined)?.kind === 'const';
+    if (scope?.type === 'global' && (isConstant || (declarator?.type === 'VariableDeclarator' && !declarator.init)))
+      draft.assume(name.name, 'unassigned');
     // At the top, a `const` already shares its name with other scripts, but not with `window`.
     if (scope?.variableScope.type === 'global')
       draft.assume(name.name, scope.type === 'global' ? 'not-on-window' : 'unknown');

@@ -1,15 +1,7 @@
 import type { AnyNode, ArrowFunctionExpression, Class, FunctionExpression } from 'acorn';
 import { statementStartedBy } from '../proofs/order.js';
 import { variableNamesIn } from '../../analysis/js/survey.js';
-import {
-  type AnyFunction,
-  closest,
-  holds,
-  isFunction,
-  keyName,
-  lastName,
-  propertyNameOf,
-} from '../../syntax/javascript.js';
+import { type AnyFunction, callOf, closest, holds, isFunction, keyName } from '../../syntax/javascript.js';
 import { Draft, ensure } from '../draft.js';
 import { boundIn } from './declarations.js';
 import { namesForPattern, Unpacker } from './patterns.js';
@@ -32,17 +24,20 @@ function simplifyParameters(draft: Draft, node: AnyFunction): string[] {
   if (params.every(({ type }) => type === 'Identifier')) return [];
   ensureCanMoveIntoBody(draft, node);
   const unpacker = new Unpacker(draft, 'var');
+  // From the first default on, parameters do not count towards a function's `length`. Callers go by that.
+  const isUncounted = ({ type }: AnyNode): boolean =>
+    type === 'RestElement' || (type === 'AssignmentPattern' && !isOnlyCalled(draft, node));
+  const kept = params.findIndex(isUncounted);
+  if (kept !== -1) dropParameters(draft, node, kept);
   return params.flatMap((parameter, index) => {
-    if (parameter.type === 'Identifier') return [];
     if (parameter.type === 'RestElement') {
-      const previous = params[index - 1];
-      ensure(previous?.type !== 'AssignmentPattern' || draft.text[draft.layout.next(previous.end)] === ',');
-      draft.replace({ start: previous?.end ?? parameter.start, end: parameter.end }, '');
       return unpacker.bind(
         parameter.argument,
         `${draft.builtIn('Array')}.prototype.slice.call(arguments${index > 0 ? `, ${index}` : ''})`,
       );
     }
+    if (kept !== -1 && index >= kept) return unpacker.bind(parameter, `arguments[${index}]`, ['options', 'settings']);
+    if (parameter.type === 'Identifier') return [];
     const target = parameter.type === 'AssignmentPattern' ? parameter.left : parameter;
     const isCallback = node.parent?.type === 'CallExpression' || target.type === 'ArrayPattern';
     const name =
@@ -57,15 +52,27 @@ function simplifyParameters(draft: Draft, node: AnyFunction): string[] {
   });
 }
 
+function dropParameters(draft: Draft, { params, parent }: AnyFunction, kept: number): void {
+  ensure(!(parent && 'kind' in parent && parent.kind === 'set'));
+  const [previous, first, last] = [params[kept - 1], params[kept], params.at(-1)];
+  ensure(first && last && (!previous || draft.text[draft.layout.next(previous.end)] === ','));
+  const next = draft.layout.next(last.end);
+  draft.replace({ start: previous?.end ?? first.start, end: draft.text[next] === ',' ? next + 1 : last.end }, '');
+}
+
+/** Whether nothing gets hold of the function itself. */
+function isOnlyCalled({ scopes }: Draft, node: AnyFunction): boolean {
+  if (node.type === 'FunctionExpression' && node.id) return false;
+  const isExported = /^Export/.test(
+    closest(node, (one): one is AnyNode => !/^VariableDeclarat/.test(one.type))?.type ?? '',
+  );
+  const isPrivate = closest(node, isFunction) ?? scopes.all[1]?.type === 'module';
+  return Boolean(callOf(node) ?? (isPrivate && !isExported && scopes.readsOf(node)?.every(callOf)));
+}
+
 function ensureCanMoveIntoBody({ survey, scopes }: Draft, node: AnyFunction): void {
   // A generator's body waits for `next()`. In sloppy code, plain parameters are tied to `arguments`.
   ensure(!node.generator && !survey.isDynamic && !survey.usesArguments.has(node));
-  const ownName =
-    node.id?.name ??
-    propertyNameOf(node) ??
-    (node.parent?.type === 'VariableDeclarator' ? lastName(node.parent.id) : undefined);
-  // A default does not count towards a function's `length`, and a plain parameter does.
-  ensure(!ownName || !survey.measured.has(ownName) || node.params.every(({ type }) => type !== 'AssignmentPattern'));
   const bound = node.params.flatMap(boundIn);
   const locals = scopes.ofFunction(node)?.variables ?? [];
   ensure(locals.every(({ name, defs }) => name !== 'arguments' || defs.length === 0));

@@ -26,7 +26,7 @@ export function loopByIndex(draft: Draft, node: ForOfStatement): void {
   const list = isNamed
     ? right.name
     : draft.newName(node, [...namesFor(right).filter((name) => name !== 'result'), 'items', 'list']);
-  const index = indexFor(draft, node);
+  const index = indexFor(draft, node, list);
   const keyword = left.type === 'VariableDeclaration' ? keywordFor(draft, left) : undefined;
   const unpacker = new Unpacker(draft, keyword);
   const first = unpacker.bind(target, `${list}[${index}]`);
@@ -53,7 +53,10 @@ export function loopByIndex(draft: Draft, node: ForOfStatement): void {
 }
 
 /** Loops side by side share a name. A nested one takes the next, so that no choice of fixes makes them meet. */
-function indexFor(draft: Draft, node: ForOfStatement): string {
+function indexFor(draft: Draft, node: ForOfStatement, list: string): string {
+  // Old libraries leak a global `i`.
+  if (!closest(node, isFunction) && draft.script.parsed.program.sourceType !== 'module')
+    return draft.newName(node, [`${list}Index`]);
   let depth = 0;
   for (let outer = node.parent; outer && !isFunction(outer); outer = outer.parent)
     if (outer.type === 'ForOfStatement') depth++;

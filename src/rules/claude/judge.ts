@@ -37,7 +37,11 @@ export class Judge {
     return (rule, { start, end }, message, { correction, ...more } = {}) => {
       const impact = isShelved && rule !== 'secret' ? 'none' : more.impact;
       const findFix =
-        correction && (() => correct(this.project, source, { start, end }, correction, message.includes(WHOLE_FILE)));
+        correction &&
+        (async () => {
+          const edits = await correct(this.project, source, { start, end }, correction, message.includes(WHOLE_FILE));
+          return edits && { edits };
+        });
       this.side.report(source, { rule: `claude/${rule}`, start, end, message, ...more, impact, findFix });
     };
   }

@@ -1,5 +1,5 @@
 import type { Declaration } from 'postcss';
-import valueParser from 'postcss-value-parser';
+import valueParser, { type Node } from 'postcss-value-parser';
 import { partsOf } from '../../analysis/css/value-features.js';
 import type { Edit } from '../../core/rule.js';
 import { rawValueOf, startOf } from './sheet.js';
@@ -22,17 +22,19 @@ export function insertTwins(declaration: Declaration, twins: readonly { property
   return [{ start, end: start, text }];
 }
 
+/** A variable or a function of Sass or Less may stand for several values, and an operator joins two. */
+function isOneLength({ type, value }: Node): boolean {
+  if (type === 'function') return /^(calc|min|max|clamp)$/i.test(value);
+  return type === 'word' && /^([-+]?[\d.]+([a-z]+|%)?|auto|inherit|initial|unset|revert)$/i.test(value);
+}
+
 export function expandInset(declaration: Declaration): Edit[] | undefined {
   const { text, start } = rawValueOf(declaration);
-  const parts = partsOf(valueParser(text).nodes).map((node) => valueParser.stringify(node));
-  // A variable may stand for several values, and a comment would be lost.
-  if (
-    parts.length === 0 ||
-    parts.length > 4 ||
-    /var\(|env\(|\/\*/i.test(text) ||
-    parts.some((part) => /^[,/]/.test(part))
-  )
+  const nodes = partsOf(valueParser(text).nodes);
+  // A comment would be lost.
+  if (nodes.length === 0 || nodes.length > 4 || /var\(|env\(|\/[*/]/i.test(text) || !nodes.every(isOneLength))
     return undefined;
+  const parts = nodes.map((node) => valueParser.stringify(node));
   const [top = '', right = top, bottom = top, left = right] = parts;
   const sides = Object.entries({ top, right, bottom, left }).map(([side, value]) => write(declaration, side, value));
   // The last one keeps the `!important` that is already there.

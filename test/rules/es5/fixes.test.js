@@ -34,11 +34,11 @@ test.each([
   ["a = '\\u{1F36A}';", "a = '\\uD83C\\uDF6A';"],
   [
     'function f(a, b = 1, ...c) { // why\r\n\tg(a);\r\n}',
-    'function f(a, b) { // why\r\n\tif (b === undefined) b = 1;\r\n\tvar c = Array.prototype.slice.call(arguments, 2);\r\n\tg(a);\r\n}',
+    'function f(a) { // why\r\n\tvar b = arguments[1];\r\n\tif (b === undefined) b = 1;\r\n\tvar c = Array.prototype.slice.call(arguments, 2);\r\n\tg(a);\r\n}',
   ],
   [
-    'function f({ a, b: c = 2 } = {}) {}',
-    'function f(options) { if (options === undefined) options = {}; var a = options.a; var c = options.b; if (c === undefined) c = 2; }',
+    '(function ({ a, b: c = 2 } = {}) {})();',
+    '(function (item) { if (item === undefined) item = {}; var a = item.a; var c = item.b; if (c === undefined) c = 2; })();',
   ],
   ['const { a, b: { c } } = getSize();', 'var size = getSize();\nvar a = size.a;\nvar b = size.b;\nvar c = b.c;'],
   ["const [a, , b] = text.split(',');", "var parts = text.split(',');\nvar a = parts[0];\nvar b = parts[2];"],
@@ -58,11 +58,11 @@ test.each([
   ],
   [
     'const a = [1];\nfor (const b of a) {\n  f(b);\n}',
-    'var a = [1];\nfor (var i = 0; i < a.length; i++) {\n  var b = a[i];\n  f(b);\n}',
+    'var a = [1];\nfor (var aIndex = 0; aIndex < a.length; aIndex++) {\n  var b = a[aIndex];\n  f(b);\n}',
   ],
   [
     'class A {\n  // Starts empty.\n  b = [];\n\n  constructor(c) {\n    this.c = c;\n  }\n\n  /** Why. */\n  d() {}\n}',
-    "var A = (function () {\n  'use strict';\n\n  function A(c) {\n    // Starts empty.\n    this.b = [];\n    this.c = c;\n  }\n\n  /** Why. */\n  A.prototype.d = function () {};\n\n  return A;\n})();",
+    "var A = (function () {\n  'use strict';\n\n  function A(c) {\n    // Starts empty.\n    this.b = [];\n    this.c = c;\n  }\n\n  /** Why. */\n  A.prototype.d = function () {};\n\n  Object.keys(A.prototype).forEach(function (key) { Object.defineProperty(A.prototype, key, { enumerable: false }); });\n  return A;\n})();",
   ],
   ["document.querySelectorAll('a').forEach(f);", "Array.prototype.forEach.call(document.querySelectorAll('a'), f);"],
   [
@@ -94,7 +94,7 @@ test.each([
   'a = 0b1.toString();',
   'function f(a = 1) { return arguments[0]; }',
   'function f(a = b) { var b; }',
-  'function f(a = 1) {} use(f.length);',
+  'a = { set b(c = 1) {} };',
   'function* f(a = g()) {}',
   'var [a, b] = unknown;',
   'for (var a of unknown) f(a);',
@@ -106,7 +106,8 @@ test.each([
   "a = { ['__proto__']: 1 };",
   'class A extends Error {}',
   'class A { #b; }',
-  'class A { b() {} } for (var key in new A()) f(key);',
+  'function f() { return Object.entries(arguments); }',
+  'function A() { this.a = []; } B.prototype.b = function () { f(...this.a); };',
   'new A(); class A {}',
   "a = document.querySelector('a'); a.append(text);",
 ])('no fix is offered for %s', async (text) => {
@@ -127,6 +128,14 @@ test('`includes` becomes `indexOf` unless it may look for NaN', async () => {
 test('a list that another script may replace is not evident', async () => {
   const files = { ...POLICY, 'legacy/a.js': 'var list = []; f(...list);', 'legacy/b.js': 'list = new Set();' };
   expect(await fixedFully(files)).toEqual(files);
+});
+
+test('a class that is handed to anything but reflection is not covered by a test of its callers', async () => {
+  const text =
+    "function A() {}\nA.prototype.b = function () { new BroadcastChannel('c'); };\nif (window.BroadcastChannel) new A().b();";
+  expect(await inLegacy('a.js', `${text} Object.freeze(A.prototype);`)).toEqual([]);
+  expect(await inLegacy('a.js', `${text} run(Object.freeze(A.prototype));`)).toHaveLength(1);
+  expect(await inLegacy('a.js', `${text} Object.values(A.prototype).forEach(run);`)).toHaveLength(2);
 });
 
 test('a feature test still covers a class once it is fixed', async () => {

@@ -118,6 +118,8 @@ export class Guards {
         return parent.value === value ? this.#heldAs(parent, keys) : OPEN;
       case 'CallExpression':
       case 'NewExpression':
+        if (parent.arguments[0] === value && this.#onlyReflects(parent.callee))
+          return lastName(parent.callee) === 'keys' ? CLOSED : this.#flowOf(parent, keys);
         if (parent.callee !== value) return key === undefined ? this.#handedOver(value) : OPEN;
         if (key === 'prototype') return this.reaching(parent, rest);
         return key === undefined ? this.#calledAt(parent) : CLOSED;
@@ -142,6 +144,15 @@ export class Guards {
       default:
         return OPEN;
     }
+  }
+
+  /** These call nothing on their object, and all but `keys` give it back. */
+  #onlyReflects(callee: AnyNode): boolean {
+    return (
+      callee.type === 'MemberExpression' &&
+      /^(keys|defineProperty|setPrototypeOf|freeze|seal)$/.test(keyName(callee) ?? '') &&
+      this.context.facts.types().nameOf(callee.object) === 'Object$'
+    );
   }
 
   #calledAt(call: AnyNode): Guard {

@@ -19,6 +19,7 @@ import { exits } from '../tested.js';
 import * as names from './built-ins.js';
 import { ELEMENT, isElement, JQUERY, OWN, PRIMITIVE, type TypeName } from './built-ins.js';
 import { copyOf, KEEPS_ITEMS, resultOf, typeNamed } from './results.js';
+import { isSetByOwnMaker } from './makers.js';
 import { atMost, derived, EVIDENT, evident, GUESSED, isIndexed, NULL, PROVEN, proven } from './type.js';
 import { trusting, type Type, union } from './type.js';
 import { afterWrites, isInspected, isKeptPrivate, isUsedAsElement, isUsedAsKeyEvent } from './usage.js';
@@ -187,7 +188,7 @@ export class Types {
     const startsEmpty = declarator.type === 'VariableDeclarator' && !declarator.init && !loopOf(definition.name);
     const whole = startsEmpty ? union([type, NULL]) : type;
     const isConstant = declarator.parent?.type === 'VariableDeclaration' && declarator.parent.kind === 'const';
-    return scope.type === 'global' && !isConstant ? trusting(whole, name) : whole;
+    return scope.type === 'global' && !isConstant ? trusting(whole, name, 'own-global') : whole;
   }
 
   #assigned(value: AnyNode): Type | undefined {
@@ -278,7 +279,9 @@ export class Types {
       return values.every((value) => isOption(value, node)) && !receiver ? undefined : this.#stored(node, name);
     const inDom = (receiver && names.lookUp(names.PROPERTIES, receiver, name)) ?? names.PROPERTIES.get(`*.${name}`);
     if (values.length === 0 && /^(length|childNodes)$/.test(name)) return typeNamed(inDom);
-    const type = receiver === OWN ? undefined : typeNamed(inDom, EVIDENT);
+    // An element of another kind may keep a number where most keep text.
+    const holder = receiver && inDom !== 'String' && values.length === 0 ? this.of(object) : undefined;
+    const type = receiver === OWN ? undefined : holder ? derived(typeNamed(inDom), holder) : typeNamed(inDom, EVIDENT);
     // A script that stores a `classList` or `childNodes` has objects of its own with that name. Text it sets on any element.
     const mayBeOwn = !receiver && values.length > 0 && inDom !== 'String';
     return type && mayBeOwn ? union([type, this.#stored(node, name)]) : type;
@@ -302,12 +305,13 @@ export class Types {
       return stored?.name === 'Array' ? afterWrites(stored, this.flow.readsOfProperty(name)) : stored;
     });
     const isProven = type?.certainty === PROVEN && isIndexed(type) && this.#spellsOut(object, name);
-    return isProven ? trusting(type, name) : atMost(EVIDENT, type === NULL ? undefined : type);
+    return isProven ? trusting(type, name, 'own-property') : atMost(EVIDENT, type === NULL ? undefined : type);
   }
 
   /** Whether an object can have got a property only from this script's own writes. */
   #spellsOut(object: AnyNode, name: string): boolean {
-    if (object.type === 'ThisExpression') return !this.flow.extendsThis();
+    if (object.type === 'ThisExpression')
+      return !this.flow.extendsThis() && isSetByOwnMaker(object, this.flow.propertyValues(name), this.scopes);
     const variable = this.scopes.variableOf(object);
     const literal = onlyValue(variable);
     const properties = literal?.type === 'ObjectExpression' ? literal.properties : [];
@@ -359,7 +363,7 @@ export class Types {
     const type =
       annotated(helper) ?? union((body.type === 'BlockStatement' ? this.flow.returnedIn(helper) : [body]).map(this.of));
     const whole = body.type === 'BlockStatement' && !exits(body) ? union([type, NULL]) : type;
-    return variable.scope.type === 'global' ? trusting(whole, variable.name) : whole;
+    return variable.scope.type === 'global' ? trusting(whole, variable.name, 'own-global') : whole;
   }
 }
 

@@ -1,8 +1,19 @@
 // The types that the platform's own functions return.
 import type { AnyNode } from 'acorn';
 import { stringValue } from '../../../syntax/javascript.js';
-import { ELEMENT, JQUERY, lookUp, RESULTS, TAGS, type TypeName } from './built-ins.js';
-import { derived, EVIDENT, evident, isArray, isArrayLike, isDense, PROVEN, proven, type Type } from './type.js';
+import { ELEMENT, isPrimitive, JQUERY, lookUp, RESULTS, TAGS, type TypeName } from './built-ins.js';
+import {
+  derived,
+  EVIDENT,
+  evident,
+  isArray,
+  isArrayLike,
+  isDense,
+  PROVEN,
+  proven,
+  trusting,
+  type Type,
+} from './type.js';
 
 /** The methods of an array whose result holds the same items. */
 export const KEEPS_ITEMS = /^(filter|slice|sort|reverse|splice|toSorted|toReversed)$/;
@@ -24,9 +35,16 @@ export interface MethodCall {
 }
 
 export function resultOf(call: MethodCall): Type | undefined {
-  const { receiver, method, given, typeOf, hasNamesake } = call;
+  const { receiver, method } = call;
   const byReceiver = receiver && derived(specialResultOf(receiver, call), receiver);
-  if (byReceiver) return byReceiver;
+  const type = byReceiver ?? resultByName(call);
+  // Another script's `split` may return anything, but its `toString` returns text.
+  const restsOnName =
+    !byReceiver && type && !isPrimitive(type.name) && (receiver?.certainty !== PROVEN || receiver.trusts?.length);
+  return restsOnName ? trusting(type, method, 'built-in-method') : type;
+}
+
+function resultByName({ receiver, method, given, typeOf, hasNamesake }: MethodCall): Type | undefined {
   if (method === 'getContext' && stringValue(given[0]) === '2d') return evident('CanvasRenderingContext2D');
   if (method === 'match' && typeOf(given[0])?.name === 'RegExp') return typeNamed('Array?');
   const byName = typeNamed(RESULTS.get(`*.${method}`), hasNamesake ? EVIDENT : PROVEN);

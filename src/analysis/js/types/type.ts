@@ -5,6 +5,12 @@ export const GUESSED = 0;
 export const EVIDENT = 1;
 export const PROVEN = 2;
 
+/** What a proof takes for granted: that no other script assigns to a global or a property, or has a method of the name. */
+export interface Trust {
+  name: string;
+  is: 'own-global' | 'own-property' | 'built-in-method';
+}
+
 export interface Type {
   name: TypeName;
   certainty: number;
@@ -12,8 +18,7 @@ export interface Type {
   item?: Type;
   mayBeNull?: boolean;
   mayHaveHoles?: boolean;
-  /** The globals and properties that a proof rests on, which another script could assign to. */
-  trusts?: readonly string[];
+  trusts?: readonly Trust[];
 }
 
 export const proven = (name: TypeName): Type => ({ name, certainty: PROVEN });
@@ -28,8 +33,8 @@ export const atMost = (certainty: number, type: Type | undefined): Type | undefi
 export const derived = (type: Type | undefined, from: Type): Type | undefined =>
   type && { ...type, certainty: Math.min(type.certainty, from.certainty), trusts: from.trusts };
 
-export const trusting = (type: Type | undefined, name: string): Type | undefined =>
-  type && { ...type, trusts: [...(type.trusts ?? []), name] };
+export const trusting = (type: Type | undefined, name: string, is: Trust['is']): Type | undefined =>
+  type && { ...type, trusts: [...(type.trusts ?? []), { name, is }] };
 
 /** The type of a value that is one of these. */
 export function union(given: readonly (Type | undefined)[]): Type | undefined {
