@@ -66,7 +66,10 @@ for (const folder of ['build', 'dist', 'plugin/dist']) rmSync(folder, { recursiv
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
 
 // CommonJS, because starting Node's ES module loader would cost a hook half a bare Node start.
-const hash = await bundle('build/bundle.js', 'dist/bundle', { esm: false, tables: ['scripts', 'styles', 'core-js'] });
+const hash = await bundle('build/bundle.js', 'dist/bundle', {
+  esm: false,
+  tables: ['scripts', 'members', 'styles', 'core-js'],
+});
 write('dist/package.json', '{ "type": "commonjs" }\n');
 write(
   'dist/cli.js',

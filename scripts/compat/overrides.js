@@ -1,5 +1,6 @@
 // Corrections to @mdn/browser-compat-data: a feature's path, then its support statements by browser. A path under
 // `own` is a feature that it lacks. A browser that is not named there is taken to have the feature.
+import { nodeAt } from './bcd.js';
 import { sinceInCaniuse } from './second-sources.js';
 
 const since = (version) => [{ version_added: version }];
@@ -11,6 +12,14 @@ const each = (parent, keys, support) => Object.fromEntries(keys.split(' ').map((
 
 const asInCaniuse = (feature, browsers) =>
   Object.fromEntries(browsers.split(' ').map((browser) => [browser, since(sinceInCaniuse(feature, browser) ?? false)]));
+
+const wholly = (path) =>
+  Object.fromEntries(
+    Object.entries(nodeAt(path).__compat.support).map(([browser, support]) => [
+      browser,
+      [support].flat().filter((one) => !one.partial_implementation && !one.flags),
+    ]),
+  );
 
 export const OVERRIDES = {
   // Desktop Safari got it in 10, caniuse says no for iOS 9.3, and a test on Safari 9.1 failed (BCD pull request 13146).
@@ -52,6 +61,8 @@ export const OVERRIDES = {
   'api.VTTCue': { ie: since(false) },
   // The guess that a keyword came with its property is wrong here: projects had to replace both for Internet Explorer.
   ...each('css.properties.text-align', 'start end', { ie: since(false) }),
+  // What BCD's partial support of nesting lacks.
+  'own.nested-element': wholly('css.selectors.nesting'),
   'own.woff2': asInCaniuse('~woff2', 'safari_ios webview_ios safari chrome firefox edge ie'),
   // Other engines close a selector's last bracket themselves. Projects had to fix it for Safari up to 12, and no later one was tried.
   'own.unclosed-selector': webkit(since('13')),

@@ -1,5 +1,5 @@
 import { childrenOf, nodeAt } from './bcd.js';
-import { PARENTS } from './interfaces.js';
+import { COMMON, isDeclared, PARENTS } from './interfaces.js';
 import { Table } from './table.js';
 
 const NOT_GLOBAL = /^(Async(Function|Generator\w*|Iterator)|Generator\w*)$|_/;
@@ -7,7 +7,7 @@ const NOT_GLOBAL = /^(Async(Function|Generator\w*|Iterator)|Generator\w*)$|_/;
 const TYPED_ARRAYS = Object.keys(PARENTS).filter((name) => PARENTS[name] === 'TypedArray');
 
 // Syntax, and the arguments or results that came later than their function.
-const DETAILS = {
+export const DETAILS = {
   const: 'javascript.statements.const',
   let: 'javascript.statements.let',
   'arrow-function': 'javascript.functions.arrow_functions',
@@ -82,6 +82,11 @@ const DETAILS = {
   'locale-arguments': 'javascript.builtins.Date.toLocaleDateString.locales_parameter',
   'toggle-force': 'api.DOMTokenList.toggle.force_parameter',
   'play-promise': 'api.HTMLMediaElement.play.returns_promise',
+  'abort-reason': 'api.AbortController.abort.reason_parameter',
+  'params-value': 'api.URLSearchParams.has.value_parameter',
+  'form-submitter': 'api.FormData.FormData.submitter',
+  'import-attributes': 'javascript.statements.import.import_attributes',
+  'import-map': 'html.elements.script.type.importmap',
   'pointer-events': 'api.PointerEvent',
   'media-query-events': 'api.MediaQueryList.EventTarget_inheritance',
   'module-script': 'html.elements.script.type.module',
@@ -108,17 +113,49 @@ function membersByName() {
   return paths;
 }
 
+/** Of the other interfaces, the members that came later than their interface. Until then, the way to get one is the finding. */
+function addLaterMembers(table) {
+  for (const owner of Object.keys(PARENTS).filter((name) => !(name in COMMON))) {
+    const root = nodeAt(`api.${owner}`) ? `api.${owner}` : `javascript.builtins.${owner}`;
+    for (const key of childrenOf(root).filter((one) => /^([a-z][a-zA-Z\d]*|@@asyncIterator)$/.test(one))) {
+      const [name, path] = [key.replace('@@', ''), `${root}.${key}`];
+      if (isDeclared(owner, name) && (root.startsWith('api') || isInstanceMember(path)))
+        table.addIfLater(`.${name}`, owner, path, root);
+    }
+  }
+}
+
+/** The options that came later than their function. Those of scrolling and of listeners are among the details. */
+function addOptions(table) {
+  const intl = childrenOf('javascript.builtins.Intl').map((name) => `Intl.${name}`);
+  const owners = [
+    ...childrenOf('api').map((name) => ['api', name]),
+    ...[...intl, 'Error'].map((name) => ['javascript.builtins', name]),
+  ];
+  for (const [root, owner] of owners) {
+    for (const callee of childrenOf(`${root}.${owner}`).filter((key) => !/_|^(scroll|addEventListener)/.test(key))) {
+      const path = `${root}.${owner}.${callee}`;
+      for (const holder of [path, `${path}.options_parameter`]) {
+        for (const key of childrenOf(holder)) {
+          const option = /^options_([a-zA-Z]+)_parameter$/.exec(key)?.[1];
+          if (option) table.addIfLater(`(${callee}`, `${owner}.${option}`, `${holder}.${key}`, path);
+        }
+      }
+    }
+  }
+}
+
 function addByName(table) {
   for (const [name, paths] of membersByName()) {
     if (name.endsWith('_event')) table.addUnion('events', name.slice(0, -'_event'.length), paths);
-    else if (/^[a-z][a-zA-Z\d]*$/.test(name) && paths.some((path) => path.split('.').at(-2) in PARENTS))
+    else if (/^[a-z][a-zA-Z\d]*$/.test(name) && paths.some((path) => path.split('.').at(-2) in COMMON))
       table.addUnion('on-any', name, paths);
   }
 }
 
 /**
- * Groups: `globals`, `constructors`, `details`, `events`, `.name` for the owners of each member name, and `on-any` for
- * whether any type at all has a member of that name.
+ * Groups: `globals`, `constructors`, `details`, `events`, `.name` for the owners of each member name, `(name` for the
+ * `Owner.option`s of each function, and `on-any` for whether any type at all has a member of that name.
  */
 export function scriptTable() {
   const table = new Table();
@@ -140,10 +177,12 @@ export function scriptTable() {
         else if (!/^[a-z]\w*$/i.test(name) || /[a-z]_/.test(name)) continue;
         else if (isStatic)
           for (const one of owner === 'TypedArray' ? TYPED_ARRAYS : [owner]) table.add(`.${name}`, `${one}$`, path);
-        else if (owner in PARENTS) table.add(`.${name}`, owner, path);
+        else if (owner in COMMON) table.add(`.${name}`, owner, path);
       }
     }
   }
+  addLaterMembers(table);
+  addOptions(table);
   addByName(table);
   return { ...table.toJSON(), parents: PARENTS };
 }

@@ -1,7 +1,7 @@
 import { childrenOf, nodeAt } from './bcd.js';
 import { Table } from './table.js';
 
-const DETAILS = {
+export const DETAILS = {
   nesting: 'css.selectors.nesting',
   'range-query': 'css.at-rules.media.range_syntax',
   'or-query': 'css.at-rules.media.or_syntax',
@@ -9,7 +9,18 @@ const DETAILS = {
   'alpha-hex': 'css.types.color.rgb_hexadecimal_notation.alpha_hexadecimal_notation',
   'space-separated-color': 'css.types.color.rgb.space_separated_parameters',
   'alpha-in-rgb': 'css.types.color.rgb.alpha_parameter',
-  'relative-color': 'css.types.color.rgb.relative_syntax',
+  'nested-element': 'own.nested-element',
+  ...Object.fromEntries(
+    'rgb hsl hwb lab lch oklab oklch color'.split(' ').flatMap((name) => [
+      [`relative-${name}`, `css.types.color.${name}.relative_syntax`],
+      [`mixed-${name}`, `css.types.color.${name}.mixed_type_parameters`],
+    ]),
+  ),
+  'content-alt-text': 'css.properties.content.alt_text',
+  'discrete-transition': 'css.properties.transition.transition-behavior',
+  'calc-keyword': 'css.types.calc-keyword',
+  'single-stop': 'css.types.gradient.linear-gradient.single_color_stop',
+  'many-color-mix': 'css.types.color.color-mix.variadic_color_arguments',
   'two-position-stop': 'css.types.gradient.linear-gradient.doubleposition',
   'gradient-color-space': 'css.types.gradient.linear-gradient.interpolation_color_space',
   'multi-keyword-display': 'css.properties.display.multi-keyword_values',
@@ -36,7 +47,7 @@ const DETAILS = {
   jxl: 'mediatypes.image.jxl',
 };
 
-const UNIT_FAMILIES = {
+export const UNIT_FAMILIES = {
   container_query_length_units: 'cqw cqh cqi cqb cqmin cqmax',
   viewport_percentage_units_dynamic: 'dvw dvh dvi dvb dvmin dvmax',
   viewport_percentage_units_large: 'lvw lvh lvi lvb lvmin lvmax',

@@ -49,6 +49,19 @@ export class Table {
     this.#set(group, name, statements, name, name, []);
   }
 
+  /** A feature that counts as missing only from the versions that have `parent`. */
+  addIfLater(group, name, path, parent) {
+    const plain = (of, browser) => statementsOf(of, browser).filter((one) => one.version_added && !spellingOf(one, ''));
+    const firstOf = (list) => list.map((one) => rangeOf(one).replace(/-.*/, '')).sort(compareVersions)[0];
+    const statements = BROWSERS.map((browser) => {
+      const [own, since] = [plain(path, browser), firstOf(plain(parent, browser))];
+      if (!since || (own.length > 0 && compareVersions(firstOf(own), since) <= 0)) return [{ version_added: true }];
+      return since === '0' ? own : [{ version_added: true, version_removed: since }, ...own];
+    });
+    if (statements.some((list) => list.length !== 1 || rangeOf(list[0]) !== '0'))
+      this.#set(group, name, statements, name, name, []);
+  }
+
   /** With `twins`, each prefixed or older spelling becomes a feature too. `spelled` is the name as BCD prefixes it. */
   add(group, name, path, { twins = false, spelled = name } = {}) {
     const statements = BROWSERS.map((browser) => statementsOf(path, browser).filter((one) => one.version_added));

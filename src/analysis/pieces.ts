@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { once } from '../core/collections.js';
 import { ContentMemory, ROOM_FOR_TREES } from '../core/remember.js';
 import type { Component } from '../syntax/component.js';
+import type { MarkupBinding } from '../syntax/markup-bindings.js';
 import type { MarkupExpression } from '../syntax/markup-conditions.js';
 import { legacyKindOf } from '../syntax/file-kinds.js';
 import type { Fragment } from '../syntax/template.js';
@@ -12,8 +13,11 @@ export interface Piece {
   fragment?: Fragment;
   /** Set where it is written in a language that a build translates, such as `ts` or `scss`. */
   extension?: string;
+  /** For the `style` attributes of a component. */
+  isInline?: true;
   /** In a component, the expressions of the markup. */
   markup?: MarkupExpression[];
+  bindings?: MarkupBinding[];
 }
 
 const templates = once(() => import('./templates.js'));

@@ -136,7 +136,7 @@ export class Polyfills {
     const [name = '', owner, ...keys] = joined.split('\0');
     const { search } = this.loading.scripts;
     const defining = new RegExp(
-      `\\b${escapeRegExp(name)}\\s*(=(?![=>])|:)|function\\s+${escapeRegExp(name)}\\b|['" .]${escapeRegExp(name)}['" ,]|[{,]\\s*${escapeRegExp(name)}\\(`,
+      `\\b${escapeRegExp(name)}\\]?\\s*((\\?\\?|\\|\\|)?=(?![=>])|:)|function\\s+${escapeRegExp(name)}\\b|['" .]${escapeRegExp(name)}['" ,]|[{,]\\s*${escapeRegExp(name)}\\(`,
     );
     const paths = new Set<string>();
     for (const word of wordsFor({ name, owner, keys })) {

@@ -15,11 +15,11 @@ import type { Fragment } from '../syntax/template.js';
 import type { CheckedFile, Side } from './family.js';
 
 /**
- * Runs a check of a legacy file, once for each group that it is in. The check reads nothing but the file, so its result
- * is remembered by the content. `name` tells the checks apart.
+ * Runs a check of a legacy file, once for each group that it is in. Its result
+ * is remembered by the content. `name` tells the checks apart, and spells out all else that one depends on.
  */
 export async function checkForGroups(
-  name: string,
+  name: string | ((group: LegacyGroup) => Promise<string>),
   side: Side,
   file: CheckedFile,
   check: (group: LegacyGroup, graph: Graph) => Promise<UseProblem[]>,
@@ -35,7 +35,7 @@ export async function checkForGroups(
     const { problems, guards, fixable } = await summaries.recall(
       path,
       source.text,
-      `${name} ${settingsOf(path, group)}`,
+      `${typeof name === 'string' ? name : await name(group)} ${settingsOf(path, group)}`,
       async () => {
         const found = await fresh();
         return {

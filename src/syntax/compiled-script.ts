@@ -1,16 +1,10 @@
 import { parse, parseExpression, type ParserPlugin } from '@babel/parser';
-import type { Program } from 'acorn';
-import { memoize, own } from '../core/collections.js';
+import type { Pattern, Program } from 'acorn';
+import { memoize } from '../core/collections.js';
 import { isStackOverflow } from '../core/errors.js';
 import { asEstree, type Loose } from './estree.js';
 import { childKeysOf, type ParsedScript, type ParseFault, parseScript } from './javascript.js';
-
-declare module 'acorn' {
-  interface Node {
-    /** The built-in type that an annotation gives it, or its result if it is a function. */
-    declaredType?: string;
-  }
-}
+import { TypeScopeReader } from './stated-types.js';
 
 const COMMON: ParserPlugin[] = ['decorators-legacy', 'decoratorAutoAccessors', 'exportDefaultFrom'];
 
@@ -54,69 +48,57 @@ export function parseCompiled(text: string, extension: string): ParsedScript {
   return { ...parseScript(text, 2026), grammar: 'broken', fault };
 }
 
-export function isExpression(text: string): boolean {
+function expressionIn(text: string, startIndex = 0): Loose | undefined {
   try {
-    parseExpression(text, { plugins: ['typescript'], allowAwaitOutsideFunction: true });
-    return true;
+    const options = { allowAwaitOutsideFunction: true, ranges: true, startIndex, startColumn: 0 };
+    return parseExpression(text, { ...options, plugins: ['typescript'] }) as unknown as Loose;
   } catch (error) {
     if (isStackOverflow(error)) throw error;
-    return false;
+    return undefined;
   }
+}
+
+export const isExpression = (text: string): boolean => expressionIn(text) !== undefined;
+export const isBlock = (text: string): boolean => isExpression(`()=>{${text}\n}`);
+
+/** A list of patterns that stands at an offset. None where it is no such list. */
+export function parseParameters(text: string, start: number): Pattern[] {
+  const arrow = expressionIn(`(${text})=>0`, start - 1);
+  return arrow?.type === 'ArrowFunctionExpression' ? (new Eraser('').erase(arrow).params as Pattern[]) : [];
 }
 
 const TYPE_ONLY =
   /^(TS(Interface|TypeAlias)Declaration|TSDeclare(Function|Method)|TSIndexSignature|TSNamespaceExportDeclaration|TypeAlias|OpaqueType|InterfaceDeclaration|Declare\w+)$/;
 const CAST = /^(TS(As|Satisfies|NonNull|Instantiation)Expression|TSTypeAssertion|TypeCastExpression)$/;
-const KEYWORD_TYPES: Record<string, string> = {
-  TSStringKeyword: 'String',
-  TSNumberKeyword: 'Number',
-  TSArrayType: 'Array',
-  TSTupleType: 'Array',
-};
-const ALIASES: Record<string, string> = {
-  ReadonlyArray: 'Array',
-  NodeListOf: 'NodeList',
-  HTMLCollectionOf: 'HTMLCollection',
-};
 
 const roleOf = memoize((type: string) => ({
-  /** The key of the name that it declares. */
-  names: /^Import\w*Specifier$/.test(type) ? 'local' : /Declaration$|Alias$/.test(type) ? 'id' : undefined,
+  isDeclaration: type.endsWith('Declaration'),
   isTypeOnly: TYPE_ONLY.test(type),
   isCast: CAST.test(type),
   isTypeScript: type.startsWith('TS'),
 }));
 
 class Eraser {
-  /** Imported and declared types, such as React's `KeyboardEvent`, are not the built-ins of that name. */
-  readonly #ownTypes = new Set<string>();
-  /** The outermost cast speaks first. */
-  readonly #cast: [node: Loose, annotation: Loose][] = [];
-  readonly #annotated: [node: Loose, annotation: Loose][] = [];
+  readonly #types = new TypeScopeReader();
 
   constructor(private readonly text: string) {}
 
-  erase(program: Loose): Loose | undefined {
-    const erased = this.#convert(program);
-    for (const [node, annotation] of [...this.#cast.reverse(), ...this.#annotated])
-      node.declaredType ??= this.#nameOf(annotation);
-    return erased;
+  erase(program: Loose): Loose {
+    return Object.assign(this.#convert(program) ?? program, { typeScope: this.#types.scope });
   }
 
   #convert(node: Loose): Loose | undefined {
     const { type } = node;
-    if (type === 'Identifier' && !node.typeAnnotation) return node;
+    if (type === 'Identifier') return node;
     const role = roleOf(type);
-    if (role.names && node[role.names]) this.#ownTypes.add(String((node[role.names] as Loose).name));
+    if (role.isDeclaration || node.typeParameters) this.#types.note(node);
+    if (node.exportKind === 'type' && node.declaration) this.#types.note(node.declaration as Loose);
     if (role.isTypeOnly || node.declare || (node.abstract === true && !node.body) || node.exportKind === 'type')
       return undefined;
-    if (type === 'ImportDeclaration' && node.importKind !== 'value' && node.importKind) {
-      for (const specifier of node.specifiers as Loose[]) this.#convert(specifier);
-      return undefined;
-    }
+    if (type === 'ImportDeclaration' && node.importKind !== 'value' && node.importKind) return undefined;
     if (role.isCast) {
       const inner = this.#convert(node.expression as Loose);
-      if (inner && node.typeAnnotation) this.#cast.push([inner, node.typeAnnotation as Loose]);
+      if (inner && node.typeAnnotation) inner.castTo = node.typeAnnotation;
       return inner;
     }
     const plain = asEstree(role.isTypeScript ? asPlain(node) : node, this.text);
@@ -129,8 +111,6 @@ class Eraser {
       }
     }
     if (plain.type === 'ExportDefaultDeclaration' && !plain.declaration) return undefined;
-    const annotation = (plain.typeAnnotation ?? plain.returnType) as Loose | undefined;
-    if (annotation) this.#annotated.push([plain, annotation]);
     return plain;
   }
 
@@ -141,23 +121,6 @@ class Eraser {
       if (converted !== undefined) items[kept++] = converted;
     }
     if (kept < items.length) items.length = kept;
-  }
-
-  #nameOf(type: Loose): string | undefined {
-    if (type.type === 'TSTypeAnnotation' || type.type === 'TSTypeOperator')
-      return type.operator === 'keyof' ? undefined : this.#nameOf(type.typeAnnotation as Loose);
-    if (type.type === 'TSUnionType') {
-      const names = (type.types as Loose[])
-        .filter((one) => !/^TS(Null|Undefined)Keyword$/.test(one.type))
-        .map((one) => this.#nameOf(one));
-      return names.every((name) => name === names[0]) ? names[0] : undefined;
-    }
-    const name = type.type === 'TSTypeReference' ? ((type.typeName as Loose).name as string | undefined) : undefined;
-    return name === undefined
-      ? KEYWORD_TYPES[type.type]
-      : this.#ownTypes.has(name)
-        ? undefined
-        : (own(ALIASES, name) ?? name);
   }
 }
 
@@ -173,7 +136,7 @@ function asPlain(node: Loose): Loose {
   });
   switch (node.type) {
     case 'TSParameterProperty':
-      return node.parameter as Loose;
+      return Object.assign(node.parameter as Loose, { isProperty: true });
     case 'TSEnumDeclaration':
       return variable({
         ...at,

@@ -1,20 +1,20 @@
 import type { Span } from '../core/rule.js';
-import { isExpression } from './compiled-script.js';
 import { attributeOf, type Element, parseHtml } from './html.js';
+import type { MarkupBinding } from './markup-bindings.js';
+import { inSvelteMarkup, inVueMarkup } from './markup-code.js';
 import { type MarkupExpression, svelteBranches, vueBranches, withConditions } from './markup-conditions.js';
-import { cover } from './template-tags.js';
+import { cover, PLACEHOLDER } from './template-tags.js';
 import { typeOf } from './template.js';
 
 /** A Vue or Svelte component. Each text is as long as the file, with all else blanked, so that offsets hold. */
 export interface Component {
   /** Its scripts and the expressions of its markup, which share one scope. */
-  script: { text: string; extension: string; markup: MarkupExpression[] };
-  styles: { text: string; extension: string }[];
+  script: { text: string; extension: string; markup: MarkupExpression[]; bindings: MarkupBinding[] };
+  /** Those of the attributes have no extension, since no build reads them. */
+  styles: { text: string; extension?: string; isInline?: true }[];
   /** The languages of the blocks that no parser here reads. */
   unread: string[];
 }
-
-const MAX_TRIES = 50;
 
 export function parseComponent(text: string, isSvelte: boolean): Component {
   const { elements, comments } = parseHtml(text);
@@ -35,7 +35,7 @@ export function parseComponent(text: string, isSvelte: boolean): Component {
     [...blocks, ...comments].sort((a, b) => a.start - b.start),
     () => ' ',
   );
-  const expressions = isSvelte ? inBraces(markup) : inVueMarkup(markup, elements);
+  const { expressions, bindings } = isSvelte ? inSvelteMarkup(markup, elements) : inVueMarkup(markup, elements);
 
   const characters = new Array<string>(text.length).fill(' ');
   const copy = ({ start, end }: Span, opening: string, closing: string): void => {
@@ -54,11 +54,22 @@ export function parseComponent(text: string, isSvelte: boolean): Component {
     script: {
       text: characters.join('').slice(0, text.length),
       extension: scripts.find(({ language }) => language.startsWith('ts'))?.language ?? 'js',
+      bindings,
       markup: withConditions(expressions, isSvelte ? svelteBranches(markup, expressions) : vueBranches(elements)),
     },
-    styles: blocks
-      .filter((block) => block.element.name === 'style' && isRead(block))
-      .map((block) => ({ text: only(block), extension: block.language })),
+    styles: [
+      ...blocks
+        .filter((block) => block.element.name === 'style' && isRead(block))
+        .map((block) => ({ text: only(block), extension: block.language })),
+      ...inlineStyles(
+        cover(
+          markup,
+          expressions.map(({ start, end }) => ({ start: start - 1, end: end + 1 })),
+          () => PLACEHOLDER,
+        ),
+        elements,
+      ),
+    ],
     unread: [
       ...blocks.filter((block) => !isRead(block)).map(({ language }) => language),
       ...templates.filter((language) => language !== 'html'),
@@ -66,39 +77,16 @@ export function parseComponent(text: string, isSvelte: boolean): Component {
   };
 }
 
-function inVueMarkup(markup: string, elements: readonly Element[]): Span[] {
-  const bound = elements
-    .flatMap(({ attributes }) => attributes)
-    .filter(({ name, value }) => /^([:@]|v-(bind|on|if|else-if|show|text|html|model)\b)/.test(name) && value !== '')
-    .map(({ offsets }) => ({ start: offsets[0] ?? 0, end: offsets.at(-1) ?? 0 }));
-  const printed = [...markup.matchAll(/\{\{((?:(?!\{\{|\}\})[^])*)\}\}/g)].map(({ index, 1: inner = '' }) => ({
-    start: index + 2,
-    end: index + 2 + inner.length,
-  }));
-  const spans = [...bound, ...printed].sort((a, b) => a.start - b.start);
-  return spans.filter(
-    ({ start, end }, at) => start > (spans[at - 1]?.end ?? 0) && isExpression(markup.slice(start, end)),
-  );
-}
-
-/** `{expression}`, and the one in `{#if …}`, `{@html …}` or `{#each … as item}`. It ends where it first parses. */
-function inBraces(markup: string): Span[] {
-  const spans: Span[] = [];
-  const openers = /\{(#(?:if|each|await|key)\s|:else if\s|@(?:html|render)\s|\.\.\.|(?![#:/@]))/g;
-  for (let match = openers.exec(markup); match; match = openers.exec(markup)) {
-    const start = openers.lastIndex;
-    const closers = /\}|\s(as|then)\s/g;
-    closers.lastIndex = start;
-    for (
-      let tries = 0, closer = closers.exec(markup);
-      closer && tries < MAX_TRIES;
-      tries++, closer = closers.exec(markup)
-    ) {
-      if (!isExpression(markup.slice(start, closer.index))) continue;
-      spans.push({ start, end: closer.index });
-      openers.lastIndex = closer.index;
-      break;
-    }
+/** The `style` attributes and Svelte's `style:name`, each as a rule in its place. */
+function inlineStyles(markup: string, elements: readonly Element[]): Component['styles'] {
+  let text = '';
+  for (const { name, start, end, offsets } of elements.flatMap(({ attributes }) => attributes)) {
+    const [from = end, to = end] = [offsets[0], offsets.at(-1)];
+    const property = /^style:([\w-]+)/.exec(name)?.[1];
+    const value = markup.slice(from, to);
+    if ((name !== 'style' && !property) || /[{}]/.test(value) || start < text.length) continue;
+    const opening = property ? `${'a{'.padEnd('style:'.length)}${property}:` : 'a{';
+    text = `${(text.padEnd(start) + opening).padEnd(from)}${value || PLACEHOLDER}}`;
   }
-  return spans;
+  return text === '' ? [] : [{ text, isInline: true }];
 }

@@ -35,7 +35,7 @@ export const legacyKindOf = rememberLast((path): LegacyKind | undefined => {
 
 /** The one language of a template such as `app.js.erb`, or of a script or style sheet with tags. Nothing for a page. */
 export function wholeLanguageOf(kind: LegacyKind | undefined): 'script' | 'style' | undefined {
-  return kind?.startsWith('script') ? 'script' : kind?.startsWith('style') ? 'style' : undefined;
+  return kind?.startsWith('script') ? 'script' : kind?.includes('style') ? 'style' : undefined;
 }
 
 export const holdsScripts = (path: string): boolean => /script|^template|component/.test(legacyKindOf(path) ?? '');

@@ -103,3 +103,9 @@ export function parseHtml(text: string): { elements: Element[]; comments: Commen
   tokenizer.end();
   return { elements, comments };
 }
+
+/** The text with all but the content of its `<style>` elements blanked. */
+export function onlyStyles(text: string): string {
+  const sheets = parseHtml(text).elements.flatMap(({ name, content }) => (name === 'style' ? (content ?? []) : []));
+  return sheets.reduce((kept, { start, end }) => kept.padEnd(start) + text.slice(start, end), '');
+}

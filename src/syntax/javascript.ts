@@ -128,13 +128,19 @@ export function stringValue(node: AnyNode | null | undefined): string | undefine
   return node?.type === 'Literal' && typeof node.value === 'string' ? node.value : undefined;
 }
 
+/** What a computed key spells. `Symbol.asyncIterator` goes by its name, as streams got that member late. */
+export function keyValue(node: AnyNode | null | undefined): string | undefined {
+  const isSymbol = node?.type === 'MemberExpression' && lastName(node.object) === 'Symbol';
+  return isSymbol && keyName(node) === 'asyncIterator' ? 'asyncIterator' : stringValue(node);
+}
+
 /** The name in `a.name`, `a['name']` or `{ name: … }`. */
 export function keyName(
   node: Extract<AnyNode, { type: 'MemberExpression' | 'Property' | 'MethodDefinition' | 'PropertyDefinition' }>,
 ): string | undefined {
   const key = node.type === 'MemberExpression' ? node.property : node.key;
   if (key.type === 'PrivateIdentifier') return `#${key.name}`;
-  return !node.computed && key.type === 'Identifier' ? key.name : stringValue(key);
+  return !node.computed && key.type === 'Identifier' ? key.name : keyValue(key);
 }
 
 /** `name` for an identifier, and for a member expression that ends in it. */

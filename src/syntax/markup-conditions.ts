@@ -6,6 +6,8 @@ type Condition = Span & { outcome: boolean };
 /** An expression of a component's markup, and the conditions under which it is there. */
 export interface MarkupExpression extends Span {
   conditions: Condition[];
+  /** Whether it is the value of a `style` attribute. */
+  isStyle?: boolean;
 }
 
 /** A stretch of markup that is there only if these come out so. */

@@ -22,7 +22,9 @@ export function parsePreprocessed(text: string, extension: string): ParsedStyle 
   const imports: string[] = [];
   const parse = (extension === 'less' ? parseLess.parse : parseScss) as (css: string, options: object) => Root;
   try {
-    const root = parse(extension === 'less' ? withoutLineComments(text) : text, OPTIONS);
+    // Jekyll builds only a sheet that starts with front matter.
+    const code = text.replace(/^---\r?\n([^]*?\n)??---(?=\r?\n)/, (matter) => matter.replace(/./g, ' '));
+    const root = parse(extension === 'less' ? withoutLineComments(code) : code, OPTIONS);
     root.walk((node) => {
       if (node.type === 'atrule' && /^(import|use)$/.test(node.name)) imports.push(node.params);
       const { variable, mixin } = node as { variable?: boolean; mixin?: boolean };

@@ -3,7 +3,7 @@ import type { Comment } from '../core/suppressions.js';
 import { legacyKindOf, wholeLanguageOf } from './file-kinds.js';
 import { type Attribute, attributeOf, type Element, parseHtml } from './html.js';
 import { tagsIn } from './server-tags.js';
-import { maskTags, type TemplateTag } from './template-tags.js';
+import { maskTags, PLACEHOLDER, type TemplateTag } from './template-tags.js';
 
 /** JavaScript or CSS inside a template, with its tags masked. */
 export interface Fragment {
@@ -34,6 +34,9 @@ const JAVASCRIPT_TYPE = /^((text|application)\/(x-)?(java|ecma)script[\d.]*|text
 /** By the stems of the events' names, since an attribute such as `online` or `ontology` holds no code. */
 const HANDLER =
   /^on(abort|afterprint|animation|auxclick|before|blur|can(cel|play)|change|click|close|composition|contextmenu|copy|cut|dblclick|drag|drop|duration|emptied|ended|error|focus|formdata|fullscreen|gesture|hashchange|input|invalid|key|load|message|mouse|offline|online|orientation|page|paste|pause|play|pointer|popstate|progress|ratechange|reset|resize|scroll|search|seek|select|stalled|storage|submit|suspend|timeupdate|toggle|touch|transition|unload|volumechange|waiting|webkit|wheel)[a-z]*$/;
+
+/** A tag that touches a whole name prints attributes. In `<h{{ level }}>` it ends the name. */
+const AFTER_NAME = new RegExp(`${PLACEHOLDER}(?<=<(?!h${PLACEHOLDER})[a-z]{1,12}${PLACEHOLDER})`, 'gi');
 
 /** XHTML pages hide a block's code from the XML parser. */
 function withoutWrappers(code: string): string {
@@ -83,7 +86,7 @@ export function parseTemplate(path: string, text: string): Template {
   );
   if (whole) return { elements: [], fragments: [block(whole, 0, text.length)], comments: templateComments, tags };
 
-  const { elements, comments } = parseHtml(masked);
+  const { elements, comments } = parseHtml(masked.replace(AFTER_NAME, ' '));
   const fragments: Fragment[] = [];
   for (const element of elements) {
     const language = languageOf(element);

@@ -65,12 +65,16 @@ export function missingValueFeatures(property: string, nodes: Node[], support: S
     check('details', 'percentage-opacity', whole, 'A percentage as the opacity');
   if (/^list-style(-type)?$/.test(property) && top.some(({ type }) => type === 'string'))
     check('details', 'string-marker', whole, 'A string as the marker');
+  if (property === 'content' && top.some(({ type, value }) => type === 'div' && value === '/'))
+    check('details', 'content-alt-text', whole, '`content` with an alternative text');
+  if (property === 'transition' && top.some(({ value }) => value === 'allow-discrete'))
+    check('details', 'discrete-transition', whole, '`allow-discrete` in `transition`');
   if (property === 'clip-path' && /^(circle|ellipse|polygon|inset)$/i.test(first?.value ?? '')) {
     if (check('details', 'clip-path-shape', whole, 'A shape in `clip-path`')) return found;
   }
   for (const node of top.filter(({ type }) => type === 'word')) {
     const word = node.value.toLowerCase();
-    if (!check('=', word, nodeSpan(node), `\`${word}\``) && !FREE_WORDS.test(property))
+    if (!check('=', word, nodeSpan(node), `\`${word}\``) && (!FREE_WORDS.test(property) || word === 'subgrid'))
       check(`=${property}`, word, nodeSpan(node), `\`${property}: ${word}\``);
   }
   walkValue(nodes, (node) => {
@@ -95,12 +99,31 @@ export function missingValueFeatures(property: string, nodes: Node[], support: S
 
 const isPercentage = (node: Node | undefined): boolean => /^[-+.\d]+%$/.test(node?.value ?? '');
 
+/** At first, each channel of a colour took either a number or a percentage. */
+function laterChannel(space: string, [first, second, third]: readonly Node[]): string | undefined {
+  const isNumber = (node: Node | undefined): boolean => node?.type === 'word' && /^[-+]?[\d.]+$/.test(node.value);
+  const channels = [first, second, third];
+  if (space === 'rgb')
+    return channels.some(isNumber) && channels.some(isPercentage) ? 'numbers and percentages' : undefined;
+  if (/^h/.test(space)) return [second, third].some(isNumber) ? 'a number for a percentage' : undefined;
+  if (space === 'color') return undefined;
+  return isNumber(first)
+    ? 'a number as the lightness'
+    : [second, third].some(isPercentage)
+      ? 'a percentage after the lightness'
+      : undefined;
+}
+
 /** A newer way to write the arguments of an old function. */
 function newerForm(name: string, { nodes }: FunctionNode): [detail: string, label: string] | undefined {
   const groups = splitAtCommas(partsOf(nodes));
   const [first = []] = groups;
+  const [, space] = /^(rgb|hsl|hwb|(?:ok)?(?:lab|lch)|color)a?$/.exec(name) ?? [];
+  if (space && first[0]?.value.toLowerCase() === 'from') return [`relative-${space}`, `\`${name}(from …)\``];
+  const mixed = space && groups.length === 1 ? laterChannel(space, first) : undefined;
+  if (mixed) return [`mixed-${space}`, `\`${name}()\` with ${mixed}`];
+  if (name === 'color-mix' && groups.length > 3) return ['many-color-mix', '`color-mix()` of more than two colours'];
   if (/^(rgb|hsl)a?$/.test(name)) {
-    if (first[0]?.value.toLowerCase() === 'from') return ['relative-color', `\`${name}(from …)\``];
     if (groups.length === 1 && first.length >= 3) return ['space-separated-color', `\`${name}()\` without commas`];
     if (groups.length === 4 && !name.endsWith('a')) return ['alpha-in-rgb', `\`${name}()\` with alpha`];
     if (isPercentage(groups[3]?.[0])) return ['percentage-alpha', 'A percentage as the alpha'];
@@ -109,7 +132,16 @@ function newerForm(name: string, { nodes }: FunctionNode): [detail: string, labe
     return ['scale-percentage', `A percentage in \`${name}()\``];
   if (name === 'calc' && nodes.some(({ value }) => value.toLowerCase() === 'calc'))
     return ['nested-calc', '`calc()` inside `calc()`'];
-  if (/^(repeating-)?(linear|radial)-gradient$/.test(name)) {
+  if (name === 'calc' && nodes.some(({ type, value }) => type === 'word' && /^(-?infinity|pi|e|nan)$/i.test(value)))
+    return ['calc-keyword', 'A constant such as `infinity` in `calc()`'];
+  if (/^(repeating-)?(linear|radial|conic)-gradient$/.test(name)) {
+    if (
+      groups.length === 1 &&
+      first.length === 1 &&
+      first[0]?.type === 'word' &&
+      /^(#[\da-f]+|[a-z]+)$/i.test(first[0].value)
+    )
+      return ['single-stop', 'A gradient of one colour'];
     if (first.some(({ value }) => value === 'in')) return ['gradient-color-space', 'A gradient with a colour space'];
     const isPosition = (node: Node | undefined): boolean => /^[-+.\d]|^calc$/.test(node?.value ?? '');
     const hasTwo = (stop: Node[], index: number): boolean =>

@@ -10,6 +10,7 @@ import { onlyValue, type Variable } from './scopes.js';
 import type { ScriptFacts } from './script-facts.js';
 import { isTested } from './tested.js';
 import { ELEMENT, isElement, isOwn, isPlainName, lineageOf, type TypeName } from './types/built-ins.js';
+import { GUESSED } from './types/type.js';
 import { guessReceiver, SHARED_METHODS } from './types/telling.js';
 
 export interface ApiUse {
@@ -25,17 +26,37 @@ export interface ApiUse {
   neededAt?: AnyNode[];
 }
 
+/** The names of the types that other modules state, by the JSON of the leads to them. */
+export type ImportedNames = Readonly<Record<string, TypeName | undefined>>;
+
+/** The JSON of the leads on which a use may depend. */
+export function leadsIn(facts: ScriptFacts): string[] {
+  const receivers = [
+    ...facts.members.flatMap((member) => (callOf(member) ? member.object : [])),
+    ...facts.awaitedLoops.map(({ right }) => right),
+  ];
+  return [...new Set(receivers.flatMap((node) => (facts.types().nameOf(node) ? [] : (leadsAt(node, facts) ?? []))))];
+}
+
+const leadsAt = (node: AnyNode, facts: ScriptFacts): string | undefined =>
+  JSON.stringify(facts.types().of(node)?.leads);
+
+const typeAt = (node: AnyNode, facts: ScriptFacts, imported: ImportedNames): TypeName | undefined =>
+  facts.types().nameOf(node) ?? imported[leadsAt(node, facts) ?? ''];
+
 /** Uses of globals, statics and instance members that a target lacks. To ask whether one is there is no use of it. */
-export function apiUsesIn(facts: ScriptFacts): (ApiUse & { throws: boolean })[] {
+export function apiUsesIn(facts: ScriptFacts, imported: ImportedNames = {}): (ApiUse & { throws: boolean })[] {
   const readsKeyCode = once(() => new Set(facts.keyCodeReads.map((node) => closest(node, isFunction))));
   const uses = [
     ...facts.identifiers.map((node) => globalUse(node, facts)),
-    ...facts.members.map((node) => memberUse(node, facts)),
+    ...facts.members.map((node) => memberUse(node, facts, imported)),
+    ...facts.awaitedLoops.map(({ right }) => iterationUse(right, facts, imported)),
     ...facts.keys.map((node) => destructuredUse(node, facts)),
   ];
   return uses.flatMap((use) => {
     if (!use) return [];
     const { node, owner } = use;
+    if (node.parent?.type === 'ForOfStatement' && use.name === ASYNC_ITERATOR) return { ...use, throws: true };
     const calls = node.type === 'Identifier' ? [] : (use.neededAt ?? readsOfAlias(use, facts)).filter(isDereferenced);
     if (calls.length > 0) return { ...use, throws: true, neededAt: calls };
     const throws = node.type === 'Identifier' || isDereferenced(node);
@@ -53,12 +74,11 @@ function readsOfAlias({ node, owner }: ApiUse, facts: ScriptFacts): AnyNode[] {
   return variable.references.filter((one) => one.isRead()).map(({ identifier }) => identifier);
 }
 
-/** `if (node.isConnected)` asks for the value, not whether there is one. */
+/** `if (node.isConnected)` or `if (params.size)` asks for the value, not whether there is one. */
 function asksForValue({ name, node: { parent } }: ApiUse): boolean {
   const isTypeOf = parent?.type === 'UnaryExpression' && parent.operator === 'typeof';
-  return (
-    name === 'isConnected' && parent?.type !== 'BinaryExpression' && parent?.type !== 'LogicalExpression' && !isTypeOf
-  );
+  const hasFallback = parent?.type === 'LogicalExpression' && (name !== 'size' || parent.operator !== '&&');
+  return /^(isConnected|size)$/.test(name) && parent?.type !== 'BinaryExpression' && !hasFallback && !isTypeOf;
 }
 
 function globalUse(node: Identifier, facts: ScriptFacts): ApiUse | undefined {
@@ -89,11 +109,20 @@ function destructuredUse(node: AnyNode, facts: ScriptFacts): ApiUse | undefined 
     : undefined;
 }
 
-function memberUse(node: MemberExpression, facts: ScriptFacts): ApiUse | undefined {
+const ASYNC_ITERATOR = 'asyncIterator';
+
+/** `for await` over a stream. No compiler adds what it calls. */
+function iterationUse(node: AnyNode, facts: ScriptFacts, imported: ImportedNames): ApiUse | undefined {
+  const owner = typeAt(node, facts, imported);
+  const lacks = owner && facts.support.missing(`.${ASYNC_ITERATOR}`, owner);
+  return lacks ? { node, name: ASYNC_ITERATOR, owner, lacks, servedBy: [owner] } : undefined;
+}
+
+function memberUse(node: MemberExpression, facts: ScriptFacts, imported: ImportedNames): ApiUse | undefined {
   const { support } = facts;
   const name = keyName(node) ?? '';
   if (isAssigned(node) && (isHint(name) || !isLacked(name, support))) return undefined;
-  const type = facts.types().nameOf(node.object);
+  const type = typeAt(node.object, facts, imported);
   if (isAssigned(node) && !isLostWrite(node, type)) return undefined;
   if (type === 'Window') return windowUse(node, name, facts);
   // Every object inherits a `toString`.
@@ -111,7 +140,7 @@ function memberUse(node: MemberExpression, facts: ScriptFacts): ApiUse | undefin
 
   // Where the whole interface is missing, the use of its name is the finding.
   const isReportedByName = /\$$|^(URLSearchParams|Headers|Promise|Map|Set|WeakMap|WeakSet)$/.test(owner);
-  const isShared = !facts.types().of(node.object) && SHARED_METHODS.has(name);
+  const isShared = !type && facts.types().of(node.object)?.certainty !== GUESSED && SHARED_METHODS.has(name);
   const lacks = support
     .missing(`.${name}`, owner)
     ?.filter(({ target }) => !isReportedByName || !support.lacksOn(target, 'globals', owner.replace(/\$$/, '')))

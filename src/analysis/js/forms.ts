@@ -80,8 +80,12 @@ export class FormFinder {
           closest(node, isFunction) ? { since: 2017 } : { since: 2022, detail: 'top-level-await' },
         );
       case 'ImportDeclaration':
-      case 'ExportAllDeclaration':
+      case 'ExportAllDeclaration': {
+        const [attribute] = (node.attributes as typeof node.attributes | undefined) ?? [];
+        if (attribute)
+          this.#add('module', attribute, { since: 2025, label: 'An import attribute', detail: 'import-attributes' });
         return this.#add('module', node);
+      }
       case 'ExportNamedDeclaration':
       case 'ExportDefaultDeclaration':
         return this.#add('module', node, {

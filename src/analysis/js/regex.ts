@@ -2,8 +2,9 @@ import { RegExpParser, RegExpSyntaxError, visitRegExpAST } from '@eslint-communi
 import type { CallExpression, NewExpression } from 'acorn';
 import { own } from '../../core/collections.js';
 import type { Span } from '../../core/rule.js';
-import { stringValue, writtenText } from '../../syntax/javascript.js';
 import type { FormName } from './form-names.js';
+import type { Scopes } from './scopes.js';
+import { textOf } from './texts.js';
 
 export interface RegexFeature extends Span {
   form: FormName;
@@ -48,6 +49,8 @@ export function regexFeatures(pattern: string, flags: string): RegexFeature[] {
   return features;
 }
 
-/** The same for the arguments of `RegExp`, as far as they are written out. */
-export const patternFeatures = ({ arguments: [pattern, flags] }: CallExpression | NewExpression): RegexFeature[] =>
-  regexFeatures(writtenText(pattern, 'a'), stringValue(flags) ?? '');
+/** The same for the arguments of `RegExp`, as far as they are written out or constant. */
+export const patternFeatures = (
+  { arguments: [pattern, flags] }: CallExpression | NewExpression,
+  scopes: () => Scopes,
+): RegexFeature[] => regexFeatures(textOf(pattern, scopes, 'a'), textOf(flags, scopes, ''));

@@ -1,7 +1,17 @@
-import type { AnyNode, AssignmentExpression, Identifier, Literal, MemberExpression, Program } from 'acorn';
+import type {
+  AnyNode,
+  AssignmentExpression,
+  ForOfStatement,
+  Identifier,
+  Literal,
+  MemberExpression,
+  Program,
+  TaggedTemplateExpression,
+} from 'acorn';
 import type { Support } from '../../compat/table.js';
 import { append, groupBy, memoize, once, words } from '../../core/collections.js';
-import { closest, isAssigned, isFunction, keyName, lastName, stringValue, walk } from '../../syntax/javascript.js';
+import { closest, isAssigned, isFunction, keyName, keyValue, lastName, walk } from '../../syntax/javascript.js';
+import { asTag, type JsxTag } from '../../syntax/jsx.js';
 import { type CallNode, moduleLoadedBy } from './calls.js';
 import type { Environment } from './environment.js';
 import { isLacked, isSuspect } from './polyfills/keys.js';
@@ -29,6 +39,10 @@ export class ScriptFacts implements Flow {
   readonly loads: Literal[] = [];
   /** Each `object[key] = …` and `defineProperty(object, key, …)` whose key is not written out. */
   readonly computedWrites: { object: AnyNode; key: AnyNode }[] = [];
+  readonly awaitedLoops: ForOfStatement[] = [];
+  readonly taggedTemplates: TaggedTemplateExpression[] = [];
+  /** Those of JSX. */
+  readonly tags: JsxTag[] = [];
   readonly assignments: AssignmentExpression[] = [];
   /** Whether it reads one of the properties by which a browser names itself. */
   namesBrowser = false;
@@ -36,6 +50,7 @@ export class ScriptFacts implements Flow {
   readonly settings: AssignmentExpression[] = [];
   readonly #propertyValues = new Map<string, AnyNode[]>();
   readonly isOutput: boolean;
+  readonly isCompiled: boolean;
   readonly #keepsNames: boolean;
   readonly #isSuspect: (name: string) => boolean;
   readonly #isLacked: (name: string) => boolean;
@@ -45,9 +60,10 @@ export class ScriptFacts implements Flow {
     readonly support: Support,
     readonly scopes: () => Scopes,
     private readonly handlerOf?: string,
-    { isOutput = false, keepsNames = false }: Pick<Environment, 'isOutput' | 'keepsNames'> = {},
+    { isOutput = false, keepsNames = false, compiled }: Partial<Environment> = {},
   ) {
     this.isOutput = isOutput;
+    this.isCompiled = Boolean(compiled);
     this.#keepsNames = keepsNames;
     this.#isSuspect = (name) => isSuspect(name, support);
     this.#isLacked = lack(support);
@@ -84,6 +100,10 @@ export class ScriptFacts implements Flow {
   /** The same for several names, with spaces between them. */
   callsToAny(names: string): CallNode[] {
     return namesIn(names).flatMap((name) => this.callsTo(name));
+  }
+
+  calls(): CallNode[] {
+    return [...this.#calls.values()].flat();
   }
 
   extendsThis(): boolean {
@@ -123,11 +143,13 @@ export class ScriptFacts implements Flow {
         if (typeof node.value !== 'string') return;
         if (ADDRESS.test(node.value) || moduleLoadedBy(parent) || isAmdDependency(node)) this.loads.push(node);
         return;
+      case 'ForOfStatement':
+        return void (node.await && this.awaitedLoops.push(node));
       case 'AssignmentExpression':
         return void this.assignments.push(node);
       case 'MethodDefinition':
       case 'PropertyDefinition': {
-        const value = node.declaredType ? node : node.value;
+        const value = 'typeAnnotation' in node && node.typeAnnotation ? node : node.value;
         if (value) append(this.#propertyValues, keyName(node) ?? '', value);
         return;
       }
@@ -148,10 +170,15 @@ export class ScriptFacts implements Flow {
         const [object, key, value] = node.arguments;
         if (name === 'defineProperty' && object && key && key.type !== 'Literal')
           this.computedWrites.push({ object, key });
-        if (key && value && this.#isSuspect(stringValue(key) ?? '')) this.keys.push(key);
+        if (key && value && this.#isSuspect(keyValue(key) ?? '')) this.keys.push(key);
         return;
       }
-      default:
+      case 'TaggedTemplateExpression':
+        return void this.taggedTemplates.push(node);
+      default: {
+        const tag = asTag(node);
+        if (tag) this.tags.push(tag);
+      }
     }
   }
 

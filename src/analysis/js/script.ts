@@ -4,6 +4,7 @@ import { ContentMemory, ROOM_FOR_TREES } from '../../core/remember.js';
 import { isCompiled, LATEST_EDITION } from '../../policy/groups.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
 import { type ParsedScript, parseScript, walk } from '../../syntax/javascript.js';
+import { pastTags } from '../../syntax/past-tags.js';
 import { mayBeTemplated, type Piece, piecesIn, templatedPieces } from '../pieces.js';
 import { type Environment, keepsNames, settingsOf } from './environment.js';
 import { FormFinder, type Occurrence } from './forms.js';
@@ -31,6 +32,7 @@ export class Script {
     const forms = new FormFinder(text);
     const facts = (this.facts = new ScriptFacts(program, scriptSupport(targets), this.scopes, handlerOf, environment));
     walk(program, (node) => {
+      if (node.start === node.end && node.type === 'VariableDeclaration') return;
       if (!isEs5) forms.visit(node);
       else if (node.type === 'FunctionDeclaration') forms.visitDeclaration(node);
       // A guessed tree, or one from a lenient parse, may import without being marked as a module.
@@ -75,11 +77,8 @@ export function allScriptsIn(path: string, text: string, environment: Environmen
         for (const piece of pieces) {
           const skippedBy =
             piece.fragment?.language === 'module' ? withoutModules?.map(({ target }) => target.label) : undefined;
-          scripts.push({
-            ...piece,
-            skippedBy,
-            script: await scriptOf(piece, { ...environment, keepsNames: keepsNames(path, environment) }, isBuilt),
-          });
+          const script = await scriptOf(piece, { ...environment, keepsNames: keepsNames(path, environment) }, isBuilt);
+          scripts.push({ ...piece, text: script.text, skippedBy, script });
         }
         return scripts;
       };
@@ -103,7 +102,12 @@ async function scriptOf(piece: Piece, group: Environment, isBuilt: boolean): Pro
   const environment = environmentOf(group, isBuilt, extension);
   const parsed =
     parsePlainly(piece, environment, isBuilt) ?? (await compiledSyntax()).parseCompiled(text, extension ?? 'js');
-  return new Script(text, environment, parsed, fragment?.event);
+  if (piece.bindings?.length) (await import('../../syntax/markup-bindings.js')).bind(parsed.program, piece.bindings);
+  const mended =
+    parsed.grammar === 'broken' && fragment
+      ? pastTags(text, parsed, fragment.tags, (other) => parsePlainly({ ...piece, text: other }, environment, isBuilt))
+      : undefined;
+  return new Script(mended?.text ?? text, environment, mended?.parsed ?? parsed, fragment?.event);
 }
 
 export function environmentOf(

@@ -18,6 +18,13 @@ export const ALTERNATIVES: Record<string, string> = {
   'Object.entries': 'Loop over `Object.keys(object)`.',
   'Object.fromEntries': 'Assign the pairs to an object in a loop.',
   'Object.hasOwn': 'Use `Object.prototype.hasOwnProperty.call(object, key)`.',
+  asyncIterator: 'Call `getReader()`, and `await reader.read()` in a loop.',
+  'URLSearchParams.size': "Compare `params.toString()` with `''`, or count `Array.from(params)`.",
+  ...Object.fromEntries(
+    'map filter forEach reduce find some every flatMap take drop toArray'
+      .split(' ')
+      .map((name) => [`Iterator.${name}`, 'Make it an array first, with `Array.from(iterator)`.']),
+  ),
   'NodeList.forEach': 'Use `Array.prototype.forEach.call(list, callback)` or a `for` loop.',
   'DOMTokenList.replace': 'Call `classList.remove(old)` and then `classList.add(next)`.',
   'FormData.get': 'Read the field from `form.elements`.',

@@ -50,7 +50,21 @@ const listenerOption = (option: string, effect: string, help: string): CallForm 
   needs: () => ['details', 'listener-options'],
 });
 
+const laterArgument = (callees: string, detail: string, receiver: string, index: number, effect: string): CallForm => ({
+  callees,
+  detail,
+  find: (site) => site.args[index] && site.receiver() === receiver && site.args[index],
+  label: ({ name }) => `This argument of \`${name}\``,
+  effect,
+  help: () => 'Do that part yourself.',
+  polyfills: [receiver === 'Window' ? '$' : receiver],
+  needs: ({ name }) => ['globals', receiver === 'Window' ? name : receiver],
+});
+
 export const CALL_FORMS: CallForm[] = [
+  laterArgument('abort', 'abort-reason', 'AbortController', 0, 'the signal has no reason'),
+  laterArgument('has delete', 'params-value', 'URLSearchParams', 1, 'every value of that name counts'),
+  laterArgument('FormData', 'form-submitter', 'Window', 1, "the button's value is left out"),
   {
     callees: 'addEventListener removeEventListener',
     detail: 'media-query-events',

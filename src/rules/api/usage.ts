@@ -15,6 +15,7 @@ import { lastName, stringValue } from '../../syntax/javascript.js';
 import { COMPATIBILITY_DATA, defineRules, inScript } from '../define.js';
 import { FORMS } from '../es5/forms.js';
 import { CALL_FORMS, type CallForm, THROWS } from './call-forms.js';
+import { eventProblems, optionProblems } from './later-parts.js';
 import type { ApiProblem } from './problem.js';
 
 /** Calls to a function that every target has, in a form that one lacks. */
@@ -26,6 +27,8 @@ export function usageProblems({ facts }: Script, useAt: UseReader): ApiProblem[]
       sitesOf(form.callees).flatMap((site) => formProblems(form, site, useAt)),
     ),
     ...sitesOf('RegExp').flatMap((site) => regexForms(site).flatMap((form) => formProblems(form, site, useAt))),
+    ...optionProblems(facts, useAt),
+    ...eventProblems(facts, useAt),
     ...facts.settings.flatMap((assignment) => settingProblems(assignment, facts, useAt)),
   ];
 }
@@ -78,7 +81,7 @@ function constructorProblems(call: CallNode, facts: ScriptFacts, useAt: UseReade
 }
 
 function regexForms({ call, args: [pattern, flags], facts }: CallSite): CallForm[] {
-  const features = patternFeatures(call);
+  const features = patternFeatures(call, facts.scopes);
   if (features.length === 0 || facts.types().nameOf(call.callee) !== 'RegExp$') return [];
   return features.map(({ form, detail = form, label = FORMS[form].label }) => ({
     callees: 'RegExp',

@@ -1,4 +1,4 @@
-import { apiUsesIn } from '../../analysis/js/api-uses.js';
+import { apiUsesIn, type ImportedNames } from '../../analysis/js/api-uses.js';
 import { apiKey } from '../../analysis/js/polyfills/keys.js';
 import type { Script } from '../../analysis/js/script.js';
 import type { UseReader } from '../../analysis/js/use-reader.js';
@@ -13,38 +13,40 @@ import { ALTERNATIVES } from './alternatives.js';
 import type { ApiProblem } from './problem.js';
 
 /** Uses of globals, statics and instance members that a target lacks. */
-export function missingApiProblems({ facts }: Script, useAt: UseReader): ApiProblem[] {
-  return apiUsesIn(facts).map(({ node, name, owner, lacks, servedBy, throws, uncertain: doubt, neededAt }) => {
-    const method = facts.isOutput && doubt === 'unknown-receiver' && ONLY_BUILT_IN.includes(name) ? name : undefined;
-    const uncertain = method ? undefined : doubt;
-    const label = owner === 'Window' ? name : `${owner.replace(/\$$/, '')}.${name}`;
-    const effect = throws
-      ? 'this line throws there'
-      : isAssigned(node)
-        ? 'this write does nothing there'
-        : 'it is undefined there';
-    const provision = { name, keys: servedBy.map((type) => apiKey(type, name)), owner: /(.*)\$$/.exec(owner)?.[1] };
-    const isInstance = !/^(Window|Navigator|Document)$|\$$/.test(owner);
-    return {
-      rule: owner === 'Window' ? 'api/global' : owner.endsWith('$') ? 'api/static' : 'api/member',
-      ...spanOf(node.type === 'MemberExpression' ? node.property : node),
-      anchor: label,
-      impact: throws ? 'crash' : 'silent',
-      uncertain,
-      method,
-      evident: uncertain ? undefined : { api: label, node },
-      message: `\`${label}\` is missing from ${describeLacks(lacks)}${uncertain === 'unknown-receiver' ? `. If this is the built-in, ${effect}` : `, so ${effect}`}.`,
-      help: own(ALTERNATIVES, label) ?? own(ALTERNATIVES, name),
-      use: useAt(node, lacks, {
-        throws,
-        provision,
-        testedAs: [name],
-        isInstance,
-        neededAt,
-        isForwarded: facts.isOutput && isForwarded(node, name),
-      }),
-    };
-  });
+export function missingApiProblems({ facts }: Script, useAt: UseReader, imported?: ImportedNames): ApiProblem[] {
+  return apiUsesIn(facts, imported).map(
+    ({ node, name, owner, lacks, servedBy, throws, uncertain: doubt, neededAt }) => {
+      const method = facts.isOutput && doubt === 'unknown-receiver' && ONLY_BUILT_IN.includes(name) ? name : undefined;
+      const uncertain = method ? undefined : doubt;
+      const label = owner === 'Window' ? name : `${owner.replace(/\$$/, '')}.${name}`;
+      const effect = throws
+        ? 'this line throws there'
+        : isAssigned(node)
+          ? 'this write does nothing there'
+          : 'it is undefined there';
+      const provision = { name, keys: servedBy.map((type) => apiKey(type, name)), owner: /(.*)\$$/.exec(owner)?.[1] };
+      const isInstance = !/^(Window|Navigator|Document)$|\$$/.test(owner);
+      return {
+        rule: owner === 'Window' ? 'api/global' : owner.endsWith('$') ? 'api/static' : 'api/member',
+        ...spanOf(node.type === 'MemberExpression' ? node.property : node),
+        anchor: label,
+        impact: throws ? 'crash' : 'silent',
+        uncertain,
+        method,
+        evident: uncertain ? undefined : { api: label, node },
+        message: `${name === 'asyncIterator' ? `\`for await\` over a \`${owner}\`` : `\`${label}\``} is missing from ${describeLacks(lacks)}${uncertain === 'unknown-receiver' ? `. If this is the built-in, ${effect}` : `, so ${effect}`}.`,
+        help: own(ALTERNATIVES, label) ?? own(ALTERNATIVES, name),
+        use: useAt(node, lacks, {
+          throws,
+          provision,
+          testedAs: [name],
+          isInstance,
+          neededAt,
+          isForwarded: facts.isOutput && isForwarded(node, name),
+        }),
+      };
+    },
+  );
 }
 
 const CRASHES = 'The file parses, but this line throws when it runs, and the code after it never does.';

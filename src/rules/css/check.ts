@@ -1,16 +1,17 @@
 import type { AtRule, Declaration, Node, Rule } from 'postcss';
-import { piecesIn } from '../../analysis/pieces.js';
+import { mayBeTemplated, piecesIn, templatedPieces } from '../../analysis/pieces.js';
 import type { Environment } from '../../analysis/js/environment.js';
 import type { Lowerable, UseProblem } from '../../analysis/use.js';
 import { includesIos9 } from '../../compat/browsers.js';
 import { styleSupport } from '../../compat/styles.js';
-import { describeLacks } from '../../compat/table.js';
+import { describeLacks, type Lack } from '../../compat/table.js';
 import { memoize, own } from '../../core/collections.js';
 import { UncheckableError } from '../../core/errors.js';
 import { LIMITS } from '../../core/limits.js';
 import type { Problem } from '../../core/rule.js';
 import { code } from '../../core/wording.js';
 import { type ParsedStyle, parseStyle } from '../../syntax/css.js';
+import { legacyKindOf } from '../../syntax/file-kinds.js';
 import type { ParseFault } from '../../syntax/javascript.js';
 import { COMPATIBILITY_DATA, defineRules, inSheet } from '../define.js';
 import { checkForGroups, notUnderstood, problemsInPieces } from '../embedded.js';
@@ -20,17 +21,32 @@ import { DECLARATION_RULES, declarationChecker, REWRITTEN } from './declarations
 import { DROPPED, LISTED_RULES } from './listed.js';
 import { SELECTOR_RULES, selectorChecker } from './selectors.js';
 import { PREFIXES, type Sheet, startOf, targetsReaching } from './sheet.js';
+import { Variables } from './variables.js';
 
 export function checkStyles(side: Side, file: CheckedFile): Promise<void> {
   return checkForGroups('styles', side, file, (group) => problemsOf(file, group));
 }
 
 async function problemsOf({ path, source }: CheckedFile, group: Environment): Promise<Problem[]> {
-  const pieces = await piecesIn(path, source.text, ['style']);
-  const preprocessors = pieces.some(({ extension }) => extension)
+  const whole = await piecesIn(path, source.text, ['style']);
+  const preprocessors = whole.some(({ extension }) => extension)
     ? await import('../../syntax/preprocessed-style.js')
     : undefined;
-  return problemsInPieces(pieces, ({ text, extension }) => {
+  // A site generator may fill tags into Sass. Only a sheet that does not parse as it stands is taken to have them.
+  const { extension: dialect = '' } = whole[0] ?? {};
+  const hasTags =
+    legacyKindOf(path) === 'compiled-style' &&
+    mayBeTemplated(source.text) &&
+    preprocessors?.parsePreprocessed(source.text, dialect).fault;
+  const pieces = hasTags
+    ? (await templatedPieces(path, source.text, ['style'])).map((piece) => ({ ...piece, extension: dialect }))
+    : whole;
+  return problemsInPieces(pieces, ({ text, extension, isInline }) => {
+    // What an expression prints may be several declarations, or none.
+    if (isInline)
+      return checkStyle(text, { targets: group.targets }).flatMap((problem) =>
+        problem.rule === 'css/syntax' ? [] : { ...problem, lowerable: undefined, fix: undefined },
+      );
     const parsed = extension && preprocessors ? preprocessors.parsePreprocessed(text, extension) : undefined;
     return parsed?.fault ? [notUnderstood(parsed.fault)] : checkStyle(text, group, parsed);
   });
@@ -69,6 +85,9 @@ export function checkStyle(
     isPrefixed: compiled,
     isPreprocessed: preprocessed !== undefined,
     isUnreached: false,
+    variables: new Variables(declarations, styleSupport(targets), (node) =>
+      targetsReaching(node, styleSupport(targets)),
+    ),
     rules,
     atRules,
     problems: [],
@@ -122,16 +141,30 @@ function syntaxProblem(text: string, { offset, reason }: ParseFault): Problem {
 }
 
 function nestingChecker({ support, problems, isUnreached }: Sheet): (node: Rule | AtRule) => void {
-  const lacks = isUnreached ? undefined : support.missing('details', 'nesting');
   return (node) => {
-    if (!lacks || node.parent?.type !== 'rule' || !node.nodes) return;
+    const isInRule = node.parent?.type === 'rule';
+    if (isUnreached || !node.nodes || (!isInRule && (node.type !== 'rule' || !isNested(node)))) return;
+    const startsWithName = node.type === 'rule' && node.selectors.some((selector) => /^[a-z]/i.test(selector));
+    const whole = isInRule ? support.missing('details', 'nesting') : undefined;
+    const hasNesting = ({ target }: Lack): boolean => !support.lacksOn(target, 'details', 'nesting');
+    const early = startsWithName ? support.missing('details', 'nested-element')?.filter(hasNesting) : undefined;
+    const lacks = whole ?? early;
+    if (!lacks?.length) return;
     // No browser of any age reads what a slip has left here as a rule.
     if (node.type === 'rule' && /^\/\/|:(\s|$)|;|^$/.test(node.selector)) return;
-    if (/^\/\/|(^|\s)@/.test((node.parent as Rule).selector)) return;
+    if (/^\/\/|(^|\s)@/.test((node.parent as Rule).selector ?? '')) return;
     const length = node.type === 'rule' ? node.selector.length : node.name.length + 1;
-    const message = `Nesting is missing from ${describeLacks(lacks)}, so this rule is ignored, and it may take the next declaration with it.`;
-    problems.push({ rule: 'css/nesting', start: startOf(node), end: startOf(node) + length, message });
+    const what = whole ? 'Nesting' : 'A nested rule that starts with the name of an element';
+    const message = `${what} is missing from ${describeLacks(lacks)}, so this rule is ignored, and it may take the next declaration with it.`;
+    const help = whole ? undefined : 'Put `&` and a space in front of the name.';
+    problems.push({ rule: 'css/nesting', start: startOf(node), end: startOf(node) + length, message, help });
   };
+}
+
+/** Whether a rule stands in another, with only conditions between them. */
+function isNested({ parent }: Node): boolean {
+  const isCondition = parent?.type === 'atrule' && /^(media|supports|container|layer)$/i.test((parent as AtRule).name);
+  return parent?.type === 'rule' || (isCondition && isNested(parent));
 }
 
 export const SHEET_RULES = defineRules('css', COMPATIBILITY_DATA, {

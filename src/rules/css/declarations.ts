@@ -2,7 +2,8 @@ import type { Declaration, Rule } from 'postcss';
 import valueParser, { type Node } from 'postcss-value-parser';
 import { missingImageFormat } from '../../analysis/css/image-formats.js';
 import { withoutEvaluated } from '../../analysis/css/preprocessed.js';
-import { missingValueFeatures, partsOf, walkValue } from '../../analysis/css/value-features.js';
+import { missingValueFeatures, partsOf, type ValueFeature, walkValue } from '../../analysis/css/value-features.js';
+import type { Lowerable } from '../../analysis/use.js';
 import { isForeignTo, type Target } from '../../compat/browsers.js';
 import { describeLacks, type Lack } from '../../compat/table.js';
 import { append, memoize, once, own } from '../../core/collections.js';
@@ -12,6 +13,7 @@ import { insertTwins } from './fixes.js';
 import { checkListedDeclaration, layoutOf } from './listed-declarations.js';
 import { DROPPED } from './listed.js';
 import { declarationsIn, enclosingAtRule, rawValueOf, type Sheet, startOf, twinsFor } from './sheet.js';
+import { variablesIn } from './variables.js';
 
 /** A page works, and looks much the same, when these are ignored. */
 const HARMLESS =
@@ -39,7 +41,12 @@ const NO_PLAIN_TWIN =
 /** Newer spellings that Sass and the usual PostCSS steps turn into older ones. */
 export const REWRITTEN = /^(alpha-hex|space-separated-color|alpha-in-rgb|percentage-alpha|nested-calc)$/;
 /** A compiler of CSS puts an older colour in front of these. */
-const LOWERED_COLORS = /^((ok)?(lab|lch)|hwb|color)$/;
+const LOWERED_COLORS = /^((ok)?(lab|lch)|hwb|color|mixed-\w+)$/;
+
+const UNDER_SUPPORTS = 'Write the older value first, and this one under `@supports`.';
+
+const lowerableOf = ({ group, name }: ValueFeature): Lowerable | undefined =>
+  REWRITTEN.test(name) || LOWERED_COLORS.test(name) ? { kind: 'values', group, name } : undefined;
 
 /** Checks declarations against the fixed list and the data. */
 export function declarationChecker(sheet: Sheet): (declaration: Declaration) => void {
@@ -91,6 +98,34 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
       .flatMap((declarations) => (declarations ? workingTargets(declarations) : []));
     return lacks.filter(({ target }) => !served.includes(target));
   };
+
+  /** A browser accepts any value with `var()`, and so drops what stands in front of it. */
+  function defeatsFallback(declaration: Declaration, { target }: Lack): boolean {
+    const same = siblingsOf(declaration).get(propertyOf(declaration)) ?? [];
+    const isLast = same.findLast(({ important }) => important || !declaration.important) === declaration;
+    return isLast && variablesIn(declaration).length > 0 && !support.lacksOn(target, 'details', 'custom-property');
+  }
+
+  /** A custom property takes any value, so only `@supports` can give it a fallback. */
+  function checkCustomProperty(declaration: Declaration, nodes: Node[]): void {
+    const { prop } = declaration;
+    const { start } = rawValueOf(declaration);
+    for (const feature of missingIn(nodes)(prop).filter(
+      ({ group, name }) => group !== '=' && name !== 'custom-property',
+    )) {
+      const lacks = feature.lacks.filter(({ target }) => sheet.variables.reaches(declaration, target));
+      if (lacks.length === 0) continue;
+      problems.push({
+        rule: 'css/value',
+        start: start + feature.start,
+        end: start + feature.end,
+        message: `${feature.label} is missing from ${describeLacks(lacks)}, so each declaration that uses ${code(prop)} fails there.`,
+        help: UNDER_SUPPORTS,
+        anchor: prop + feature.label,
+        lowerable: lowerableOf(feature),
+      });
+    }
+  }
 
   function checkProperty(declaration: Declaration, property: string): boolean {
     const layout = /^(row-|column-)?gap$/.test(property) ? layoutOf(declaration, sheet) : undefined;
@@ -152,11 +187,14 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
     const { start, text } = rawValueOf(declaration);
     // A prefixed value is there for some other browser.
     for (const feature of features.filter((one) => !/^-[a-z]/i.test(text.slice(one.start, one.end)))) {
-      const lacks = withoutFallback(declaration, feature.lacks, fallbacks);
+      const unserved = withoutFallback(declaration, feature.lacks, fallbacks);
+      const lacks = feature.lacks.filter((one) => unserved.includes(one) || defeatsFallback(declaration, one));
       const [lack] = lacks;
       if (!lack) continue;
       const span = { start: start + feature.start, end: start + feature.end };
-      const message = `${feature.label} is missing from ${describeLacks(lacks)}, so the declaration is ignored.`;
+      const isLate = lacks.length > unserved.length;
+      const effect = isLate ? 'With `var()` the declaration fails late, so the one in front of it is not used' : '';
+      const message = `${feature.label} is missing from ${describeLacks(lacks)}${isLate ? `. ${effect}` : ', so the declaration is ignored'}.`;
       const twins = twinsFor(support, feature.group, feature.twins, lack.target).filter((twin) => twin.startsWith('-'));
       const [twin] = twins;
       if (feature.name === 'clip-path-shape' && lacks.every(({ target }) => !isForeignTo(target, '-webkit-'))) {
@@ -167,12 +205,10 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
           rule: 'css/value',
           ...span,
           message,
+          help: isLate ? UNDER_SUPPORTS : undefined,
           anchor: property + feature.label,
           loses: lossOf(property),
-          lowerable:
-            REWRITTEN.test(feature.name) || LOWERED_COLORS.test(feature.name)
-              ? { kind: 'values', group: feature.group, name: feature.name }
-              : undefined,
+          lowerable: lowerableOf(feature),
         });
       else {
         const isPlain =
@@ -223,7 +259,8 @@ export function declarationChecker(sheet: Sheet): (declaration: Declaration) => 
     const property = propertyOf(declaration);
     const nodes = nodesOf(declaration);
     if (sheet.isListed && checkListedDeclaration(declaration, nodes, sheet)) return;
-    if (property.startsWith('--') || HARMLESS.test(property) || sheet.isUnreached) return;
+    if (HARMLESS.test(property) || sheet.isUnreached) return;
+    if (property.startsWith('--')) return checkCustomProperty(declaration, nodes);
     if (enclosingAtRule(declaration, /font-|^page$|counter-style|^property$|viewport/)) return;
     if (property === 'filter' && /^\s*["']?(progid|alpha)/i.test(declaration.value)) return;
     const isDecided = property.startsWith('-') || checkProperty(declaration, property);

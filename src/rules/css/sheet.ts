@@ -7,6 +7,7 @@ import type { Problem, Span } from '../../core/rule.js';
 import { code } from '../../core/wording.js';
 import type { Lowerable, UseProblem } from '../../analysis/use.js';
 import { LISTED, type Listed } from './listed.js';
+import type { Variables } from './variables.js';
 
 /** What the checks of one style sheet share. */
 export interface Sheet {
@@ -21,6 +22,7 @@ export interface Sheet {
   isPreprocessed: boolean;
   /** Whether an `@supports` keeps every target out of the part that is being checked. */
   isUnreached: boolean;
+  variables: Variables;
   rules: readonly Rule[];
   atRules: readonly AtRule[];
   problems: UseProblem[];

@@ -15,7 +15,7 @@ export const NEVER_LOWERED = new Set(['regex-lookbehind', 'flag-d', 'bigint']);
 
 /** Whatever its target, a compiler prints these in its own way, or a bundler takes them out. */
 const REPRINTED =
-  /^(module|dynamic-import|top-level-await|trailing-comma|.*-literal(?<!template-literal)|numeric-separator|unicode-escape|line-separator|hashbang|block-function)$/;
+  /^(module|import-attributes|dynamic-import|top-level-await|trailing-comma|.*-literal(?<!template-literal)|numeric-separator|unicode-escape|line-separator|hashbang|block-function)$/;
 
 const lowerableOf = (name: string, since: number, isPromised?: boolean): Lowerable => ({
   kind: 'syntax',

@@ -5,9 +5,9 @@ import type { Target } from '../../compat/browsers.js';
 import { scriptSupport } from '../../compat/scripts.js';
 import { styleSupport } from '../../compat/styles.js';
 import { describeLacks } from '../../compat/table.js';
-import type { Problem } from '../../core/rule.js';
+import { type Problem, spanOf } from '../../core/rule.js';
 import { legacyKindOf } from '../../syntax/file-kinds.js';
-import { attributeOf, type Element, parseHtml } from '../../syntax/html.js';
+import { type Attribute, attributeOf, type Element, parseHtml } from '../../syntax/html.js';
 import { typeOf } from '../../syntax/template.js';
 import { COMPATIBILITY_DATA, defineRules, inPage } from '../define.js';
 import { checkForGroups } from '../embedded.js';
@@ -20,6 +20,7 @@ export function checkPage(side: Side, file: CheckedFile): Promise<void> {
     const template = legacyKindOf(file.path) === 'component' ? markupOfComponent(text) : templateOf(file.path, text);
     return [
       ...moduleProblems(template, targets),
+      ...importMapProblems(template, targets),
       ...imageProblems(text, template, targets),
       ...markupProblems(template, targets),
     ];
@@ -30,7 +31,18 @@ export function checkPage(side: Side, file: CheckedFile): Promise<void> {
 function markupOfComponent(text: string): Markup {
   const isNative = ({ name, start }: Element): boolean =>
     text.startsWith(name, start) && !/^(template|script|style|slot)$/.test(name);
-  return { elements: parseHtml(text).elements.filter(isNative) };
+  const unbound = (attribute: Attribute): Attribute => {
+    const [prefix] = /^(v-bind)?:/.exec(attribute.name) ?? [];
+    if (!prefix) return attribute;
+    return {
+      ...attribute,
+      name: attribute.name.slice(prefix.length),
+      start: attribute.start + prefix.length,
+      value: '',
+    };
+  };
+  const elements = parseHtml(text).elements.filter(isNative);
+  return { elements: elements.map((element) => ({ ...element, attributes: element.attributes.map(unbound) })) };
 }
 
 function moduleProblems({ elements }: Markup, targets: readonly Target[]): UseProblem[] {
@@ -49,6 +61,21 @@ function moduleProblems({ elements }: Markup, targets: readonly Target[]): UsePr
       lowerable,
     };
   });
+}
+
+function importMapProblems({ elements }: Markup, targets: readonly Target[]): Problem[] {
+  const support = scriptSupport(targets);
+  const lacks = support
+    .missing('details', 'import-map')
+    ?.filter(({ target }) => !support.lacksOn(target, 'details', 'module-script'));
+  const maps = elements.filter((element) => element.name === 'script' && typeOf(element) === 'importmap');
+  const hasShim = elements.some((element) => attributeOf(element, 'src')?.value.includes('es-module-shims'));
+  return (lacks?.length && !hasShim ? maps : []).map((element) => ({
+    rule: 'html/attribute',
+    ...spanOf(attributeOf(element, 'type') ?? element),
+    message: `Import maps are missing from ${describeLacks(lacks ?? [])}, so a module that imports a bare name fails to load there.`,
+    help: 'Load es-module-shims in front of it, or import by address.',
+  }));
 }
 
 const isModule = (element: Element): boolean => element.name === 'script' && typeOf(element) === 'module';
@@ -112,7 +139,7 @@ const PAGE_RULES = defineRules('html', COMPATIBILITY_DATA, {
     why: 'Such a script is searched only for the forms that cannot be mistaken, and a syntax error in it goes unseen.',
     help: 'Move the code to a `.js` file, and pass the values in `data-` attributes or a JSON script.',
     source: 'https://html.spec.whatwg.org/multipage/scripting.html',
-    bad: inPage('<script>var a = {{ one }} {{ other }};</script>'),
+    bad: inPage('<script>{{ opening }} start(); });</script>'),
     good: inPage('<script>var a = {{ one }};</script>'),
   },
 });

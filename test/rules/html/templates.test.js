@@ -16,7 +16,7 @@ test.each([
     '<script>{% if a %}var x = 1;{% elif b %}let y;{% else %}{% if c %}f();{% else %}const z = 1;{% endif %}{% endif %}</script>',
     ['es5/let let', 'es5/const const'],
   ],
-  ['<script>var a = {{ one }} {{ two }};\nlet b;</script>', ['html/partly-checked {{ two }}', 'es5/let let']],
+  ['<script>var a = {{ one }} {{ two }};\nlet b;</script>', ['es5/let let']],
   ['<script>var a = <?php echo json_encode($a->b); ?>; let b;</script>', ['es5/let let']],
   ['<script>var a = <%= raw @a.to_json %>; <% if b %>let c;<% end %></script>', ['es5/let let']],
   ['<script>var a = {{{json a}}}; {{#if b}}f(){{else}}let c;{{/if}}</script>', ['es5/let let']],

@@ -1,5 +1,6 @@
 import type { AnyNode, SwitchCase, SwitchStatement } from 'acorn';
 import { isFunction, keyName, lastName, stringValue } from '../../../syntax/javascript.js';
+import { markupStatementsOf } from '../../../syntax/markup-statements.js';
 import { exits } from '../tested.js';
 import { type Guard, OPEN } from './graph.js';
 import type { GuardContext } from './context.js';
@@ -56,10 +57,11 @@ export class Branches {
       case 'SwitchStatement':
         return child.type === 'SwitchCase' ? this.#case(parent, child) : OPEN;
       case 'Program':
-        return this.context.graph.any([this.#afterExits(parent).get(child) ?? OPEN, this.#inMarkup(parent, child)]);
       case 'BlockStatement':
-      case 'SwitchCase':
-        return this.#afterExits(parent).get(child) ?? OPEN;
+      case 'SwitchCase': {
+        const inMarkup = parent.type === 'Program' || parent.isOfMarkup ? this.#inMarkup(child) : OPEN;
+        return this.context.graph.any([this.#afterExits(parent).get(child) ?? OPEN, inMarkup]);
+      }
       default:
         return OPEN;
     }
@@ -99,15 +101,15 @@ export class Branches {
   }
 
   /** Each expression of a component's markup is a statement here, and knows the `v-if` or `{#if}` around it. */
-  #inMarkup({ body }: Extract<AnyNode, { type: 'Program' }>, statement: AnyNode): Guard {
-    const { graph, markup } = this.context;
+  #inMarkup(statement: AnyNode): Guard {
+    const { graph, markup, facts } = this.context;
     const overlaps = (one: AnyNode, { start, end }: { start: number; end: number }): boolean =>
       one.type === 'ExpressionStatement' && one.expression.start < end && start < one.expression.end;
     const conditions = markup.find((expression) => overlaps(statement, expression))?.conditions ?? [];
     return graph.any(
       conditions.map((condition) => {
-        const test = body.find((one) => overlaps(one, condition));
-        return test?.type === 'ExpressionStatement' ? this.tests.excludes(test.expression, condition.outcome) : OPEN;
+        const test = markupStatementsOf(facts.program).find((one) => overlaps(one, condition));
+        return test ? this.tests.excludes(test.expression, condition.outcome) : OPEN;
       }),
     );
   }

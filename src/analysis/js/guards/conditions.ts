@@ -1,5 +1,5 @@
 import type { AnyNode, BinaryExpression, CallExpression } from 'acorn';
-import { isFunction, lastName, stringValue } from '../../../syntax/javascript.js';
+import { isFunction, keyValue, lastName, stringValue } from '../../../syntax/javascript.js';
 import type { Foreign } from '../access.js';
 import type { Variable } from '../scopes.js';
 import { exits, truthOf } from '../tested.js';
@@ -168,7 +168,7 @@ export class Conditions {
   #comparison(test: BinaryExpression, outcome: boolean): Guard {
     const { operator, left, right } = test;
     if (operator === 'in')
-      return this.presence.excludesMember(test, right, stringValue(this.#bound(left)), outcome, 'existence');
+      return this.presence.excludesMember(test, right, keyValue(this.#bound(left)), outcome, 'existence');
     // `undefined` is the only type whose name comes after "u", so a minifier writes `typeof fetch < "u"`.
     const [kind, letter] = stringValue(left) === 'u' ? [right, left] : [left, right];
     if (

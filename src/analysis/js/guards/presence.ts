@@ -72,7 +72,9 @@ export class Presence {
       const isUsed = call ?? (node.parent?.type === 'MemberExpression' && node.parent.object === node);
       if (!isUsed || node.end > end || !isUnconditional(node, block)) return;
       guards.push(this.excludes(node, true, call?.type === 'NewExpression' ? 'function' : 'existence'));
-      for (const { form, detail = form } of call && lastName(node) === 'RegExp' ? patternFeatures(call) : []) {
+      for (const { form, detail = form } of call && lastName(node) === 'RegExp'
+        ? patternFeatures(call, context.facts.scopes)
+        : []) {
         const targets = context.facts.support.missing('details', detail)?.map(({ target }) => target) ?? [];
         guards.push(context.evidence(node, { kind: 'feature-test' }, targets));
       }

@@ -1,6 +1,15 @@
 import type { AnyNode } from 'acorn';
 import { PARENTS } from '../../../compat/scripts.js';
-import { callOf, closest, holds, isFunction, keyName, lastName, stringValue } from '../../../syntax/javascript.js';
+import {
+  callOf,
+  closest,
+  holds,
+  isFunction,
+  keyName,
+  keyValue,
+  lastName,
+  stringValue,
+} from '../../../syntax/javascript.js';
 import { onlyValue } from '../scopes.js';
 import type { ScriptFacts } from '../script-facts.js';
 import { isTested } from '../tested.js';
@@ -53,7 +62,7 @@ export function definitionsIn(facts: ScriptFacts): Definition[] {
       define(node.object, keyName(node) ?? '', node.parent.right);
   }
   for (const node of facts.keys) {
-    const name = (node.type === 'Property' ? keyName(node) : stringValue(node)) ?? '';
+    const name = (node.type === 'Property' ? keyName(node) : keyValue(node)) ?? '';
     const argument = asArgument(node.type === 'Property' ? node.parent : node, facts);
     const [first, second] = argument?.parent?.type === 'CallExpression' ? argument.parent.arguments : [];
     const target = argument && (extendedBy(argument, facts) ?? (first && coreJsTarget(first, second, argument)));

@@ -75,12 +75,16 @@ export const RESULTS = byName({
   Number: `Window.Number Window.parseInt Window.parseFloat Date$.now Math$.* *.indexOf *.getFullYear *.getMonth *.getDate
     *.getHours *.getMinutes *.getSeconds *.getTime`,
   [PRIMITIVE]: 'Window.Boolean',
-  Array: `Array$.from Array$.of Object$.keys Object$.values Object$.entries Object$.getOwnPropertyNames *.split Array.flat
+  Array: `Array$.from Array$.of Iterator.toArray Array.with Array.toSpliced Object$.getOwnPropertyNames *.split Array.flat
     Array.flatMap`,
   'Array~': 'Window.Array',
   'Array?': 'String.match RegExp.exec',
-  Iterator: 'Map.keys Map.values Map.entries Set.keys Set.values Set.entries',
-  Promise: `Window.fetch Promise$.resolve Promise$.reject Promise$.all Promise$.allSettled Promise$.race Promise.then
+  Iterator: '*.matchAll Iterator$.from Iterator.map Iterator.filter Iterator.take Iterator.drop Iterator.flatMap',
+  Set: 'Set.union Set.intersection Set.difference Set.symmetricDifference',
+  Map: 'Map$.groupBy',
+  ReadableStream: '*.pipeThrough',
+  AbortSignal: 'AbortSignal$.timeout AbortSignal$.any AbortSignal$.abort',
+  Promise: `Promise$.resolve Promise$.reject Promise$.all Promise$.allSettled Promise$.race Promise.then
     Promise.catch`,
   MediaQueryList: 'Window.matchMedia',
   Selection: 'Window.getSelection',
@@ -106,6 +110,7 @@ export const TAGS = byName({
   HTMLInputElement: 'input',
   HTMLMediaElement: 'audio',
   HTMLSelectElement: 'select',
+  HTMLStyleElement: 'style',
   HTMLTemplateElement: 'template',
   HTMLTextAreaElement: 'textarea',
   HTMLVideoElement: 'video',

@@ -1,4 +1,4 @@
-import type { AnyNode, CallExpression, Identifier, MemberExpression, NewExpression, Pattern } from 'acorn';
+import type { AnyNode, CallExpression, Identifier, MemberExpression, NewExpression, Pattern, Program } from 'acorn';
 import { memoize } from '../../../core/collections.js';
 import { PARENTS } from '../../../compat/scripts.js';
 import {
@@ -13,19 +13,24 @@ import {
   propertyNameOf,
   writtenText,
 } from '../../../syntax/javascript.js';
-import { immediateCall, iterationAt, listenerAt } from '../calls.js';
+import { type CallNode, immediateCall, iterationAt, listenerAt } from '../calls.js';
 import { onlyValue, type Scopes, type Variable } from '../scopes.js';
 import { exits } from '../tested.js';
 import * as names from './built-ins.js';
 import { ELEMENT, isElement, JQUERY, OWN, PRIMITIVE, type TypeName } from './built-ins.js';
-import { copyOf, KEEPS_ITEMS, resultOf, typeNamed } from './results.js';
+import { copyOf, declaredOn, KEEPS_ITEMS, resultOf, typeNamed } from './results.js';
+import { Statements } from './statements.js';
+import { byStatement, follow } from './steps.js';
 import { isSetByOwnMaker } from './makers.js';
 import { atMost, derived, EVIDENT, evident, GUESSED, isIndexed, NULL, PROVEN, proven } from './type.js';
-import { trusting, type Type, union } from './type.js';
+import { holding, surer, trusting, type Type, union, UNKNOWN } from './type.js';
 import { afterWrites, isInspected, isKeptPrivate, isUsedAsElement, isUsedAsKeyEvent } from './usage.js';
 
 /** Where values go in a script, beyond its variables. */
 export interface Flow {
+  program: Program;
+  isCompiled: boolean;
+  callsTo(name: string): readonly CallNode[];
   /** The values that the script gives to properties of a name. */
   propertyValues(name: string): readonly AnyNode[];
   readsOfProperty(name: string): readonly AnyNode[];
@@ -41,6 +46,7 @@ const GUESSED_ELEMENT: Type = { name: ELEMENT, certainty: GUESSED };
 /** Infers the type of an expression from the flow inside one script. */
 export class Types {
   readonly #known = new Map<object, Type | undefined>();
+  readonly #stated: Statements;
   #depth = 0;
 
   constructor(
@@ -48,11 +54,17 @@ export class Types {
     private readonly flow: Flow,
     /** The event's name, where the script is an `on…` attribute. */
     private readonly handlerOf?: string,
-  ) {}
+  ) {
+    this.#stated = new Statements(flow.program, scopes, flow.isCompiled || flow.program.sourceType === 'module', {
+      typeOf: this.of,
+      returnedBy: (owner) => this.#returnedBy(owner),
+      callsTo: (name) => flow.callsTo(name),
+    });
+  }
 
   /** `node` is an expression, or a pattern that stands for a parameter or a loop's item. */
   readonly of = (node: AnyNode | null | undefined): Type | undefined =>
-    node ? this.#remember(node, () => this.#infer(node)) : undefined;
+    node ? this.#remember(node, () => surer(this.#stated.annotated(node), () => this.#infer(node))) : undefined;
 
   /** The name of its type, where that is more than a guess. */
   nameOf(node: AnyNode | null | undefined): TypeName | undefined {
@@ -77,15 +89,13 @@ export class Types {
   }
 
   #infer(node: AnyNode): Type | undefined {
-    const declared = isFunction(node) ? undefined : annotated(node);
-    if (declared) return declared;
     switch (node.type) {
       case 'Identifier':
         return this.#ofIdentifier(node);
       case 'MemberExpression':
-        return this.#ofMember(node) ?? this.#guessMember(node);
+        return this.#byStatement(node, () => this.#ofMember(node) ?? this.#guessMember(node));
       case 'CallExpression':
-        return this.#ofCall(node);
+        return this.#stated.frameworkResult(node) ?? this.#byStatement(node, () => this.#ofCall(node));
       case 'NewExpression':
         return this.#ofNew(node);
       case 'Literal':
@@ -116,7 +126,9 @@ export class Types {
         const { argument } = node;
         const callee = argument.type === 'CallExpression' ? argument.callee : undefined;
         const isAll = callee?.type === 'MemberExpression' && /^all(Settled)?$/.test(keyName(callee) ?? '');
-        return isAll && this.nameOf(callee.object) === 'Promise$' ? proven('Array') : undefined;
+        return isAll && this.nameOf(callee.object) === 'Promise$'
+          ? proven('Array')
+          : follow(this.of(argument), 'await');
       }
       case 'LogicalExpression': {
         if (node.operator !== '&&') return this.#either(node.left, node.right, true);
@@ -126,12 +138,26 @@ export class Types {
       case 'ConditionalExpression':
         return this.#either(node.consequent, node.alternate, false);
       case 'ThisExpression':
-        return this.#ofThis(node);
+        return this.#stated.thisAt(node) ?? this.#ofThis(node);
+      case 'SpreadElement':
+        return follow(this.of(node.argument), '[]');
       case 'ArrayPattern':
+      case 'ObjectPattern':
         return this.#ofBinding(node);
       default:
         return undefined;
     }
+  }
+
+  /** A member or a result that is stated needs no search for namesakes. */
+  #byStatement(node: MemberExpression | CallExpression, byFlow: () => Type | undefined): Type | undefined {
+    const member = node.type === 'CallExpression' ? node.callee : node;
+    const call = member === node ? '' : '()';
+    const name = member.type === 'MemberExpression' ? keyName(member) : undefined;
+    const from = member.type === 'MemberExpression' && (name !== undefined || !call) ? member.object : member;
+    const type = name !== undefined || call ? this.of(from) : undefined;
+    const stated = byStatement(type, name === undefined ? call : `.${name}${call}`);
+    return stated?.name === OWN ? stated : surer(stated, byFlow);
   }
 
   /** The sum of a text and anything. */
@@ -148,42 +174,60 @@ export class Types {
     return union([isFallback && first && first !== NULL ? { ...first, mayBeNull: false } : first, second]);
   }
 
-  #ofNew({ callee }: NewExpression): Type | undefined {
+  #ofNew(node: NewExpression): Type | undefined {
+    const { callee } = node;
     const name = this.nameOf(callee)?.replace(/\$$/, '');
+    const stated = this.#stated.constructedBy(node, lastName(callee) ?? '');
     if (name === 'Image' || name === 'Audio') return evident(names.TAGS.get(name === 'Image' ? 'img' : 'audio'));
     // No browser constructs an element this way, so it is a library's, such as MooTools' or Prototype's.
-    if (!name || !Object.hasOwn(PARENTS, name) || isElement(name)) return evident(OWN);
-    return typeNamed(name === 'Array' ? 'Array~' : name, this.of(callee)?.certainty);
+    if (!name || !Object.hasOwn(PARENTS, name) || isElement(name) || names.isPlainName(name))
+      return { member: stated?.member, leads: stated?.leads, name: OWN, certainty: EVIDENT };
+    const type = typeNamed(name === 'Array' ? 'Array~' : name, this.of(callee)?.certainty);
+    const item = stated?.item ?? (name === 'Set' ? follow(this.of(node.arguments[0]), '[]') : undefined);
+    return type && { ...type, item };
   }
 
   #ofIdentifier(node: Identifier): Type | undefined {
+    const [source, step] = node.takenFrom ?? [];
+    if (source) return step ? follow(this.of(source), step) : this.of(source);
     const variable = this.scopes.variableOf(node);
     if (variable) return this.#remember(variable, () => this.#ofVariable(variable));
     if (node.name === 'undefined') return NULL;
     if (node.name === 'event' && this.handlerOf) return evident(names.eventType(this.handlerOf));
-    return typeNamed(names.globalType(node.name));
+    return this.#stated.prop(node.name) ?? typeNamed(names.globalType(node.name)) ?? ofWindow(node.name);
   }
 
   #ofVariable(variable: Variable): Type | undefined {
-    const { name, scope, defs, references } = variable;
-    const [definition] = defs;
-    if (!definition) return name === 'arguments' ? proven('Arguments') : undefined;
+    const [definition] = variable.defs;
+    if (!definition) return variable.name === 'arguments' ? proven('Arguments') : undefined;
+    if (definition.type !== 'Parameter' && definition.type !== 'Variable') return evident(OWN);
+    const { parent } = definition.name as AnyNode;
+    const stated = this.#stated.annotated(parent?.type === 'RestElement' ? parent : definition.name);
+    return surer(stated, () => this.#ofWrites(variable, definition));
+  }
+
+  #ofWrites(variable: Variable, definition: Variable['defs'][number]): Type | undefined {
+    const { name, scope, references } = variable;
     const isParameter = definition.type === 'Parameter';
-    const declared =
-      annotated(definition.name) ?? (isParameter || definition.type === 'Variable' ? undefined : evident(OWN));
-    if (declared) return declared;
     const values = isParameter ? [this.#ofBinding(definition.name)] : [];
     // `e = e || window.event` keeps the type that the parameter came with.
     if (values[0]) this.#known.set(variable, atMost(EVIDENT, values[0]));
     const writes = references.filter((use) => use.isWrite());
+    const bound = new Set<AnyNode>();
     for (const { identifier, writeExpr, partial } of writes) {
       if (!writeExpr) values.push(proven(PRIMITIVE));
-      else if (partial || identifier.parent?.type === 'AssignmentPattern') values.push(this.#ofBinding(identifier));
-      else if (this.scopes.variableOf(sourceOfCopy(writeExpr)) !== variable) values.push(this.#assigned(writeExpr));
+      else if (partial || identifier.parent?.type === 'AssignmentPattern') {
+        // Such a name is written once by its pattern, and once by its default.
+        if (!isParameter || identifier !== definition.name) bound.add(identifier);
+      } else if (this.scopes.variableOf(sourceOfCopy(writeExpr)) !== variable) values.push(this.#assigned(writeExpr));
     }
+    values.push(...[...bound].map((identifier) => this.#ofBinding(identifier)));
     const reads = references.map(({ identifier }) => identifier);
     const type = afterWrites(union(values), reads);
-    if (!type) return writes.length + Number(isParameter) <= 1 && isUsedAsElement(reads) ? GUESSED_ELEMENT : undefined;
+    if (!type || type.name === UNKNOWN.name)
+      return writes.length + Number(isParameter) <= 1 && isUsedAsElement(reads)
+        ? { ...type, ...GUESSED_ELEMENT }
+        : type;
     const { node: declarator } = definition;
     const startsEmpty = declarator.type === 'VariableDeclarator' && !declarator.init && !loopOf(definition.name);
     const whole = startsEmpty ? union([type, NULL]) : type;
@@ -197,14 +241,21 @@ export class Types {
     return (operator === '+=' && this.#text(value)) || proven(PRIMITIVE);
   }
 
-  /** What a parameter, or the variable of a loop, is given. */
+  /** What a parameter, a part of a pattern, or the variable of a loop is given. */
   #ofBinding(target: AnyNode): Type | undefined {
     const { parent } = target;
     if (parent?.type === 'RestElement') return parent.parent?.type === 'ObjectPattern' ? undefined : proven('Array');
     const loop = loopOf(target);
     if (loop) return loop.type === 'ForInStatement' ? proven('String') : this.#itemOf(loop.right);
+    if (parent?.type === 'AssignmentPattern') return atMost(EVIDENT, this.#ofBinding(parent));
+    if (parent?.type === 'VariableDeclarator') return atMost(EVIDENT, this.of(parent.init));
+    if (parent?.type === 'ArrayPattern')
+      return follow(this.of(parent), `[${parent.elements.indexOf(target as Pattern)}]`);
+    if (parent?.type === 'Property') return follow(this.of(parent.parent), `.${keyName(parent) ?? ''}`);
     if (!isFunction(parent)) return undefined;
     const index = parent.params.indexOf(target as Pattern);
+    const expected = this.#stated.expectedBy(parent, index);
+    if (expected) return expected;
     const call = immediateCall(parent);
     if (call) return atMost(EVIDENT, this.of(call.parameters[index]));
     const reads = this.scopes.variableOf(target)?.references.map(({ identifier }) => identifier) ?? [];
@@ -222,7 +273,13 @@ export class Types {
     const given = callOf(use)?.arguments.slice(0, index + 1);
     if (given) return given.some(({ type }) => type === 'SpreadElement') ? undefined : this.of(given[index]);
     const iteration = iterationAt(use);
-    if (iteration) return iteration.items.includes(index) ? this.#itemOf(iteration.list) : undefined;
+    const item = iteration?.items.includes(index) ? this.#itemOf(iteration.list) : undefined;
+    // A map hands its callback the value, and a loop the pair.
+    if (iteration) return this.nameOf(iteration.list) === 'Map' ? item?.items?.[1] : item;
+    const then =
+      use.parent?.type === 'CallExpression' && use.parent.arguments[0] === use ? use.parent.callee : undefined;
+    if (then?.type === 'MemberExpression' && keyName(then) === 'then')
+      return index === 0 ? follow(this.of(then.object), 'await') : undefined;
     if (this.#jqueryMethodAt(use) === 'each') return index === 1 ? GUESSED_ELEMENT : undefined;
     const listener = index === 0 ? listenerAt(use) : undefined;
     const event = listener && names.eventType(listener.events[0]);
@@ -250,7 +307,8 @@ export class Types {
   /** A row of a table may be shorter than its reader expects. */
   #itemOf(list: AnyNode): Type | undefined {
     const type = this.of(list);
-    return type?.item && derived({ ...type.item, mayHaveHoles: true }, type);
+    if (!type?.item || type.certainty < GUESSED) return byStatement(type, '[]');
+    return derived({ ...type.item, mayHaveHoles: true }, type);
   }
 
   #ofThis(node: AnyNode): Type | undefined {
@@ -270,15 +328,19 @@ export class Types {
   #ofMember(node: MemberExpression): Type | undefined {
     const { object } = node;
     const name = keyName(node);
-    if (name === undefined) return atMost(EVIDENT, this.#itemOf(object));
+    const index = node.property.type === 'Literal' && this.of(object)?.items ? node.property.raw : undefined;
+    if (name === undefined)
+      return atMost(EVIDENT, index ? follow(this.of(object), `[${index}]`) : this.#itemOf(object));
     const receiver = this.nameOf(object);
     const values = this.flow.propertyValues(name);
-    if (receiver === 'Window') return evident(names.globalType(name));
+    if (receiver === 'Window') return evident(names.globalType(name)) ?? ofWindow(name);
+    if (receiver === 'Intl$') return evident(`Intl.${name}$`);
     if (receiver?.endsWith('$') && name === 'prototype') return evident(receiver.slice(0, -1));
     if (values.length > 0 && (receiver === OWN || (!receiver && this.#isThis(object))))
       return values.every((value) => isOption(value, node)) && !receiver ? undefined : this.#stored(node, name);
     const inDom = (receiver && names.lookUp(names.PROPERTIES, receiver, name)) ?? names.PROPERTIES.get(`*.${name}`);
     if (values.length === 0 && /^(length|childNodes)$/.test(name)) return typeNamed(inDom);
+    if (receiver && !inDom) return declaredOn(this.of(object) as Type, name);
     // An element of another kind may keep a number where most keep text.
     const holder = receiver && inDom !== 'String' && values.length === 0 ? this.of(object) : undefined;
     const type = receiver === OWN ? undefined : holder ? derived(typeNamed(inDom), holder) : typeNamed(inDom, EVIDENT);
@@ -333,7 +395,9 @@ export class Types {
       )
         return evident(JQUERY);
     if (callee.type === 'Identifier' && this.scopes.isGlobal(callee))
-      return this.nameOf(callee) === OWN ? evident(OWN) : typeNamed(names.lookUp(names.RESULTS, 'Window', callee.name));
+      return this.nameOf(callee) === OWN
+        ? evident(OWN)
+        : (typeNamed(names.lookUp(names.RESULTS, 'Window', callee.name)) ?? ofWindow(`${callee.name}()`));
     if (callee.type !== 'MemberExpression') return this.#returnedBy(callee);
     const borrowed = /^(call|apply)$/.test(keyName(callee) ?? '') ? callee.object : undefined;
     const member = borrowed?.type === 'MemberExpression' ? borrowed : callee;
@@ -356,23 +420,23 @@ export class Types {
   /** A helper such as `function byId(id) { return document.getElementById(id); }`. */
   #returnedBy(callee: AnyNode): Type | undefined {
     const variable = this.scopes.variableOf(callee);
-    const helper = onlyValue(variable);
-    if (!variable || !isFunction(helper) || helper.generator) return undefined;
-    if (helper.async) return evident('Promise');
+    const helper = isFunction(callee) ? callee : onlyValue(variable);
+    if (!isFunction(helper)) return undefined;
+    if (helper.generator) return helper.async ? undefined : evident('Iterator');
     const { body } = helper;
-    const type =
-      annotated(helper) ?? union((body.type === 'BlockStatement' ? this.flow.returnedIn(helper) : [body]).map(this.of));
+    const type = surer(this.#stated.resultOf(helper), () => {
+      const returned = union((body.type === 'BlockStatement' ? this.flow.returnedIn(helper) : [body]).map(this.of));
+      return helper.async ? holding('Promise', follow(returned, 'await')) : returned;
+    });
+    if (helper.async || !variable) return atMost(EVIDENT, type);
     const whole = body.type === 'BlockStatement' && !exits(body) ? union([type, NULL]) : type;
     return variable.scope.type === 'global' ? trusting(whole, variable.name, 'own-global') : whole;
   }
 }
 
-/** What a TypeScript annotation says. */
-function annotated(node: AnyNode): Type | undefined {
-  const name = node.declaredType;
-  if (name === undefined) return undefined;
-  return typeNamed(Object.hasOwn(PARENTS, name) ? name : /^HTML\w+Element$/.test(name) ? ELEMENT : undefined, EVIDENT);
-}
+/** A global with a plain name may be another script's. */
+const ofWindow = (key: string): Type | undefined =>
+  names.isPlainName(key.replace('()', '')) ? undefined : declaredOn(proven('Window'), key);
 
 /** A property of an object that is handed to a function, which may keep something else under its name. */
 function isOption({ parent }: AnyNode, use: AnyNode): boolean {

@@ -1,9 +1,13 @@
 // The types that the platform's own functions return.
 import type { AnyNode } from 'acorn';
+import { memberTypesOf } from '../../../compat/members.js';
 import { stringValue } from '../../../syntax/javascript.js';
-import { ELEMENT, isPrimitive, JQUERY, lookUp, RESULTS, TAGS, type TypeName } from './built-ins.js';
+import { ELEMENT, isPrimitive, JQUERY, lineageOf, lookUp, RESULTS, TAGS, type TypeName } from './built-ins.js';
 import {
+  atMost,
   derived,
+  holding,
+  tupleOf,
   EVIDENT,
   evident,
   isArray,
@@ -25,6 +29,19 @@ export function typeNamed(written: TypeName | undefined, certainty = PROVEN): Ty
   return { name, certainty, item, mayBeNull: written.endsWith('?'), mayHaveHoles: written.endsWith('~') };
 }
 
+/** What the DOM's declarations say of `name` or `name()`. */
+export function declaredOn({ name }: Type, key: string): Type | undefined {
+  const spelled = lineageOf(name).reduce<string | undefined>(
+    (found, one) => found ?? memberTypesOf(one).get(key),
+    undefined,
+  );
+  const nested = spelled?.replace(/>+$/, '').split('<') ?? [];
+  return nested.reduceRight<Type | undefined>(
+    (item, one) => (item ? holding(one, item) : typeNamed(one, EVIDENT)),
+    undefined,
+  );
+}
+
 export interface MethodCall {
   receiver: Type | undefined;
   method: string;
@@ -37,7 +54,7 @@ export interface MethodCall {
 export function resultOf(call: MethodCall): Type | undefined {
   const { receiver, method } = call;
   const byReceiver = receiver && derived(specialResultOf(receiver, call), receiver);
-  const type = byReceiver ?? resultByName(call);
+  const type = byReceiver ?? resultByName(call) ?? (receiver && declaredOn(receiver, `${method}()`));
   // Another script's `split` may return anything, but its `toString` returns text.
   const restsOnName =
     !byReceiver && type && !isPrimitive(type.name) && (receiver?.certainty !== PROVEN || receiver.trusts?.length);
@@ -62,7 +79,20 @@ function specialResultOf(receiver: Type, { method, given, typeOf }: MethodCall):
   if (name === 'Array' && (method === 'map' || method === 'concat')) return { ...proven(name), mayHaveHoles };
   if (name === 'Array$' && method === 'from' && given.length === 1)
     return { ...proven('Array'), item: typeOf(first)?.item };
-  if (name === 'Object$' && method === 'entries') return { ...proven('Array'), item: proven('Array') };
+  if (name === 'Object$' && /^(keys|values|entries)$/.test(method)) {
+    const { items } = tupleOf(evident('String'), atMost(EVIDENT, typeOf(first)?.item));
+    return {
+      ...proven('Array'),
+      item: method === 'entries' ? { ...proven('Array'), items } : items?.[Number(method === 'values')],
+    };
+  }
+  if (name === 'Array' && /^(at|find(Last)?|pop|shift)$/.test(method)) return atMost(EVIDENT, item);
+  if (/^(Weak)?Map$/.test(name) && method === 'get') return item?.items?.[1];
+  if (/^(Array|Map|Set)$/.test(name) && /^(keys|values|entries)$/.test(method)) {
+    const [key, value] = name === 'Map' ? (item?.items ?? []) : [name === 'Set' ? item : undefined, item];
+    const items: Record<string, Type | undefined> = { keys: key, values: value, entries: tupleOf(key, value) };
+    return { ...proven('Iterator'), item: atMost(EVIDENT, items[method]) };
+  }
   if (name === 'Document' && method === 'createElement')
     return proven(TAGS.get(stringValue(first)?.toLowerCase() ?? '') ?? ELEMENT);
   if (name === JQUERY) return /^(find|children|closest|filter|parent)$/.test(method) ? receiver : undefined;

@@ -12,6 +12,7 @@ const TELLING_METHODS = byName({
   Array: 'at flat flatMap findLast findLastIndex toSorted toReversed toSpliced',
   Element: 'toggleAttribute replaceChildren getAttributeNames attachShadow setPointerCapture',
   HTMLFormElement: 'reportValidity requestSubmit',
+  Set: 'isSubsetOf isSupersetOf isDisjointFrom symmetricDifference',
   Node: 'getRootNode',
   Event: 'composedPath',
 });
@@ -31,6 +32,17 @@ export const isNamedAsElement = (node: AnyNode): boolean =>
   /^\$el$|^(el|elem|element|container|current)$|[a-z](El|Elem|Element|Container)$/.test(lastName(node) ?? '');
 const isNamedAsEvent = (node: AnyNode): boolean => /^(e|ev|evt|event|originalEvent)$/.test(lastName(node) ?? '');
 
+/** `list.values()`, where the script has no such method of its own. */
+function isNamedAsIterator(node: AnyNode, facts: ScriptFacts): boolean {
+  const callee = node.type === 'CallExpression' && node.arguments.length === 0 ? node.callee : undefined;
+  if (callee?.type !== 'MemberExpression' || facts.types().nameOf(callee.object) || looksLikeLibrary(callee))
+    return false;
+  return (
+    /^(keys|values|entries)$/.test(keyName(callee) ?? '') &&
+    !facts.propertyValues(keyName(callee) ?? '').some(isFunction)
+  );
+}
+
 /** A guess at the receiver of a member. It is enough for a warning. */
 export function guessReceiver(member: MemberExpression, facts: ScriptFacts): TypeName | undefined {
   const { object } = member;
@@ -43,6 +55,7 @@ export function guessReceiver(member: MemberExpression, facts: ScriptFacts): Typ
     return (name === 'at' ? given.length === 1 : hasUsualArguments(member, given, facts))
       ? TELLING_METHODS.get(name)
       : undefined;
+  if (isNamedAsIterator(object, facts) && !looksLikeLibrary(member)) return 'Iterator';
   const hasOwn = facts.propertyValues(name).length > 0;
   const told = hasOwn || looksLikeLibrary(member) || !hasUsualArguments(member, given, facts) ? undefined : name;
   const byMethod = told && (TELLING_METHODS.get(told) ?? SHARED_METHODS.get(told));
