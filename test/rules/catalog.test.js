@@ -32,7 +32,7 @@ describe.each(RULES)('$id', (rule) => {
   });
 });
 
-test.each(['legacy', 'browsers', 'evidence', 'builds', 'claude', 'configuration'].flatMap(casesIn))(
+test.each(['legacy', 'browsers', 'evidence', 'builds', 'modern', 'claude', 'configuration'].flatMap(casesIn))(
   'case $id',
   async ({ group, files, exec = [], expect: expected, at, lines = [] }) => {
     const entries = Object.entries(files).map(([path, content]) => [

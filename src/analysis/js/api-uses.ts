@@ -139,7 +139,7 @@ function memberUse(node: MemberExpression, facts: ScriptFacts, imported: Importe
   if (!owner) return undefined;
 
   // Where the whole interface is missing, the use of its name is the finding.
-  const isReportedByName = /\$$|^(URLSearchParams|Headers|Promise|Map|Set|WeakMap|WeakSet)$/.test(owner);
+  const isReportedByName = /\$$|^(TouchEvent|URLSearchParams|Headers|Promise|Map|Set|WeakMap|WeakSet)$/.test(owner);
   const isShared = !type && facts.types().of(node.object)?.certainty !== GUESSED && SHARED_METHODS.has(name);
   const lacks = support
     .missing(`.${name}`, owner)

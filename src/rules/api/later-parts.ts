@@ -41,8 +41,9 @@ export function optionProblems(facts: ScriptFacts, useAt: UseReader): ApiProblem
   });
 }
 
-/** A device sends these, or does not. Pointer events have a check of their own. */
-const OF_DEVICES = /^(touch|pointer|gesture|device|orientation|gamepad|(got|lost)pointer)/;
+/** What these tell of also happens where they are missing. A listener for any other missing event loses nothing. */
+const OF_OLDER_THINGS =
+  /^(scrollend|fullscreen(change|error)|selectionchange|beforeinput|auxclick|voiceschanged|transition(run|start|cancel)|animationcancel)$/;
 
 export function eventProblems(facts: ScriptFacts, useAt: UseReader): ApiProblem[] {
   const named = (names: string): string[] =>
@@ -50,7 +51,7 @@ export function eventProblems(facts: ScriptFacts, useAt: UseReader): ApiProblem[
   return facts.callsTo('addEventListener').flatMap((call): ApiProblem | [] => {
     const [first] = call.arguments;
     const event = stringValue(first) ?? '';
-    const lacks = OF_DEVICES.test(event) ? [] : untilLater(facts.support.missing('events', event));
+    const lacks = OF_OLDER_THINGS.test(event) ? untilLater(facts.support.missing('events', event)) : [];
     const receiver = lacks.length > 0 ? new CallSite(call, facts).receiver() : undefined;
     if (!first || !receiver || receiver === OWN) return [];
     const isServed =

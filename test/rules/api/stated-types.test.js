@@ -136,3 +136,22 @@ describe('the results of built-ins', () => {
     expect(await found(`${start} go(params.size ?? count(params), params.size === undefined);`)).toEqual([]);
   });
 });
+
+test('a polyfill that borrows a method runs, though the browser has the method that it borrows', async () => {
+  const polyfill = (test) => `if (${test}) NodeList.prototype.forEach = Array.prototype.forEach;`;
+  const uses = "[1].forEach(f); document.querySelectorAll('a').forEach(f);";
+  const inFirefox = (text) => found(text + uses, { target: 'firefox 48' });
+  expect(await inFirefox(polyfill('!NodeList.prototype.forEach'))).toEqual([]);
+  expect(await inFirefox(polyfill('!Array.prototype.forEach'))).toEqual(['error NodeList.forEach']);
+});
+
+test('a polyfill may be installed with `??=`', async () => {
+  expect(await found('Array.prototype.toSorted ??= sorted; [1].toSorted();')).toEqual([]);
+  expect(await found('mine.toSorted ??= sorted; [1].toSorted();')).toEqual(SORTED);
+});
+
+test('a browser without touch events gets none to read', async () => {
+  const text = 'const f = (event: TouchEvent) => event.touches[0];';
+  expect(await found(text, { target: 'safari 15' })).toEqual([]);
+  expect(await found('new TouchEvent("touchend");', { target: 'safari 15' })).toEqual(['error TouchEvent']);
+});

@@ -5,6 +5,7 @@ import type { Variable } from '../scopes.js';
 import { exits, truthOf } from '../tested.js';
 import { Branches } from './branches.js';
 import { keptOutByName } from './browser-tests.js';
+import { lineageOf } from '../types/built-ins.js';
 import type { GuardContext } from './context.js';
 import { type Guard, OPEN } from './graph.js';
 import { type Asking, Presence } from './presence.js';
@@ -92,10 +93,11 @@ export class Conditions {
     const api = this.presence.excludes(node, outcome, how);
     const owner = node.type === 'MemberExpression' ? facts.types().nameOf(node.object) : 'Window';
     const isPlatform = facts.support.feature('globals', lastName(node) ?? '') !== undefined && owner === 'Window';
-    const held =
-      (isPlatform && !facts.scopes().variableOf(node)) || /^(Navigator|Document)$/.test(owner ?? '')
-        ? []
-        : values.of(node);
+    // What a script assigns to a built-in's member does not tell what the browser had there before.
+    const isBuiltIns =
+      /^(Navigator|Document)$/.test(owner ?? '') ||
+      (owner !== undefined && lineageOf(owner).some((one) => facts.support.feature(`.${lastName(node)}`, one)));
+    const held = (isPlatform && !facts.scopes().variableOf(node)) || isBuiltIns ? [] : values.of(node);
     if (how === 'truth') return graph.any([api, this.excludesValues(held, false, outcome)]);
     // A flag that is false exists all the same, so only an API that was put aside counts here.
     const [only, another] = held;
