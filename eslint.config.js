@@ -46,7 +46,7 @@ function importRules(folder) {
 
 export default defineConfig(
   // The examples break the rules on purpose.
-  globalIgnores(['build/', 'dist/', 'plugin/dist/', 'examples/', 'bench/.work/']),
+  globalIgnores(['build/', 'dist/', 'examples/', 'bench/.work/']),
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error', 'prefer-const': 'error' } },
   {

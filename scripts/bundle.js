@@ -1,4 +1,4 @@
-// Builds from src/: the tables, the bundle and its launchers, the ESLint plugin, the types, the schema and docs/rules.md.
+// Builds from src/: the tables, the bundle and its launchers, the two plugins, the types, the schema and docs/rules.md.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { toJsonSchema } from '@valibot/to-json-schema';
 import ncc from '@vercel/ncc';
+import { format } from 'prettier';
 import { minify } from 'terser';
 
 process.chdir(resolve(import.meta.dirname, '..'));
@@ -36,52 +37,92 @@ function tableFiles(names) {
   });
 }
 
-async function bundle(entry, folder, { tables = [], ...options } = {}) {
-  const externals = Object.fromEntries(tables.map((name) => [`./${name}.json`, `./${name}.table.js`]));
+const TABLES = ['scripts', 'members', 'styles', 'core-js'];
+
+/** The files of a bundle, by name. */
+async function compile(entry) {
+  const externals = Object.fromEntries(TABLES.map((name) => [`./${name}.json`, `./${name}.table.js`]));
   const { code, assets } = await ncc(resolve(entry), {
     cache: false,
     quiet: true,
     target: 'es2022',
+    // Starting Node's ES module loader would cost a hook half a bare Node start.
+    esm: false,
     assetBuilds: false,
     license: 'licenses.txt',
     // browserslist would `require` these by name. src/compat/caniuse.json holds them in a tenth of the space.
     externals: { [CANIUSE_DATA]: '$0', ...externals },
-    ...options,
   });
+  return { ...assets, 'index.js': { source: code } };
+}
+
+/** Gives the hash of what it wrote. */
+async function writeBundle(files) {
   const hash = createHash('sha256');
-  const files = [...Object.entries(assets), ...tableFiles(tables), ['index.js', { source: code }]];
   for (const [name, { source }] of files.sort(([a], [b]) => (a < b ? -1 : 1))) {
     // ncc's own `minify` leaves the chunks as they are. V8 also loads ASCII faster than other text.
     const content = name.endsWith('.js')
       ? (await minify(String(source), { ecma: 2022, format: { ascii_only: true, comments: false } })).code
       : source;
-    write(`${folder}/${name}`, content);
+    write(`dist/bundle/${name}`, content);
     hash.update(content);
   }
   return hash.digest('hex').slice(0, 12);
 }
 
+/**
+ * The only scripts of a project's copy. The second comment gives the first something to silence, or ESLint would report
+ * it as unused.
+ */
+const entry = (...statements) =>
+  [
+    '/* eslint-disable */',
+    '/* eslint max-lines: [2, 1] */',
+    ...statements.flatMap((one) => ['// prettier-ignore', one]),
+    '',
+  ].join('\n');
+const json = (value) => `${JSON.stringify(value, null, 2)}\n`;
+
 await import('./compat/write.js');
-for (const folder of ['build', 'dist', 'plugin/dist']) rmSync(folder, { recursive: true, force: true });
+for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true });
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
 
-// CommonJS, because starting Node's ES module loader would cost a hook half a bare Node start.
-const hash = await bundle('build/bundle.js', 'dist/bundle', {
-  esm: false,
-  tables: ['scripts', 'members', 'styles', 'core-js'],
-});
-write('dist/package.json', '{ "type": "commonjs" }\n');
+// ESLint loads a plugin at once, so that is a bundle of its own. It reaches none of its chunks.
+const { 'index.js': eslintPlugin } = await compile('build/eslint-plugin.js');
+const hash = await writeBundle([
+  ...Object.entries(await compile('build/bundle.js')),
+  ['eslint-plugin.js', eslintPlugin],
+  ...tableFiles(TABLES),
+]);
+// Without an extension, no linter takes it.
+write('dist/launcher', readFileSync('build/launcher.cjs', 'utf8').replace('__BUILD__', hash));
+write('dist/cli.js', `#!/usr/bin/env node\n${entry('require("./launcher").runCommand();')}`, 0o755);
+write('dist/index.js', entry('require("./launcher").load("index.js").runAction();'));
 write(
-  'dist/cli.js',
-  `#!/usr/bin/env node\n${readFileSync('build/launcher.cjs', 'utf8').replace('__BUILD__', hash)}`,
-  0o755,
+  'dist/eslint-plugin/index.js',
+  entry('module.exports = require("../launcher").load("eslint-plugin.js").default;'),
 );
-write('dist/index.js', "require('./bundle/index.js').runAction();\n");
-write('dist/api.mjs', "import bundle from './bundle/index.js';\n\nexport const { check, CheckError } = bundle;\n");
-// Claude Code installs the plugin's folder alone, and follows no symlink out of it from a local path.
-for (const name of ['cli.js', 'package.json', 'bundle'])
-  cpSync(`dist/${name}`, `plugin/dist/${name}`, { recursive: true });
-await bundle('build/eslint-plugin.js', 'dist/eslint-plugin');
+write(
+  'dist/api.mjs',
+  entry('import launcher from "./launcher";', 'export const { check, CheckError } = launcher.load("index.js");'),
+);
+write('dist/package.json', json({ type: 'commonjs' }));
+
+// dist/ is also the plugin for Claude Code, which would install the development packages of the root.
+const { LATER_EVENTS, matcherOn } = await import('../build/analysis/claude/own-hook.js');
+const handler = {
+  type: 'command',
+  command: 'node',
+  args: ['${CLAUDE_PLUGIN_ROOT}/cli.js', 'hook'],
+  statusMessage: 'Guardrails',
+};
+const wired = ['PreToolUse', ...LATER_EVENTS].map((event) => [
+  event,
+  [{ matcher: matcherOn(event), hooks: [handler] }],
+]);
+write('dist/hooks/hooks.json', json({ hooks: Object.fromEntries(wired) }));
+const [{ name, description }] = JSON.parse(readFileSync('.claude-plugin/marketplace.json', 'utf8')).plugins;
+write('dist/.claude-plugin/plugin.json', json({ name, description, license: 'MIT' }));
 
 write('dist/types/package.json', '{ "type": "module" }\n');
 for (const name of ['api', 'eslint-plugin', 'core/errors', 'core/evidence', 'core/report', 'core/rule', 'core/source'])
@@ -89,6 +130,6 @@ for (const name of ['api', 'eslint-plugin', 'core/errors', 'core/evidence', 'cor
 const { policySchema } = await import('../build/policy/schema.js');
 write(
   'dist/schema.json',
-  `${JSON.stringify({ title: 'Guardrails policy', ...toJsonSchema(policySchema) }, null, 2)}\n`,
+  await format(json({ title: 'Guardrails policy', ...toJsonSchema(policySchema) }), { parser: 'json' }),
 );
 write('docs/rules.md', await (await import('../build/report/rule-reference.js')).ruleReference());

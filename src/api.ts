@@ -75,6 +75,7 @@ export async function checkWith(
       failOn,
       acceptance: options.acceptWeakening ? { by: '`--accept-weakening`', covers: () => true } : undefined,
       includes: await pathFilter(paths, cwd, root, range),
+      named: paths.flatMap((path) => pathIn(root, resolve(cwd, path)) || []),
       policy,
       output,
       onOutput,

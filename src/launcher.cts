@@ -1,9 +1,10 @@
-// Starts the command. Compiling is most of a hook's time, so V8's compiled code is kept between runs.
+// Loads the bundle, for the command, the Action, the API and the ESLint plugin.
+// Compiling is most of a hook's time, so V8's compiled code is kept between runs.
 // Node's own compile cache needs version 22, and does not keep the functions that are compiled on first call.
 import fs = require('node:fs');
 import path = require('node:path');
 import vm = require('node:vm');
-import type { Cache, Host } from './core/host.js';
+import type { Cache, Host, PackEntries } from './core/host.js';
 
 /** scripts/bundle.js puts the bundle's hash here, so that no cache outlives its code. */
 const BUILD = '__BUILD__';
@@ -17,9 +18,8 @@ function cacheFolder(): string | undefined {
 }
 
 /** Each command runs other functions, so each has its own cache. */
-const cachePrefix = /^(hook|check|audit)$/.test(process.argv[2] ?? '') ? process.argv[2] : undefined;
-const folder = cachePrefix && cacheFolder();
-const cache = folder ? cacheIn(folder) : undefined;
+let cachePrefix: string | undefined;
+let cache: Cache | undefined;
 const scripts = new Map<string, vm.Script>();
 let isCacheWhole = true;
 
@@ -32,9 +32,6 @@ const TUNING: Record<string, string> = {
   hook: `${LIGHT_COMPILER} --no-parallel-scavenge --no-baseline-batch-compilation`,
   check: LIGHT_COMPILER,
 };
-// A later V8 may not know these flags, and would say so on stderr.
-const flags = cachePrefix && NODE <= 24 && TUNING[cachePrefix];
-if (flags) (require('node:v8') as typeof import('node:v8')).setFlagsFromString(flags);
 
 /**
  * A file holds its bytes twice. V8 crashes on damaged code, and comparing two halves is quicker than loading a module
@@ -68,19 +65,46 @@ function cacheIn(directory: string): Cache {
   };
 }
 
+let pack: { file: number; start: number; entries: PackEntries } | false | undefined;
+
+function bytesAt(file: number, position: number, length: number): Buffer {
+  const bytes = Buffer.allocUnsafe(length);
+  return bytes.subarray(0, fs.readSync(file, bytes, 0, length, position));
+}
+
+/** A project's copy has the files of `bundle/` in one. src/cli/init/pack.ts writes it. */
+function openPack(): typeof pack {
+  const name = path.join(__dirname, 'bundle.pack');
+  if (!fs.existsSync(name)) return false;
+  const file = fs.openSync(name, 'r');
+  const length = bytesAt(file, 0, 4).readUInt32BE();
+  return { file, start: 4 + length, entries: JSON.parse(bytesAt(file, 4, length).toString()) as PackEntries };
+}
+
+function textOf(name: string): string {
+  pack ??= openPack();
+  if (!pack) return fs.readFileSync(path.join(__dirname, 'bundle', name), 'utf8');
+  const [offset = 0, length = 0, isDeflated] = pack.entries[name] ?? [];
+  const bytes = bytesAt(pack.file, pack.start + offset, length);
+  if (bytes.length === 0 || bytes.length < length)
+    throw new Error(`${__dirname}/bundle.pack is damaged. Restore it from git, or run \`guardrails init\` again.`);
+  return (isDeflated ? (require('node:zlib') as typeof import('node:zlib')).inflateRawSync(bytes) : bytes).toString();
+}
+
+/** `name` is a file of the bundle. */
 function load(name: string): unknown {
   const filename = path.join(__dirname, 'bundle', name);
-  if (name.endsWith('.json')) return JSON.parse(fs.readFileSync(filename, 'utf8'));
-  const cacheName = `${cachePrefix}-${path.basename(name)}.bin`;
+  if (name.endsWith('.json')) return JSON.parse(textOf(name));
+  const cacheName = `${cachePrefix}-${name}.bin`;
   const cachedData = cache?.read(cacheName);
-  const script = new vm.Script(
-    `(function (exports, require, module, __filename, __dirname) {${fs.readFileSync(filename, 'utf8')}\n})`,
-    { filename, cachedData },
-  );
+  const script = new vm.Script(`(function (exports, require, module, __filename, __dirname) {${textOf(name)}\n})`, {
+    filename,
+    cachedData,
+  });
   scripts.set(cacheName, script);
   if (!cachedData || script.cachedDataRejected) isCacheWhole = false;
   const chunk = { exports: {} };
-  const requireChunk = (id: string): unknown => (id.startsWith('./') ? load(id) : require(id));
+  const requireChunk = (id: string): unknown => (id.startsWith('./') ? load(id.slice(2)) : require(id));
   (script.runInThisContext() as (...parameters: unknown[]) => void)(
     chunk.exports,
     requireChunk,
@@ -98,14 +122,25 @@ function removeStaleCaches(parent: string): void {
   }
 }
 
-// If the run were ever to end without an answer, that is not a pass.
-process.exitCode = cachePrefix === 'hook' ? 1 : 2;
-void (load('index.js') as { runCli(argv: string[], host: Host): Promise<number> })
-  .runCli(process.argv.slice(2), { cache, home: path.dirname(__dirname) })
-  .then((exitCode) => {
-    process.exitCode = exitCode;
-    // A run that needs a new chunk has also compiled new functions in the others.
-    if (!isCacheWhole) for (const [name, script] of scripts) cache?.write(name, script.createCachedData());
-    // All is written, and Claude is waiting. An orderly end would first free the heap.
-    if (cachePrefix === 'hook') process.exit();
-  });
+function runCommand(): void {
+  const argv = process.argv.slice(2);
+  cachePrefix = /^(hook|check|audit)$/.test(argv[0] ?? '') ? argv[0] : undefined;
+  const folder = cachePrefix && cacheFolder();
+  cache = folder ? cacheIn(folder) : undefined;
+  // A later V8 may not know these flags, and would say so on stderr.
+  const flags = cachePrefix && NODE <= 24 && TUNING[cachePrefix];
+  if (flags) (require('node:v8') as typeof import('node:v8')).setFlagsFromString(flags);
+  // If the run were ever to end without an answer, that is not a pass.
+  process.exitCode = cachePrefix === 'hook' ? 1 : 2;
+  void (load('index.js') as { runCli(argv: string[], host: Host): Promise<number> })
+    .runCli(argv, { cache, home: path.dirname(__dirname) })
+    .then((exitCode) => {
+      process.exitCode = exitCode;
+      // A run that needs a new chunk has also compiled new functions in the others.
+      if (!isCacheWhole) for (const [name, script] of scripts) cache?.write(name, script.createCachedData());
+      // All is written, and Claude is waiting. An orderly end would first free the heap.
+      if (cachePrefix === 'hook') process.exit();
+    });
+}
+
+export = { load, runCommand };

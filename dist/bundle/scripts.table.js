@@ -1,1 +1,1 @@
-let data;const table=()=>data??=require("./scripts.json");module.exports={get rows(){return table().rows},get groups(){return table().groups},get parents(){return table().parents}};
+let data;const table=()=>data??=require("./scripts.json");module.exports={get rows(){return table().rows},get groups(){return table().groups},get parents(){return table().parents},get common(){return table().common}};

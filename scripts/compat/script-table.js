@@ -184,5 +184,5 @@ export function scriptTable() {
   addLaterMembers(table);
   addOptions(table);
   addByName(table);
-  return { ...table.toJSON(), parents: PARENTS };
+  return { ...table.toJSON(), parents: PARENTS, common: Object.keys(COMMON) };
 }

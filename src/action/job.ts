@@ -21,6 +21,10 @@ export class Job {
   readonly runUrl =
     process.env.GITHUB_RUN_ID && `${this.serverUrl}/${this.repository}/actions/runs/${process.env.GITHUB_RUN_ID}`;
   readonly isRerun = Number(process.env.GITHUB_RUN_ATTEMPT) > 1;
+  /** Gitea and Forgejo run the Action too, and have only a part of GitHub's API. */
+  readonly isGitea =
+    Boolean(process.env.GITEA_ACTIONS ?? process.env.FORGEJO_ACTIONS) ||
+    /\/api\/v1\/?$/.test(process.env.GITHUB_API_URL ?? '');
   readonly github = this.token ? this.#connect(this.token) : undefined;
 
   #connect(token: string): GitHub {

@@ -35,7 +35,13 @@ export async function publish(
     try {
       return await post();
     } catch (error) {
-      if (error instanceof GitHubError && (error.isForbidden || error.status === 404)) forbidden.push(what);
+      const status = error instanceof GitHubError ? error.status : 0;
+      // GitHub hides a private repository behind a 404, but not from a token that has just written to it.
+      if ([404, 405, 501].includes(status) && (status !== 404 || job.isGitea || github?.hasWritten))
+        remarks.push(
+          `This server has no API for ${what.replace(/ \(.*/, '')}, so that was skipped. The verdict is the same.`,
+        );
+      else if (error instanceof GitHubError && (error.isForbidden || status === 404)) forbidden.push(what);
       else remarks.push(`Posting ${what} failed. ${messageOf(error)}`);
       return undefined;
     }

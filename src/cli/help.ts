@@ -1,5 +1,5 @@
-export const HELP = `Guardrails checks what a change made worse: ES5 and iOS 9 compatibility in legacy
-files, and Claude Code configuration that silently does nothing.
+export const HELP = `Guardrails checks what a change made worse: code that breaks in your browsers,
+and Claude Code configuration that silently does nothing.
 
 Usage: guardrails COMMAND [-C DIR] [flags]
 
@@ -12,7 +12,7 @@ Usage: guardrails COMMAND [-C DIR] [flags]
     --format FORMAT    text (default), json, sarif, markdown or github
     --fail-on LEVEL    error (default), warning or never
     --scope SCOPE      What counts: new (default), changed-files or all
-    --fix              Fix what has a safe fix
+    --fix              Apply the fixes that are proven safe
     --accept-weakening List what the change weakens, and do not count it
     --build-output DIR Also check what a build wrote there; may be repeated
     --update-baseline  Accept what that output has today
@@ -21,8 +21,10 @@ Usage: guardrails COMMAND [-C DIR] [flags]
     --legacy GLOB      A legacy path; may be repeated, and skips the questions
     --yes              Accept the folders that it finds, and the guards
     --dry-run          Show the plan and write nothing
+    --no-hook          Set up CI alone
+    --remove           Undo everything but the policy
     --test-job         Also write a workflow that runs \`guardrails test\`
-    --action REF       What the workflow's \`uses:\` names, as OWNER/REPO@TAG. The
+    --action REF       What the workflow's \`uses:\` names, as OWNER/REPO@REF. The
                        default is where Guardrails came from, or else a copy
 
   test               Prove the hooks, rules and permissions in the real Claude Code,

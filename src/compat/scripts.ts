@@ -7,3 +7,6 @@ export const scriptSupport = memoize((targets: readonly Target[]) => new Support
 
 /** Each interface whose instances the rules recognise, and its parent. */
 export const PARENTS: Readonly<Record<string, string>> = data.parents;
+
+/** Those of which the table has every member. */
+export const COMMON_INTERFACES: readonly string[] = data.common;

@@ -10,3 +10,6 @@ export interface Host {
   home: string;
   cache?: Cache;
 }
+
+/** Where each file of the bundle stands in a pack, counted from the end of this table. */
+export type PackEntries = Record<string, [offset: number, length: number, isDeflated: boolean]>;

@@ -5,7 +5,7 @@ import { failsGate, isExisting, isWeakening } from '../core/verdict.js';
 import type { PolicyOptions } from '../policy/load.js';
 import { Comparison, type Question } from './comparison.js';
 import { placedInProposal, withoutInherited } from './merge-result.js';
-import { notesOn, unreadSource } from './notes.js';
+import { meteredNote, notesOn, uncheckedAmong, unreadSource } from './notes.js';
 import { policiesOf } from './policies.js';
 import type { FixTaker } from './side.js';
 
@@ -20,6 +20,8 @@ export interface CheckInput extends Omit<Question, 'policies'> {
   policy?: PolicyOptions;
   failOn?: FailOn;
   acceptance?: Acceptance;
+  /** The paths that the user asked about. */
+  named?: readonly string[];
   output?: BuildOutput;
   /** Gets what the output has, as a baseline would hold it. */
   onOutput?(found: Accepted[]): void;
@@ -89,7 +91,14 @@ export async function runCheck(input: CheckInput): Promise<Report> {
     output: built?.output,
     leftOut: size(head.leftOut) || undefined,
     unread: unreadSource(policies.effective, (await listing).filter(comparison.includes)),
-    notes: [...(input.notes ?? []), ...notesOn(policies, await listing), ...head.notes, ...(built?.notes ?? [])],
+    notes: [
+      ...(input.notes ?? []),
+      ...uncheckedAmong(input.named ?? [], head, await listing),
+      ...notesOn(policies, await listing),
+      ...meteredNote(input.head, policies, await listing),
+      ...head.notes,
+      ...(built?.notes ?? []),
+    ],
     ...(await comparison.summary()),
   };
 }

@@ -5,6 +5,7 @@ import { code, listOf, plural } from '../core/wording.js';
 import { fingerprintOf } from '../report/fingerprint.js';
 import { ICONS, lowering } from '../report/phrases.js';
 import { codeBlock, markdownText, withinBytes } from '../report/text-safety.js';
+import { wayOut } from '../report/way-out.js';
 import { ruleOf } from '../rules/catalog.js';
 import type { Suggestion } from './suggestion.js';
 
@@ -26,7 +27,7 @@ export function readMarker(body: string, channel: string): string[] | undefined 
   return own === channel ? content.split(',').filter((item) => item !== 'fixed') : undefined;
 }
 
-/** What is wrong, why it matters and what to write instead, for the findings of one line, worst first. */
+/** What is wrong, what to write instead, why, and the way out, for the findings of one line, worst first. */
 export function commentBody(findings: readonly Finding[], channel: string, suggestion?: Suggestion): string {
   const kinds = [
     ...groupBy(
@@ -39,6 +40,7 @@ export function commentBody(findings: readonly Finding[], channel: string, sugge
     const [{ severity, rule, message, help }] = group as [Finding];
     const lowered = lowering(group[0] as Finding);
     const { why } = ruleOf(rule);
+    const escape = wayOut(group[0] as Finding);
     const reason = explained.has(why) ? [] : [`**Why:** ${markdownText(why)}`];
     explained.add(why);
     const title = `${ICONS[severity]} **${severity === 'error' ? 'Error' : 'Warning'}** · \`${rule}\`${group.length > 1 ? ` × ${group.length}` : ''}`;
@@ -48,6 +50,7 @@ export function commentBody(findings: readonly Finding[], channel: string, sugge
       ...(lowered ? [`**Lowered:** ${markdownText(withinBytes(lowered, 1000))}`] : []),
       `**Fix:** ${markdownText(withinBytes(help, 1000))}`,
       ...reason,
+      ...(escape ? [`**If this is wrong:** ${markdownText(escape)}`] : []),
     ].join('\\\n');
   });
   if (kinds.length > KINDS_SHOWN)

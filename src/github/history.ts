@@ -158,8 +158,8 @@ export class History {
   }
 }
 
-function fetchFrom(repository: Repository, ...args: string[]): Promise<string> {
-  return withRetries(() => repository.run('fetch', '--no-tags', '--no-recurse-submodules', ...args));
+function fetchFrom(repository: Repository, ...args: string[]): Promise<void> {
+  return withRetries(() => repository.fetch(args));
 }
 
 /** Small files that nearly every check reads. */

@@ -10,6 +10,8 @@ export const BASELINE_FILE = '.guardrails-baseline.json';
 
 /** Where `init` copies Guardrails. No rule takes what is there for the project's own. */
 export const COPY_FOLDER = '.github/actions/guardrails';
+/** The rule that `init` writes for Claude. */
+export const RULE_FILE = '.claude/rules/legacy-es5.md';
 export const isInCopy = (path: string): boolean => path.startsWith(`${COPY_FOLDER}/`);
 
 export interface LegacyGroup {

@@ -18,12 +18,12 @@ export class GitError extends CheckError {
  * refuses it without `safe.directory`; since that trusts the folder's own settings, the one that
  * would start a program on a read is switched off.
  */
-function gitSettings(root: string): string[] {
+export function gitSettings(root: string): string[] {
   return [`safe.directory=${root.replaceAll('\\', '/')}`, 'core.fsmonitor=false'];
 }
 
 /** By its whole path: Windows would look in the current folder first, where a change can have put a `git.exe`. */
-const gitProgram = once((): string => {
+export const gitProgram = once((): string => {
   const name = process.platform === 'win32' ? 'git.exe' : 'git';
   const folders = (process.env.PATH ?? '').split(delimiter).map((folder) => folder.replace(/^"(.*)"$/, '$1'));
   const found = folders

@@ -40,6 +40,11 @@ export class Repository {
     return (await gitBytes(this.root, args, this.env)).toString();
   }
 
+  async fetch(args: readonly string[], settings: string[] = [], input?: string): Promise<void> {
+    const { fetchInto } = await import('./git-client.js');
+    await fetchInto(this.root, settings, ['--no-tags', '--no-recurse-submodules', ...args], { env: this.env, input });
+  }
+
   /** For a command whose exit code 1 means "no". */
   async ask(...args: string[]): Promise<string | undefined> {
     try {
@@ -111,14 +116,9 @@ export class Repository {
     );
     const absent = new Set(listed.split('\n').flatMap((line) => (line.startsWith('?') ? line.slice(1) : [])));
     const missing = records.filter((record) => absent.has(idInRecord(record)));
-    const flags = ['--no-tags', '--no-write-fetch-head', '--recurse-submodules=no', '--filter=blob:none', '--stdin'];
-    const fetch = (ids: readonly string[]): Promise<Buffer> =>
-      gitBytes(
-        this.root,
-        ['-c', 'fetch.negotiationAlgorithm=noop', 'fetch', 'origin', ...flags],
-        this.env,
-        `${ids.join('\n')}\n`,
-      );
+    const flags = ['--no-write-fetch-head', '--filter=blob:none', '--stdin', 'origin'];
+    const fetch = (ids: readonly string[]): Promise<void> =>
+      this.fetch(flags, ['fetch.negotiationAlgorithm=noop'], `${ids.join('\n')}\n`);
     this.#missing = new MissingBlobs(
       new Map(missing.map((record) => [idInRecord(record), pathInRecord(record)])),
       fetch,

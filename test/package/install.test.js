@@ -78,7 +78,7 @@ describe('installing', () => {
     const project = repository({
       ...POLICY,
       'package.json': '{ "type": "module" }',
-      'legacy/a.js': 'const a = 1;\nfetch(a); Object.fromEntries(a);\n',
+      'legacy/a.js': '(() => { const a = 1; })();\nfetch(a); Object.fromEntries(a);\n',
       'eslint.config.js': `import guardrails from 'guardrails-check/eslint-plugin';
         export default [{ files: ['legacy/**'], ...guardrails.configs.recommended, settings: { guardrails: { polyfills: ['fetch'] } } }];`,
       'use.ts': `import { check, CheckError, type Report } from 'guardrails-check';
@@ -110,7 +110,7 @@ describe('installing', () => {
       'legacy',
     );
     expect(JSON.parse(stdout)[0].messages).toMatchObject([{ ruleId: 'guardrails/api/static', line: 2, column: 18 }]);
-    expect(project.read('legacy/a.js')).toMatch(/^var a/);
+    expect(project.read('legacy/a.js')).toMatch(/^\(function \(\) \{ var a/);
   });
 });
 

@@ -45,7 +45,7 @@ test('from a clone, a project with no package.json gets a hook and an Action tha
     status: 2,
     stderr: expect.stringContaining('es5/let'),
   });
-  expect(existsSync(join(clone.path, COPY, 'dist/bundle/licenses.txt'))).toBe(true);
+  expect(existsSync(join(clone.path, COPY, 'dist/licenses.txt'))).toBe(true);
   expect(clone.git('check-attr', 'linguist-generated', `${COPY}/dist/cli.js`)).toMatch(/set$/);
   expect((await clone.cli(['doctor'])).status).toBe(0);
 

@@ -14,10 +14,10 @@ export class Conversation {
   }
 
   async send(event, fields = {}, matched = undefined) {
-    const pluginRoot = join(ROOT, 'plugin');
+    const pluginRoot = join(ROOT, 'dist');
     const sources = [[JSON.parse(this.folder.read('.claude/settings.json')), {}]];
     if (this.withPlugin)
-      sources.push([(await import('../../plugin/hooks/hooks.json')).default, { CLAUDE_PLUGIN_ROOT: pluginRoot }]);
+      sources.push([(await import('../../dist/hooks/hooks.json')).default, { CLAUDE_PLUGIN_ROOT: pluginRoot }]);
     const input = JSON.stringify({ session_id: this.id, cwd: this.cwd, hook_event_name: event, ...fields });
     const results = await Promise.all(
       sources.flatMap(([{ hooks }, variables]) => {

@@ -46,6 +46,11 @@ export interface Finding {
     };
     /** Edits to the decoded text that fix the finding. Findings in one construct may have the same. */
     fix?: Edit[];
+    /** In place of `fix`: edits that keep the behaviour only if each of `unproven` holds. `--fix` leaves them alone. */
+    suggestion?: {
+        edits: Edit[];
+        unproven: string[];
+    };
     /** The file that fixes the finding by getting the run bit. */
     makeExecutable?: string;
 }

@@ -29,6 +29,11 @@ export interface Rule {
 export interface Edit extends Span {
     text: string;
 }
+export interface Fix {
+    edits: Edit[];
+    /** What must hold for behaviour to stay the same, and could not be shown. Only a person applies such a fix. */
+    unproven?: string[];
+}
 /** What a rule says about one span. The engine adds the position, the severity and the status. */
 export interface Problem extends Span {
     rule: string;
@@ -49,10 +54,11 @@ export interface Problem extends Span {
     /** Where the anchor alone says too little: texts of which one must also stay for the finding to be the same. */
     likeness?: string[];
     fix?: Edit[];
+    suggestion?: Required<Fix>;
     /** A file that fixing it gives the run bit. */
     makeExecutable?: string;
     /** In place of `fix`, where proving one safe takes work that only some callers need. */
-    findFix?: () => Promise<Edit[] | undefined>;
+    findFix?: () => Promise<Fix | undefined>;
     /** It matters only where the base lacks it, and then as a problem of the change. */
     isChange?: boolean;
     /** Text that no output may repeat. */

@@ -38,12 +38,12 @@ export const matcherOn = (event: string): string | undefined =>
 /** The handlers in a settings file that run Guardrails. */
 export function ownHandlersIn(
   settings: DataNode | undefined,
-): { event: string; matcher?: DataNode; handler: DataNode }[] {
+): { event: string; matcher?: DataNode; group: DataNode; handler: DataNode }[] {
   return entriesOf(get(settings, 'hooks')).flatMap(({ key: event, value }) =>
     itemsOf(value).flatMap((group) =>
       itemsOf(get(group, 'hooks'))
         .filter(runsGuardrails)
-        .map((handler) => ({ event, matcher: get(group, 'matcher'), handler })),
+        .map((handler) => ({ event, matcher: get(group, 'matcher'), group, handler })),
     ),
   );
 }

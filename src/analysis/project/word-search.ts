@@ -142,7 +142,7 @@ export class WordSearch {
 }
 
 /** What one search of the whole project may read where each file is a request. */
-const MOST_METERED = 100;
+export const MOST_METERED = 100;
 
 /** Where each read is a request, only the files nearest the root. */
 export function nearestIfMetered({ snapshot }: Files, paths: string[]): string[] {

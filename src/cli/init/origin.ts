@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { Repository } from '../../snapshots/repository.js';
+import { gitIn } from '../../snapshots/git-client.js';
 import { isRepository } from '../../snapshots/root.js';
 import { type DataNode, entriesOf, get, stringOf } from '../../syntax/data.js';
 import { parseJson } from '../../syntax/json.js';
@@ -20,11 +20,12 @@ export async function installedFrom(home: string): Promise<string | undefined> {
 
 /** A commit that was never pushed, or a bundle that was changed since, is not what GitHub would run. */
 async function addressOfClone(home: string): Promise<string[]> {
-  const clone = new Repository(home);
-  const [address, commit] = [await clone.ask('config', '--get', 'remote.origin.url'), await clone.findCommit('HEAD')];
+  const clone = gitIn(home);
+  const { value: address } = await clone.getConfig('remote.origin.url');
+  const commit = await clone.revparse(['--quiet', '--verify', 'HEAD']);
   if (!address || !commit || !ON_GITHUB.test(address)) return [];
-  const isPushed = (await clone.run('for-each-ref', '--count=1', '--contains', commit, 'refs/remotes/origin')) !== '';
-  const isClean = (await clone.run('--no-optional-locks', 'status', '--porcelain', '--', 'dist', 'action.yml')) === '';
+  const isPushed = (await clone.branch(['--remotes', '--contains', commit, 'origin/*'])).all.length > 0;
+  const isClean = (await clone.raw('--no-optional-locks', 'status', '--porcelain', '--', 'dist', 'action.yml')) === '';
   return isPushed && isClean ? [`${address}#${commit}`] : [];
 }
 

@@ -1,36 +1,85 @@
-import { applyEdits, modify } from 'jsonc-parser';
 import { commandLineOf, isAsWritten, LATER_EVENTS, matcherOn, ownHandlersIn } from '../../analysis/claude/own-hook.js';
 import { applyFixes } from '../../core/edits.js';
 import { CheckError } from '../../core/errors.js';
 import { type Edit, spanOf } from '../../core/rule.js';
 import type { Source } from '../../core/source.js';
-import { type DataNode, entriesOf, entryOf, get, stringOf, toPlain } from '../../syntax/data.js';
+import { type DataNode, entriesOf, entryOf, get, itemsOf, stringOf, toPlain } from '../../syntax/data.js';
 import { parseJson } from '../../syntax/json.js';
+import { without, withValue } from './json-edits.js';
 
 export const SETTINGS_FILE = '.claude/settings.json';
 
 const RELEASED_MATCHER = /^Edit\|Write\|MultiEdit\|NotebookEdit\|Bash(\|PowerShell\|Monitor)?$/;
 
-/**
- * The settings with our hook added or upgraded, and every other byte as it was. Nothing where they need no change.
- * `folder` is where the project has Guardrails. With `args` no shell is involved, so it works on Windows too.
- */
-export function withHook(source: Source | undefined, folder: string): string | undefined {
-  const text = source?.text.trim() ? source.text : '{}\n';
-  const { root, fault } = parseJson(text);
+const PLUGIN = ['enabledPlugins', 'guardrails@guardrails'];
+const MARKETPLACE = ['extraKnownMarketplaces', 'guardrails'];
+
+function rootOf(source: Source): DataNode {
+  const { root, fault } = parseJson(source.text);
   const refuse = (offset: number, reason: string): never => {
     throw new CheckError(
-      `${SETTINGS_FILE}:${source?.position(offset).line ?? 1}: ${reason}. Fix it and run \`init\` again. Nothing was written.`,
+      `${SETTINGS_FILE}:${source.position(offset).line}: ${reason}. Fix it and run \`init\` again. Nothing was written.`,
     );
   };
   if (fault) return refuse(fault.start, `this is not valid JSON: ${fault.reason}`);
-  const [hooks, groups] = [get(root, 'hooks'), get(root, 'hooks', 'PreToolUse')];
-  if (root.kind !== 'object' || (hooks && hooks.kind !== 'object') || (groups && groups.kind !== 'array')) {
-    return refuse((groups ?? hooks ?? root).start, '`hooks` must be an object, and `PreToolUse` a list');
+  if (root.kind !== 'object') return refuse(root.start, 'the settings must be an object');
+  for (const { key, value } of entriesOf(root))
+    if (['hooks', PLUGIN[0], MARKETPLACE[0]].includes(key) && value.kind !== 'object')
+      refuse(value.start, `\`${key}\` must be an object`);
+  for (const event of ['PreToolUse', ...LATER_EVENTS]) {
+    const groups = get(root, 'hooks', event);
+    if (groups && groups.kind !== 'array') refuse(groups.start, `\`${event}\` must be a list`);
   }
+  return root;
+}
+
+/** A file of ours ends in one line break. Where the user's was blank, it stays in front, and none follows. */
+const fresh = (source: Source | undefined, settings: object): string =>
+  (source?.text ?? '') + JSON.stringify(settings, null, 2) + (source ? '' : '\n');
+
+/** The settings with the plugin of a repository on GitHub turned on, and every other byte as it was. */
+export function withPlugin(source: Source | undefined, repo: string): string {
+  const marketplace = { source: { source: 'github', repo } };
+  if (!source?.text.trim())
+    return fresh(source, {
+      extraKnownMarketplaces: { guardrails: marketplace },
+      enabledPlugins: { 'guardrails@guardrails': true },
+    });
+  rootOf(source);
+  return withValue(withValue(source.text, MARKETPLACE, marketplace), PLUGIN, true);
+}
+
+/** The settings without what `init` added. Nothing where it made the file. */
+export function withoutOurs(source: Source): string | undefined {
+  const isAdded = ({ handler }: { handler: DataNode }): boolean =>
+    isAsWritten(handler) || stringOf(get(handler, 'statusMessage')) === 'Guardrails';
+  let { text } = source;
+  for (let root = text.trim() ? rootOf(source) : undefined; root; root = parseJson(text).root) {
+    const { handler, group } = ownHandlersIn(root).find(isAdded) ?? {};
+    const hook = itemsOf(get(group, 'hooks')).length === 1 ? group : handler;
+    const added = hook ?? get(root, ...PLUGIN) ?? get(root, ...MARKETPLACE);
+    if (!added) break;
+    const rest = without(text, added);
+    if (rest === undefined) return root.end < text.length ? undefined : text.slice(0, root.start);
+    text = rest;
+  }
+  return text;
+}
+
+/**
+ * The settings with our hook added or upgraded, and every other byte as it was. `folder` is where the project has
+ * Guardrails. With `args` no shell is involved, so it works on Windows too.
+ */
+export function withHook(source: Source | undefined, folder: string): string {
   const args = [`\${CLAUDE_PROJECT_DIR}/${folder}/dist/cli.js`, 'hook'];
-  const unlisted = LATER_EVENTS.flatMap((event) => get(hooks, event) ?? []).find(({ kind }) => kind !== 'array');
-  if (unlisted) return refuse(unlisted.start, 'each event must hold a list');
+  const events = ['PreToolUse', ...LATER_EVENTS];
+  const groupFor = (event: string, start: object = { command: 'node', args }): object => ({
+    matcher: matcherOn(event),
+    hooks: [{ type: 'command', ...start, statusMessage: 'Guardrails' }],
+  });
+  if (!source?.text.trim())
+    return fresh(source, { hooks: Object.fromEntries(events.map((event) => [event, [groupFor(event)]])) });
+  const [{ text }, root] = [source, rootOf(source)];
   const ours = ownHandlersIn(root);
   const upgrades = ours.flatMap(({ event, handler, matcher }) => [
     ...(isAsWritten(handler) && commandLineOf(handler) !== `node ${args.join(' ')}`
@@ -48,22 +97,13 @@ export function withHook(source: Source | undefined, folder: string): string | u
           .filter(({ key }) => /^(command|args|shell)$/.test(key))
           .map(({ key, value }) => [key, toPlain(value)]),
       )
-    : { command: 'node', args };
-  const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  ';
-  const formattingOptions = {
-    insertSpaces: !indent.startsWith('\t'),
-    tabSize: indent.length,
-    eol: text.includes('\r\n') ? '\r\n' : '\n',
-  };
-  let next = applyFixes(text, upgrades).text;
-  for (const event of ['PreToolUse', ...LATER_EVENTS].filter((one) => !ours.some((wired) => wired.event === one))) {
-    const group = {
-      matcher: matcherOn(event),
-      hooks: [{ type: 'command', ...start, statusMessage: 'Guardrails' }],
-    };
-    next = applyEdits(next, modify(next, ['hooks', event, -1], group, { formattingOptions }));
-  }
-  return next === source?.text ? undefined : next;
+    : undefined;
+  return events
+    .filter((event) => !ours.some((wired) => wired.event === event))
+    .reduce(
+      (next, event) => withValue(next, ['hooks', event], groupFor(event, start), true),
+      applyFixes(text, upgrades).text,
+    );
 }
 
 function toExecForm(text: string, handler: DataNode, args: readonly string[]): Edit[] {

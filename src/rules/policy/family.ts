@@ -1,6 +1,6 @@
 import { isWorkflow } from '../../analysis/paths.js';
 import { isLegacy } from '../../policy/groups.js';
-import type { Policy } from '../../policy/policy.js';
+import { type Policy, RULE_FILE } from '../../policy/policy.js';
 import { shapesPolicy } from '../../policy/targets.js';
 import { type Family, mayChangeConfiguration, type Sides } from '../family.js';
 import { checkMoves } from './moves.js';
@@ -11,6 +11,7 @@ const loosening = () => import('./loosening.js');
 const workflows = () => import('./workflows.js');
 const newSuppressions = () => import('./new-suppressions.js');
 const polyfills = () => import('./polyfills.js');
+const staleRule = () => import('./stale-rule.js');
 const suppressions = () => import('./suppressions.js');
 
 const isFollowed = ({ head: { policy } }: Sides, path: string): boolean =>
@@ -30,12 +31,18 @@ export const policyFamily: Family = {
     ...(await newSuppressions()).NEW_SUPPRESSION_RULES,
     ...(await suppressions()).SUPPRESSION_RULES,
     ...(await polyfills()).POLYFILL_RULES,
+    ...(await staleRule()).STALE_RULE_RULES,
   ],
   watches: (path, policy) => shapesPolicy(path, policy) || isWorkflow(path),
   followsOthers: true,
   async checkSnapshot(side, { own, touches }) {
     if (own?.source && own.legacy.some((group) => group.polyfills.length > 0) && touches(own.source.path))
       await (await polyfills()).checkPolyfills(side, own.source);
+    const isTouched =
+      own?.source &&
+      [own.source.path, RULE_FILE, ...own.legacy.flatMap(({ resolved }) => resolved?.source?.path ?? [])].some(touches);
+    const rule = isTouched ? await side.files.textIfReadable(RULE_FILE) : undefined;
+    if (own && rule) (await staleRule()).checkRuleForClaude(side, rule, own);
   },
   async checkChange(sides) {
     const { policies, changes } = sides;

@@ -2,7 +2,7 @@ import { declaredKeys } from '../../analysis/js/polyfills/keys.js';
 import { lineageOf } from '../../analysis/js/types/built-ins.js';
 import { packageNamed } from '../../analysis/js/polyfills/packages.js';
 import { PACKAGE_NAMES } from '../../compat/polyfill-packages.js';
-import { PARENTS, scriptSupport } from '../../compat/scripts.js';
+import { COMMON_INTERFACES, PARENTS, scriptSupport } from '../../compat/scripts.js';
 import { groupBy, memoize, once } from '../../core/collections.js';
 import { didYouMean } from '../../core/nearest.js';
 import { spanOf } from '../../core/rule.js';
@@ -39,7 +39,7 @@ function isKnownApi(key: string): boolean {
   // The tables hold the members of some interfaces only.
   if (
     !/^(object|math|json|reflect|symbol|intl)$/.test(owner) &&
-    !Object.keys(PARENTS).some((known) => known.toLowerCase() === owner) &&
+    !COMMON_INTERFACES.some((known) => known.toLowerCase() === owner) &&
     inLowerCase('globals').has(owner)
   )
     return true;

@@ -1,0 +1,1 @@
+let data;const table=()=>data??=require("./members.json");module.exports={get owners(){return table().owners}};

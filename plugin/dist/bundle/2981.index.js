@@ -1,1 +1,0 @@
-"use strict";exports.id=2981,exports.ids=[2981],exports.modules={2981:(s,t,e)=>{e.r(t),e.d(t,{styleSupport:()=>d});var r=e(79047),o=e(21405),p=e(83699);const d=(0,r.Bj)(s=>new p.EF(o,s))}};

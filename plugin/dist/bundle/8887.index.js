@@ -1,1 +1,0 @@
-"use strict";exports.id=8887,exports.ids=[8887],exports.modules={38887:(e,r,t)=>{t.d(r,{fingerprintOf:()=>i});var s=t(77598);function i({rule:e,path:r,anchor:t}){return(0,s.createHash)("sha256").update([e,r,t].join("\0")).digest("hex").slice(0,16)}}};

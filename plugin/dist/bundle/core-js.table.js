@@ -1,1 +1,0 @@
-let data;const table=()=>data??=require("./core-js.json");module.exports={get modules(){return table().modules},get since(){return table().since},get entries(){return table().entries}};

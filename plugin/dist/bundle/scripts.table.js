@@ -1,1 +1,0 @@
-let data;const table=()=>data??=require("./scripts.json");module.exports={get rows(){return table().rows},get groups(){return table().groups},get parents(){return table().parents}};
