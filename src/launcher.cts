@@ -124,7 +124,7 @@ function removeStaleCaches(parent: string): void {
 
 function runCommand(): void {
   const argv = process.argv.slice(2);
-  cachePrefix = /^(hook|check|audit)$/.test(argv[0] ?? '') ? argv[0] : undefined;
+  cachePrefix = /^(hook|check|audit|doctor|explain|init)$/.test(argv[0] ?? '') ? argv[0] : undefined;
   const folder = cachePrefix && cacheFolder();
   cache = folder ? cacheIn(folder) : undefined;
   // A later V8 may not know these flags, and would say so on stderr.

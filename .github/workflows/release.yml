@@ -14,6 +14,8 @@ jobs:
       TAG: ${{ github.event.release.tag_name }}
     steps:
       - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
+        with:
+          persist-credentials: false
       - uses: actions/setup-node@249970729cb0ef3589644e2896645e5dc5ba9c38 # v6.5.0
         with:
           node-version: 20
@@ -21,4 +23,6 @@ jobs:
         run: test "$TAG" = "v$(node -p 'require("./package.json").version')"
       - run: bash .ci/run
       - name: Move the major tag
-        run: git push --force origin "HEAD:refs/tags/${TAG%%.*}"
+        env:
+          GH_TOKEN: ${{ github.token }}
+        run: gh auth setup-git && git push --force origin "HEAD:refs/tags/${TAG%%.*}"

@@ -40,7 +40,6 @@ export function commentBody(findings: readonly Finding[], channel: string, sugge
     const [{ severity, rule, message, help }] = group as [Finding];
     const lowered = lowering(group[0] as Finding);
     const { why } = ruleOf(rule);
-    const escape = wayOut(group[0] as Finding);
     const reason = explained.has(why) ? [] : [`**Why:** ${markdownText(why)}`];
     explained.add(why);
     const title = `${ICONS[severity]} **${severity === 'error' ? 'Error' : 'Warning'}** · \`${rule}\`${group.length > 1 ? ` × ${group.length}` : ''}`;
@@ -50,7 +49,6 @@ export function commentBody(findings: readonly Finding[], channel: string, sugge
       ...(lowered ? [`**Lowered:** ${markdownText(withinBytes(lowered, 1000))}`] : []),
       `**Fix:** ${markdownText(withinBytes(help, 1000))}`,
       ...reason,
-      ...(escape ? [`**If this is wrong:** ${markdownText(escape)}`] : []),
     ].join('\\\n');
   });
   if (kinds.length > KINDS_SHOWN)
@@ -72,6 +70,8 @@ export function commentBody(findings: readonly Finding[], channel: string, sugge
   if (suggestion) parts.push(codeBlock(suggestion.text, 'suggestion'));
   if (suggestion && !suggestion.isWhole)
     parts.push('The suggestion fixes only what can be fixed in one step without changing behaviour.');
+  const escape = wayOut(findings);
+  if (escape) parts.push(`**If this is wrong:** ${markdownText(escape)}`);
   return withinBytes(
     `${marker(channel, findings.map(fingerprintOf).join(','))}\n${parts.join('\n\n')}`,
     MAX_BODY_BYTES,

@@ -18,14 +18,17 @@ const COMMENTS: [fits: (path: string) => boolean, open: string, close: string, r
   [(path) => /\.(sh|bash|py|rb|ya?ml|toml|ps1)$|\/hooks\/[^.]+$/i.test(path), '# ', ''],
 ];
 
-/** What to write where a finding is wrong. A weakening is a fact, and has none. */
-export function wayOut({ rule, path }: Finding): string | undefined {
-  if (rule.startsWith('policy/')) return undefined;
+/** What to write where the findings of one line are wrong. A weakening is a fact, and has no way out. */
+export function wayOut(findings: readonly Finding[]): string | undefined {
+  const rules = [...new Set(findings.map(({ rule }) => rule))].filter((rule) => !rule.startsWith('policy/'));
+  const { path = '' } = findings[0] ?? {};
+  if (rules.length === 0) return undefined;
   // The target branch's policy is the one that applies.
   const inPolicy = (line: string): string =>
-    `Merge ${code(line, 300)} into ${code(POLICY_FILE)} first, in a pull request of its own.`;
-  if (rule.startsWith('file/')) return inPolicy(`ignore: [${JSON.stringify(path)}]`);
+    `Merge ${code(line, 1000)} into ${code(POLICY_FILE)} first, in a pull request of its own.`;
+  if (rules.some((rule) => rule.startsWith('file/'))) return inPolicy(`ignore: [${JSON.stringify(path)}]`);
   const [, open, close, remark = ''] = COMMENTS.find(([fits]) => fits(path)) ?? [];
-  if (open === undefined || /^team\/(together|protect)/.test(rule)) return inPolicy(`rules: { ${rule}: off }`);
-  return `Put ${code(`${open}${DIRECTIVE}-next-line ${rule} -- REASON${close}`, 300)} on the line above.${remark}`;
+  if (open === undefined || rules.some((rule) => /^team\/(together|protect)/.test(rule)))
+    return inPolicy(`rules: { ${rules.map((rule) => `${rule}: off`).join(', ')} }`);
+  return `Put ${code(`${open}${DIRECTIVE}-next-line ${rules.join(', ')} -- REASON${close}`, 1000)} on the line above.${remark}`;
 }

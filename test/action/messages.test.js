@@ -8,21 +8,21 @@ import { POLICY, reportOf } from '../support/memory.js';
 import { ENV, repository } from '../support/repository.js';
 
 test.each([
-  ['legacy/a.js', 'fetch(a);'],
+  ['legacy/a.js', 'const b = () => fetch(a);'],
   ['legacy/a.tsx', 'fetch(a);'],
   ['legacy/a.css', 'a { display: grid; }'],
   ['legacy/a.scss', 'a { display: grid; }'],
   ['CLAUDE.md', '@docs/gone.md'],
 ])('the way out of a finding in %s works as it is written', async (path, text) => {
-  const [finding] = (await reportOf({ ...POLICY, [path]: text })).findings;
-  const [, comment] = /`(.*?)`/.exec(wayOut(finding));
+  const { findings } = await reportOf({ ...POLICY, [path]: text });
+  const [, comment] = /`(.*?)`/.exec(wayOut(findings));
   expect((await reportOf({ ...POLICY, [path]: `${comment}\n${text}` })).findings).toEqual([]);
 });
 
 test('JSON has no comments, so its way out is a line of the policy', async () => {
   const files = { '.claude/settings.json': '{ "hooks": { "preToolUse": [] } }' };
-  const [finding] = (await reportOf(files)).findings;
-  const [, line] = /`(.*?)`/.exec(wayOut(finding));
+  const { findings } = await reportOf(files);
+  const [, line] = /`(.*?)`/.exec(wayOut(findings));
   expect((await reportOf({ ...files, '.guardrails.yml': line })).findings).toEqual([]);
 });
 

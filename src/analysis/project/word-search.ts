@@ -84,6 +84,7 @@ export class WordSearch {
     const [token] = word.match(TOKEN)?.sort((a, b) => b.length - a.length) ?? [];
     const isIndexed = token && candidates === (await this.paths()) && ++this.#scans > MAX_SCANS;
     const read = isIndexed ? ((await this.#index()).get(token) ?? []) : await this.#read(candidates);
+    if (isIndexed && token === word && after === ANYWHERE) return read;
     const [start, end] = [/^\w/, /\w$/].map((edge) => (edge.test(word) ? '\\b' : ''));
     // A pattern that starts with plain text is found several times sooner.
     const whole = new RegExp(

@@ -1,7 +1,7 @@
 import { deflateRawSync } from 'node:zlib';
 import type { PackEntries } from '../../core/host.js';
 
-/** The hook must not wait for zlib, and none of the files that each call needs is this large. */
+/** Smaller files stay as they are, so that most calls of the hook need not load zlib. */
 const LARGE = 80_000;
 
 /** The length of the table in four bytes, the table as JSON, and the files. src/launcher.cts reads it. */
@@ -10,7 +10,7 @@ export function packOf(files: ReadonlyMap<string, Buffer>): Buffer {
   let offset = 0;
   const contents = [...files].map(([name, bytes]) => {
     const isDeflated = bytes.length > LARGE && !name.endsWith('.json');
-    const content = isDeflated ? deflateRawSync(bytes, { level: 9 }) : bytes;
+    const content = isDeflated ? deflateRawSync(bytes, { level: 3 }) : bytes;
     entries[name] = [offset, content.length, isDeflated];
     offset += content.length;
     return content;

@@ -19,6 +19,8 @@ export const ALTERNATIVES: Record<string, string> = {
   'Object.fromEntries': 'Assign the pairs to an object in a loop.',
   'Object.hasOwn': 'Use `Object.prototype.hasOwnProperty.call(object, key)`.',
   asyncIterator: 'Call `getReader()`, and `await reader.read()` in a loop.',
+  toSorted: 'Sort a copy: `list.slice().sort()`.',
+  toReversed: 'Reverse a copy: `list.slice().reverse()`.',
   'URLSearchParams.size': "Compare `params.toString()` with `''`, or count `Array.from(params)`.",
   ...Object.fromEntries(
     'map filter forEach reduce find some every flatMap take drop toArray'
