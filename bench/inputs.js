@@ -129,7 +129,7 @@ export function excalidraw(cli) {
   return prepared('excalidraw', (folder) => {
     const source = process.env.BENCH_EXCALIDRAW ?? 'https://github.com/excalidraw/excalidraw';
     git(folder, 'clone', '-q', '--no-checkout', source, '.');
-    git(folder, 'checkout', '-q', '325a26513');
+    git(folder, 'checkout', '-q', '4872083c0');
     execFileSync(process.execPath, [cli, 'init', '--yes', '--action', 'bench/guardrails@v1'], { cwd: folder });
     git(folder, 'add', '-A');
     git(folder, 'commit', '-qm', 'Guard it');

@@ -46,7 +46,7 @@ function wholeCheck() {
   row(
     '`check`, times faster than ESLint plus stylelint',
     (eslint + stylelint) / ours,
-    '5× or more, in less memory',
+    '6× or more, in less memory',
     `${ms(ours)} and ${peak('ours')} MB, against ${ms(eslint)} + ${ms(stylelint)} and ${Math.max(peak('eslint'), peak('stylelint'))} MB`,
   );
   ratioRow('`check`, to es-check, which checks only the syntax of scripts', ours, esCheck);

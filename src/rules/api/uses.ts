@@ -51,7 +51,7 @@ export function missingApiProblems({ facts }: Script, useAt: UseReader, imported
 
 const CRASHES = 'The file parses, but this line throws when it runs, and the code after it never does.';
 const TEST_FIRST =
-  'Test for it first and fall back, or load a polyfill. One that lives outside the group goes under `polyfills`.';
+  'Test for it first and fall back, or load a polyfill. If your pages load one already, name it under `polyfills` in the policy.';
 
 export const USE_RULES = defineRules('api', COMPATIBILITY_DATA, {
   global: {

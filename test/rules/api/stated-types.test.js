@@ -74,6 +74,11 @@ describe('a type of another module', () => {
     { 'src/model.d.ts': POST },
     { 'src/model/index.ts': "export * from './other'; export * from './post';", 'src/model/post.ts': POST },
     {
+      'src/model/index.ts': "export * from './post'; export * from './other';",
+      'src/model/post.ts': 'interface Post { tags: { toSorted(): void } } export const draft = 1;',
+      'src/model/other.ts': POST,
+    },
+    {
       'src/model.ts': "export type { Item as Post } from './item';",
       'src/item.ts': 'export type Item = { tags: 1[] };',
     },
