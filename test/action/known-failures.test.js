@@ -170,7 +170,7 @@ describe('limits and refusals', () => {
   test('15. a last line without a newline gets a suggestion that changes it', async () => {
     const pull = await PullRequest.open({}, { 'legacy/a.js': 'let a;', 'legacy/b.js': 'async function b() {}' });
     await pull.run();
-    expect(pull.github.comments[0].body).toMatch(/```suggestion\nvar a;\n```$/);
+    expect(pull.github.comments[0].body).toContain('```suggestion\nvar a;\n```\n');
     expect(pull.github.comments[1].body).not.toContain('```suggestion');
   });
 });

@@ -101,7 +101,7 @@ describe('installing', () => {
         'use.ts',
       ),
     ).toMatchObject({ status: 0 });
-    expect((await node('use.js')).stdout).toBe('es5/const,api/global,api/static true guardrails\n');
+    expect((await node('use.js')).stdout).toBe('es5/arrow-function,es5/const,api/global,api/static true guardrails\n');
     const { stdout } = await node(
       join(ROOT, 'node_modules/eslint/bin/eslint.js'),
       '--format',

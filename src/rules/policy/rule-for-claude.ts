@@ -15,12 +15,17 @@ const [SCRIPTS, APIS, STYLES] = [
   'CSS to avoid, even with a fallback or a prefix',
 ];
 
+/** As a code span that Prettier leaves alone. */
+function oneLine(text: string): string {
+  const line = text.replaceAll('\n', ' ').replaceAll('\u2028', '<U+2028>');
+  const [fence, padding] = [line.includes('`') ? '``' : '`', /^`|`$/.test(line) ? ' ' : ''];
+  return `${fence}${padding}${line}${padding}${fence}`;
+}
+
 /** What Claude reads when it opens a legacy file. It comes from the rules' own data, so the two cannot disagree. */
 export function ruleText(groups: readonly LegacyGroup[], additions: readonly string[] = []): string {
   const targets = groups.flatMap((group) => group.targets);
   const edition = Math.min(...groups.map(({ ecmaVersion }) => ecmaVersion));
-  const oneLine = (text: string): string =>
-    `\`\` ${text.replaceAll('\n', ' ').replaceAll('\u2028', '<U+2028>')} \`\``.replace(/^`` ([^`]*) ``$/, '`$1`');
   const lacksForm = (name: string): boolean =>
     groups.some(
       (group) =>
