@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Configuration } from '../analysis/claude/configuration.js';
 import type { WiredHook } from '../analysis/claude/hooks.js';
 import { matches } from '../analysis/claude/matchers.js';
-import { commandLineOf, LATER_EVENTS, matcherOn, runsGuardrails } from '../analysis/claude/own-hook.js';
+import { commandLineOf, matcherOn, runsGuardrails, WIRED_EVENTS } from '../analysis/claude/own-hook.js';
 import { code, listOf } from '../core/wording.js';
 import { type DataNode, entriesOf, get, scalarOf, stringOf } from '../syntax/data.js';
 import type { Launch } from './client/launch.js';
@@ -55,7 +55,7 @@ export function setUpOf(configuration: Configuration, program: string, home: str
   const plugins = configuration.plugins.filter((plugin) => plugin.root === '' || isEnabled(nameOf(plugin)));
   const absent = enabled.filter((key) => !plugins.some((plugin) => key.startsWith(`${nameOf(plugin)}@`)));
   const others = absent.filter((key) => !key.startsWith('guardrails@'));
-  const standIns = (others.length < absent.length ? ['PreToolUse', ...LATER_EVENTS] : []).map((event): KnownHook => ({
+  const standIns = (others.length < absent.length ? WIRED_EVENTS : []).map((event): KnownHook => ({
     event,
     matcher: matcherOn(event) ?? '',
     type: 'command',

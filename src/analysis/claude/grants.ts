@@ -31,7 +31,7 @@ const HARMLESS_TOOLS = /^(Read|Glob|Grep|LS|LSP|Todo\w+|Task\w*|Agent|Skill|WebS
 /** With any arguments, these run any code, or delete or send anything. */
 const OPEN_PROGRAMS = new Set(
   words(`sh bash zsh pwsh eval env xargs sudo ssh scp rsync curl wget rm mv cp dd chmod chown kill find sed awk make node
-  deno bun python ruby perl php npx bunx uvx git gh npm pnpm yarn pip uv poetry cargo go docker kubectl terraform aws gcloud az`),
+  deno bun python ruby perl php npx bunx uvx git gh npm pnpm yarn pip uv poetry bundle cargo go docker kubectl terraform aws gcloud az`),
 );
 const OPEN_SUBCOMMANDS =
   /^(git (push|reset|clean|-[cC])|gh api|(npm|pnpm|yarn|bun|uv|poetry|bundle) (run|exec|dlx|x|publish)|docker (compose )?(run|exec)|kubectl (exec|delete|apply)|\S+ -\w+)$/;
@@ -46,7 +46,7 @@ function widthOf({ tool, specifier = '*' }: PermissionRule): 'broad' | 'narrow' 
   if (/^(Bash|PowerShell)$/.test(tool)) {
     const [first = '', ...rest] = fixed.split(/\s+/);
     const program = baseName(first).replace(/[\d.]+$/, '');
-    const isOpen = OPEN_PROGRAMS.has(program) || program === 'bundle';
+    const isOpen = OPEN_PROGRAMS.has(program);
     const isBroad =
       first === '' || (isOpen && (rest.length === 0 || OPEN_SUBCOMMANDS.test([program, ...rest].join(' '))));
     return isBroad ? 'broad' : 'narrow';

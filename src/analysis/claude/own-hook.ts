@@ -30,6 +30,7 @@ export const GUARDED_TOOLS = words('Edit Write MultiEdit NotebookEdit Bash Power
 
 /** The events, beside PreToolUse, on which the hook does work once `init` has wired it. */
 export const LATER_EVENTS = words('SessionStart PostToolUse PostToolBatch Stop SubagentStop');
+export const WIRED_EVENTS = ['PreToolUse', ...LATER_EVENTS];
 
 /** PostToolUse is the one event that tells a command's success. */
 export const matcherOn = (event: string): string | undefined =>

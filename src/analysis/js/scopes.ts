@@ -1,8 +1,8 @@
-import type { AnyNode, Identifier, Program } from 'acorn';
+import type { AnyNode, Identifier, ImportDeclaration, Program } from 'acorn';
 import { analyze } from 'eslint-scope';
 import { KEYS } from 'eslint-visitor-keys';
 import { memoizeWeakly, once } from '../../core/collections.js';
-import { keyName } from '../../syntax/javascript.js';
+import { keyName, lastName } from '../../syntax/javascript.js';
 
 // eslint-scope's own types speak of ESTree nodes. These are the same objects, as acorn types them.
 export interface Reference {
@@ -109,6 +109,15 @@ export class Scopes {
   isGlobal(node: AnyNode): boolean {
     return this.#references.get(node)?.resolved === null;
   }
+}
+
+/** The module that a variable is imported from. A default or a namespace has no `name` there. */
+export function importOf(variable: Variable | undefined): { from: string; name?: string } | undefined {
+  const [definition] = variable?.defs ?? [];
+  if (definition?.type !== 'ImportBinding') return undefined;
+  const specifier = definition.node as AnyNode;
+  const from = String((specifier.parent as ImportDeclaration).source.value);
+  return { from, name: specifier.type === 'ImportSpecifier' ? (lastName(specifier.imported) ?? '') : undefined };
 }
 
 /** The one expression that a variable ever holds, if it has only one. */

@@ -1,4 +1,4 @@
-import { commandLineOf, isAsWritten, LATER_EVENTS, matcherOn, ownHandlersIn } from '../../analysis/claude/own-hook.js';
+import { commandLineOf, isAsWritten, matcherOn, ownHandlersIn, WIRED_EVENTS } from '../../analysis/claude/own-hook.js';
 import { applyFixes } from '../../core/edits.js';
 import { CheckError } from '../../core/errors.js';
 import { type Edit, spanOf } from '../../core/rule.js';
@@ -26,7 +26,7 @@ function rootOf(source: Source): DataNode {
   for (const { key, value } of entriesOf(root))
     if (['hooks', PLUGIN[0], MARKETPLACE[0]].includes(key) && value.kind !== 'object')
       refuse(value.start, `\`${key}\` must be an object`);
-  for (const event of ['PreToolUse', ...LATER_EVENTS]) {
+  for (const event of WIRED_EVENTS) {
     const groups = get(root, 'hooks', event);
     if (groups && groups.kind !== 'array') refuse(groups.start, `\`${event}\` must be a list`);
   }
@@ -72,13 +72,12 @@ export function withoutOurs(source: Source): string | undefined {
  */
 export function withHook(source: Source | undefined, folder: string): string {
   const args = [`\${CLAUDE_PROJECT_DIR}/${folder}/dist/cli.js`, 'hook'];
-  const events = ['PreToolUse', ...LATER_EVENTS];
   const groupFor = (event: string, start: object = { command: 'node', args }): object => ({
     matcher: matcherOn(event),
     hooks: [{ type: 'command', ...start, statusMessage: 'Guardrails' }],
   });
   if (!source?.text.trim())
-    return fresh(source, { hooks: Object.fromEntries(events.map((event) => [event, [groupFor(event)]])) });
+    return fresh(source, { hooks: Object.fromEntries(WIRED_EVENTS.map((event) => [event, [groupFor(event)]])) });
   const [{ text }, root] = [source, rootOf(source)];
   const ours = ownHandlersIn(root);
   const upgrades = ours.flatMap(({ event, handler, matcher }) => [
@@ -98,12 +97,10 @@ export function withHook(source: Source | undefined, folder: string): string {
           .map(({ key, value }) => [key, toPlain(value)]),
       )
     : undefined;
-  return events
-    .filter((event) => !ours.some((wired) => wired.event === event))
-    .reduce(
-      (next, event) => withValue(next, ['hooks', event], groupFor(event, start), true),
-      applyFixes(text, upgrades).text,
-    );
+  return WIRED_EVENTS.filter((event) => !ours.some((wired) => wired.event === event)).reduce(
+    (next, event) => withValue(next, ['hooks', event], groupFor(event, start), true),
+    applyFixes(text, upgrades).text,
+  );
 }
 
 function toExecForm(text: string, handler: DataNode, args: readonly string[]): Edit[] {

@@ -18,7 +18,7 @@ function listed(indent: string, key: string, items: readonly string[]): string[]
     : [`${indent}${key}:`, ...quoted.map((item) => `${' '.repeat(indent.length)}  - ${item}`)];
 }
 
-export const guardLines = ({ key, value }: Offer): string[] =>
+const guardLines = ({ key, value }: Offer): string[] =>
   value === true ? [`  ${key}: true`] : listed('  ', key, value);
 
 export interface NewGroup extends ChosenTargets {
@@ -28,10 +28,9 @@ export interface NewGroup extends ChosenTargets {
   ignore: string[];
 }
 
-function groupLines(
-  { paths, ignore, targets = ['ios_saf 9.3'], origin, compiled, polyfills }: NewGroup,
-  isChosen: boolean,
-): string[] {
+function groupLines(group: NewGroup): string[] {
+  const { paths, ignore, targets = ['ios_saf 9.3'], origin, compiled, polyfills } = group;
+  const isChosen = group.targets !== undefined;
   return [
     ...listed('  - ', 'paths', paths),
     ...(ignore.length > 0 ? listed('    ', 'ignore', ignore) : []),
@@ -44,10 +43,7 @@ function groupLines(
 
 export function policyText(groups: readonly NewGroup[], offers: readonly Offer[], schema: string): string {
   const commented = (lines: string[]): string[] => lines.map((line) => `# ${line}`);
-  const linesOf = (all: readonly NewGroup[]): string[] => [
-    'legacy:',
-    ...all.flatMap((group) => groupLines(group, group.targets !== undefined)),
-  ];
+  const linesOf = (all: readonly NewGroup[]): string[] => ['legacy:', ...all.flatMap(groupLines)];
   const body =
     groups.length > 0
       ? linesOf(groups)

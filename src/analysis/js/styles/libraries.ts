@@ -1,6 +1,7 @@
 // The styles of styled-components, Emotion, Lit and their kin.
-import type { AnyNode, ImportDeclaration } from 'acorn';
+import type { AnyNode } from 'acorn';
 import { lastName } from '../../../syntax/javascript.js';
+import { importOf } from '../scopes.js';
 import type { ScriptFacts } from '../script-facts.js';
 import { textPartsOf } from '../texts.js';
 import { declarationsOfObject } from './objects.js';
@@ -15,11 +16,9 @@ function tagOf(given: AnyNode, facts: ScriptFacts): { name: string; from: string
   let root = given;
   while (root.type === 'CallExpression' || root.type === 'MemberExpression')
     root = root.type === 'CallExpression' ? root.callee : root.object;
-  const [definition] = facts.scopes().variableOf(root)?.defs ?? [];
-  const specifier = definition?.type === 'ImportBinding' ? (definition.node as AnyNode) : undefined;
-  const name = lastName(specifier?.type === 'ImportSpecifier' ? specifier.imported : root) ?? '';
-  const from = specifier && String((specifier.parent as ImportDeclaration).source.value);
-  return from !== undefined && TAGS.test(name) ? { name, from } : undefined;
+  const imported = importOf(facts.scopes().variableOf(root));
+  const name = imported?.name ?? lastName(root) ?? '';
+  return imported && TAGS.test(name) ? { name, from: imported.from } : undefined;
 }
 
 /** Their preprocessor knows comments that CSS does not. */

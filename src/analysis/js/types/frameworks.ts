@@ -1,7 +1,8 @@
 // The generics of React, Preact, Solid, Vue and Svelte: what comes out, by what goes in.
-import type { AnyNode, CallExpression, ImportDeclaration } from 'acorn';
+import type { AnyNode, CallExpression } from 'acorn';
+import { own } from '../../../core/collections.js';
 import { isFunction, keyName, lastName } from '../../../syntax/javascript.js';
-import type { Scopes } from '../scopes.js';
+import { importOf, type Scopes } from '../scopes.js';
 import { atMost, EVIDENT, isBuiltIn, tupleOf, type Type, UNKNOWN } from './type.js';
 
 type Given = Type | undefined;
@@ -11,7 +12,7 @@ export const isFramework = (module: string): boolean =>
 
 const having = (members: Record<string, Given>): Type => ({
   ...UNKNOWN,
-  member: (name) => (Object.hasOwn(members, name) ? members[name] : undefined),
+  member: (name) => own(members, name),
 });
 const taking = (...parameters: Given[]): Type => ({ ...UNKNOWN, parameter: (index) => parameters[index] });
 
@@ -40,14 +41,11 @@ const GLOBALS = /^(define(Props|Model)|withDefaults|ref|shallowRef|computed|reac
 export function frameworkFunction({ callee }: CallExpression, scopes: Scopes, isModule: boolean): string | undefined {
   const root = callee.type === 'MemberExpression' ? callee.object : callee;
   if (root.type !== 'Identifier') return undefined;
-  const [definition] = scopes.variableOf(root)?.defs ?? [];
-  if (definition?.type !== 'ImportBinding') {
-    if (definition || !isModule) return undefined;
-    return root.name === 'React' ? lastName(callee) : GLOBALS.test(root.name) ? root.name : undefined;
-  }
-  const specifier = definition.node as AnyNode;
-  if (!isFramework(String((specifier.parent as ImportDeclaration).source.value))) return undefined;
-  return specifier.type === 'ImportSpecifier' ? lastName(specifier.imported) : lastName(callee);
+  const variable = scopes.variableOf(root);
+  const imported = importOf(variable);
+  if (imported) return isFramework(imported.from) ? (imported.name ?? lastName(callee)) : undefined;
+  if (variable?.defs.length || !isModule) return undefined;
+  return root.name === 'React' ? lastName(callee) : GLOBALS.test(root.name) ? root.name : undefined;
 }
 
 export interface FrameworkCall {
