@@ -81,6 +81,9 @@ const MODES: Record<string, string> = {
   bypassPermissions: 'Do anything without asking',
 };
 
+export const bypassesPrompts = ({ laxness = 0 }: Granted): boolean =>
+  Object.keys(MODES)[laxness - 1] === 'bypassPermissions';
+
 function inSettings({ root, source, home }: JsonFile): Granted[] {
   const granted = (kind: Grant['kind'], at: DataNode | Span, what: string, broad = true): Granted => ({
     kind,

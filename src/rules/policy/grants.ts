@@ -1,5 +1,5 @@
 import { configurationOf } from '../../analysis/claude/configuration.js';
-import { grantsAdded } from '../../analysis/claude/grants.js';
+import { bypassesPrompts, grantsAdded } from '../../analysis/claude/grants.js';
 import { memoizeWeakly } from '../../core/collections.js';
 import type { Report } from '../../core/report.js';
 import { spanOf } from '../../core/rule.js';
@@ -13,10 +13,11 @@ const addedBy = memoizeWeakly(async ({ base, head }: Sides) =>
 );
 
 export async function checkGrants(sides: Sides): Promise<void> {
-  for (const { source, at, what, broad } of await addedBy(sides)) {
+  for (const grant of await addedBy(sides)) {
+    const { source, at, what, broad } = grant;
     const message = `This change lets Claude ${what.replace(/^./, (first) => first.toLowerCase())}.`;
     // To bypass the prompts is a weakening, and has that finding.
-    if (broad && !what.includes('`bypassPermissions`'))
+    if (broad && !bypassesPrompts(grant))
       sides.report(source, { rule: 'policy/broad-grant', ...spanOf(at), message, anchor: what });
   }
 }

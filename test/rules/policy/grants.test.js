@@ -46,6 +46,7 @@ test.each([
   ['narrow', {}, permissions({ additionalDirectories: ['/tmp/shots'] })],
   ['broad', {}, settings({ enableAllProjectMcpServers: true })],
   ['broad', {}, mcp('docs@1.0.0')],
+  ['broad', {}, settings({ enabledMcpjsonServers: ['bypassPermissions'] })],
   ['none', mcp('docs@1.0.0'), mcp('docs@1.1.0')],
   ['broad', mcp('docs@1.0.0'), mcp('other@1.0.0')],
   ['broad', {}, settings({ enabledPlugins: { 'a@b': true } })],
@@ -61,6 +62,13 @@ test.each([
   expect(grants.map(({ broad }) => (broad ? 'broad' : 'narrow'))).toEqual(expected === 'none' ? [] : [expected]);
   const warnings = findings.filter(({ rule }) => rule === 'policy/broad-grant').map(({ severity }) => severity);
   expect(warnings).toEqual(expected === 'broad' ? ['warning'] : []);
+});
+
+test('the mode that bypasses the prompts is a weakening, and gets no second finding', async () => {
+  const { findings } = await reportOf(permissions({ defaultMode: 'bypassPermissions' }), { before: permissions({}) });
+  expect(findings.map(({ rule }) => rule).filter((rule) => rule.startsWith('policy/'))).toEqual([
+    'policy/enforcement-off',
+  ]);
 });
 
 test("the summary has a table, in which a rule's text stays text", async () => {
